@@ -1,0 +1,105 @@
+import { suggestName } from '../nearest-name.js';
+import { ExpressionError, MAX_DEPTH, parseExpression, TOO_DEEP, type Syntax } from './syntax.js';
+import { add, binary, choose, divide, multiply, power, subtract, unary, VARIABLES } from './terms.js';
+import type { Term, Variable } from './terms.js';
+import { COMPARISONS, CONSTANTS, FUNCTIONS } from './vocabulary.js';
+
+export const POINT: readonly Variable[] = ['x', 'y', 'z'];
+export const POINT_AND_NORMAL: readonly Variable[] = [...POINT, 'nx', 'ny', 'nz'];
+
+type SyntaxOf<Type> = Extract<Syntax, { type: Type }>;
+
+const OPERATORS = new Map<string, (a: Term, b: Term) => Term>([
+  ['+', add],
+  ['-', subtract],
+  ['*', multiply],
+  ['/', divide],
+  ['^', power],
+  ['&&', (a, b) => choose(a, choose(b, 1, 0), 0)],
+  ['||', (a, b) => choose(a, 1, choose(b, 1, 0))],
+]);
+
+/**
+ * Turns a formula into a function of the given variables, or into a number if it uses none, since the
+ * solver has faster paths for constants. The text is never run as code.
+ *
+ * @throws ExpressionError
+ */
+export function compileExpression(text: string, variables: readonly Variable[]): Term {
+  const term = compile(parseExpression(text), variables, 0);
+  if (typeof term === 'number' && !Number.isFinite(term)) {
+    throw new ExpressionError(`the expression evaluates to ${term}`);
+  }
+  return term;
+}
+
+function compile(node: Syntax, variables: readonly Variable[], depth: number): Term {
+  if (depth > MAX_DEPTH) throw new ExpressionError(TOO_DEEP);
+  const operand = (child: Syntax): Term => compile(child, variables, depth + 1);
+  switch (node.type) {
+    case 'Literal':
+      return node.value;
+    case 'Identifier':
+      return lookUp(node, variables);
+    case 'UnaryExpression':
+      return node.operator === '-' ? multiply(operand(node.argument), -1) : operand(node.argument);
+    case 'BinaryExpression':
+      return operatorOf(node)(operand(node.left), operand(node.right));
+    case 'ConditionalExpression':
+      return choose(operand(node.test), operand(node.consequent), operand(node.alternate));
+    case 'CallExpression':
+      return call(node, operand);
+    case 'MemberExpression':
+      throw new ExpressionError("names have no '.': write sin(x) and pi, without a prefix");
+    default:
+      throw new ExpressionError('expected a single value between parentheses; the decimal mark is a point');
+  }
+}
+
+function lookUp({ name, start }: SyntaxOf<'Identifier'>, variables: readonly Variable[]): Term {
+  const variable = variables.find((candidate) => candidate === name);
+  const term = variable ? VARIABLES[variable] : CONSTANTS.get(name);
+  if (term !== undefined) return term;
+  if (FUNCTIONS.has(name)) throw new ExpressionError(`'${name}' is a function: write ${name}(...)`, start);
+  if (Object.hasOwn(VARIABLES, name)) {
+    const reason = variables.length > 0 ? 'only boundary and jump data have a normal' : 'this is a constant';
+    throw new ExpressionError(`'${name}' cannot be used here: ${reason}`, start);
+  }
+  const suggestion = suggestName(name, [...variables, ...CONSTANTS.keys()]);
+  throw new ExpressionError(`unknown name '${name}'; ${suggestion}`, start);
+}
+
+function operatorOf({ operator, left }: SyntaxOf<'BinaryExpression'>): (a: Term, b: Term) => Term {
+  const arithmetic = OPERATORS.get(operator);
+  if (arithmetic) return arithmetic;
+  const compare = COMPARISONS.get(operator);
+  if (!compare) throw new ExpressionError(`unknown operator '${operator}'`);
+  // 0 < x < 1 would compare a truth value with 1.
+  if (left.type === 'BinaryExpression' && COMPARISONS.has(left.operator)) {
+    throw new ExpressionError('comparisons do not chain: write a < x && x < b');
+  }
+  return (a, b) => binary(compare, a, b);
+}
+
+function call(node: SyntaxOf<'CallExpression'>, operand: (child: Syntax) => Term): Term {
+  if (node.callee.type !== 'Identifier') {
+    operand(node.callee); // A mistake inside it, as in Math.sin(x), is the better message.
+    throw new ExpressionError("missing operator: write * between ')' and '('");
+  }
+  const { name, start } = node.callee;
+  const definition = FUNCTIONS.get(name);
+  if (!definition) {
+    const isValue = Object.hasOwn(VARIABLES, name) || CONSTANTS.has(name);
+    const hint = isValue ? `for a product, write ${name}*(...)` : suggestName(name, [...FUNCTIONS.keys()]);
+    throw new ExpressionError(`unknown function '${name}'; ${hint}`, start);
+  }
+  const { arity, apply } = definition;
+  const count = node.arguments.length;
+  if (arity === 'variadic' ? count < 2 : count !== arity) {
+    const expected = { 1: '1 argument', 2: '2 arguments', variadic: '2 or more arguments' }[arity];
+    throw new ExpressionError(`${name} takes ${expected}, not ${count}`, start);
+  }
+  if (count > MAX_DEPTH) throw new ExpressionError(`${name} takes at most ${MAX_DEPTH} arguments`, start);
+  const terms = node.arguments.map(operand);
+  return arity === 1 ? unary(apply, terms[0]) : terms.reduce((a, b) => binary(apply, a, b));
+}
