@@ -1,0 +1,71 @@
+import type { Command } from 'commander';
+import { ConvergenceError, createMesh, InputError, solvePoisson, type Report } from '../../index.js';
+import type { ProblemFile } from '../../io/problem-file.js';
+import { readProblemFile } from '../../io/read-problem-file.js';
+import { Progress } from '../progress.js';
+import { formatSummary } from '../summary.js';
+
+/** Where the progress bar ends if the file sets no tolerance. */
+const USUAL_TOLERANCE = 1e-10;
+
+const EXAMPLE = `
+A problem file is JSON, in which a string stands for a function of x, y and z:
+  {
+    "mesh": { "cells": [32, 32] },
+    "problem": {
+      "degree": 3,
+      "source": "2*pi^2*sin(pi*x)*sin(pi*y)",
+      "boundary": { "dirichlet": 0 }
+    },
+    "solver": { "tolerance": 1e-10 },
+    "exact": "sin(pi*x)*sin(pi*y)"
+  }`;
+
+interface Outcome {
+  report: Report;
+  l2Error?: number;
+}
+
+export function addSolveCommand(program: Command): void {
+  program
+    .command('solve')
+    .description('solve the problem in a file and print a summary')
+    .argument('<file>', 'problem file, or - for standard input')
+    .option('--json', 'print the report as JSON, with l2Error if the file has "exact"')
+    .addHelpText('after', EXAMPLE)
+    .action(run);
+}
+
+async function run(path: string, { json }: { json?: boolean }): Promise<void> {
+  const file = await readProblemFile(path);
+  const print = ({ report, l2Error }: Outcome): void => {
+    for (const warning of report.warnings) console.error(`warning: ${warning}`);
+    console.log(json ? formatJson({ ...report, l2Error }) : formatSummary(file, report, l2Error));
+  };
+  try {
+    print(solve(file));
+  } catch (error) {
+    if (error instanceof ConvergenceError) print({ report: error.report });
+    throw error instanceof InputError ? file.locate(error) : error;
+  }
+}
+
+function solve({ mesh, problem, solver, exact }: ProblemFile): Outcome {
+  const progress = new Progress(process.stderr);
+  const onIteration = (iteration: number, residual: number): void =>
+    progress.showIteration(iteration, residual, solver.tolerance ?? USUAL_TOLERANCE);
+  try {
+    progress.show('Setting up');
+    const solution = solvePoisson(createMesh(mesh), problem, { ...solver, onIteration });
+    if (exact === undefined) return { report: solution.report };
+    progress.show('Measuring the error');
+    return { report: solution.report, l2Error: solution.l2Error(exact) };
+  } finally {
+    progress.clear();
+  }
+}
+
+function formatJson(value: object): string {
+  // A typed array would otherwise be written as an object with numbered keys.
+  return JSON.stringify(value, (_key, item: unknown) => (item instanceof Float64Array ? [...item] : item), 2);
+}

@@ -1,0 +1,23 @@
+import { CommanderError } from 'commander';
+import { ConvergenceError } from '../index.js';
+import { FileError } from '../io/file-error.js';
+
+const EXIT_STATUS = { success: 0, notConverged: 1, badInput: 2, internalError: 70 } as const;
+
+/** Explains on standard error why a command ended early, and gives the exit status. */
+export function reportFailure(error: unknown): number {
+  // Commander has printed its own message. It also ends --help and --version this way.
+  if (error instanceof CommanderError)
+    return error.exitCode === 0 ? EXIT_STATUS.success : EXIT_STATUS.badInput;
+  if (error instanceof FileError) {
+    console.error(error.message);
+    return EXIT_STATUS.badInput;
+  }
+  if (error instanceof ConvergenceError) {
+    console.error(`error: ${error.message}`);
+    return EXIT_STATUS.notConverged;
+  }
+  // Node's own status for an uncaught error is 1, which would pass for "not converged".
+  console.error('internal error:', error);
+  return EXIT_STATUS.internalError;
+}

@@ -1,0 +1,20 @@
+import type { Report } from '../index.js';
+import type { ProblemFile } from '../io/problem-file.js';
+
+/** The outcome of a solve, as a table for people. */
+export function formatSummary({ mesh, problem }: ProblemFile, report: Report, l2Error?: number): string {
+  const limit = report.stop === 'round-off' ? ' (the limit of double precision)' : '';
+  const rows = [
+    ['Mesh', `${mesh.cells.join(' x ')} cells, degree ${problem.degree}`],
+    ['Unknowns', report.unknowns.toLocaleString('en-US')],
+    ['Iterations', String(report.iterations)],
+    ['Residual', report.residual.toExponential(2) + limit],
+    ...(l2Error === undefined ? [] : [['L2 error', l2Error.toExponential(3)]]),
+    ['Time', `${formatSeconds(report.setupSeconds)} set-up, ${formatSeconds(report.solveSeconds)} solve`],
+  ];
+  return rows.map(([label, value]) => label.padEnd(12) + value).join('\n');
+}
+
+function formatSeconds(seconds: number): string {
+  return seconds < 1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
+}

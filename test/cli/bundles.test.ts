@@ -1,0 +1,24 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+
+const SOLVE = 'ldg.solvePoisson(ldg.createMesh({ cells: [4, 4] }), { degree: 2, source: 1 }).report.unknowns';
+
+it.each([
+  ['module', "import * as ldg from 'ldg-multigrid'"],
+  ['commonjs', "const ldg = require('ldg-multigrid')"],
+])('loads by its name as %s', (type, load) => {
+  const args = [`--input-type=${type}`, '--eval', `${load}; process.stdout.write(String(${SOLVE}))`];
+  expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toBe('144');
+});
+
+it.each(['dist/index.d.ts', 'dist/index.d.cts'])('has types in %s', (path) => {
+  expect(readFileSync(path, 'utf8')).toMatch(/declare (function|const) solvePoisson/);
+});
+
+it('keeps the core free of imports, and the command free of the core', () => {
+  expect(readFileSync('dist/index.js', 'utf8')).not.toMatch(/^import /m);
+  const command = readFileSync('dist/cli.js', 'utf8');
+  expect(command).toContain("from './index.js'");
+  expect(command).not.toMatch(/WebAssembly|class InputError/);
+});
