@@ -1,0 +1,41 @@
+import { describe, expect, it } from 'vitest';
+import { createMesh, solvePoisson } from '../../src/index.js';
+import { bubble } from '../support/model-problems.js';
+
+describe('cell counts that do not halve', () => {
+  const solve = (cells) => solvePoisson(createMesh({ cells }), { degree: 2, source: bubble.source });
+
+  it.each([
+    [1, 1],
+    [3, 3],
+    [7, 5],
+    [97, 97],
+    [64, 1],
+  ])('give the exact solution on %i × %i', (...cells) => {
+    expect(solve(cells).l2Error(bubble.exact)).toBeLessThan(1e-9);
+  });
+
+  it('cost about the same on 97 × 97 as on 96 × 96', () => {
+    const odd = solve([97, 97]).report;
+    const even = solve([96, 96]).report;
+    expect(odd.iterations).toBeLessThanOrEqual(even.iterations + 2);
+    expect(odd.memoryBytes).toBeLessThan(1.25 * even.memoryBytes);
+  });
+});
+
+describe('stretched cells', () => {
+  const { PI, sin } = Math;
+
+  function solveOnStrip(length) {
+    const exact = (x, y) => sin((PI * x) / length) * sin(PI * y);
+    const source = (x, y) => PI ** 2 * (1 + 1 / length ** 2) * exact(x, y);
+    const u = solvePoisson(createMesh({ cells: [32, 32], upper: [length, 1] }), { degree: 3, source });
+    return { rmsError: u.l2Error(exact) / Math.sqrt(length), iterations: u.report.iterations };
+  }
+
+  it.each([4, 12, 100])('at most double the iterations at aspect ratio %i', (length) => {
+    const { rmsError, iterations } = solveOnStrip(length);
+    expect(rmsError).toBeLessThan(5e-8);
+    expect(iterations).toBeLessThanOrEqual(2 * solveOnStrip(1).iterations);
+  });
+});

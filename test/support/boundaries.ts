@@ -1,0 +1,17 @@
+const everywhere = (kind) => Array(3).fill([kind, kind]);
+
+const SIDES = {
+  dirichlet: everywhere('dirichlet'),
+  neumann: everywhere('neumann'),
+  robin: everywhere('robin'),
+  periodic: Array(3).fill('periodic'),
+  mixed: [['dirichlet', 'neumann'], ['robin', 'dirichlet'], 'periodic'],
+  'mixed, periodic in x': ['periodic', ['neumann', 'robin'], ['neumann', 'dirichlet']],
+};
+
+export const BOUNDARY_KINDS = Object.keys(SIDES);
+
+/** A named set of conditions, as `manufacture` takes it. */
+export function sidesOf(kind, dimension) {
+  return SIDES[kind].slice(0, dimension);
+}
