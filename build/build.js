@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { isFresh, markFresh } from './freshness.js';
+import { isFresh, runAndRemember } from './freshness.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -43,6 +43,5 @@ const STEPS = [
 for (const step of STEPS) {
   if (process.argv.includes('--if-stale') && isFresh(step)) continue;
   console.error(`Building the ${step.name}`);
-  await step.run();
-  markFresh(step);
+  await runAndRemember(step);
 }

@@ -13,18 +13,21 @@ function filesUnder(path) {
     .flatMap((name) => filesUnder(join(path, name)));
 }
 
-function fingerprint({ inputs, output }) {
+function fingerprint(paths) {
   const hash = createHash('sha256');
-  for (const file of [...inputs, output].flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
+  for (const file of paths.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
   return hash.digest('hex');
 }
 
-export function isFresh(step) {
-  const stamp = join(STAMPS, step.name);
-  return existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint(step);
+export function isFresh({ name, inputs, output }) {
+  const stamp = join(STAMPS, name);
+  return existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint(inputs) + fingerprint([output]);
 }
 
-export function markFresh(step) {
+export async function runAndRemember({ name, inputs, output, run }) {
+  // Taken first, so that a file saved during the step leaves it stale.
+  const read = fingerprint(inputs);
+  await run();
   mkdirSync(STAMPS, { recursive: true });
-  writeFileSync(join(STAMPS, step.name), fingerprint(step));
+  writeFileSync(join(STAMPS, name), read + fingerprint([output]));
 }
