@@ -16,6 +16,7 @@ const UNARY_NAMES = [
   'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh',
   'exp', 'expm1', 'log', 'log1p', 'log2', 'log10', 'sqrt', 'cbrt', 'abs', 'sign', 'floor', 'ceil', 'round',
 ] as const;
+const UNARY: Record<(typeof UNARY_NAMES)[number], (a: number) => number> = Math;
 
 /** `Math.hypot` is slow, and its scaling is needed only where the squares leave the range of doubles. */
 function hypot(a: number, b: number): number {
@@ -24,7 +25,7 @@ function hypot(a: number, b: number): number {
 }
 
 export const FUNCTIONS: ReadonlyMap<string, MathFunction> = new Map<string, MathFunction>([
-  ...UNARY_NAMES.map((name): [string, MathFunction] => [name, { arity: 1, apply: Math[name] }]),
+  ...UNARY_NAMES.map((name): [string, MathFunction] => [name, { arity: 1, apply: UNARY[name] }]),
   ['ln', { arity: 1, apply: Math.log }],
   ['atan2', { arity: 2, apply: Math.atan2 }],
   ['pow', { arity: 2, apply: Math.pow }],
