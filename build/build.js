@@ -28,7 +28,7 @@ async function bundle() {
 const STEPS = [
   {
     name: 'kernels',
-    inputs: ['assembly', 'asconfig.json', 'build/compile-kernels.js', 'package-lock.json'],
+    inputs: ['assembly', 'asconfig.json', 'build', 'package-lock.json'],
     output: 'src/wasm/binary.generated.ts',
     run: compileKernels,
   },
