@@ -1,0 +1,110 @@
+// Dense column-major blocks times vectors. Columns are not padded: the last load of one runs into the next,
+// and those lanes land in the slack of the scratch slot that is y.
+import { Kind, Operator, Term, TERM_BYTES } from './operator';
+import { laneSum, leadingMask, multiplyAdd, storeLeading } from './simd';
+
+/** y += scale · A x */
+export function addDense<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: usize): void {
+  const size = sizeof<T>();
+  const column = <usize>rows * size;
+  const factor = v128.splat<T>(scale);
+  const xEnd = x + <usize>columns * size, yEnd = y + column;
+  for (; x + 4 * size <= xEnd; x += 4 * size, a += 4 * column) {
+    const x0 = v128.mul<T>(factor, v128.load_splat<T>(x));
+    const x1 = v128.mul<T>(factor, v128.load_splat<T>(x, size));
+    const x2 = v128.mul<T>(factor, v128.load_splat<T>(x, 2 * size));
+    const x3 = v128.mul<T>(factor, v128.load_splat<T>(x, 3 * size));
+    for (let to = y, from = a; to < yEnd; to += 16, from += 16) {
+      const far = from + 2 * column;
+      const first = multiplyAdd<T>(x1, v128.load(from + column), multiplyAdd<T>(x0, v128.load(from), v128.load(to)));
+      const second = multiplyAdd<T>(x3, v128.load(far + column), v128.mul<T>(x2, v128.load(far)));
+      v128.store(to, v128.add<T>(first, second));
+    }
+  }
+  for (; x < xEnd; x += size, a += column) {
+    const x0 = v128.mul<T>(factor, v128.load_splat<T>(x));
+    for (let to = y, from = a; to < yEnd; to += 16, from += 16) {
+      v128.store(to, multiplyAdd<T>(x0, v128.load(from), v128.load(to)));
+    }
+  }
+}
+
+@inline function addToEntry<T>(y: usize, scale: T, lanes: v128): void {
+  store<T>(y, <T>(load<T>(y) + scale * v128.extract_lane<T>(laneSum<T>(lanes), 0)));
+}
+
+/** y += scale · Aᵀ x, for A with `columns` rows and `rows` columns. */
+function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: usize): void {
+  const size = sizeof<T>();
+  const length = <usize>columns * size;
+  const last = (length - 1) & ~15;
+  const mask = leadingMask(length - last);
+  const xLast = v128.load(x + last);
+  for (let i = 0; i < rows; i += 4, a += 4 * length, y += 4 * size) {
+    const a1 = i + 1 < rows ? a + length : a;
+    const a2 = i + 2 < rows ? a1 + length : a;
+    const a3 = i + 3 < rows ? a2 + length : a;
+    let sum0 = v128.and(mask, v128.mul<T>(xLast, v128.load(a + last)));
+    let sum1 = v128.and(mask, v128.mul<T>(xLast, v128.load(a1 + last)));
+    let sum2 = v128.and(mask, v128.mul<T>(xLast, v128.load(a2 + last)));
+    let sum3 = v128.and(mask, v128.mul<T>(xLast, v128.load(a3 + last)));
+    for (let at: usize = 0; at < last; at += 16) {
+      const part = v128.load(x + at);
+      sum0 = multiplyAdd<T>(part, v128.load(a + at), sum0);
+      sum1 = multiplyAdd<T>(part, v128.load(a1 + at), sum1);
+      sum2 = multiplyAdd<T>(part, v128.load(a2 + at), sum2);
+      sum3 = multiplyAdd<T>(part, v128.load(a3 + at), sum3);
+    }
+    addToEntry<T>(y, scale, sum0);
+    addToEntry<T>(y + size, scale, sum1);
+    addToEntry<T>(y + 2 * size, scale, sum2);
+    addToEntry<T>(y + 3 * size, scale, sum3);
+  }
+}
+
+/** y = source, or zero without one. Fills whole vectors. */
+@inline export function startFrom(source: usize, y: usize, bytes: usize): void {
+  if (source) for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, v128.load(source + at));
+  else for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, f32x4.splat(0));
+}
+
+/** y = source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
+export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, source: usize, y: usize): void {
+  const rows = operator.rowSize, columns = operator.columnSize;
+  startFrom(source, y, <usize>rows * sizeof<T>());
+  for (; terms < end; terms += TERM_BYTES) {
+    const term = changetype<Term>(terms);
+    const input = x + <usize>(term.offset * columns) * sizeof<T>();
+    if (term.kind == Kind.Dense) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
+    else if (term.kind == Kind.DenseTransposed) {
+      addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
+    }
+  }
+}
+
+/** target = keep · old + weight · (dense inverse) defect */
+export function relaxDense<T>(inverse: Term, size: i32, weight: f64, defect: usize, keep: f64, old: usize, work: usize, target: usize): void {
+  const bytes = <usize>size * sizeof<T>();
+  const kept = v128.splat<T>(<T>keep);
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(work + at, v128.mul<T>(kept, v128.load(old + at)));
+  addDense<T>(inverse.x, size, size, <T>(weight * inverse.scale), defect, work);
+  copyElement(work, target, bytes);
+}
+
+@inline export function copyElement(source: usize, target: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at += 16) storeLeading(target + at, v128.load(source + at), bytes - at);
+}
+
+/** Rounds a block of doubles to singles, divided by its largest entry, which is returned. */
+export function narrowBlock(source: usize, entries: i32, target: usize): f64 {
+  // Blocks are padded with zeros to an even number of entries.
+  const pairs = <usize>(entries + 1) >> 1;
+  let sizes = f64x2.splat(0);
+  for (let pair: usize = 0; pair < pairs; pair++) sizes = f64x2.pmax(sizes, f64x2.abs(v128.load(source + (pair << 4))));
+  const largest = max(f64x2.extract_lane(sizes, 0), f64x2.extract_lane(sizes, 1));
+  const factor = f64x2.splat(largest > 0 ? 1 / largest : 0);
+  for (let pair: usize = 0; pair < pairs; pair++) {
+    v128.store64_lane(target + (pair << 3), f32x4.demote_f64x2_zero(f64x2.mul(factor, v128.load(source + (pair << 4)))), 0);
+  }
+  return largest;
+}

@@ -1,0 +1,62 @@
+// The layout of a compiled operator, which src/linalg/operator.ts writes.
+
+export const enum Kind {
+  RankOneX,
+  RankOneY,
+  RankOneZ,
+  /** A table of entries, in padded lines. */
+  Diagonal,
+  /** One 1D matrix per axis, or none for the identity. */
+  Kronecker,
+  Dense,
+  DenseTransposed,
+}
+
+/** scale · block, applied to the element at the row's base column plus `offset`. */
+@unmanaged export class Term {
+  scale: f64;
+  kind: Kind;
+  offset: i32;
+  x: usize;
+  y: usize;
+  z: usize;
+  unused: usize;
+}
+
+export const TERM_BYTES: usize = 32;
+
+/** The terms of a block row, shared by all rows alike: lower, then upper, then those on the diagonal. */
+@unmanaged export class Stencil {
+  terms: usize;
+  lowerEnd: usize;
+  upperEnd: usize;
+  end: usize;
+  hasDense: i32;
+  /** The diagonal block's inverse: one Dense or Diagonal term, or the three terms of a fast diagonalisation. */
+  inverse: Term;
+}
+
+@unmanaged export class Row {
+  stencil: Stencil;
+  base: i32;
+}
+
+@unmanaged export class Operator {
+  rows: usize;
+  rowSize: i32;
+  columnSize: i32;
+  /** Points per axis of the row and column elements, and the larger of the two; 0 if every block is dense. */
+  rowOrder: i32;
+  columnOrder: i32;
+  order: i32;
+  dimension: i32;
+  bytesPerValue: i32;
+}
+
+@inline export function rowOf(operator: Operator, index: i32): Row {
+  return changetype<Row>(operator.rows + (<usize>index << 3));
+}
+
+/** Flags of a sweep. From zero, the upper terms and the old value are known to vanish. */
+export const BACKWARD = 1;
+export const FROM_ZERO = 2;

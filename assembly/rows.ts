@@ -1,0 +1,123 @@
+// Products and smoothers, one block row at a time. Rows in tensor form and dense rows mix freely.
+// Slot 0 holds the padded sum, 1 the packed one; 2 and 3 serve Kronecker terms, 4 an input of lower order.
+import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
+import { copyElement, relaxDense, sumDenseTerms } from './dense-blocks';
+import { BACKWARD, FROM_ZERO, Kind, Operator, rowOf, Term, TERM_BYTES } from './operator';
+import { slot } from './scratch';
+import {
+  addLines, addRankOneAcrossLines, addRankOneAlongLines, applyDiagonal, applyKronecker, moveCorner, pad, relaxLines, unpad,
+} from './tensor-blocks';
+
+/** slot 0 = source + sign · (the tensor terms of [terms, end)) x, where x points at the row's base column. */
+function sumTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, source: usize, planes: i32): void {
+  const n = <i32>offsetof<N>(), line = n * sizeof<T>(), pitch = (line + 15) & ~15;
+  const sum = slot(0), elementBytes = <usize>operator.columnSize * sizeof<T>();
+  if (operator.rowOrder == n) pad<T, N>(source, planes, sum);
+  else moveCorner<T>(source, operator.rowOrder, sum, n, planes, false);
+  for (; terms < end; terms += TERM_BYTES) {
+    const term = changetype<Term>(terms), kind = term.kind;
+    const input = x + <usize>term.offset * elementBytes;
+    const scale = v128.splat<T>(<T>(sign * term.scale));
+    if (kind == Kind.RankOneX) addRankOneAlongLines<T, N>(term.x, scale, input, planes, sum);
+    else if (kind == Kind.RankOneY) addRankOneAcrossLines<T, N, N1>(term.x, scale, input, planes, sum);
+    else if (kind == Kind.RankOneZ) addRankOneAcrossLines<T, N, N>(term.x, scale, input, planes, sum);
+    else if (kind == Kind.Diagonal) applyDiagonal<T, N, N1>(term.x, scale, input, line, planes, sum);
+    else if (kind == Kind.Kronecker) {
+      const lower = operator.columnOrder != n;
+      if (lower) moveCorner<T>(input, operator.columnOrder, slot(4), n, planes, false);
+      const result = applyKronecker<T, N>(term, lower ? slot(4) : input, lower ? pitch : line, planes);
+      addLines<T, N>(scale, result, result == input ? line : pitch, planes, sum);
+    }
+  }
+}
+
+function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64, x: usize, source: usize, target: usize): void {
+  const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
+  const rowBytes = <usize>operator.rowSize * sizeof<T>(), columnBytes = <usize>operator.columnSize * sizeof<T>();
+  for (let index = begin; index < end; index++) {
+    const row = rowOf(operator, index), stencil = row.stencil;
+    const base = x + <usize>row.base * columnBytes, result = target + <usize>index * rowBytes;
+    let start = source ? source + <usize>index * rowBytes : 0;
+    if (n == 0 || stencil.hasDense) {
+      sumDenseTerms<T>(operator, stencil.terms, stencil.end, sign, base, start, slot(1));
+      start = slot(1);
+    }
+    if (n == 0) copyElement(start, result, rowBytes);
+    else {
+      sumTensorTerms<T, N>(operator, stencil.terms, stencil.end, sign, base, start, planes);
+      if (operator.rowOrder == n) unpad<T, N>(slot(0), planes, result);
+      else moveCorner<T>(result, operator.rowOrder, slot(0), n, planes, true);
+    }
+  }
+}
+
+/** Solves with the diagonal block for the defect in slot 0, and relaxes towards the result. */
+@inline function relaxTensor<T, N>(inverse: Term, size: i32, weight: f64, keep: f64, old: usize, planes: i32, target: usize): void {
+  const pitch = (offsetof<N>() * sizeof<T>() + 15) & ~15;
+  if (inverse.kind == Kind.Diagonal) {
+    relaxLines<T, N, N1>(inverse.x, <T>(weight * inverse.scale), slot(0), <T>keep, old, planes, target);
+  } else if (inverse.kind == Kind.Kronecker) {
+    // Fast diagonalisation: V Λ⁻¹ Vᵀ.
+    const eigenvalues = changetype<Term>(changetype<usize>(inverse) + TERM_BYTES);
+    const back = changetype<Term>(changetype<usize>(inverse) + 2 * TERM_BYTES);
+    const modes = applyKronecker<T, N>(inverse, slot(0), pitch, planes);
+    applyDiagonal<T, N, N0>(eigenvalues.x, v128.splat<T>(<T>eigenvalues.scale), modes, pitch, planes, slot(0));
+    relaxLines<T, N, N0>(0, <T>weight, applyKronecker<T, N>(back, slot(0), pitch, planes), <T>keep, old, planes, target);
+  } else {
+    unpad<T, N>(slot(0), planes, slot(1));
+    relaxDense<T>(inverse, size, weight, slot(1), keep, old, slot(2), target);
+  }
+}
+
+function relaxRows<T, N>(begin: i32, end: i32, operator: Operator, weight: f64, flags: i32, x: usize, b: usize, target: usize): void {
+  const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
+  const size = operator.rowSize, bytes = <usize>size * sizeof<T>();
+  const keep = flags & FROM_ZERO ? 0 : 1 - weight;
+  const direction = flags & BACKWARD ? -1 : 1;
+  for (let index = flags & BACKWARD ? end - 1 : begin; index >= begin && index < end; index += direction) {
+    const stencil = rowOf(operator, index).stencil, at = <usize>index * bytes;
+    const termsEnd = flags & FROM_ZERO ? stencil.lowerEnd : stencil.upperEnd;
+    let defect = b + at;
+    if (stencil.hasDense) {
+      sumDenseTerms<T>(operator, stencil.terms, termsEnd, -1, x + at, defect, slot(1));
+      defect = slot(1);
+    }
+    if (n == 0) relaxDense<T>(stencil.inverse, size, weight, defect, keep, x + at, slot(2), target + at);
+    else {
+      sumTensorTerms<T, N>(operator, stencil.terms, termsEnd, -1, x + at, defect, planes);
+      relaxTensor<T, N>(stencil.inverse, size, weight, keep, x + at, planes, target + at);
+    }
+  }
+}
+
+const MULTIPLY = -1;
+
+@inline function runOrder<T, N>(begin: i32, end: i32, operator: Operator, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
+  if (task == MULTIPLY) multiplyRows<T, N>(begin, end, operator, factor, x, b, target);
+  else relaxRows<T, N>(begin, end, operator, factor, task, x, b, target);
+}
+
+@inline function runPrecision<T>(begin: i32, end: i32, operator: Operator, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
+  const order = operator.order;
+  if (order == 0) runOrder<T, N0>(begin, end, operator, factor, task, x, b, target);
+  else if (order == 2) runOrder<T, N2>(begin, end, operator, factor, task, x, b, target);
+  else if (order == 3) runOrder<T, N3>(begin, end, operator, factor, task, x, b, target);
+  else if (order == 4) runOrder<T, N4>(begin, end, operator, factor, task, x, b, target);
+  else if (order == 5) runOrder<T, N5>(begin, end, operator, factor, task, x, b, target);
+  else if (order == 6) runOrder<T, N6>(begin, end, operator, factor, task, x, b, target);
+  else if (order == 7) runOrder<T, N7>(begin, end, operator, factor, task, x, b, target);
+  else if (order == 8) runOrder<T, N8>(begin, end, operator, factor, task, x, b, target);
+  else runOrder<T, N9>(begin, end, operator, factor, task, x, b, target);
+}
+
+/** One sweep over the rows [begin, end): Gauss–Seidel if `target` is x, else Jacobi. */
+export function relax(begin: i32, end: i32, address: usize, weight: f64, flags: i32, x: usize, b: usize, target: usize): void {
+  const operator = changetype<Operator>(address);
+  if (operator.bytesPerValue == 4) runPrecision<f32>(begin, end, operator, weight, flags, x, b, target);
+  else runPrecision<f64>(begin, end, operator, weight, flags, x, b, target);
+}
+
+/** target = source + sign · A x, on the rows [begin, end). `source` may be absent, or the target itself. */
+export function multiply(begin: i32, end: i32, address: usize, sign: f64, x: usize, source: usize, target: usize): void {
+  relax(begin, end, address, sign, MULTIPLY, x, source, target);
+}

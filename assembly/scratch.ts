@@ -1,0 +1,15 @@
+// Work space of one thread. Its size is SCRATCH_BYTES in src/wasm/heap.ts.
+
+/** One block of 1024 doubles, and slack that keeps slots from sharing cache sets. */
+const SLOT_BYTES: usize = 8192 + 320;
+
+let scratch: usize = 0;
+
+export function setScratch(address: usize): void {
+  scratch = address;
+}
+
+/** Slots 0 to 4. */
+@inline export function slot(index: i32): usize {
+  return scratch + <usize>index * SLOT_BYTES;
+}

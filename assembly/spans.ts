@@ -1,0 +1,28 @@
+// Operations on short runs of doubles with no padding, such as the rows of a factor.
+import { laneSum, multiplyAdd } from './simd';
+
+@inline export function spanDot(a: usize, b: usize, length: i32): f64 {
+  const bytes = <usize>length << 3;
+  let even = f64x2.splat(0), odd = even;
+  let at: usize = 0;
+  for (; at + 32 <= bytes; at += 32) {
+    even = multiplyAdd<f64>(v128.load(a + at), v128.load(b + at), even);
+    odd = multiplyAdd<f64>(v128.load(a + at, 16), v128.load(b + at, 16), odd);
+  }
+  let sum = f64x2.extract_lane(laneSum<f64>(f64x2.add(even, odd)), 0);
+  for (; at < bytes; at += 8) sum += load<f64>(a + at) * load<f64>(b + at);
+  return sum;
+}
+
+/** y += scale · x */
+@inline export function spanAdd(scale: f64, x: usize, y: usize, length: i32): void {
+  const bytes = <usize>length << 3;
+  const factor = f64x2.splat(scale);
+  let at: usize = 0;
+  for (; at + 16 <= bytes; at += 16) v128.store(y + at, multiplyAdd<f64>(factor, v128.load(x + at), v128.load(y + at)));
+  if (at < bytes) store<f64>(y + at, load<f64>(y + at) + scale * load<f64>(x + at));
+}
+
+@inline export function entry(span: usize, index: i32): usize {
+  return span + (<usize>index << 3);
+}

@@ -1,0 +1,93 @@
+// Vector operations on the index range [begin, end). Vectors are padded with zeros to whole groups of 4,
+// and ranges count those groups. Z is the precision of the multigrid cycle.
+import { laneSum, multiplyAdd } from './simd';
+import { entry, spanAdd, spanDot } from './spans';
+
+/** Entries 2·pair and 2·pair + 1, as doubles. */
+@inline function loadPair<Z>(vector: usize, pair: usize): v128 {
+  if (sizeof<Z>() == 8) return v128.load(vector + (pair << 4));
+  return f64x2.promote_low_f32x4(v128.load64_zero(vector + (pair << 3)));
+}
+
+function dot<Z>(begin: usize, end: usize, z: usize, y: usize): f64 {
+  let even = f64x2.splat(0);
+  let odd = even;
+  for (let pair = begin << 1; pair < end << 1; pair += 2) {
+    even = multiplyAdd<f64>(loadPair<Z>(z, pair), loadPair<f64>(y, pair), even);
+    odd = multiplyAdd<f64>(loadPair<Z>(z, pair + 1), loadPair<f64>(y, pair + 1), odd);
+  }
+  return f64x2.extract_lane(laneSum<f64>(f64x2.add(even, odd)), 0);
+}
+
+/** y = α z + β y */
+function combine<Z>(begin: usize, end: usize, alpha: f64, z: usize, beta: f64, y: usize): void {
+  const a = f64x2.splat(alpha);
+  const b = f64x2.splat(beta);
+  // With β = 0, whatever y held must not leak through as 0·∞.
+  const keep = i64x2.splat(beta == 0 ? 0 : -1);
+  for (let pair = begin << 1; pair < end << 1; pair++) {
+    const kept = v128.and(keep, f64x2.mul(b, loadPair<f64>(y, pair)));
+    v128.store(y + (pair << 4), multiplyAdd<f64>(a, loadPair<Z>(z, pair), kept));
+  }
+}
+
+export function dot32(begin: usize, end: usize, z: usize, y: usize): f64 {
+  return dot<f32>(begin, end, z, y);
+}
+
+export function dot64(begin: usize, end: usize, z: usize, y: usize): f64 {
+  return dot<f64>(begin, end, z, y);
+}
+
+export function combine32(begin: usize, end: usize, alpha: f64, z: usize, beta: f64, y: usize): void {
+  combine<f32>(begin, end, alpha, z, beta, y);
+}
+
+export function combine64(begin: usize, end: usize, alpha: f64, z: usize, beta: f64, y: usize): void {
+  combine<f64>(begin, end, alpha, z, beta, y);
+}
+
+/** x += α p and r −= α q in one pass. Returns r·r. */
+export function descend(begin: usize, end: usize, alpha: f64, p: usize, q: usize, x: usize, r: usize): f64 {
+  const forward = f64x2.splat(alpha);
+  const backward = f64x2.splat(-alpha);
+  let squares = f64x2.splat(0);
+  for (let at = begin << 5; at < end << 5; at += 16) {
+    v128.store(x + at, multiplyAdd<f64>(forward, v128.load(p + at), v128.load(x + at)));
+    const residual = multiplyAdd<f64>(backward, v128.load(q + at), v128.load(r + at));
+    v128.store(r + at, residual);
+    squares = multiplyAdd<f64>(residual, residual, squares);
+  }
+  return f64x2.extract_lane(laneSum<f64>(squares), 0);
+}
+
+/** target = scale · source + floor, in single precision. The floor keeps a sweep's tails from going denormal. */
+export function narrow(begin: usize, end: usize, scale: f64, source: usize, floor: f64, target: usize): void {
+  const factor = f64x2.splat(scale);
+  const offset = f64x2.splat(floor);
+  for (let pair = begin << 1; pair < end << 1; pair++) {
+    const scaled = multiplyAdd<f64>(factor, loadPair<f64>(source, pair), offset);
+    v128.store64_lane(target + (pair << 3), f32x4.demote_f64x2_zero(scaled), 0);
+  }
+}
+
+/** target = x with pseudo-random signs: the shape of the error made by rounding x. */
+export function scatterSigns(begin: usize, end: usize, x: usize, target: usize): void {
+  for (let index = begin << 2; index < end << 2; index++) {
+    let hash = <u32>index * 0x9e3779b1;
+    hash = (hash ^ (hash >> 15)) * 0x85ebca6b;
+    store<u64>(target + (index << 3), load<u64>(x + (index << 3)) ^ ((<u64>hash >> 31) << 63));
+  }
+}
+
+/** Σ pattern · xₑ over the elements [begin, end), each of `size` doubles. */
+export function patternDot(begin: i32, end: i32, pattern: usize, size: i32, x: usize): f64 {
+  let sum: f64 = 0;
+  for (let element = begin; element < end; element++) sum += spanDot(pattern, entry(x, element * size), size);
+  return sum;
+}
+
+/** xₑ += scale · pattern on the elements [begin, end). */
+export function patternAdd(begin: i32, end: i32, scale: f64, pattern: usize, size: i32, x: usize): void {
+  for (let element = begin; element < end; element++) spanAdd(scale, pattern, entry(x, element * size), size);
+}

@@ -1,0 +1,92 @@
+import { InputError } from '../errors.js';
+import { SIDE_NAMES } from '../mesh/elements.js';
+import type { MeshData } from '../mesh/mesh.js';
+import { checkKeys } from '../validation/checks.js';
+import { phaseFields, type CheckedField } from '../validation/field.js';
+import type { Boundary } from './problem.js';
+
+const KINDS = ['dirichlet', 'neumann', 'robin'] as const;
+
+/** A checked boundary condition, with one field per phase. */
+export interface Condition {
+  readonly argument: string;
+  readonly kind: (typeof KINDS)[number];
+  readonly value: readonly CheckedField[];
+  readonly alpha?: readonly CheckedField[];
+}
+
+/** By side. Only the sides that the mesh touches need one. */
+export type Conditions = readonly (Condition | undefined)[];
+
+export function conditionOn(conditions: Conditions, side: number): Condition {
+  const condition = conditions[side];
+  if (condition) return condition;
+  throw new InputError(
+    'problem.boundary',
+    `has no condition for ${SIDE_NAMES[side]}; give one, or a default`,
+  );
+}
+
+function definedKeys(value: object): string[] {
+  return Object.entries(value).flatMap(([key, entry]) => (entry === undefined ? [] : [key]));
+}
+
+function readCondition(argument: string, given: Record<string, unknown>, mesh: MeshData): Condition {
+  checkKeys(argument, given, KINDS);
+  const [kind, ...others] = definedKeys(given) as Condition['kind'][];
+  if (!kind || others.length > 0) throw new InputError(argument, `needs exactly one of ${KINDS.join(', ')}`);
+  const shape = { dimension: mesh.tree.grid.dimension, phases: mesh.phases };
+  if (kind !== 'robin')
+    return { argument, kind, value: phaseFields(`${argument}.${kind}`, given[kind], shape) };
+  checkKeys(`${argument}.robin`, given.robin, ['alpha', 'value']);
+  const { alpha, value = 0 } = given.robin as Record<string, unknown>;
+  return {
+    argument,
+    kind,
+    value: phaseFields(`${argument}.robin.value`, value, shape),
+    alpha: phaseFields(`${argument}.robin.alpha`, alpha, shape, 'non-negative'),
+  };
+}
+
+function whyAbsent(side: number, { tree: { grid } }: MeshData): string | undefined {
+  if (SIDE_NAMES[side] === 'domain') return 'the mesh has no domain level set';
+  if (side >> 1 >= grid.dimension) return 'the mesh is two-dimensional';
+  return grid.periodic[side >> 1] ? 'the mesh is periodic along this axis' : undefined;
+}
+
+export function readConditions(argument: string, boundary: Boundary, mesh: MeshData): Conditions {
+  checkKeys(argument, boundary, [...KINDS, ...SIDE_NAMES, 'default']);
+  const given = boundary as Record<string, Record<string, unknown>>;
+  const keys = definedKeys(given);
+  const kind = KINDS.find((name) => keys.includes(name));
+  if (kind && keys.some((key) => !(KINDS as readonly string[]).includes(key))) {
+    throw new InputError(argument, `mixes "${kind}" with named sides; put it under "default"`);
+  }
+  const read = (key: string): Condition | undefined =>
+    keys.includes(key) ? readCondition(`${argument}.${key}`, given[key], mesh) : undefined;
+  const fallback = kind ? readCondition(argument, given, mesh) : read('default');
+  return SIDE_NAMES.map((name, side) => {
+    const absent = whyAbsent(side, mesh);
+    if (absent && keys.includes(name))
+      throw new InputError(`${argument}.${name}`, `is not a boundary: ${absent}`);
+    return absent ? undefined : (read(name) ?? fallback);
+  });
+}
+
+/** The conditions of a set-up, with new values on the sides that `given` covers. */
+export function withNewData(original: Conditions, given: Conditions): Conditions {
+  return original.map((condition, side) => {
+    const update = given[side];
+    if (!condition || !update) return condition;
+    const refuse = (change: string): never => {
+      throw new InputError(
+        update.argument,
+        `changes ${change} on ${SIDE_NAMES[side]}, and with it the matrix; create a new solver`,
+      );
+    };
+    if (update.kind !== condition.kind) refuse(`${condition.kind} to ${update.kind}`);
+    if (update.alpha?.some(({ constant }, phase) => constant !== condition.alpha![phase].constant))
+      refuse('alpha');
+    return update;
+  });
+}

@@ -1,0 +1,70 @@
+import type { MeshData } from '../mesh/mesh.js';
+import { checkChoice, checkInteger, checkKeys, checkNumber } from '../validation/checks.js';
+import { phaseFields, type CheckedField } from '../validation/field.js';
+import { readConditions, type Conditions } from './conditions.js';
+import type { Penalty, Problem, Scheme } from './problem.js';
+
+export const MAX_DEGREE = 8;
+
+/** The checked parts of a problem that decide its matrix. */
+export interface Equation {
+  readonly degree: number;
+  readonly coefficient: readonly CheckedField[];
+  readonly reaction: readonly CheckedField[];
+  readonly conditions: Conditions;
+  readonly scheme: Scheme;
+  readonly penalty: Required<Penalty>;
+}
+
+function defaultPenalty(scheme: Scheme, degree: number): Required<Penalty> {
+  // The trace inequality on a cell has the constant (p + 1)² / h.
+  const trace = (degree + 1) ** 2;
+  if (scheme === 'sip') return { interior: trace, dirichlet: 2 * trace, interface: 2 * trace };
+  return { interior: scheme === 'ldg' ? 0.01 : trace / 2, dirichlet: 100, interface: 2 * (degree + 1) };
+}
+
+export function readEquation(problem: Problem, mesh: MeshData): Equation {
+  checkKeys('problem', problem, [
+    'degree',
+    'coefficient',
+    'reaction',
+    'source',
+    'boundary',
+    'jump',
+    'scheme',
+    'penalty',
+  ]);
+  const {
+    coefficient = 1,
+    reaction = 0,
+    boundary = { dirichlet: 0 },
+    scheme = 'ldg',
+    penalty = {},
+  } = problem;
+  const degree = checkInteger('problem.degree', problem.degree, 1, MAX_DEGREE);
+  const defaults = defaultPenalty(
+    checkChoice('problem.scheme', scheme, ['ldg', 'ldg-central', 'sip']),
+    degree,
+  );
+  checkKeys('problem.penalty', penalty, Object.keys(defaults));
+  // Only one-sided fluxes are stable without a penalty on interior faces.
+  const read = (key: keyof Penalty, mayVanish: boolean): number =>
+    checkNumber(
+      `problem.penalty.${key}`,
+      penalty[key] ?? defaults[key],
+      mayVanish ? 'non-negative' : 'positive',
+    );
+  const shape = { dimension: mesh.tree.grid.dimension, phases: mesh.phases };
+  return {
+    degree,
+    coefficient: phaseFields('problem.coefficient', coefficient, shape, 'positive'),
+    reaction: phaseFields('problem.reaction', reaction, shape, 'non-negative'),
+    conditions: readConditions('problem.boundary', boundary, mesh),
+    scheme,
+    penalty: {
+      interior: read('interior', scheme === 'ldg'),
+      dirichlet: read('dirichlet', false),
+      interface: read('interface', false),
+    },
+  };
+}

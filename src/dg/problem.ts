@@ -1,0 +1,43 @@
+import type { FaceField, Field, PerPhase } from '../validation/field.js';
+
+/** u = g, μ∇u·n = h, or μ∇u·n + αu = value. */
+export type BoundaryCondition =
+  | { dirichlet: PerPhase<FaceField> }
+  | { neumann: PerPhase<FaceField> }
+  | { robin: { alpha: PerPhase<FaceField>; value?: PerPhase<FaceField> } };
+
+export type Side = 'xMin' | 'xMax' | 'yMin' | 'yMax' | 'zMin' | 'zMax' | 'domain';
+
+/** One condition for everywhere, or one per side. */
+export type Boundary = BoundaryCondition | Partial<Record<Side | 'default', BoundaryCondition>>;
+
+export type Scheme = 'ldg' | 'ldg-central' | 'sip';
+
+/** τ̃, where τ = τ̃ μ / h. */
+export interface Penalty {
+  interior?: number;
+  dirichlet?: number;
+  interface?: number;
+}
+
+/** The jumps of u and of μ∇u·n: the higher-numbered phase minus the lower, with n pointing into the higher. */
+export interface Jump {
+  value?: FaceField;
+  flux?: FaceField;
+}
+
+/** −∇·(μ∇u) + σu = f */
+export interface Problem {
+  /** Tensor-product degree p, 1 to 8. */
+  degree: number;
+  /** μ > 0 */
+  coefficient?: PerPhase<Field>;
+  /** σ ≥ 0 */
+  reaction?: PerPhase<Field>;
+  /** f */
+  source?: PerPhase<Field>;
+  boundary?: Boundary;
+  jump?: Jump;
+  scheme?: Scheme;
+  penalty?: Penalty;
+}

@@ -1,0 +1,17 @@
+export { InputError } from './errors.js';
+export { createMesh, type Mesh, type MeshOptions } from './mesh/mesh.js';
+export { assemble, type AssembledSystem } from './solvers/poisson/assemble.js';
+export { measureConvergence, type Convergence } from './solvers/poisson/measure-convergence.js';
+export {
+  createPoissonSolver,
+  solvePoisson,
+  type PoissonSolver,
+  type SolveData,
+} from './solvers/poisson/solver.js';
+export { ConvergenceError, type Report } from './solvers/report.js';
+
+export type { Boundary, BoundaryCondition, Problem } from './dg/problem.js';
+export type { CsrMatrix } from './linalg/csr.js';
+export type { SolverOptions } from './solvers/poisson/options.js';
+export type { Solution } from './solvers/poisson/solution.js';
+export type { FaceField, Field, PerPhase } from './validation/field.js';

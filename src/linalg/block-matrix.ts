@@ -1,0 +1,140 @@
+import { denseBlock, isDense, type Block, type BlockStore } from './block-store.js';
+import { DenseArena } from './dense-arena.js';
+import { withRoom } from './growing.js';
+
+/** Counts of block rows and columns, and the size of a block. */
+export interface Shape {
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowSize: number;
+  readonly columnSize: number;
+}
+
+export function squareShape(elements: number, size: number): Shape {
+  return { rows: elements, columns: elements, rowSize: size, columnSize: size };
+}
+
+/** Terms scale · block, each in a block column. */
+export class TermList {
+  length = 0;
+  column: Int32Array;
+  block: Int32Array;
+  scale: Float64Array;
+
+  constructor(capacity = 16) {
+    this.column = new Int32Array(capacity);
+    this.block = new Int32Array(capacity);
+    this.scale = new Float64Array(capacity);
+  }
+
+  push(column: number, block: Block, scale: number): void {
+    const at = this.length++;
+    if (at === this.column.length) {
+      this.column = withRoom(this.column, at + 1);
+      this.block = withRoom(this.block, at + 1);
+      this.scale = withRoom(this.scale, at + 1);
+    }
+    this.column[at] = column;
+    this.block[at] = block;
+    this.scale[at] = scale;
+  }
+}
+
+/**
+ * A block-sparse matrix. Row i is the sum of the terms [rowStart[i], rowStart[i + 1]), and a column may have several.
+ * It is immutable; `release` gives up its dense blocks.
+ */
+export class BlockMatrix {
+  constructor(
+    readonly store: BlockStore,
+    readonly shape: Shape,
+    readonly rowStart: Int32Array,
+    readonly terms: TermList,
+    readonly arenas: readonly DenseArena[],
+  ) {}
+
+  /** The arenas, for another owner. */
+  retainArenas(): DenseArena[] {
+    return this.arenas.map((arena) => arena.retain());
+  }
+
+  release(): void {
+    for (const arena of this.arenas) arena.release();
+  }
+
+  transpose(): BlockMatrix {
+    const { rows, columns, rowSize, columnSize } = this.shape;
+    const shape = { rows: columns, columns: rows, rowSize: columnSize, columnSize: rowSize };
+    const builder = new MatrixBuilder(this.store, shape, this.terms.length);
+    this.forEachTerm((row, column, block, scale) => builder.addTransposed(column, row, block, scale));
+    return builder.build(this.retainArenas());
+  }
+
+  forEachTerm(visit: (row: number, column: number, block: Block, scale: number) => void): void {
+    const { column, block, scale } = this.terms;
+    for (let row = 0, at = 0; row < this.shape.rows; row++) {
+      for (; at < this.rowStart[row + 1]; at++) visit(row, column[at], block[at], scale[at]);
+    }
+  }
+}
+
+/** Collects terms in any order. Within a row they keep that order. */
+export class MatrixBuilder {
+  private readonly terms: TermList;
+  private row: Int32Array;
+  private readonly arena: DenseArena;
+
+  constructor(
+    readonly store: BlockStore,
+    readonly shape: Shape,
+    capacity = 16,
+  ) {
+    this.terms = new TermList(capacity);
+    this.row = new Int32Array(capacity);
+    this.arena = new DenseArena(store.heap);
+  }
+
+  add(row: number, column: number, block: Block, scale: number): void {
+    if (scale === 0) return;
+    if (this.terms.length === this.row.length) this.row = withRoom(this.row, this.terms.length + 1);
+    this.row[this.terms.length] = row;
+    this.terms.push(column, block, scale);
+  }
+
+  addTransposed(row: number, column: number, block: Block, scale: number): void {
+    if (isDense(block)) return this.add(row, column, block ^ 1, scale);
+    const flipped = this.store.transpose(block);
+    this.add(row, column, flipped.block, scale * flipped.scale);
+  }
+
+  /** A dense block that the matrix will own: zeros, or a copy of column-major `values`. */
+  newDense(values?: Float64Array): Block {
+    const address = this.arena.allocate(8 * this.shape.rowSize * this.shape.columnSize);
+    if (values) this.store.heap.f64.set(values, address / 8);
+    return denseBlock(address);
+  }
+
+  /** The matrix, which takes over `borrowed` arenas that hold its other dense blocks. */
+  build(borrowed: readonly DenseArena[] = []): BlockMatrix {
+    const { length, column, block, scale } = this.terms;
+    const rowStart = new Int32Array(this.shape.rows + 1);
+    for (let at = 0; at < length; at++) rowStart[this.row[at]]++;
+    for (let row = 0; row < this.shape.rows; row++) rowStart[row + 1] += rowStart[row];
+    const sorted = new TermList(length);
+    sorted.length = length;
+    for (let at = length - 1; at >= 0; at--) {
+      const to = --rowStart[this.row[at]];
+      sorted.column[to] = column[at];
+      sorted.block[to] = block[at];
+      sorted.scale[to] = scale[at];
+    }
+    return new BlockMatrix(this.store, this.shape, rowStart, sorted, [this.arena, ...borrowed]);
+  }
+}
+
+/** Calls `use`, then releases the matrices. */
+export function consuming<T>(matrices: readonly BlockMatrix[], use: (...matrices: BlockMatrix[]) => T): T {
+  const result = use(...matrices);
+  for (const matrix of matrices) matrix.release();
+  return result;
+}

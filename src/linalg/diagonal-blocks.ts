@@ -1,0 +1,133 @@
+import { IndefiniteMatrix, internSum, invertSums } from './block-inverse.js';
+import { isDense, type ScaledBlock } from './block-store.js';
+import { DenseArena } from './dense-arena.js';
+import { FACTOR_TOLERANCE, type Factor } from './factor-pool.js';
+import { SignatureTable } from './signature-table.js';
+import { transposed, type SmallMatrix } from './small-matrix.js';
+import { symmetricEigen } from './symmetric-eigen.js';
+import { Kind, type EncodedTerm, type TermEncoder } from './term-encoder.js';
+import { DOUBLE } from './vector.js';
+
+/** A diagonal block and its inverse, both for the scale `unit` of its first term. */
+export interface DiagonalBlock {
+  unit: number;
+  terms: EncodedTerm[];
+  /** A dense inverse is filled in by `invertDense`. */
+  inverse: EncodedTerm[];
+}
+
+/** A factor as V Λ Vᵀ; without vectors it is diagonal already. */
+interface Spectrum {
+  values: Float64Array;
+  vectors: SmallMatrix | null;
+  inverse: SmallMatrix | null;
+}
+
+/** Encodes the diagonal blocks of a square operator, each distinct one once. */
+export class DiagonalBlocks {
+  private readonly table = new SignatureTable();
+  private readonly known: DiagonalBlock[] = [];
+  private readonly spectra = new Map<Factor, Spectrum>();
+  private readonly waiting: { terms: readonly ScaledBlock[]; block: DiagonalBlock }[] = [];
+
+  constructor(
+    private readonly encoder: TermEncoder,
+    private readonly size: number,
+    private readonly withInverses: boolean,
+  ) {}
+
+  /** With a `regulariser`, the inverse is that of the block plus it. */
+  encode(terms: readonly ScaledBlock[], regulariser?: ScaledBlock): DiagonalBlock {
+    if (regulariser) return this.general(terms, [...terms, regulariser]);
+    return (this.known[internSum(this.table, terms)] ??=
+      this.kroneckerSum(terms) ?? this.general(terms, terms));
+  }
+
+  invertDense(): void {
+    const { store, precision } = this.encoder;
+    const arena = precision === DOUBLE ? this.encoder.arena.retain() : new DenseArena(store.heap);
+    const inverses = invertSums(
+      store,
+      this.waiting.map(({ terms }) => terms),
+      this.size,
+      arena,
+    );
+    this.waiting.forEach(({ block }, index) => block.inverse.push(this.encoder.dense(inverses[index])));
+    arena.release();
+  }
+
+  private general(terms: readonly ScaledBlock[], inverted: readonly ScaledBlock[]): DiagonalBlock {
+    const block = {
+      unit: terms[0]?.scale ?? 1,
+      terms: terms.flatMap((term) => this.encoder.encode(term)),
+      inverse: [],
+    };
+    if (this.withInverses) this.waiting.push({ terms: inverted, block });
+    return block;
+  }
+
+  /** A₁ ⊗ I + I ⊗ A₂ is inverted by fast diagonalisation, which skips the axes that are diagonal already. */
+  private kroneckerSum(terms: readonly ScaledBlock[]): DiagonalBlock | null {
+    const { encoder, size } = this;
+    const { order, dimension } = encoder.layout;
+    if (terms.length === 0 || terms.some(({ block }) => isDense(block))) return null;
+    const axisOf = terms.map(({ block }) =>
+      encoder.store.factors(block).flatMap((f, axis) => (f.isIdentity ? [] : [axis])),
+    );
+    if (axisOf.some((axes) => axes.length > 1)) return null;
+
+    const diagonal = new Float64Array(size);
+    const eigenvalues = new Float64Array(size);
+    const spectra: (Spectrum | undefined)[] = [];
+    const full: EncodedTerm[] = [];
+    for (let axis = 0; axis < dimension; axis++) {
+      const parts = terms.filter((_, index) => (axisOf[index][0] ?? 0) === axis);
+      if (parts.length === 0) continue;
+      const along = parts.map(({ block, scale }) => ({ factor: encoder.store.factors(block)[axis], scale }));
+      const { factor, scale } = along.length === 1 ? along[0] : encoder.store.pool.sum(along);
+      const { values, vectors } = (spectra[axis] = this.spectrum(factor));
+      for (let at = 0, stride = order ** axis; at < size; at++) {
+        const value = scale * values[Math.floor(at / stride) % order];
+        eigenvalues[at] += value;
+        if (!vectors) diagonal[at] += value;
+      }
+      if (vectors)
+        full.push({ ...encoder.kronecker([0, 1, 2].map((k) => (k === axis ? factor : null))), scale });
+    }
+    const applied = diagonal.some((value) => value !== 0) ? [encoder.diagonal(diagonal), ...full] : full;
+    return {
+      unit: terms[0].scale,
+      terms: applied,
+      inverse: this.withInverses ? this.fastInverse(eigenvalues, spectra) : [],
+    };
+  }
+
+  private fastInverse(eigenvalues: Float64Array, spectra: (Spectrum | undefined)[]): EncodedTerm[] {
+    if (eigenvalues.some((value) => value <= 0)) throw new IndefiniteMatrix();
+    const table = this.encoder.diagonal(eigenvalues.map((value) => 1 / value));
+    if (!spectra.some((spectrum) => spectrum?.vectors)) return [table];
+    const change = (key: 'vectors' | 'inverse'): EncodedTerm =>
+      this.encoder.kronecker([0, 1, 2].map((axis) => spectra[axis]?.[key] ?? null));
+    return [change('inverse'), table, change('vectors')];
+  }
+
+  private spectrum(factor: Factor): Spectrum {
+    let spectrum = this.spectra.get(factor);
+    if (!spectrum) {
+      const onDiagonal = (at: number): boolean => at % (factor.rows + 1) === 0;
+      if (factor.values.every((value, at) => onDiagonal(at) || Math.abs(value) <= FACTOR_TOLERANCE)) {
+        spectrum = { values: factor.values.filter((_, at) => onDiagonal(at)), vectors: null, inverse: null };
+      } else {
+        const { values, vectors } = symmetricEigen(factor);
+        spectrum = { values, vectors, inverse: transposed(vectors) };
+      }
+      this.spectra.set(factor, spectrum);
+    }
+    return spectrum;
+  }
+}
+
+/** Whether a term of an inverse carries its scale; the changes of basis around a table do not. */
+export function carriesScale(term: EncodedTerm): boolean {
+  return term.kind !== Kind.kronecker;
+}

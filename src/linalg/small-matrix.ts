@@ -1,0 +1,99 @@
+/** A dense matrix of a few rows, column-major, outside WebAssembly memory. */
+export interface SmallMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly values: Float64Array;
+}
+
+export function smallMatrix(
+  rows: number,
+  columns: number,
+  entry: (i: number, j: number) => number,
+): SmallMatrix {
+  const values = new Float64Array(rows * columns);
+  for (let j = 0; j < columns; j++) for (let i = 0; i < rows; i++) values[i + j * rows] = entry(i, j);
+  return { rows, columns, values };
+}
+
+export function identity(n: number): SmallMatrix {
+  return smallMatrix(n, n, (i, j) => (i === j ? 1 : 0));
+}
+
+export function column(values: Float64Array): SmallMatrix {
+  return { rows: values.length, columns: 1, values };
+}
+
+/** u vᵀ */
+export function outer(u: Float64Array, v: Float64Array): SmallMatrix {
+  return smallMatrix(u.length, v.length, (i, j) => u[i] * v[j]);
+}
+
+export function transposed(a: SmallMatrix): SmallMatrix {
+  return smallMatrix(a.columns, a.rows, (i, j) => a.values[j + i * a.rows]);
+}
+
+export function times(a: SmallMatrix, b: SmallMatrix): SmallMatrix {
+  return smallMatrix(a.rows, b.columns, (i, j) => {
+    let sum = 0;
+    for (let k = 0; k < a.columns; k++) sum += a.values[i + k * a.rows] * b.values[k + j * b.rows];
+    return sum;
+  });
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
+  return sum;
+}
+
+export function maxAbs(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let index = 0; index < values.length; index++) {
+    const size = Math.abs(values[index]);
+    if (size > largest) largest = size;
+  }
+  return largest;
+}
+
+/** (… ⊗ factors[1] ⊗ factors[0]) x by sum factorisation; the first axis runs fastest. */
+export function applyKronecker(factors: readonly SmallMatrix[], x: Float64Array): Float64Array {
+  let inner = 1;
+  for (const { rows, columns, values } of factors) {
+    const slices = x.length / (inner * columns);
+    const y = new Float64Array(inner * rows * slices);
+    for (let slice = 0; slice < slices; slice++) {
+      for (let j = 0; j < columns; j++) {
+        const from = inner * (j + columns * slice);
+        for (let i = 0; i < rows; i++) {
+          const weight = values[i + j * rows];
+          const to = inner * (i + rows * slice);
+          for (let k = 0; k < inner; k++) y[to + k] += weight * x[from + k];
+        }
+      }
+    }
+    x = y;
+    inner *= rows;
+  }
+  return x;
+}
+
+/** Splits `a` into at most `most` terms u vᵀ by full pivoting, or returns null if its rank is higher. */
+export function rankOneTerms(
+  a: SmallMatrix,
+  most: number,
+  tolerance: number,
+): { u: Float64Array; v: Float64Array }[] | null {
+  const rest = a.values.slice();
+  const negligible = tolerance * maxAbs(rest);
+  const terms = [];
+  for (let size = maxAbs(rest); size > negligible; size = maxAbs(rest)) {
+    if (terms.length === most) return null;
+    const pivot = rest.findIndex((value) => Math.abs(value) === size);
+    const row = pivot % a.rows;
+    const u = rest.slice(pivot - row, pivot - row + a.rows);
+    const v = Float64Array.from({ length: a.columns }, (_, j) => rest[row + j * a.rows] / rest[pivot]);
+    outer(u, v).values.forEach((value, index) => (rest[index] -= value));
+    terms.push({ u, v });
+  }
+  return terms;
+}

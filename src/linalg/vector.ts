@@ -1,0 +1,73 @@
+import type { Heap } from '../wasm/heap.js';
+import type { Address } from '../wasm/kernels.js';
+
+/** Bytes per value. */
+export type Precision = 4 | 8;
+export const SINGLE = 4;
+export const DOUBLE = 8;
+
+/** A vector in WebAssembly memory. Arithmetic writes to vectors of doubles, and reads either precision. */
+export class Vector {
+  readonly address: Address;
+  /** Kernels work on groups of 4 entries; the last is padded with zeros. */
+  private readonly groups: number;
+
+  constructor(
+    readonly heap: Heap,
+    readonly length: number,
+    readonly precision: Precision = DOUBLE,
+  ) {
+    this.groups = Math.ceil(length / 4);
+    this.address = heap.allocate(4 * this.groups * precision);
+  }
+
+  /** A view, valid until the next allocation on the heap. */
+  get values(): Float64Array | Float32Array {
+    const start = this.address / this.precision;
+    return (this.precision === DOUBLE ? this.heap.f64 : this.heap.f32).subarray(start, start + this.length);
+  }
+
+  /** The same view, of a vector known to hold doubles. */
+  get doubles(): Float64Array {
+    return this.heap.doubles(this.address, this.length);
+  }
+
+  dot(z: Vector): number {
+    return this.heap.run(z.precision === DOUBLE ? 'dot64' : 'dot32', this.groups, [z.address, this.address]);
+  }
+
+  norm(): number {
+    return Math.sqrt(this.dot(this));
+  }
+
+  /** this = α z + β this */
+  combine(alpha: number, z: Vector, beta: number): void {
+    const kernel = z.precision === DOUBLE ? 'combine64' : 'combine32';
+    this.heap.run(kernel, this.groups, [alpha, z.address, beta, this.address]);
+  }
+
+  scale(factor: number): void {
+    this.combine(factor, this, 0);
+  }
+
+  /** x += α p and this −= α q. Returns the new norm of this. */
+  descend(alpha: number, p: Vector, q: Vector, x: Vector): number {
+    return Math.sqrt(
+      this.heap.run('descend', this.groups, [alpha, p.address, q.address, x.address, this.address]),
+    );
+  }
+
+  /** Rounds scale · source, whose norm should be about 1, into this single-precision vector. */
+  narrow(scale: number, source: Vector): void {
+    this.heap.run('narrow', this.groups, [scale, source.address, 1e-22, this.address]);
+  }
+
+  /** this = x with pseudo-random signs */
+  scatterSigns(x: Vector): void {
+    this.heap.run('scatterSigns', this.groups, [x.address, this.address]);
+  }
+
+  free(): void {
+    this.heap.free(this.address);
+  }
+}

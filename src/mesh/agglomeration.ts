@@ -1,0 +1,74 @@
+import { UnionFind } from '../linalg/union-find.js';
+import { CellHierarchy } from './cell-hierarchy.js';
+import { OUTSIDE, type Elements, type FaceVisitor } from './elements.js';
+import type { GridStep } from './grid-coarsening.js';
+import { Box, type Grid } from './grid.js';
+import type { Tree } from './tree.js';
+
+/** Unions of finer elements. Operator coarsening needs only `parent` and their bounding boxes. */
+export class Agglomerates implements Elements {
+  readonly grid: Grid;
+  private readonly lower: Float64Array;
+  private readonly upper: Float64Array;
+
+  constructor(
+    readonly fine: Elements,
+    readonly parent: Int32Array,
+    readonly count: number,
+  ) {
+    this.grid = fine.grid;
+    const lower = (this.lower = new Float64Array(3 * count).fill(Infinity));
+    const upper = (this.upper = new Float64Array(3 * count).fill(-Infinity));
+    const box = new Box();
+    for (let element = 0; element < fine.count; element++) {
+      fine.box(element, box);
+      for (let axis = 0, at = 3 * parent[element]; axis < 3; axis++, at++) {
+        lower[at] = Math.min(lower[at], box.lower[axis]);
+        upper[at] = Math.max(upper[at], box.lower[axis] + box.width[axis]);
+      }
+    }
+  }
+
+  box(element: number, box: Box): Box {
+    for (let axis = 0, at = 3 * element; axis < 3; axis++, at++) {
+      box.lower[axis] = this.lower[at];
+      box.width[axis] = this.upper[at] - this.lower[at];
+    }
+    return box;
+  }
+
+  /** Faces stay in their finest pieces, so that a rediscretised level inherits h, and with it τ. */
+  forEachInteriorFace(visit: FaceVisitor): void {
+    this.fine.forEachInteriorFace((axis, lower, upper, face) => {
+      const wraps = face.lower[axis] === this.grid.cells[axis];
+      if (wraps || this.parent[lower] !== this.parent[upper])
+        visit(axis, this.parent[lower], this.parent[upper], face);
+    });
+  }
+
+  forEachBoundaryFace(visit: FaceVisitor): void {
+    this.fine.forEachBoundaryFace((axis, lower, upper, face) =>
+      visit(axis, this.parent[lower] ?? OUTSIDE, this.parent[upper] ?? OUTSIDE, face),
+    );
+  }
+}
+
+/** The levels of h-multigrid below the tree's cells, one per step of its hierarchy. */
+export function* agglomerate(tree: Tree, steps: readonly GridStep[]): Generator<Agglomerates> {
+  const hierarchy = new CellHierarchy(tree, steps);
+  let elements: Elements = tree;
+  let nodes = new Int32Array(tree.count).map((_, cell) => hierarchy.nodeOf(cell));
+  const member = new Int32Array(hierarchy.nodeCount);
+  for (let step = 1; step <= hierarchy.height; step++) {
+    const groups = new UnionFind(elements.count);
+    nodes = nodes.map((node) => hierarchy.after(step, node));
+    nodes.forEach((node, element) => (member[node] = element));
+    nodes.forEach((node, element) => groups.join(member[node], element));
+    const { labels, count } = groups.label();
+    const coarseNodes = new Int32Array(count);
+    labels.forEach((label, element) => (coarseNodes[label] = nodes[element]));
+    nodes = coarseNodes;
+    const coarse: Agglomerates = new Agglomerates(elements, labels, count);
+    yield (elements = coarse);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Box, Grid } from './grid.js';
+
+/** Sides of the box are numbered 2·axis for the lower and 2·axis + 1 for the upper. */
+export const SIDE_NAMES = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax', 'domain'] as const;
+
+/** In place of an element, beyond a side of the box. */
+export const OUTSIDE = -1;
+
+/**
+ * A rectangular face across `axis`, between two elements. In `face`, lower[axis] is its position as seen from the
+ * lower element, and width[axis] is h, the smaller adjacent cell's width.
+ */
+export type FaceVisitor = (axis: number, lower: number, upper: number, face: Box) => void;
+
+/** What the discretisation needs to know of a mesh. */
+export interface Elements {
+  readonly grid: Grid;
+  readonly count: number;
+  /** Fills and returns `box` with the box on which the element's polynomials are based. */
+  box(element: number, box: Box): Box;
+  forEachInteriorFace(visit: FaceVisitor): void;
+  /** One of the two elements is OUTSIDE. */
+  forEachBoundaryFace(visit: FaceVisitor): void;
+}
+
+export function sideOf(axis: number, upper: number): number {
+  return 2 * axis + (upper === OUTSIDE ? 1 : 0);
+}
+
+/** The face's position as seen from its upper element, which differs across a periodic side. */
+export function positionFromAbove(grid: Grid, axis: number, face: Box): number {
+  return face.lower[axis] === grid.cells[axis] ? 0 : face.lower[axis];
+}

@@ -1,0 +1,50 @@
+/** The root cells of a mesh. Positions in grid units count root cells from the lower corner. */
+export interface Grid {
+  readonly dimension: number;
+  /** These four have three entries; an unused axis is one cell of width 1 at 0. */
+  readonly cells: readonly number[];
+  readonly lower: readonly number[];
+  readonly spacing: readonly number[];
+  readonly periodic: readonly boolean[];
+}
+
+export function makeGrid(cells: number[], lower: number[], spacing: number[], periodic: boolean[]): Grid {
+  const padded = <T>(list: T[], filler: T): T[] => [0, 1, 2].map((axis) => list[axis] ?? filler);
+  return {
+    dimension: cells.length,
+    cells: padded(cells, 1),
+    lower: padded(lower, 0),
+    spacing: padded(spacing, 1),
+    periodic: padded(periodic, false),
+  };
+}
+
+/** One axis of a grid, as a grid of dimension 1. */
+export function axisGrid({ cells, lower, spacing, periodic }: Grid, axis: number): Grid {
+  return makeGrid([cells[axis]], [lower[axis]], [spacing[axis]], [periodic[axis]]);
+}
+
+export function axesOf({ dimension }: { readonly dimension: number }): number[] {
+  return [0, 1, 2].slice(0, dimension);
+}
+
+/** A box in grid units. Loops refill one of these, so that there is no object per element. */
+export class Box {
+  readonly lower = new Float64Array(3);
+  readonly width = new Float64Array([1, 1, 1]);
+
+  /** The physical volume, or the area of the faces across the axis `without`. */
+  measure({ spacing }: Grid, without = -1): number {
+    let product = 1;
+    for (let axis = 0; axis < 3; axis++) if (axis !== without) product *= this.width[axis] * spacing[axis];
+    return product;
+  }
+
+  /** Writes the physical coordinates along `axis` of the box's reference `points`. */
+  place(grid: Grid, axis: number, points: Float64Array, coordinates: Float64Array): void {
+    for (let q = 0; q < coordinates.length; q++) {
+      coordinates[q] =
+        grid.lower[axis] + grid.spacing[axis] * (this.lower[axis] + this.width[axis] * points[q]);
+    }
+  }
+}

@@ -1,0 +1,17 @@
+import { InputError } from '../errors.js';
+import { formatBytes } from '../validation/checks.js';
+import { HEAP_LIMIT } from '../wasm/heap.js';
+
+/** The vectors of CG and of the finest level of a single-precision cycle. */
+export const LEAST_BYTES_PER_UNKNOWN = 44;
+
+/** Refuses a mesh on which not even degree 1 would fit. */
+export function checkCellCount(argument: string, cells: number, dimension: number): void {
+  const bytesPerCell = LEAST_BYTES_PER_UNKNOWN * 2 ** dimension;
+  if (cells * bytesPerCell <= HEAP_LIMIT) return;
+  const most = Math.floor(HEAP_LIMIT / bytesPerCell);
+  throw new InputError(
+    argument,
+    `${cells} cells need at least ${formatBytes(cells * bytesPerCell)}; the limit is 4 GiB, or ${most} cells`,
+  );
+}

@@ -1,0 +1,56 @@
+import type { Vector } from '../linalg/vector.js';
+import type { Hierarchy } from './hierarchy.js';
+import type { Smoother } from './smoothers.js';
+
+export interface CycleSettings {
+  readonly smoother: Smoother;
+  /** ν, before and after the coarse correction. */
+  readonly sweeps: number;
+  readonly relaxation: number;
+  readonly cycle: 'V' | 'W';
+}
+
+/** A W-cycle repeats a level only once the unknowns have fallen this much, so that its work stays O(N). */
+const W_SHRINKAGE = 2.5;
+
+/** The paper's Algorithm 2, as a symmetric operator from b to x. */
+export class Cycle {
+  /** How often each level calls the next. */
+  private readonly visits: number[];
+
+  constructor(
+    readonly hierarchy: Hierarchy,
+    private readonly settings: CycleSettings,
+  ) {
+    const { levels } = hierarchy;
+    let lastRepeated = levels[0]?.residual.length;
+    this.visits = levels.map(({ coarseX }, depth) => {
+      if (
+        settings.cycle === 'V' ||
+        depth === levels.length - 1 ||
+        W_SHRINKAGE * coarseX.length > lastRepeated
+      )
+        return 1;
+      lastRepeated = coarseX.length;
+      return 2;
+    });
+  }
+
+  apply(x: Vector, b: Vector, depth = 0, fromZero = true): void {
+    const level = this.hierarchy.levels[depth];
+    if (!level) return this.hierarchy.bottom.solve(b, x); // line 2
+    const { smoother, sweeps, relaxation: weight } = this.settings;
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      smoother(level, x, b, { weight, backward: false, fromZero: fromZero && sweep === 0 }); // line 4
+    }
+    level.matrix.multiply(x, level.residual, b, -1);
+    level.restriction.multiply(level.residual, level.coarseB); // line 5: r_c = Iᵀ (b − A x)
+    for (let visit = 0; visit < this.visits[depth]; visit++) {
+      this.apply(level.coarseX, level.coarseB, depth + 1, visit === 0); // line 6
+    }
+    level.interpolation.multiply(level.coarseX, x, x); // line 7: x += I x_c
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      smoother(level, x, b, { weight, backward: true, fromZero: false }); // line 8
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { Vector } from '../linalg/vector.js';
+import type { Heap } from '../wasm/heap.js';
+import type { ComponentConstant } from './null-space.js';
+import type { Preconditioner } from './preconditioner.js';
+
+/** target = source + sign · A x, in double precision. */
+export interface LinearOperator {
+  multiply(x: Vector, target: Vector, source?: Vector, sign?: number): void;
+}
+
+/** Why a step could not be taken. */
+export type Breakdown = 'matrix not positive definite' | 'cycle not positive definite' | 'overflow';
+
+/** The state of conjugate gradients, or of plain cycling. */
+export class Iteration {
+  readonly x: Vector;
+  readonly r: Vector;
+  /** The direction and its image, which are free for other use between a restart and a step. */
+  readonly p: Vector;
+  readonly q: Vector;
+  /** ‖r‖, by recurrence. */
+  residual = 0;
+  preconditioner?: Preconditioner;
+  /** pᵀ A p of the last direction, or 0 after a restart. */
+  private curvature = 0;
+
+  constructor(
+    heap: Heap,
+    length: number,
+    readonly matrix: LinearOperator,
+    readonly nullSpace: readonly ComponentConstant[],
+    private readonly conjugate: boolean,
+  ) {
+    [this.x, this.r, this.p, this.q] = [0, 1, 2, 3].map(() => new Vector(heap, length));
+  }
+
+  /** Turns the b that r holds into the true residual b − A x, and forgets earlier directions. */
+  restart(xIsZero = false): number {
+    if (!xIsZero) this.matrix.multiply(this.x, this.r, this.r, -1);
+    this.curvature = 0;
+    return (this.residual = this.r.norm());
+  }
+
+  step(): Breakdown | undefined {
+    const { x, r, p, q } = this;
+    for (const constant of this.nullSpace) constant.removeFrom(r);
+    const scale = this.preconditioner?.apply(r, this.residual) ?? 1;
+    const z = this.preconditioner?.z ?? r;
+    // Orthogonalising against A p explicitly (flexible CG) tolerates a cycle that rounds to single precision.
+    const beta = this.conjugate && this.curvature > 0 ? (-scale * q.dot(z)) / this.curvature : 0;
+    p.combine(scale, z, beta);
+    this.matrix.multiply(p, q);
+    let alpha = 1;
+    if (this.conjugate) {
+      const slope = r.dot(p);
+      this.curvature = p.dot(q);
+      if (!Number.isFinite(this.curvature)) return 'overflow';
+      if (!(slope > 0)) return 'cycle not positive definite';
+      if (!(this.curvature > 0)) return 'matrix not positive definite';
+      alpha = slope / this.curvature;
+    }
+    this.residual = r.descend(alpha, p, q, x);
+    return Number.isFinite(this.residual) ? undefined : 'overflow';
+  }
+
+  /** The residual that rounding x to doubles causes by itself. Call it only after a restart. */
+  roundingFloor(): number {
+    this.p.scatterSigns(this.x);
+    this.matrix.multiply(this.p, this.q);
+    return (Number.EPSILON / 2) * this.q.norm();
+  }
+}

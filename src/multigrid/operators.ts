@@ -1,0 +1,27 @@
+import { consuming, type BlockMatrix } from '../linalg/block-matrix.js';
+import { multiply, sumOfProducts, type MatrixProduct } from '../linalg/spmm.js';
+
+/** One level in flux form: A = Σₖ Gₖᵀ M_μ Gₖ + T + R. */
+export interface Operators {
+  /** M, and the μ-weighted M_μ. They may be one object, and are absent if there is no gradient. */
+  readonly mass?: BlockMatrix;
+  readonly weightedMass?: BlockMatrix;
+  readonly gradient: readonly BlockMatrix[];
+  /** T, the penalty on interior jumps. */
+  readonly penalty?: BlockMatrix;
+  /** R, which every level inherits as it is: boundary penalties, σM, or all of a primal matrix. */
+  readonly remainder?: BlockMatrix;
+}
+
+/** A, as in line 2 of the paper's Algorithm 1. */
+export function systemMatrix({ weightedMass, gradient, penalty, remainder }: Operators): BlockMatrix {
+  const divergence = gradient.map((g) => g.transpose());
+  const flux = gradient.map((g) => multiply(weightedMass!, g));
+  const products: MatrixProduct[] = divergence.map((left, axis) => ({ left, right: flux[axis] }));
+  for (const left of [penalty, remainder]) if (left) products.push({ left });
+  return consuming([...divergence, ...flux], () => sumOfProducts(products, { symmetric: true }));
+}
+
+export function releaseOperators({ mass, weightedMass, gradient, penalty, remainder }: Operators): void {
+  for (const matrix of new Set([mass, weightedMass, ...gradient, penalty, remainder])) matrix?.release();
+}

@@ -1,0 +1,46 @@
+import { InputError } from '../../errors.js';
+import type { Vector } from '../../linalg/vector.js';
+import type { ComponentConstant } from '../../multigrid/null-space.js';
+
+const TOLERATED_DEFECT = 0.01;
+
+/** About ∫ |f| + ∮ |h| over a component, from the source's moments M f and the flux sizes. */
+export function dataSize(
+  { runs }: ComponentConstant,
+  moments: Float64Array,
+  fluxSize: ReadonlyMap<number, number>,
+): number {
+  let sum = 0;
+  for (const { begin, end, pattern } of runs) {
+    for (let element = begin, at = begin * pattern.length; element < end; element++) {
+      let squares = 0;
+      for (const stop = at + pattern.length; at < stop; at++) squares += moments[at] * moments[at];
+      sum += Math.sqrt(squares) + (fluxSize.size > 0 ? (fluxSize.get(element) ?? 0) : 0);
+    }
+  }
+  return sum;
+}
+
+/** Removes from b the constant source that violates ∫ f + ∮ h = 0 on each floating component; returns the largest. */
+export function makeCompatible(
+  b: Vector,
+  nullSpace: readonly ComponentConstant[],
+  sizes: number[],
+  project: boolean,
+  warnings: string[],
+): number {
+  let largest = 0;
+  nullSpace.forEach((constant, component) => {
+    const excess = constant.dot(b);
+    const defect = excess / constant.volume;
+    if (Math.abs(excess) > TOLERATED_DEFECT * sizes[component] && sizes[component] > 0) {
+      const cause = `the problem is singular and its data are incompatible: the defect (∫ f + ∮ h) / volume is ${Number(defect.toPrecision(6))}, not 0`;
+      if (!project)
+        throw new InputError('problem.source', `${cause}. Correct the data, or pass incompatible: 'project'`);
+      warnings.push(`Projected the source, because ${cause}.`);
+    }
+    constant.add(-defect, b, 'mass');
+    if (Math.abs(defect) > Math.abs(largest)) largest = defect;
+  });
+  return largest;
+}

@@ -1,0 +1,16 @@
+import type { Fluxes } from '../../dg/fluxes.js';
+import type { Space } from '../../dg/space.js';
+import type { BlockStore } from '../../linalg/block-store.js';
+import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
+import type { LevelMatrices } from '../../multigrid/levels.js';
+import type { PoissonSettings } from './options.js';
+
+/** An equation on a mesh, as matrices. */
+export interface Discretisation {
+  readonly store: BlockStore;
+  readonly space: Space;
+  readonly fluxes: Fluxes;
+  levels(settings: PoissonSettings): Iterable<LevelMatrices>;
+  /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data reach. The discretisation keeps it. */
+  lift(axis: number): StencilMatrix;
+}

@@ -1,0 +1,62 @@
+import type { Problem } from '../../dg/problem.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { converged, makeReport, Stopwatch } from '../report.js';
+import type { SolverOptions } from './options.js';
+import { PoissonSetup } from './setup.js';
+import type { Outcome } from '../../multigrid/linear-solver.js';
+
+export interface Convergence {
+  /** The mean factor by which an iteration reduces the error. */
+  rho: number;
+  iterations: number;
+}
+
+/** Uniform on (−1, 1), from a fixed seed (xorshift). */
+function fillRandom(values: Float64Array): void {
+  for (let index = 0, state = 0x2545f491; index < values.length; index++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    values[index] = state / 2 ** 31;
+  }
+}
+
+/** The paper's equation (4.1). With zero data the iterate is the error, which is measured at the nodes. */
+export function measureConvergence(mesh: Mesh, problem: Problem, options: SolverOptions = {}): Convergence {
+  const { solver, projection, nullSpace, settings, space, seconds } = new PoissonSetup(
+    mesh,
+    problem,
+    options,
+  );
+  const clock = new Stopwatch();
+  const { iteration } = solver;
+  const { x, r } = iteration;
+  const error = (): number => {
+    for (const constant of nullSpace) constant.removeFrom(x, 'mass');
+    return projection.nodalNorm(x);
+  };
+  fillRandom(x.doubles);
+  projection.change('fromNodal').apply(x);
+  const first = error();
+  r.doubles.fill(0);
+  iteration.restart();
+  const outcome: Outcome = { iterations: 0, residual: 1, history: [1], stop: 'tolerance', warnings: [] };
+  while (outcome.residual > settings.tolerance && outcome.stop === 'tolerance') {
+    if (outcome.iterations === settings.maxIterations) outcome.stop = 'max-iterations';
+    else if ((outcome.breakdown = iteration.step())) outcome.stop = 'breakdown';
+    else {
+      outcome.history.push((outcome.residual = error() / first));
+      outcome.iterations++;
+      settings.onIteration?.(outcome.iterations, outcome.residual);
+    }
+  }
+  const result = {
+    rho: outcome.residual ** (1 / Math.max(1, outcome.iterations)),
+    iterations: outcome.iterations,
+  };
+  return converged(
+    result,
+    makeReport(outcome, space.unknowns, x.heap, { ...seconds, load: 0, iteration: clock.lap() }),
+    outcome,
+  );
+}

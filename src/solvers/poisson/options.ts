@@ -1,0 +1,89 @@
+import type { Equation } from '../../dg/equation.js';
+import { InputError } from '../../errors.js';
+import type { IterationSettings } from '../../multigrid/linear-solver.js';
+import { checkChoice, checkInteger, checkKeys } from '../../validation/checks.js';
+import { ITERATION_KEYS, readIterationOptions, usesPaperPreset, type IterationOptions } from '../options.js';
+import type { FunctionData } from './solution.js';
+
+export interface SolverOptions extends IterationOptions {
+  /** Algorithm 1 (the default), IᵀAI, or assembly on each coarse mesh. */
+  coarsening?: 'flux' | 'primal' | 'geometric';
+  /** Coarsen the mesh; halve p and then the mesh; halve p and solve directly; or these degrees and then the mesh. */
+  hierarchy?: 'h' | 'hp' | 'p' | readonly number[];
+  /** Coarse levels keep the finest τ, or keep τ̃ as h grows. */
+  coarsePenalty?: 'inherited' | 'rescaled';
+  /** `'dense'` stores every block in full, even where it is a Kronecker product. */
+  operatorForm?: 'tensor' | 'dense';
+  initialGuess?: FunctionData;
+  /** What to do when a singular problem's data miss the compatibility condition by over 1 %. */
+  incompatible?: 'error' | 'project';
+}
+
+export interface PoissonSettings extends IterationSettings {
+  readonly coarsening: 'flux' | 'primal' | 'geometric';
+  /** The degrees below the finest, in order. */
+  readonly degrees: readonly number[];
+  readonly coarsenMesh: boolean;
+  readonly rescalePenalty: boolean;
+  readonly dense: boolean;
+  readonly projectIncompatible: boolean;
+}
+
+const KEYS = [
+  ...ITERATION_KEYS,
+  'coarsening',
+  'hierarchy',
+  'coarsePenalty',
+  'operatorForm',
+  'initialGuess',
+  'incompatible',
+];
+
+function coarseDegrees(hierarchy: NonNullable<SolverOptions['hierarchy']>, degree: number): number[] {
+  if (!Array.isArray(hierarchy)) {
+    if (checkChoice('options.hierarchy', hierarchy as string, ['h', 'hp', 'p']) === 'h') return [];
+    return [degree >> 1, degree >> 2, degree >> 3].filter((half) => half > 0);
+  }
+  let above = degree + 1;
+  const listed = hierarchy.map(
+    (entry, index) => (above = checkInteger(`options.hierarchy[${index}]`, entry, 1, above - 1)),
+  );
+  return listed.filter((entry) => entry < degree);
+}
+
+export function readSolverOptions(options: SolverOptions, { degree, scheme }: Equation): PoissonSettings {
+  checkKeys('options', options, KEYS);
+  const paper = usesPaperPreset(options);
+  const {
+    coarsening = 'flux',
+    hierarchy = paper || degree < 4 ? 'h' : 'hp',
+    operatorForm = 'tensor',
+    incompatible = 'error',
+  } = options;
+  // Where the coarse operator is IᵀAI, a V-cycle slows as levels are added and a W-cycle does not.
+  const galerkin = coarsening === 'primal' || scheme === 'sip';
+  const { coarsePenalty = paper || galerkin ? 'inherited' : 'rescaled' } = options;
+  const rescalePenalty =
+    checkChoice('options.coarsePenalty', coarsePenalty, ['inherited', 'rescaled']) === 'rescaled';
+  if (rescalePenalty && scheme === 'sip') {
+    throw new InputError(
+      'options.coarsePenalty',
+      "must be 'inherited' for SIP, which a smaller penalty can make indefinite",
+    );
+  }
+  return {
+    ...readIterationOptions(options, {
+      sweeps: 2,
+      relaxation: 1.15,
+      cycle: galerkin ? 'W' : 'V',
+      precision: 'mixed',
+    }),
+    coarsening: checkChoice('options.coarsening', coarsening, ['flux', 'primal', 'geometric']),
+    degrees: coarseDegrees(hierarchy, degree),
+    coarsenMesh: hierarchy !== 'p',
+    rescalePenalty,
+    dense: checkChoice('options.operatorForm', operatorForm, ['tensor', 'dense']) === 'dense',
+    projectIncompatible:
+      checkChoice('options.incompatible', incompatible, ['error', 'project']) === 'project',
+  };
+}

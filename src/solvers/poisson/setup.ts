@@ -1,0 +1,71 @@
+import { eigenbasis } from '../../dg/eigenbasis.js';
+import { readEquation, type Equation } from '../../dg/equation.js';
+import type { Problem } from '../../dg/problem.js';
+import { Projection } from '../../dg/projection.js';
+import { Space } from '../../dg/space.js';
+import { InputError } from '../../errors.js';
+import { IndefiniteMatrix } from '../../linalg/block-inverse.js';
+import { BlockStore } from '../../linalg/block-store.js';
+import { DOUBLE } from '../../linalg/vector.js';
+import { LEAST_BYTES_PER_UNKNOWN } from '../../mesh/limits.js';
+import { dataOf, type Mesh, type MeshData } from '../../mesh/mesh.js';
+import { LinearSolver } from '../../multigrid/linear-solver.js';
+import type { ComponentConstant } from '../../multigrid/null-space.js';
+import { HEAP_LIMIT, refuseSize } from '../../wasm/heap.js';
+import { Stopwatch } from '../report.js';
+import type { Discretisation } from './discretisation.js';
+import { floatingComponents } from './floating.js';
+import { readSolverOptions, type PoissonSettings, type SolverOptions } from './options.js';
+import { SparseDiscretisation } from './sparse-discretisation.js';
+import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
+
+function checkSize({ unknowns, axes }: Space, { precision, method }: PoissonSettings): void {
+  const coarseVectors = method === 'cg' ? 0 : (3 * precision) / (2 ** axes.length - 1);
+  const bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
+  if (bytes > HEAP_LIMIT)
+    refuseSize('problem', bytes, `it has ${unknowns} unknowns, so use fewer cells or a lower degree`);
+}
+
+/** A problem's matrix and multigrid hierarchy, ready for right-hand sides. */
+export class PoissonSetup {
+  readonly mesh: MeshData;
+  readonly equation: Equation;
+  readonly settings: PoissonSettings;
+  readonly space: Space;
+  readonly discretisation: Discretisation;
+  readonly projection: Projection;
+  readonly nullSpace: ComponentConstant[];
+  readonly solver: LinearSolver;
+  readonly seconds: { mesh: number; assembly: number; hierarchy: number };
+
+  constructor(mesh: Mesh, problem: Problem, options: SolverOptions) {
+    const clock = new Stopwatch();
+    const data = (this.mesh = dataOf(mesh));
+    const equation = (this.equation = readEquation(problem, data));
+    const settings = (this.settings = readSolverOptions(options, equation));
+    const space = (this.space = new Space(data.tree, eigenbasis(equation.degree, equation)));
+    checkSize(space, settings);
+    const store = new BlockStore();
+    const discretisation = (this.discretisation =
+      !settings.dense && isSeparable(data, equation)
+        ? new TensorDiscretisation(store, space, equation)
+        : new SparseDiscretisation(store, space, data, equation));
+    this.projection = new Projection(store, space);
+    this.nullSpace = floatingComponents(store.heap, space, equation);
+    const assembly = clock.lap();
+    const system = {
+      heap: store.heap,
+      unknowns: space.unknowns,
+      nullSpace: this.nullSpace,
+      levels: () => discretisation.levels(settings),
+    };
+    try {
+      this.solver = new LinearSolver(system, settings);
+    } catch (error) {
+      if (error instanceof IndefiniteMatrix)
+        throw new InputError('problem.penalty', 'is too small: the matrix is not positive definite');
+      throw error;
+    }
+    this.seconds = { mesh: data.seconds, assembly, hierarchy: clock.lap() };
+  }
+}

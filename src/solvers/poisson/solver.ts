@@ -1,0 +1,113 @@
+import { boundaryLoad, type SparseVector } from '../../dg/boundary-load.js';
+import { readConditions, withNewData } from '../../dg/conditions.js';
+import { DgFunction } from '../../dg/dg-function.js';
+import type { Fluxes } from '../../dg/fluxes.js';
+import type { Boundary, Jump, Problem } from '../../dg/problem.js';
+import { applyMass } from '../../dg/projection.js';
+import { InputError } from '../../errors.js';
+import type { Mesh, MeshData } from '../../mesh/mesh.js';
+import { checkKeys } from '../../validation/checks.js';
+import { describeLevels } from '../describe.js';
+import { converged, makeReport, Stopwatch, type Report } from '../report.js';
+import { dataSize, makeCompatible } from './compatibility.js';
+import { fluxVariable } from './flux-variable.js';
+import { loadFunction } from './function-data.js';
+import type { SolverOptions } from './options.js';
+import { addFaceLoad } from './right-hand-side.js';
+import { PoissonSetup } from './setup.js';
+import { DgSolution, type FunctionData, type Solution } from './solution.js';
+
+/** Data for one solve. What is left out is taken from the problem. */
+export interface SolveData {
+  source?: FunctionData;
+  /** New values for conditions of the same kinds. */
+  boundary?: Boundary;
+  jump?: Jump;
+  initialGuess?: FunctionData;
+}
+
+/** A problem that is set up once and solved for any number of data. */
+export interface PoissonSolver {
+  solve(data?: SolveData): Solution;
+  /** A table of the multigrid levels. */
+  describe(): string;
+}
+
+/** Apart from the solver, so that the solution's closure keeps no WebAssembly memory alive. */
+function makeSolution(
+  mesh: MeshData,
+  u: DgFunction,
+  fluxes: Fluxes,
+  lifted: SparseVector[],
+  report: Report,
+): Solution {
+  return new DgSolution(mesh, u, () => fluxVariable(mesh, u, fluxes, lifted), report);
+}
+
+function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): Solution {
+  const clock = new Stopwatch();
+  const { mesh, space, discretisation, nullSpace, solver, equation } = setup;
+  const { x, r: b, p: work } = solver.iteration;
+  const conditions =
+    data.boundary === undefined
+      ? equation.conditions
+      : withNewData(equation.conditions, readConditions('boundary', data.boundary, mesh));
+  const faces = boundaryLoad(space, discretisation.fluxes, conditions);
+  if (data.source === undefined) loadFunction('problem.source', defaults.source!, setup, b);
+  else loadFunction('source', data.source, setup, b);
+  applyMass(space, b.doubles);
+  const sizes = nullSpace.map((constant) => dataSize(constant, b.doubles, faces.fluxSize));
+  addFaceLoad(discretisation, faces, b, work);
+  const warnings: string[] = [];
+  const defect = makeCompatible(b, nullSpace, sizes, setup.settings.projectIncompatible, warnings);
+  const guess = data.initialGuess ?? defaults.initialGuess;
+  if (guess !== undefined)
+    loadFunction(data.initialGuess === undefined ? 'options.initialGuess' : 'initialGuess', guess, setup, x);
+  // One array holds b during the iteration and the result after it.
+  const coefficients = b.doubles.slice();
+  const load = clock.lap();
+
+  const outcome = solver.solve(coefficients, guess !== undefined);
+  coefficients.set(x.doubles);
+  const report = makeReport(outcome, space.unknowns, x.heap, {
+    ...setup.seconds,
+    load,
+    iteration: clock.lap(),
+  });
+  report.warnings.unshift(...warnings);
+  if (nullSpace.length > 0) report.compatibilityDefect = defect;
+  return converged(
+    makeSolution(mesh, new DgFunction(space, coefficients), discretisation.fluxes, faces.lifted, report),
+    report,
+    outcome,
+  );
+}
+
+export function createPoissonSolver(
+  mesh: Mesh,
+  problem: Problem,
+  options: SolverOptions = {},
+): PoissonSolver {
+  const setup = new PoissonSetup(mesh, problem, options);
+  const { source = 0, jump } = problem;
+  const defaults = { source, jump, initialGuess: options.initialGuess };
+  let solving = false;
+  return {
+    solve(data = {}) {
+      checkKeys('data', data, ['source', 'boundary', 'jump', 'initialGuess']);
+      if (solving)
+        throw new InputError('solve', 'was called from one of its own callbacks; use a second solver');
+      solving = true;
+      try {
+        return solveFor(setup, data, defaults);
+      } finally {
+        solving = false;
+      }
+    },
+    describe: () => describeLevels(setup.solver.hierarchy),
+  };
+}
+
+export function solvePoisson(mesh: Mesh, problem: Problem, options?: SolverOptions): Solution {
+  return createPoissonSolver(mesh, problem, options).solve();
+}

@@ -1,0 +1,88 @@
+import type { Outcome } from '../multigrid/linear-solver.js';
+import type { Heap } from '../wasm/heap.js';
+
+/** Seconds spent on each phase. */
+export interface Phases {
+  mesh: number;
+  /** The finest operators and the right-hand side. */
+  assembly: number;
+  hierarchy: number;
+  iteration: number;
+}
+
+export interface Report {
+  unknowns: number;
+  iterations: number;
+  /** ‖b − A x‖ / ‖b‖, recomputed from the result. */
+  residual: number;
+  /** The relative residual at the start and after each iteration. */
+  history: number[];
+  /** The last two appear only in a ConvergenceError. */
+  stop: 'tolerance' | 'round-off' | 'max-iterations' | 'breakdown';
+  setupSeconds: number;
+  solveSeconds: number;
+  phases: Phases;
+  /** The most WebAssembly memory in use. */
+  memoryBytes: number;
+  threads: number;
+  warnings: string[];
+  /** On a singular problem, the mean that was removed from the data to make them compatible. */
+  compatibilityDefect?: number;
+}
+
+/** The iteration ended short of its tolerance. */
+export class ConvergenceError<Result = unknown> extends Error {
+  override readonly name = 'ConvergenceError';
+  /** The best iterate, in the form that the call would have returned. */
+  readonly solution: Result;
+  readonly report: Report;
+
+  constructor(message: string, solution: Result, report: Report) {
+    super(message);
+    this.solution = solution;
+    this.report = report;
+  }
+}
+
+/** Measures consecutive intervals, in seconds. */
+export class Stopwatch {
+  private last = performance.now();
+
+  lap(): number {
+    const start = this.last;
+    this.last = performance.now();
+    return (this.last - start) / 1000;
+  }
+}
+
+/** `load` is the time taken for the right-hand side. */
+export function makeReport(
+  outcome: Outcome,
+  unknowns: number,
+  heap: Heap,
+  seconds: Phases & { load: number },
+): Report {
+  const { iterations, residual, history, stop, warnings } = outcome;
+  const { mesh, assembly, hierarchy, iteration, load } = seconds;
+  return {
+    unknowns,
+    iterations,
+    residual,
+    history,
+    stop,
+    setupSeconds: assembly + hierarchy,
+    solveSeconds: load + iteration,
+    phases: { mesh, assembly: assembly + load, hierarchy, iteration },
+    memoryBytes: heap.peakBytes,
+    threads: 1,
+    warnings,
+  };
+}
+
+/** Returns the result, or throws it in a ConvergenceError. */
+export function converged<Result>(result: Result, report: Report, { breakdown }: Outcome): Result {
+  if (report.stop === 'tolerance' || report.stop === 'round-off') return result;
+  const cause = breakdown ? `broke down (${breakdown})` : 'reached maxIterations';
+  const state = `after ${report.iterations} iterations, at a relative residual of ${report.residual.toExponential(2)}`;
+  throw new ConvergenceError(`The iteration ${cause} ${state}`, result, report);
+}

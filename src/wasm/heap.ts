@@ -1,0 +1,122 @@
+import { InputError } from '../errors.js';
+import { formatBytes } from '../validation/checks.js';
+import { instantiateKernels, type Address, type Kernels } from './kernels.js';
+
+const PAGE_BYTES = 65536;
+/** WebAssembly's 32-bit address space, less a page so that no end address wraps. */
+export const HEAP_LIMIT = 2 ** 32 - PAGE_BYTES;
+/** Five slots, as in assembly/scratch.ts. */
+const SCRATCH_BYTES = 5 * (8192 + 320);
+const ALIGNMENT = 64;
+/** SIMD loads may run this far past an allocation, and must find zeros. */
+const SLACK_BYTES = 32;
+
+/** Kernels whose first two arguments are a range of independent items. */
+export type RangeKernel = Exclude<
+  keyof Kernels,
+  'setScratch' | 'gemm' | 'inverseFactor' | 'narrowBlock' | `${string}Envelope`
+>;
+
+export function refuseSize(argument: string, bytes: number, advice: string): never {
+  throw new InputError(
+    argument,
+    `needs at least ${formatBytes(bytes)} of memory, and the limit is 4 GiB; ${advice}`,
+  );
+}
+
+/** One solver's memory and kernels. It goes with the solver, when the garbage collector drops that. */
+export class Heap {
+  readonly kernels: Kernels;
+  /** Views of the whole memory. They are replaced when it grows, so read them after allocating. */
+  f64!: Float64Array;
+  f32!: Float32Array;
+  i32!: Int32Array;
+  /** The most bytes in use so far; memory above it is still zero. */
+  peakBytes = ALIGNMENT;
+  private top = ALIGNMENT;
+  private readonly memory = new WebAssembly.Memory({ initial: 4, maximum: 2 ** 32 / PAGE_BYTES });
+  private readonly sizes = new Map<Address, number>();
+  /** In order of address. */
+  private readonly gaps: { address: Address; bytes: number }[] = [];
+
+  constructor() {
+    this.kernels = instantiateKernels(this.memory);
+    this.refreshViews();
+    this.kernels.setScratch(this.allocate(SCRATCH_BYTES));
+  }
+
+  /** Zeroed, aligned memory. */
+  allocate(wanted: number): Address {
+    const bytes = Math.ceil((wanted + SLACK_BYTES) / ALIGNMENT) * ALIGNMENT;
+    const address = this.takeGap(bytes) ?? this.takeTop(bytes);
+    this.f64.fill(0, address / 8, Math.min(address + bytes, this.peakBytes) / 8);
+    this.peakBytes = Math.max(this.peakBytes, address + bytes);
+    this.sizes.set(address, bytes);
+    return address;
+  }
+
+  /** Allocates a copy of `values`. */
+  store(values: Float64Array | Int32Array): Address {
+    const address = this.allocate(values.byteLength);
+    (values instanceof Float64Array ? this.f64 : this.i32).set(values, address / values.BYTES_PER_ELEMENT);
+    return address;
+  }
+
+  /** A view, valid until the next allocation. */
+  doubles(address: Address, length: number): Float64Array {
+    return this.f64.subarray(address / 8, address / 8 + length);
+  }
+
+  free(address: Address): void {
+    const gap = { address, bytes: this.sizes.get(address)! };
+    this.sizes.delete(address);
+    let first = this.gaps.findLastIndex((other) => other.address < address) + 1;
+    let end = first;
+    if (this.gaps[end]?.address === address + gap.bytes) gap.bytes += this.gaps[end++].bytes;
+    if (first > 0 && this.gaps[first - 1].address + this.gaps[first - 1].bytes === address) {
+      gap.address = this.gaps[--first].address;
+      gap.bytes += this.gaps[first].bytes;
+    }
+    this.gaps.splice(first, end - first, gap);
+    if (gap.address + gap.bytes === this.top) this.top = this.gaps.pop()!.address;
+  }
+
+  /** Runs a kernel on the items [0, count), and returns the sum that it computes, if any. */
+  run(kernel: RangeKernel, count: number, args: number[]): number {
+    return (this.kernels[kernel] as (...all: number[]) => number)(0, count, ...args);
+  }
+
+  private takeGap(bytes: number): Address | undefined {
+    const index = this.gaps.findIndex((gap) => gap.bytes >= bytes);
+    if (index < 0) return undefined;
+    const gap = this.gaps[index];
+    gap.address += bytes;
+    gap.bytes -= bytes;
+    if (gap.bytes === 0) this.gaps.splice(index, 1);
+    return gap.address - bytes;
+  }
+
+  private takeTop(bytes: number): Address {
+    const needed = this.top + bytes;
+    if (needed > HEAP_LIMIT) refuseSize('problem', needed, 'use fewer cells or a lower degree');
+    const capacity = this.f64.byteLength;
+    if (needed > capacity) {
+      // Pages cost nothing until they are touched, and every growth may set off a garbage collection.
+      const target = Math.min(HEAP_LIMIT, Math.max(needed, 2 * capacity));
+      try {
+        this.memory.grow(Math.ceil((target - capacity) / PAGE_BYTES));
+      } catch {
+        throw new InputError('problem', `needs ${formatBytes(needed)} of memory, which this runtime refused`);
+      }
+      this.refreshViews();
+    }
+    this.top = needed;
+    return needed - bytes;
+  }
+
+  private refreshViews(): void {
+    this.f64 = new Float64Array(this.memory.buffer);
+    this.f32 = new Float32Array(this.memory.buffer);
+    this.i32 = new Int32Array(this.memory.buffer);
+  }
+}
