@@ -36,7 +36,11 @@ export interface FaceLoad {
 }
 
 export function boundaryLoad(space: Space, fluxes: Fluxes, conditions: Conditions): FaceLoad {
-  const load: FaceLoad = { direct: new Map(), lifted: space.axes.map(() => new Map()), fluxSize: new Map() };
+  const load: FaceLoad = {
+    direct: new Map(),
+    lifted: space.axes.map((): SparseVector => new Map()),
+    fluxSize: new Map(),
+  };
   if (conditions.every((condition) => !condition || condition.value.every(({ constant }) => constant === 0)))
     return load;
   const traces = new FaceTraces(space);
