@@ -16,6 +16,8 @@ export interface DgOperators {
   readonly penalty: BlockMatrix;
   readonly remainder: BlockMatrix;
   readonly fluxes: Fluxes;
+  /** Per element, whether σ, α or a Dirichlet side keeps it from floating. */
+  readonly held: Uint8Array;
 }
 
 /** SIP's consistency terms, ∇_hᵀ M_μ L and its transpose, for each axis. */
@@ -48,6 +50,8 @@ export function assembleOperators(
     weightedMass(store, space, equation.reaction).matrix,
     assembleBoundaryPenalty(store, space, fluxes),
   ];
+  const held = new Uint8Array(space.elements.count);
+  for (const part of parts) part.forEachTerm((element) => (held[element] = 1));
   if (sip)
     parts.push(
       ...consistencyTerms(gradient, coefficient.matrix, assembleGradient(space, fluxes, mass, 'lifting')),
@@ -64,5 +68,6 @@ export function assembleOperators(
       ),
     ),
     fluxes,
+    held,
   };
 }

@@ -1,5 +1,6 @@
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
-import { conditionOn, type Conditions } from './conditions.js';
+import type { CheckedField } from '../validation/field.js';
+import { conditionOn, refuseChange, type Condition, type Conditions } from './conditions.js';
 import { FaceTraces, sampleBoundaryFace } from './face-traces.js';
 import type { Fluxes } from './fluxes.js';
 import type { Space } from './space.js';
@@ -35,20 +36,29 @@ export interface FaceLoad {
   readonly fluxSize: Map<number, number>;
 }
 
+function checkAlpha(condition: Condition, sample: (fields: readonly CheckedField[]) => Float64Array): void {
+  if (!condition.sameAlphaAs) return;
+  const before = sample(condition.sameAlphaAs);
+  if (sample(condition.alpha!).some((value, q) => value !== before[q])) refuseChange(condition, 'alpha');
+}
+
 export function boundaryLoad(space: Space, fluxes: Fluxes, conditions: Conditions): FaceLoad {
   const load: FaceLoad = {
     direct: new Map(),
     lifted: space.axes.map((): SparseVector => new Map()),
     fluxSize: new Map(),
   };
-  if (conditions.every((condition) => !condition || condition.value.every(({ constant }) => constant === 0)))
-    return load;
+  const idle = (condition?: Condition): boolean => !condition || (!condition.sameAlphaAs && condition.value.every(({ constant }) => constant === 0));
+  if (conditions.every(idle)) return load;
   const traces = new FaceTraces(space);
   space.elements.forEachBoundaryFace((axis, lower, upper, face) => {
-    const { kind, value } = conditionOn(conditions, sideOf(axis, upper));
+    const condition = conditionOn(conditions, sideOf(axis, upper));
+    if (idle(condition)) return;
+    const { kind, value } = condition;
     const element = Math.max(lower, upper);
-    if (value[0].constant === 0) return;
-    const samples = sampleBoundaryFace(space, value[0], axis, upper, face);
+    const sample = (fields: readonly CheckedField[]): Float64Array => sampleBoundaryFace(space, fields[0], axis, upper, face);
+    checkAlpha(condition, sample);
+    const samples = sample(value);
     const moments = traces.moments(traces.of(element, lower === OUTSIDE, axis, face), axis, samples);
     const area = face.measure(space.grid, axis);
     if (kind === 'dirichlet') {

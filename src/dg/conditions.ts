@@ -13,6 +13,8 @@ export interface Condition {
   readonly kind: (typeof KINDS)[number];
   readonly value: readonly CheckedField[];
   readonly alpha?: readonly CheckedField[];
+  /** With new data, the α that the matrix was built from. */
+  readonly sameAlphaAs?: readonly CheckedField[];
 }
 
 /** By side. Only the sides that the mesh touches need one. */
@@ -73,20 +75,16 @@ export function readConditions(argument: string, boundary: Boundary, mesh: MeshD
   });
 }
 
+export function refuseChange({ argument }: Condition, change: string): never {
+  throw new InputError(argument, `changes ${change}, and with it the matrix; create a new solver`);
+}
+
 /** The conditions of a set-up, with new values on the sides that `given` covers. */
 export function withNewData(original: Conditions, given: Conditions): Conditions {
   return original.map((condition, side) => {
     const update = given[side];
     if (!condition || !update) return condition;
-    const refuse = (change: string): never => {
-      throw new InputError(
-        update.argument,
-        `changes ${change} on ${SIDE_NAMES[side]}, and with it the matrix; create a new solver`,
-      );
-    };
-    if (update.kind !== condition.kind) refuse(`${condition.kind} to ${update.kind}`);
-    if (update.alpha?.some(({ constant }, phase) => constant !== condition.alpha![phase].constant))
-      refuse('alpha');
-    return update;
+    if (update.kind !== condition.kind) refuseChange(update, `${condition.kind} to ${update.kind} on ${SIDE_NAMES[side]}`);
+    return { ...update, sameAlphaAs: condition.alpha };
   });
 }

@@ -57,6 +57,20 @@ export class FaceTraces {
     return block;
   }
 
+  /** The mean over the face of w u v, as a dense block, from w at the face's Gauss points. */
+  weightedProduct(trace: number, normal: number, samples: Float64Array): Float64Array {
+    const { basis, axes, size } = this.space;
+    const toGauss = basis.valuesAt(gaussRule(basis.order).points);
+    const onFace = axes.map((axis) => (axis === normal ? this.traces[trace][axis] : times(toGauss, this.traces[trace][axis])));
+    const block = new Float64Array(size * size);
+    const unit = new Float64Array(size);
+    for (let j = 0; j < size; j++) {
+      unit.fill(0)[j] = 1;
+      block.set(this.moments(trace, normal, applyKronecker(onFace, unit).map((value, q) => value * samples[q])), j * size);
+    }
+    return block;
+  }
+
   /** The mean over the face of v g, for each basis function v, from g at the face's Gauss points. */
   moments(trace: number, normal: number, samples: Float64Array): Float64Array {
     const one = column(Float64Array.of(1));

@@ -3,7 +3,7 @@ import type { BlockStore } from '../linalg/block-store.js';
 import { summed } from '../linalg/spmm.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import { conditionOn } from './conditions.js';
-import { FaceTraces } from './face-traces.js';
+import { FaceTraces, sampleBoundaryFace } from './face-traces.js';
 import type { Fluxes } from './fluxes.js';
 import type { Space } from './space.js';
 
@@ -46,10 +46,15 @@ export function assembleBoundaryPenalty(store: BlockStore, space: Space, fluxes:
     if (kind === 'neumann') return;
     const element = Math.max(lower, upper);
     const trace = traces.of(element, lower === OUTSIDE, axis, face);
-    const weight =
-      alpha?.[0].constant ?? fluxes.dirichletPenalty(element, face.width[axis] * grid.spacing[axis]);
-    const { block, scale } = traces.product(store, trace, trace);
-    builder.add(element, element, block, scale * weight * face.measure(grid, axis));
+    const area = face.measure(grid, axis);
+    const samples = alpha && sampleBoundaryFace(space, alpha[0], axis, upper, face);
+    if (samples?.some((sample) => sample !== samples[0])) {
+      builder.add(element, element, builder.newDense(traces.weightedProduct(trace, axis, samples)), area);
+    } else {
+      const weight = samples?.[0] ?? fluxes.dirichletPenalty(element, face.width[axis] * grid.spacing[axis]);
+      const { block, scale } = traces.product(store, trace, trace);
+      builder.add(element, element, block, scale * weight * area);
+    }
   });
   return builder.build();
 }

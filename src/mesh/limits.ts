@@ -15,3 +15,9 @@ export function checkCellCount(argument: string, cells: number, dimension: numbe
     `${cells} cells need at least ${formatBytes(cells * bytesPerCell)}; the limit is 4 GiB, or ${most} cells`,
   );
 }
+
+/** Halvings of a root cell. Positions in grid units stay exact down to this depth. */
+export const MAX_DEPTH = 30;
+
+/** Cells of a refined or cut mesh, which unlike a uniform one is assembled cell by cell. */
+export const MAX_TREE_CELLS = 2 ** 22;

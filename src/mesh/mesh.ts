@@ -1,7 +1,9 @@
 import { InputError } from '../errors.js';
 import { checkInteger, checkKeys, checkList, checkNumber, isList, reject } from '../validation/checks.js';
+import { CheckedField, type Field } from '../validation/field.js';
 import { makeGrid, type Grid } from './grid.js';
 import { checkCellCount } from './limits.js';
+import { refine, sizeRule } from './refinement.js';
 import { Tree } from './tree.js';
 
 export interface MeshOptions {
@@ -11,6 +13,8 @@ export interface MeshOptions {
   lower?: readonly number[];
   upper?: readonly number[];
   periodic?: readonly boolean[];
+  /** A cell is halved along every axis while its longest edge exceeds this at its centre. */
+  size?: Field;
 }
 
 /** An immutable mesh, which any number of problems may share. */
@@ -70,9 +74,10 @@ function readGrid(options: MeshOptions): { grid: Grid; lower: number[]; upper: n
 
 export function createMesh(options: MeshOptions): Mesh {
   const start = performance.now();
-  checkKeys('mesh', options, ['cells', 'lower', 'upper', 'periodic']);
+  checkKeys('mesh', options, ['cells', 'lower', 'upper', 'periodic', 'size']);
   const { grid, lower, upper } = readGrid(options);
-  const tree = new Tree(grid);
+  const size = options.size === undefined ? undefined : new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
+  const tree = size ? refine(grid, sizeRule(grid, size), size.argument) : new Tree(grid);
   const mesh = Object.freeze({
     dimension: grid.dimension,
     elementCount: tree.count,

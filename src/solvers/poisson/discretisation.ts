@@ -3,6 +3,7 @@ import type { Space } from '../../dg/space.js';
 import type { BlockStore } from '../../linalg/block-store.js';
 import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
 import type { LevelMatrices } from '../../multigrid/levels.js';
+import type { ComponentConstant } from '../../multigrid/null-space.js';
 import type { PoissonSettings } from './options.js';
 
 /** An equation on a mesh, as matrices. */
@@ -10,6 +11,7 @@ export interface Discretisation {
   readonly store: BlockStore;
   readonly space: Space;
   readonly fluxes: Fluxes;
+  readonly nullSpace: readonly ComponentConstant[];
   levels(settings: PoissonSettings): Iterable<LevelMatrices>;
   /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data reach. The discretisation keeps it. */
   lift(axis: number): StencilMatrix;

@@ -14,7 +14,7 @@ import type { ComponentConstant } from '../../multigrid/null-space.js';
 import { HEAP_LIMIT, refuseSize } from '../../wasm/heap.js';
 import { Stopwatch } from '../report.js';
 import type { Discretisation } from './discretisation.js';
-import { floatingComponents } from './floating.js';
+
 import { readSolverOptions, type PoissonSettings, type SolverOptions } from './options.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
@@ -34,7 +34,7 @@ export class PoissonSetup {
   readonly space: Space;
   readonly discretisation: Discretisation;
   readonly projection: Projection;
-  readonly nullSpace: ComponentConstant[];
+  readonly nullSpace: readonly ComponentConstant[];
   readonly solver: LinearSolver;
   readonly seconds: { mesh: number; assembly: number; hierarchy: number };
 
@@ -51,7 +51,7 @@ export class PoissonSetup {
         ? new TensorDiscretisation(store, space, equation)
         : new SparseDiscretisation(store, space, data, equation));
     this.projection = new Projection(store, space);
-    this.nullSpace = floatingComponents(store.heap, space, equation);
+    this.nullSpace = discretisation.nullSpace;
     const assembly = clock.lap();
     const system = {
       heap: store.heap,

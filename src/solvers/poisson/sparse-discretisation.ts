@@ -13,7 +13,9 @@ import { gridSteps } from '../../mesh/grid-coarsening.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { COARSENINGS } from '../../multigrid/coarsening.js';
 import { sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
+import type { ComponentConstant } from '../../multigrid/null-space.js';
 import type { Discretisation } from './discretisation.js';
+import { floatingComponents } from './floating.js';
 import type { PoissonSettings } from './options.js';
 import { densified, transfers } from './transfers.js';
 
@@ -22,16 +24,15 @@ function densifiedOperators({
   weightedMass,
   gradient,
   penalty,
-  remainder,
-  fluxes,
-}: DgOperators): DgOperators {
+  remainder, ...rest }: DgOperators): DgOperators {
   const [m, w, t, r, ...g] = [mass, weightedMass, penalty, remainder, ...gradient].map(densified);
-  return { mass: m, weightedMass: w, gradient: g, penalty: t, remainder: r, fluxes };
+  return { mass: m, weightedMass: w, gradient: g, penalty: t, remainder: r, ...rest };
 }
 
 /** Any problem, assembled element by element. */
 export class SparseDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
+  readonly nullSpace: ComponentConstant[];
   private readonly lifts: StencilMatrix[];
   private unused?: DgOperators;
 
@@ -41,12 +42,13 @@ export class SparseDiscretisation implements Discretisation {
     private readonly mesh: MeshData,
     private readonly equation: Equation,
   ) {
-    const { gradient, weightedMass, mass, fluxes } = (this.unused = assembleOperators(
+    const { gradient, weightedMass, mass, fluxes, held } = (this.unused = assembleOperators(
       store,
       space,
       equation,
     ));
     this.fluxes = fluxes;
+    this.nullSpace = floatingComponents(store.heap, space, held);
     this.lifts = consuming([this.inverseWhereLifted(mass)], (inverse) =>
       gradient.map((g) =>
         consuming([g.transpose()], (left) =>

@@ -10,11 +10,12 @@ import { multiply, tripleProduct } from '../../linalg/spmm.js';
 import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
 import { agglomerate } from '../../mesh/agglomeration.js';
 import { gridSteps } from '../../mesh/grid-coarsening.js';
-import { axisGrid } from '../../mesh/grid.js';
+import { axisGrid, Box } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { Tree } from '../../mesh/tree.js';
 import { COARSENINGS } from '../../multigrid/coarsening.js';
 import { tensorLevels, type LevelMatrices } from '../../multigrid/levels.js';
+import { ComponentConstant } from '../../multigrid/null-space.js';
 import { CheckedField } from '../../validation/field.js';
 import type { Discretisation } from './discretisation.js';
 import type { PoissonSettings } from './options.js';
@@ -29,6 +30,7 @@ export function isSeparable({ tree }: MeshData, { coefficient, reaction, conditi
 /** A separable problem, as one 1D problem per axis: nothing is assembled per cell. */
 export class TensorDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
+  readonly nullSpace: ComponentConstant[] = [];
   private readonly lines: { tree: Tree; space: Space; equation: Equation; operators: DgOperators }[];
 
   constructor(
@@ -46,6 +48,10 @@ export class TensorDiscretisation implements Discretisation {
       const along = { ...equation, conditions, reaction };
       return { tree, space: line, equation: along, operators: assembleOperators(store, line, along) };
     });
+    if (this.lines.every(({ operators }) => !operators.held.includes(1))) {
+      const mass = space.elements.box(0, new Box()).measure(space.grid);
+      this.nullSpace.push(new ComponentConstant(store.heap, [{ begin: 0, end: space.elements.count, pattern: space.constant, mass }]));
+    }
   }
 
   /** 1D blocks are never dense, so the operators survive their release and serve again. */
