@@ -2,12 +2,13 @@
 import { cpus } from 'node:os';
 import { kernelSuite } from './suites/kernels.js';
 import { memorySuite } from './suites/memory.js';
+import { meshSuite } from './suites/meshes.js';
 import { scalingSuite } from './suites/scaling.js';
 import { solveSuite } from './suites/solves.js';
 import type { Case, Suite } from './suites/suite.js';
 import { formatTable } from './table.js';
 
-const SUITES: Suite[] = [kernelSuite, solveSuite, scalingSuite, memorySuite];
+const SUITES: Suite[] = [kernelSuite, solveSuite, meshSuite, scalingSuite, memorySuite];
 
 function fullName(suite: Suite, { name }: Case): string {
   return `${suite.name} ${name}`;

@@ -48,7 +48,8 @@ export function boundaryLoad(space: Space, fluxes: Fluxes, conditions: Condition
     lifted: space.axes.map((): SparseVector => new Map()),
     fluxSize: new Map(),
   };
-  const idle = (condition?: Condition): boolean => !condition || (!condition.sameAlphaAs && condition.value.every(({ constant }) => constant === 0));
+  const idle = (condition?: Condition): boolean =>
+    !condition || (!condition.sameAlphaAs && condition.value.every(({ constant }) => constant === 0));
   if (conditions.every(idle)) return load;
   const traces = new FaceTraces(space);
   space.elements.forEachBoundaryFace((axis, lower, upper, face) => {
@@ -56,7 +57,8 @@ export function boundaryLoad(space: Space, fluxes: Fluxes, conditions: Condition
     if (idle(condition)) return;
     const { kind, value } = condition;
     const element = Math.max(lower, upper);
-    const sample = (fields: readonly CheckedField[]): Float64Array => sampleBoundaryFace(space, fields[0], axis, upper, face);
+    const sample = (fields: readonly CheckedField[]): Float64Array =>
+      sampleBoundaryFace(space, fields[0], axis, upper, face);
     checkAlpha(condition, sample);
     const samples = sample(value);
     const moments = traces.moments(traces.of(element, lower === OUTSIDE, axis, face), axis, samples);

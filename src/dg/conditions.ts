@@ -84,7 +84,8 @@ export function withNewData(original: Conditions, given: Conditions): Conditions
   return original.map((condition, side) => {
     const update = given[side];
     if (!condition || !update) return condition;
-    if (update.kind !== condition.kind) refuseChange(update, `${condition.kind} to ${update.kind} on ${SIDE_NAMES[side]}`);
+    if (update.kind !== condition.kind)
+      refuseChange(update, `${condition.kind} to ${update.kind} on ${SIDE_NAMES[side]}`);
     return { ...update, sameAlphaAs: condition.alpha };
   });
 }

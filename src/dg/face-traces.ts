@@ -61,12 +61,21 @@ export class FaceTraces {
   weightedProduct(trace: number, normal: number, samples: Float64Array): Float64Array {
     const { basis, axes, size } = this.space;
     const toGauss = basis.valuesAt(gaussRule(basis.order).points);
-    const onFace = axes.map((axis) => (axis === normal ? this.traces[trace][axis] : times(toGauss, this.traces[trace][axis])));
+    const onFace = axes.map((axis) =>
+      axis === normal ? this.traces[trace][axis] : times(toGauss, this.traces[trace][axis]),
+    );
     const block = new Float64Array(size * size);
     const unit = new Float64Array(size);
     for (let j = 0; j < size; j++) {
       unit.fill(0)[j] = 1;
-      block.set(this.moments(trace, normal, applyKronecker(onFace, unit).map((value, q) => value * samples[q])), j * size);
+      block.set(
+        this.moments(
+          trace,
+          normal,
+          applyKronecker(onFace, unit).map((value, q) => value * samples[q]),
+        ),
+        j * size,
+      );
     }
     return block;
   }

@@ -8,12 +8,19 @@ import type { CheckedField } from '../validation/field.js';
 import { ElementSampler, type Space } from './space.js';
 
 /** ∫ w u v, and the mean of w on each element. Without a weight, w = 1. */
-export function weightedMass(store: BlockStore, space: Space, weight?: readonly CheckedField[]): { matrix: BlockMatrix; means: Float64Array } {
+export function weightedMass(
+  store: BlockStore,
+  space: Space,
+  weight?: readonly CheckedField[],
+): { matrix: BlockMatrix; means: Float64Array } {
   const { elements, grid, basis, size, shape } = space;
   const unit = store.kronecker(space.perAxis(identity(basis.order))).block;
   const fromGauss = store.kronecker(space.perAxis(basis.fromGauss));
   const toGauss = store.kronecker(space.perAxis(basis.valuesAt(gaussRule(basis.order).points)));
-  const gaussWeights = applyKronecker(space.perAxis(column(gaussRule(basis.order).weights)), Float64Array.of(1));
+  const gaussWeights = applyKronecker(
+    space.perAxis(column(gaussRule(basis.order).weights)),
+    Float64Array.of(1),
+  );
   // Where w varies, its block is fromGauss · diag(w) · toGauss; elsewhere it keeps the tensor form.
   const uniform = new MatrixBuilder(store, shape, elements.count);
   const [left, right] = [0, 1].map(() => new MatrixBuilder(store, shape));
@@ -32,7 +39,7 @@ export function weightedMass(store: BlockStore, space: Space, weight?: readonly 
     }
     means[element] = dot(gaussWeights, samples);
     evaluation ??= store.entries(toGauss.block, size, size).values;
-const block = right.newDense();
+    const block = right.newDense();
     const entries = store.heap.doubles(denseAddress(block), size * size);
     for (let at = 0; at < entries.length; at++) entries[at] = samples[at % size] * evaluation[at];
     right.add(element, element, block, toGauss.scale);

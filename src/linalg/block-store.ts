@@ -42,12 +42,17 @@ export class BlockStore {
   }
 
   fromFactors(given: readonly ScaledFactor[]): ScaledBlock {
-    const factors = [0, 1, 2].map((axis) => given[axis]?.factor ?? this.pool.identity(1));
-    for (const factor of factors) this.numbers.push(factor.id);
+    let scale = 1;
+    for (let axis = 0; axis < 3; axis++) {
+      this.numbers.push((given[axis]?.factor ?? this.pool.identity(1)).id);
+      scale *= given[axis]?.scale ?? 1;
+    }
     const block = this.numbers.intern();
-    this.factorLists[block] ??= factors;
-    this.identityFlags[block] = factors.every((factor) => factor.isIdentity);
-    return { block, scale: given.reduce((product, { scale }) => product * scale, 1) };
+    if (block === this.factorLists.length) {
+      this.factorLists.push([0, 1, 2].map((axis) => given[axis]?.factor ?? this.pool.identity(1)));
+      this.identityFlags.push(given.every(({ factor }) => factor.isIdentity));
+    }
+    return { block, scale };
   }
 
   /** The Kronecker product of one matrix per axis. */

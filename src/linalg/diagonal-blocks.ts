@@ -5,7 +5,7 @@ import { FACTOR_TOLERANCE, type Factor } from './factor-pool.js';
 import { SignatureTable } from './signature-table.js';
 import { transposed, type SmallMatrix } from './small-matrix.js';
 import { symmetricEigen } from './symmetric-eigen.js';
-import { Kind, type EncodedTerm, type TermEncoder } from './term-encoder.js';
+import { type EncodedTerm, type TermEncoder } from './term-encoder.js';
 import { DOUBLE } from './vector.js';
 
 /** A diagonal block and its inverse, both for the scale `unit` of its first term. */
@@ -59,7 +59,9 @@ export class DiagonalBlocks {
   private general(terms: readonly ScaledBlock[], inverted: readonly ScaledBlock[]): DiagonalBlock {
     const block = {
       unit: terms[0]?.scale ?? 1,
-      terms: terms.flatMap((term) => this.encoder.encode(term)),
+      terms: terms.flatMap(({ block, scale }) =>
+        this.encoder.encode(block).map(({ kind, data, scale: own }) => ({ kind, scale: own * scale, data })),
+      ),
       inverse: [],
     };
     if (this.withInverses) this.waiting.push({ terms: inverted, block });
@@ -92,7 +94,12 @@ export class DiagonalBlocks {
         if (!vectors) diagonal[at] += value;
       }
       if (vectors)
-        full.push({ ...encoder.kronecker([0, 1, 2].map((k) => (k === axis ? factor : null))), scale });
+        full.push(
+          encoder.kronecker(
+            [0, 1, 2].map((k) => (k === axis ? factor : null)),
+            scale,
+          ),
+        );
     }
     const applied = diagonal.some((value) => value !== 0) ? [encoder.diagonal(diagonal), ...full] : full;
     return {
@@ -125,9 +132,4 @@ export class DiagonalBlocks {
     }
     return spectrum;
   }
-}
-
-/** Whether a term of an inverse carries its scale; the changes of basis around a table do not. */
-export function carriesScale(term: EncodedTerm): boolean {
-  return term.kind !== Kind.kronecker;
 }

@@ -1,6 +1,6 @@
 import type { Heap } from '../wasm/heap.js';
 import type { Address } from '../wasm/kernels.js';
-import { identity, maxAbs, transposed, type SmallMatrix } from './small-matrix.js';
+import { dot, identity, maxAbs, transposed, type SmallMatrix } from './small-matrix.js';
 
 /** Factors that differ by less than this, relative to their largest entry, are the same factor. */
 export const FACTOR_TOLERANCE = 2e-14;
@@ -28,6 +28,7 @@ export class FactorPool {
   private readonly identities: Factor[] = [];
   private readonly products = new Map<number, ScaledFactor>();
   private readonly transposes = new Map<Factor, ScaledFactor>();
+  private readonly accumulators: Float64Array[] = [];
   private readonly work: Address;
 
   constructor(private readonly heap: Heap) {
@@ -46,17 +47,18 @@ export class FactorPool {
     if (size <= noise) return { factor: unit, scale: 0 };
     const hash = probe(values) / size;
     const scale = hash < 0 ? -size : size;
-    const normalised = values.map((value) => value / scale);
+
     const bucket = Math.floor(Math.abs(hash) / BUCKET_WIDTH);
     for (let near = bucket - 1; near <= bucket + 1; near++) {
       for (const factor of this.buckets.get(near) ?? []) {
         if (factor.rows !== rows || factor.columns !== columns) continue;
-        if (factor.values.every((value, index) => Math.abs(value - normalised[index]) <= FACTOR_TOLERANCE)) {
-          return { factor, scale };
-        }
+        if (isMultiple(values, scale, factor.values)) return { factor, scale };
       }
     }
-    return { factor: this.add({ rows, columns, values: normalised }, false), scale };
+    return {
+      factor: this.add({ rows, columns, values: values.map((value) => value / scale) }, false),
+      scale,
+    };
   }
 
   product(a: Factor, b: Factor): ScaledFactor {
@@ -78,7 +80,7 @@ export class FactorPool {
         8 * b.rows,
         this.work,
       );
-      product = this.intern({ rows: a.rows, columns: b.columns, values: values.slice() }, FACTOR_TOLERANCE);
+      product = this.intern({ rows: a.rows, columns: b.columns, values }, FACTOR_TOLERANCE);
       this.products.set(key, product);
     }
     return product;
@@ -91,7 +93,7 @@ export class FactorPool {
 
   sum(terms: readonly ScaledFactor[]): ScaledFactor {
     const { rows, columns } = terms[0].factor;
-    const values = new Float64Array(rows * columns);
+    const values = (this.accumulators[rows * columns] ??= new Float64Array(rows * columns)).fill(0);
     let largest = 0;
     for (const { factor, scale } of terms) {
       for (let index = 0; index < values.length; index++) values[index] += scale * factor.values[index];
@@ -109,5 +111,12 @@ export class FactorPool {
 }
 
 function probe(values: Float64Array): number {
-  return values.reduce((sum, value, index) => sum + value * PROBE[index], 0);
+  return dot(values, PROBE);
+}
+
+function isMultiple(values: Float64Array, scale: number, of: Float64Array): boolean {
+  const tolerance = FACTOR_TOLERANCE * Math.abs(scale);
+  for (let index = 0; index < values.length; index++)
+    if (Math.abs(values[index] - scale * of[index]) > tolerance) return false;
+  return true;
 }

@@ -1,21 +1,25 @@
 import type { BlockStore, ScaledBlock } from './block-store.js';
 
-function mergeAlong(store: BlockStore, terms: readonly ScaledBlock[], axis: number): ScaledBlock[] {
-  const groups = new Map<number, ScaledBlock[]>();
-  for (const term of terms) {
-    const factors = store.factors(term.block);
-    const others = factors[(axis + 1) % 3].id * 2 ** 26 + factors[(axis + 2) % 3].id;
-    if (!groups.get(others)?.push(term)) groups.set(others, [term]);
+function mergeAlong(store: BlockStore, terms: ScaledBlock[], axis: number): ScaledBlock[] {
+  const [first, second] = [(axis + 1) % 3, (axis + 2) % 3];
+  const order = ({ block: a }: ScaledBlock, { block: b }: ScaledBlock): number =>
+    store.factors(a)[first].id - store.factors(b)[first].id ||
+    store.factors(a)[second].id - store.factors(b)[second].id;
+  terms.sort(order);
+  const merged: ScaledBlock[] = [];
+  for (let begin = 0, end = 1; begin < terms.length; begin = end++) {
+    while (end < terms.length && order(terms[begin], terms[end]) === 0) end++;
+    let sum = terms[begin];
+    if (end - begin > 1) {
+      const factors = store.factors(sum.block).map((factor) => ({ factor, scale: 1 }));
+      factors[axis] = store.pool.sum(
+        terms.slice(begin, end).map(({ block, scale }) => ({ factor: store.factors(block)[axis], scale })),
+      );
+      sum = store.fromFactors(factors);
+    }
+    if (sum.scale !== 0) merged.push(sum);
   }
-  const merged = Array.from(groups.values(), (group) => {
-    if (group.length === 1) return group[0];
-    const factors = store.factors(group[0].block).map((factor) => ({ factor, scale: 1 }));
-    factors[axis] = store.pool.sum(
-      group.map(({ block, scale }) => ({ factor: store.factors(block)[axis], scale })),
-    );
-    return store.fromFactors(factors);
-  });
-  return merged.filter(({ scale }) => scale !== 0);
+  return merged;
 }
 
 /**

@@ -1,27 +1,19 @@
-// Compiles a matrix into the records of assembly/operator.ts.
 import type { Heap } from '../wasm/heap.js';
 import type { Address } from '../wasm/kernels.js';
 import type { BlockMatrix, Shape } from './block-matrix.js';
-import { isDense, type ScaledBlock } from './block-store.js';
+import { isDense } from './block-store.js';
 import { DenseArena } from './dense-arena.js';
-import { carriesScale, DiagonalBlocks, type DiagonalBlock } from './diagonal-blocks.js';
+
 import type { StencilMatrix } from './stencil-matrix.js';
-import { Kind, TermEncoder, type EncodedTerm, type TensorLayout } from './term-encoder.js';
+import { HAS_DENSE, STENCIL_BYTES, writeStencils, type StencilOptions } from './stencil-writer.js';
+import { TermEncoder, type TensorLayout } from './term-encoder.js';
 import { DOUBLE, type Precision, type Vector } from './vector.js';
 
-const TERM_BYTES = 32;
-const STENCIL_BYTES = 32;
 const BACKWARD = 1;
 const FROM_ZERO = 2;
 
-export interface OperatorOptions {
+export interface OperatorOptions extends StencilOptions {
   precision?: Precision;
-  /** The operator is the matrix times this. */
-  scale?: number;
-  /** The matrix is symmetric, and its rows and columns are the same elements. */
-  symmetric?: boolean;
-  /** Also invert the diagonal blocks, for smoothing. A singular one is regularised by the term under its stencil. */
-  inverses?: ReadonlyMap<number, ScaledBlock>;
 }
 
 export interface Sweep {
@@ -68,7 +60,7 @@ export class Operator {
       layout,
       shape.rowSize * shape.columnSize,
     );
-    const records = this.writeStencils(stencils, encoder, options);
+    const records = writeStencils(stencils, encoder, options);
 
     const rows = this.arena.allocate(8 * shape.rows);
     this.address = this.arena.allocate(32);
@@ -78,7 +70,7 @@ export class Operator {
       const record = records + STENCIL_BYTES * matrix.stencilOf(row);
       i32[at] = record;
       i32[at + 1] = matrix.baseOf(row);
-      denseRows += i32[(record >>> 2) + 4];
+      denseRows += i32[(record >>> 2) + HAS_DENSE];
     }
     const { rowOrder, columnOrder, order, dimension } = layout;
     i32.set(
@@ -119,68 +111,6 @@ export class Operator {
 
   free(): void {
     for (const arena of [this.arena, ...this.borrowed]) arena.release();
-  }
-
-  private writeStencils(
-    { shape, rowStart, terms }: BlockMatrix,
-    encoder: TermEncoder,
-    options: OperatorOptions,
-  ): Address {
-    const { scale = 1, symmetric = false, inverses } = options;
-    const diagonals = new DiagonalBlocks(encoder, shape.rowSize, inverses !== undefined);
-    const records = this.arena.allocate(STENCIL_BYTES * shape.rows);
-    const toInvert: { block: DiagonalBlock; ratio: number }[] = [];
-    for (let stencil = 0; stencil < shape.rows; stencil++) {
-      const lower: [EncodedTerm, number][] = [];
-      const upper: [EncodedTerm, number][] = [];
-      const own: ScaledBlock[] = [];
-      for (let at = rowStart[stencil]; at < rowStart[stencil + 1]; at++) {
-        const offset = terms.column[at];
-        const term = { block: terms.block[at], scale: scale * terms.scale[at] };
-        if (symmetric && offset === 0) own.push(term);
-        else for (const encoded of encoder.encode(term)) (offset < 0 ? lower : upper).push([encoded, offset]);
-      }
-      const all = [...lower, ...upper];
-      if (symmetric) {
-        const regulariser = inverses?.get(stencil);
-        const block = diagonals.encode(
-          own,
-          regulariser && { ...regulariser, scale: scale * regulariser.scale },
-        );
-        const ratio = (own[0]?.scale ?? 1) / block.unit;
-        for (const term of block.terms) all.push([{ ...term, scale: ratio * term.scale }, 0]);
-        if (inverses) toInvert.push({ block, ratio });
-      }
-      const first = this.writeTerms(all);
-      const { i32 } = this.heap;
-      const record = (records + STENCIL_BYTES * stencil) / 4;
-      i32[record] = first;
-      i32[record + 1] = first + TERM_BYTES * lower.length;
-      i32[record + 2] = first + TERM_BYTES * (lower.length + upper.length);
-      i32[record + 3] = first + TERM_BYTES * all.length;
-      i32[record + 4] = Number(all.some(([term]) => term.kind >= Kind.dense));
-    }
-    diagonals.invertDense();
-    toInvert.forEach(({ block, ratio }, stencil) => {
-      const inverse = this.writeTerms(
-        block.inverse.map((term) => [carriesScale(term) ? { ...term, scale: term.scale / ratio } : term, 0]),
-      );
-      this.heap.i32[(records + STENCIL_BYTES * stencil) / 4 + 5] = inverse;
-    });
-    return records;
-  }
-
-  private writeTerms(terms: readonly [EncodedTerm, number][]): Address {
-    const first = this.arena.allocate(TERM_BYTES * terms.length);
-    const { f64, i32 } = this.heap;
-    terms.forEach(([{ kind, scale, data }, offset], index) => {
-      const at = (first + TERM_BYTES * index) / 4;
-      f64[at / 2] = scale;
-      i32[at + 2] = kind;
-      i32[at + 3] = offset;
-      for (let axis = 0; axis < data.length; axis++) i32[at + 4 + axis] = data[axis];
-    });
-    return first;
   }
 }
 

@@ -64,16 +64,18 @@ class SumOfProducts {
   private readonly lenders = new Set<BlockMatrix>();
   /** Past this many Kronecker terms, a dense block is cheaper. */
   private readonly mostTerms: number;
+  private readonly symmetric: boolean;
 
   constructor(
     private readonly store: BlockStore,
     private readonly shape: Shape,
     depth: number,
-    private readonly options: ProductOptions,
+    options: ProductOptions,
   ) {
     this.builder = new MatrixBuilder(store, shape, 4 * shape.rows);
     this.queue = new ProductQueue(store, shape.rowSize, shape.columnSize, depth);
     this.row = new RowPairs(shape.columns);
+    this.symmetric = options.symmetric ?? false;
     this.mostTerms = options.dense ? 0 : Math.max(10, shape.rowSize / 4);
   }
 
@@ -89,7 +91,7 @@ class SumOfProducts {
   }
 
   private gather(row: number, { left, right, scale = 1 }: MatrixProduct): void {
-    const least = this.options.symmetric ? row : 0;
+    const least = this.symmetric ? row : 0;
     const a = left.terms;
     for (let i = left.rowStart[row]; i < left.rowStart[row + 1]; i++) {
       const middle = a.column[i];
@@ -110,7 +112,7 @@ class SumOfProducts {
     const first = this.row.first[column] - 1;
     if (pairs.column[first] < 0) {
       const sole = this.withoutArithmetic(pairs.block[first], right[first]);
-      if (sole !== NO_BLOCK && (isDense(sole) || !this.options.dense)) {
+      if (sole !== NO_BLOCK && (isDense(sole) || this.mostTerms > 0)) {
         if (isDense(sole) && this.lenders.size === 0) {
           for (const product of products) this.lenders.add(product.left).add(product.right ?? product.left);
         }
@@ -173,7 +175,7 @@ class SumOfProducts {
 
   private emit(row: number, column: number, block: Block, scale: number): void {
     this.builder.add(row, column, block, scale);
-    if (this.options.symmetric && column !== row) this.builder.addTransposed(column, row, block, scale);
+    if (this.symmetric && column !== row) this.builder.addTransposed(column, row, block, scale);
   }
 }
 

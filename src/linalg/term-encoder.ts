@@ -1,13 +1,6 @@
 // Chooses the cheapest kernel for each block and lays out its data as assembly/tensor-blocks.ts reads it.
 import type { Address } from '../wasm/kernels.js';
-import {
-  denseAddress,
-  isDense,
-  isTransposed,
-  type Block,
-  type BlockStore,
-  type ScaledBlock,
-} from './block-store.js';
+import { denseAddress, isDense, isTransposed, type Block, type BlockStore } from './block-store.js';
 import type { DenseArena } from './dense-arena.js';
 import { FACTOR_TOLERANCE, type Factor } from './factor-pool.js';
 import { maxAbs, rankOneTerms, type SmallMatrix } from './small-matrix.js';
@@ -34,7 +27,7 @@ export interface TensorLayout {
 export class TermEncoder {
   private readonly lanes: number;
   private readonly pitch: number;
-  private readonly blocks = new Map<Block, EncodedTerm[]>();
+  private readonly blocks: Partial<Record<Block, EncodedTerm[]>> = {};
   private readonly matrices = [new Map<SmallMatrix, Address>(), new Map<SmallMatrix, Address>()];
   private readonly rounded = new Map<Address, EncodedTerm>();
 
@@ -49,19 +42,10 @@ export class TermEncoder {
     this.pitch = this.lanes * Math.ceil(layout.order / this.lanes);
   }
 
-  encode({ block, scale }: ScaledBlock): EncodedTerm[] {
-    if (isDense(block)) {
-      const term = this.dense(denseAddress(block));
-      return [
-        {
-          kind: isTransposed(block) ? Kind.denseTransposed : Kind.dense,
-          scale: scale * term.scale,
-          data: term.data,
-        },
-      ];
-    }
-    if (!this.blocks.has(block)) this.blocks.set(block, this.tensor(this.store.factors(block)));
-    return this.blocks.get(block)!.map((term) => ({ ...term, scale }));
+  encode(block: Block): EncodedTerm[] {
+    if (!isDense(block)) return (this.blocks[block] ??= this.tensor(this.store.factors(block)));
+    const term = this.dense(denseAddress(block));
+    return [isTransposed(block) ? { kind: Kind.denseTransposed, scale: term.scale, data: term.data } : term];
   }
 
   /** Doubles are used in place. Singles are normalised first, which keeps any units within their range. */
@@ -88,10 +72,10 @@ export class TermEncoder {
   }
 
   /** A Kronecker block; null stands for the identity. */
-  kronecker(matrices: readonly (SmallMatrix | null)[]): EncodedTerm {
+  kronecker(matrices: readonly (SmallMatrix | null)[], scale = 1): EncodedTerm {
     return {
       kind: Kind.kronecker,
-      scale: 1,
+      scale,
       data: matrices.map((matrix, axis) => (matrix ? this.matrix(matrix, axis) : 0)),
     };
   }

@@ -76,7 +76,10 @@ export function createMesh(options: MeshOptions): Mesh {
   const start = performance.now();
   checkKeys('mesh', options, ['cells', 'lower', 'upper', 'periodic', 'size']);
   const { grid, lower, upper } = readGrid(options);
-  const size = options.size === undefined ? undefined : new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
+  const size =
+    options.size === undefined
+      ? undefined
+      : new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
   const tree = size ? refine(grid, sizeRule(grid, size), size.argument) : new Tree(grid);
   const mesh = Object.freeze({
     dimension: grid.dimension,

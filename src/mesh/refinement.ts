@@ -16,7 +16,10 @@ function centreOf(grid: Grid, { lower, width }: Box, axis: number): number {
 }
 
 export function refuseCellCount(argument: string, needed: string): never {
-  throw new InputError(argument, `needs ${needed} cells; the limit for a refined or cut mesh is ${MAX_TREE_CELLS}`);
+  throw new InputError(
+    argument,
+    `needs ${needed} cells; the limit for a refined or cut mesh is ${MAX_TREE_CELLS}`,
+  );
 }
 
 /** Splits while a cell's longest edge exceeds `size` at its centre. */
@@ -25,14 +28,21 @@ export function sizeRule(grid: Grid, size: CheckedField): SplitRule {
   if (size.constant !== undefined) {
     const halvings = Math.max(0, Math.ceil(Math.log2(longest / (SIZE_SLACK * size.constant))));
     const cells = grid.cells.reduce((a, b) => a * b) * 2 ** (grid.dimension * halvings);
-    if (cells > MAX_TREE_CELLS) refuseCellCount(size.argument, Number.isFinite(cells) ? String(cells) : 'infinitely many');
+    if (cells > MAX_TREE_CELLS)
+      refuseCellCount(size.argument, Number.isFinite(cells) ? String(cells) : 'infinitely many');
   }
   return (box, depth) => {
     const wanted = size.at(centreOf(grid, box, 0), centreOf(grid, box, 1), centreOf(grid, box, 2));
     if (longest * box.width[0] <= SIZE_SLACK * wanted) return false;
     if (depth < MAX_DEPTH) return true;
-    const place = formatPoint([0, 1, 2].map((axis) => centreOf(grid, box, axis)), grid.dimension);
-    throw new InputError(size.argument, `is ${wanted} at ${place}, which needs more than the limit of ${MAX_DEPTH} halvings of a cell`);
+    const place = formatPoint(
+      [0, 1, 2].map((axis) => centreOf(grid, box, axis)),
+      grid.dimension,
+    );
+    throw new InputError(
+      size.argument,
+      `is ${wanted} at ${place}, which needs more than the limit of ${MAX_DEPTH} halvings of a cell`,
+    );
   };
 }
 
@@ -77,7 +87,11 @@ export function refine(grid: Grid, split: SplitRule, argument: string): Tree {
   });
   if (cellCount === roots.count) return roots;
 
-  const cells = { node: new Int32Array(cellCount), depth: new Uint8Array(cellCount), corner: new Float64Array(3 * cellCount) };
+  const cells = {
+    node: new Int32Array(cellCount),
+    depth: new Uint8Array(cellCount),
+    corner: new Float64Array(3 * cellCount),
+  };
   forEachRoot(function record(node, depth): void {
     if (firstChild[node] >= 0) return descend(node, depth, record);
     const cell = ~firstChild[node];

@@ -4,9 +4,16 @@ import fingerprints from '../reference/operator-fingerprints.json';
 import { BOUNDARY_KINDS } from '../support/boundaries.js';
 import { multiply, multiplyTransposed, relativeResidual, trace } from '../support/csr.js';
 import { waveProblem } from '../support/model-problems.js';
+import { ringMesh } from '../support/trees.js';
 import { dot, norm, relativeDistance, sample } from '../support/vectors.js';
 
-function assembleCase({ cells, degree, boundary }) {
+function assembleCase({ cells, degree, boundary, ring, interiorPenalty }) {
+  if (ring)
+    return assemble(createMesh(ringMesh(2, ring)), {
+      degree,
+      boundary: { neumann: 0 },
+      penalty: { interior: interiorPenalty },
+    });
   return boundary === 'periodic'
     ? assemble(createMesh({ cells, periodic: cells.map(() => true) }), { degree })
     : assemble(createMesh({ cells }), { degree, boundary: { [boundary]: 0 } });

@@ -5,7 +5,11 @@ import { ComponentConstant, type Run } from '../../multigrid/null-space.js';
 import type { Heap } from '../../wasm/heap.js';
 
 /** The null space: the constant on each connected piece of which no element is held in place. */
-export function floatingComponents(heap: Heap, { elements, grid, constant }: Space, held: Uint8Array): ComponentConstant[] {
+export function floatingComponents(
+  heap: Heap,
+  { elements, grid, constant }: Space,
+  held: Uint8Array,
+): ComponentConstant[] {
   const pieces = new UnionFind(elements.count);
   elements.forEachInteriorFace((_, lower, upper) => pieces.join(lower, upper));
   const { labels, count } = pieces.label();

@@ -24,7 +24,9 @@ function densifiedOperators({
   weightedMass,
   gradient,
   penalty,
-  remainder, ...rest }: DgOperators): DgOperators {
+  remainder,
+  ...rest
+}: DgOperators): DgOperators {
   const [m, w, t, r, ...g] = [mass, weightedMass, penalty, remainder, ...gradient].map(densified);
   return { mass: m, weightedMass: w, gradient: g, penalty: t, remainder: r, ...rest };
 }

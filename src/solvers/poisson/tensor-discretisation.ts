@@ -50,7 +50,11 @@ export class TensorDiscretisation implements Discretisation {
     });
     if (this.lines.every(({ operators }) => !operators.held.includes(1))) {
       const mass = space.elements.box(0, new Box()).measure(space.grid);
-      this.nullSpace.push(new ComponentConstant(store.heap, [{ begin: 0, end: space.elements.count, pattern: space.constant, mass }]));
+      this.nullSpace.push(
+        new ComponentConstant(store.heap, [
+          { begin: 0, end: space.elements.count, pattern: space.constant, mass },
+        ]),
+      );
     }
   }
 
