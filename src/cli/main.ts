@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addConvergenceCommand } from './commands/convergence.js';
 import { addSolveCommand } from './commands/solve.js';
 import { reportFailure } from './failure.js';
 
@@ -20,6 +21,7 @@ const program = new Command('ldg-multigrid')
   .exitOverride();
 
 addSolveCommand(program);
+addConvergenceCommand(program);
 
 try {
   await program.parseAsync();

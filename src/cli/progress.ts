@@ -22,14 +22,14 @@ export class Progress {
     if (this.enabled) this.terminal.write(ERASE_LINE + text.slice(0, (this.terminal.columns || 80) - 1));
   }
 
-  showIteration(iteration: number, residual: number, tolerance: number): void {
+  showIteration(iteration: number, residual: number, tolerance: number, quantity: string = 'residual'): void {
     const now = performance.now();
     if (now - this.lastIterationDrawn < REDRAW_MILLISECONDS) return;
     this.lastIterationDrawn = now;
     // Multigrid gains digits at a steady rate, so the share of digits gained is the share of the time.
     const share = Math.min(Math.max(Math.log(residual) / Math.log(tolerance), 0), 1) || 0;
     const bar = '#'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
-    this.show(`[${bar}] iteration ${iteration}, residual ${residual.toExponential(1)}`);
+    this.show(`[${bar}] iteration ${iteration}, ${quantity} ${residual.toExponential(1)}`);
   }
 
   clear(): void {

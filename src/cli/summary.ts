@@ -1,17 +1,33 @@
-import type { Report } from '../index.js';
+import type { Convergence, Report } from '../index.js';
 import type { ProblemFile } from '../io/problem-file.js';
 
 /** The outcome of a solve, as a table for people. */
-export function formatSummary({ mesh, problem }: ProblemFile, report: Report, l2Error?: number): string {
+export function formatSummary(file: ProblemFile, report: Report, l2Error?: number): string {
   const limit = report.stop === 'round-off' ? ' (the limit of double precision)' : '';
-  const rows = [
-    ['Mesh', `${mesh.cells.join(' x ')} cells, degree ${problem.degree}`],
+  return formatRows([
+    ['Mesh', formatMesh(file)],
     ['Unknowns', report.unknowns.toLocaleString('en-US')],
     ['Iterations', String(report.iterations)],
     ['Residual', report.residual.toExponential(2) + limit],
     ...(l2Error === undefined ? [] : [['L2 error', l2Error.toExponential(3)]]),
     ['Time', `${formatSeconds(report.setupSeconds)} set-up, ${formatSeconds(report.solveSeconds)} solve`],
-  ];
+  ]);
+}
+
+export function formatConvergence(file: ProblemFile, { rho, iterations }: Convergence): string {
+  return formatRows([
+    ['Mesh', formatMesh(file)],
+    ['Iterations', String(iterations)],
+    ['rho', rho.toPrecision(3)],
+  ]);
+}
+
+function formatMesh({ mesh, problem }: ProblemFile): string {
+  const refinement = mesh.size === undefined ? '' : ' before refinement';
+  return `${mesh.cells.join(' x ')} cells${refinement}, degree ${problem.degree}`;
+}
+
+function formatRows(rows: string[][]): string {
   return rows.map(([label, value]) => label.padEnd(12) + value).join('\n');
 }
 

@@ -1,14 +1,7 @@
-// Runs the built command, which `npm test` brings up to date first.
-import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-
-const run = (args: string[], input?: string | Buffer) =>
-  spawnSync(process.execPath, [manifest.bin['ldg-multigrid'], ...args], { input, encoding: 'utf8' });
-
-const fileWith = (problem: object, solver: object = {}) =>
-  JSON.stringify({ mesh: { cells: [16, 16] }, problem: { degree: 2, ...problem }, solver }, null, 2);
+import { fileWith, run } from './command.js';
 
 describe('ldg-multigrid solve', () => {
   it.each(readdirSync('examples/problems'))('solves the example %s', (name) => {

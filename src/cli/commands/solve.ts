@@ -1,12 +1,9 @@
 import type { Command } from 'commander';
-import { ConvergenceError, createMesh, InputError, solvePoisson, type Report } from '../../index.js';
+import { ConvergenceError, solvePoisson, type Report } from '../../index.js';
 import type { ProblemFile } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
-import { Progress } from '../progress.js';
+import { runProblem } from '../run-problem.js';
 import { formatSummary } from '../summary.js';
-
-/** Where the progress bar ends if the file sets no tolerance. */
-const USUAL_TOLERANCE = 1e-10;
 
 const EXAMPLE = `
 A problem file is JSON, in which a string stands for a function of x, y and z:
@@ -46,23 +43,17 @@ async function run(path: string, { json }: { json?: boolean }): Promise<void> {
     print(solve(file));
   } catch (error) {
     if (error instanceof ConvergenceError) print({ report: error.report });
-    throw error instanceof InputError ? file.locate(error) : error;
+    throw error;
   }
 }
 
-function solve({ mesh, problem, solver, exact }: ProblemFile): Outcome {
-  const progress = new Progress(process.stderr);
-  const onIteration = (iteration: number, residual: number): void =>
-    progress.showIteration(iteration, residual, solver.tolerance ?? USUAL_TOLERANCE);
-  try {
-    progress.show('Setting up');
-    const solution = solvePoisson(createMesh(mesh), problem, { ...solver, onIteration });
-    if (exact === undefined) return { report: solution.report };
+function solve(file: ProblemFile): Outcome {
+  return runProblem(file, 'residual', (mesh, options, progress) => {
+    const solution = solvePoisson(mesh, file.problem, options);
+    if (file.exact === undefined) return { report: solution.report };
     progress.show('Measuring the error');
-    return { report: solution.report, l2Error: solution.l2Error(exact) };
-  } finally {
-    progress.clear();
-  }
+    return { report: solution.report, l2Error: solution.l2Error(file.exact) };
+  });
 }
 
 function formatJson(value: object): string {
