@@ -4,12 +4,12 @@ import { slot } from './scratch';
 import { entry, spanAdd, spanDot } from './spans';
 
 /**
- * Writes the upper triangular C with Cᵀ A C = I, column-major, and destroys A.
+ * Writes the upper triangular C with Cᵀ A C = I, column-major, from the upper triangle of A.
  *
- * A pivot below `tolerance` times its own rounding scale carries no digits. With `lift` it is raised to that
- * bound; without, its column of C is zero. Returns the number of clearly negative pivots.
+ * A pivot below `tolerance` times its own rounding scale carries no digits, and its column of C is zero.
+ * The strict upper triangle of A becomes that of the Cholesky factor, C⁻¹. Returns the number of clearly negative pivots.
  */
-export function inverseFactor(a: usize, n: i32, c: usize, tolerance: f64, lift: bool): i32 {
+export function inverseFactor(a: usize, n: i32, c: usize, tolerance: f64): i32 {
   const diagonal = slot(1);
   let negative = 0;
   memory.fill(c, 0, <usize>(n * n) << 3);
@@ -29,9 +29,9 @@ export function inverseFactor(a: usize, n: i32, c: usize, tolerance: f64, lift: 
       rounding += weight * weight * load<f64>(entry(diagonal, j));
     }
     const pivot = load<f64>(entry(row, i)) - spanDot(row, row, i);
-    const bound = tolerance * rounding;
+    
     if (pivot < -1e-8 * rounding) negative++;
-    const normaliser = pivot > bound ? 1 / sqrt(pivot) : lift && bound > 0 ? 1 / sqrt(bound) : 0;
+    const normaliser = pivot > tolerance * rounding ? 1 / sqrt(pivot) : 0;
     for (let j = 0; j <= i; j++) store<f64>(entry(column, j), normaliser * load<f64>(entry(column, j)));
   }
   return negative;
@@ -50,7 +50,7 @@ export function invertBlocks(
   let negative = 0;
   for (let index = begin; index < end; index++) {
     const block = blocks + index * stride;
-    negative += inverseFactor(block, n, factor, tolerance, false);
+    negative += inverseFactor(block, n, factor, tolerance);
     if (factorOnly) memory.copy(block, factor, bytes);
     else {
       memory.fill(block, 0, bytes);

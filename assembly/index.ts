@@ -4,5 +4,5 @@ export { factorEnvelope, solveEnvelope } from './envelope-cholesky';
 export { gemm } from './gemm';
 export { multiply, relax } from './rows';
 export { setScratch } from './scratch';
-export { combine32, combine64, descend, dot32, dot64, narrow, patternAdd, patternDot, scatterSigns } from './vectors';
+export { combine32, combine64, descend, dot32, dot64, narrow, patternAdd, patternDot, scatterSigns, weightedSquares } from './vectors';
 export { narrowBlock } from './dense-blocks';

@@ -91,3 +91,13 @@ export function patternDot(begin: i32, end: i32, pattern: usize, size: i32, x: u
 export function patternAdd(begin: i32, end: i32, scale: f64, pattern: usize, size: i32, x: usize): void {
   for (let element = begin; element < end; element++) spanAdd(scale, pattern, entry(x, element * size), size);
 }
+
+/** Σ weightₑ ‖xₑ‖² over the elements [begin, end). */
+export function weightedSquares(begin: i32, end: i32, weights: usize, size: i32, x: usize): f64 {
+  let sum: f64 = 0;
+  for (let element = begin; element < end; element++) {
+    const part = entry(x, element * size);
+    sum += load<f64>(entry(weights, element)) * spanDot(part, part, size);
+  }
+  return sum;
+}

@@ -1,11 +1,11 @@
 import { consuming, type BlockMatrix } from '../linalg/block-matrix.js';
-import type { BlockStore } from '../linalg/block-store.js';
 import { sumOfProducts, tripleProduct } from '../linalg/spmm.js';
+import type { Domain } from './domain.js';
 import type { Equation } from './equation.js';
 import { Fluxes } from './fluxes.js';
-import { assembleGradient } from './gradient.js';
+import { assembleGradient, brokenGradient } from './gradient.js';
 import { assembleBoundaryPenalty, assembleInteriorPenalty } from './penalty.js';
-import type { Space } from './space.js';
+import { traceWidths } from './trace-widths.js';
 import { weightedMass } from './weighted-mass.js';
 
 /** A = Σₖ Gₖᵀ M_μ Gₖ + T + R */
@@ -20,47 +20,40 @@ export interface DgOperators {
   readonly held: Uint8Array;
 }
 
-/** SIP's consistency terms, ∇_hᵀ M_μ L and its transpose, for each axis. */
-function consistencyTerms(
-  broken: readonly BlockMatrix[],
-  weighted: BlockMatrix,
-  lifting: readonly BlockMatrix[],
-): BlockMatrix[] {
-  return consuming(lifting, () =>
-    broken.flatMap((part, axis) => {
-      const term = consuming([part.transpose()], (left) => tripleProduct(left, weighted, lifting[axis]));
-      return [term, term.transpose()];
-    }),
-  );
+/** σM and the boundary penalty: all that a constant feels. */
+export function restoringTerms(domain: Domain, fluxes: Fluxes): BlockMatrix[] {
+  return [weightedMass(domain, fluxes.equation.reaction).matrix, assembleBoundaryPenalty(domain, fluxes)];
 }
 
-/** SIP takes the same form, with the broken gradient for G and its consistency terms in R. */
-export function assembleOperators(
-  store: BlockStore,
-  space: Space,
-  equation: Equation,
-  penaltyScale = 1,
-): DgOperators {
-  const mass = weightedMass(store, space).matrix;
-  const coefficient = weightedMass(store, space, equation.coefficient);
-  const fluxes = new Fluxes(equation, coefficient.means);
+/** SIP takes the same form, with ∇_h for G and its consistency terms, ∇_hᵀ M_μ L and the transpose, in R. */
+export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): DgOperators {
+  const { space, bases } = domain;
   const sip = equation.scheme === 'sip';
-  const gradient = assembleGradient(space, fluxes, mass, sip ? 'broken' : 'whole');
-  const parts = [
-    weightedMass(store, space, equation.reaction).matrix,
-    assembleBoundaryPenalty(store, space, fluxes),
-  ];
+  const coefficient = weightedMass(domain, equation.coefficient);
+  const fluxes = new Fluxes(
+    space,
+    equation,
+    coefficient.means,
+    sip && bases.toBox ? traceWidths(domain) : undefined,
+  );
+  const gradient = space.axes.map((axis) =>
+    sip ? brokenGradient(domain, axis) : assembleGradient(domain, fluxes, axis, 'whole'),
+  );
+  const parts = restoringTerms(domain, fluxes);
   const held = new Uint8Array(space.elements.count);
   for (const part of parts) part.forEachTerm((element) => (held[element] = 1));
-  if (sip)
-    parts.push(
-      ...consistencyTerms(gradient, coefficient.matrix, assembleGradient(space, fluxes, mass, 'lifting')),
+  for (const axis of sip ? space.axes : []) {
+    const term = consuming(
+      [gradient[axis].transpose(), assembleGradient(domain, fluxes, axis, 'lifting')],
+      (left, lifting) => tripleProduct(left, coefficient.matrix, lifting),
     );
+    parts.push(term, term.transpose());
+  }
   return {
-    mass,
+    mass: bases.mass(),
     weightedMass: coefficient.matrix,
     gradient,
-    penalty: assembleInteriorPenalty(store, space, fluxes, penaltyScale),
+    penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale),
     remainder: consuming(parts, () =>
       sumOfProducts(
         parts.map((left) => ({ left })),

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { SIDE_NAMES } from '../mesh/elements.js';
+import { DOMAIN_SIDE, SIDE_NAMES } from '../mesh/elements.js';
 import type { MeshData } from '../mesh/mesh.js';
 import { checkKeys } from '../validation/checks.js';
 import { phaseFields, type CheckedField } from '../validation/field.js';
@@ -50,8 +50,8 @@ function readCondition(argument: string, given: Record<string, unknown>, mesh: M
   };
 }
 
-function whyAbsent(side: number, { tree: { grid } }: MeshData): string | undefined {
-  if (SIDE_NAMES[side] === 'domain') return 'the mesh has no domain level set';
+function whyAbsent(side: number, { tree: { grid }, hasDomain }: MeshData): string | undefined {
+  if (side === DOMAIN_SIDE) return hasDomain ? undefined : 'the mesh has no domain level set';
   if (side >> 1 >= grid.dimension) return 'the mesh is two-dimensional';
   return grid.periodic[side >> 1] ? 'the mesh is periodic along this axis' : undefined;
 }

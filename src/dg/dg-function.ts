@@ -1,60 +1,49 @@
 import { gaussRule } from '../basis/legendre.js';
-import { InputError } from '../errors.js';
-import { applyKronecker, column, dot, transposed } from '../linalg/small-matrix.js';
+import { applyKronecker, column, dot } from '../linalg/small-matrix.js';
 import { Box } from '../mesh/grid.js';
-import type { MeshData } from '../mesh/mesh.js';
-import { checkNumber } from '../validation/checks.js';
-import { formatPoint, type CheckedField } from '../validation/field.js';
+import type { Place } from '../mesh/place.js';
+import type { CheckedField } from '../validation/field.js';
+import { sampleAtPoints } from './point-integrals.js';
 import { ElementSampler, type Space } from './space.js';
-
-/** How far outside the box, in cells, a point is still taken to be on its side. */
-const SIDE_TOLERANCE = 1e-9;
-
-/** A point of the mesh, in grid units. */
-export interface Place {
-  readonly element: number;
-  readonly point: Float64Array;
-}
-
-export function locate({ tree }: MeshData, position: readonly (number | undefined)[]): Place {
-  const { dimension, lower, spacing, cells, periodic } = tree.grid;
-  const point = new Float64Array(3);
-  for (let axis = 0; axis < dimension; axis++) {
-    let t = (checkNumber('xyz'[axis], position[axis]) - lower[axis]) / spacing[axis];
-    if (t < -SIDE_TOLERANCE || t > cells[axis] + SIDE_TOLERANCE) {
-      if (!periodic[axis])
-        throw new InputError(
-          'point',
-          `${formatPoint(position.slice(0, dimension) as number[], dimension)} is outside the box`,
-        );
-      t -= cells[axis] * Math.floor(t / cells[axis]);
-    }
-    point[axis] = Math.max(0, Math.min(cells[axis], t));
-  }
-  return { element: tree.locate(point), point };
-}
 
 /** A member of a space. It holds no WebAssembly memory, so keeping it does not keep a solver. */
 export class DgFunction {
   private readonly box = new Box();
+  private readonly factors: Float64Array[];
 
+  /** `onBoxes` holds the cut elements' coefficients again, in the bases of their boxes. */
   constructor(
     readonly space: Space,
     readonly coefficients: Float64Array,
-  ) {}
+    private readonly onBoxes: ReadonlyMap<number, Float64Array>,
+  ) {
+    this.factors = [0, 1, 2].map((axis) =>
+      axis < space.axes.length ? new Float64Array(space.basis.order) : Float64Array.of(1),
+    );
+  }
 
   at({ element, point }: Place): number {
     const { elements, axes, basis } = this.space;
     const { lower, width } = elements.box(element, this.box);
-    const rows = axes.map((axis) => transposed(column(basis.at((point[axis] - lower[axis]) / width[axis]))));
-    return applyKronecker(rows, this.on(element))[0];
+    for (const axis of axes) basis.at((point[axis] - lower[axis]) / width[axis], this.factors[axis]);
+    const { 0: x, 1: y, 2: z } = this.factors;
+    const coefficients = this.on(element);
+    let sum = 0;
+    for (let k = 0, at = 0; k < z.length; k++) {
+      for (let j = 0; j < y.length; j++)
+        for (let i = 0; i < x.length; i++) sum += x[i] * y[j] * z[k] * coefficients[at++];
+    }
+    return sum;
   }
 
   integral(): number {
-    const { elements, grid, constant } = this.space;
+    const { elements, grid, constant, rules, size } = this.space;
     let sum = 0;
     for (let element = 0; element < elements.count; element++) {
-      sum += elements.box(element, this.box).measure(grid) * dot(constant, this.on(element));
+      const weights = rules?.volumes.get(element)?.weights();
+      // The first mode of a cut element is the function 1, and the others are orthogonal to it.
+      if (weights) sum += weights.reduce((a, b) => a + b) * this.coefficients[element * size];
+      else sum += elements.box(element, this.box).measure(grid) * dot(constant, this.on(element));
     }
     return sum;
   }
@@ -69,7 +58,18 @@ export class DgFunction {
     const exact = new Float64Array(weights.length);
     let sum = 0;
     for (let element = 0; element < space.elements.count; element++) {
-      sampler.sample(fields[0], element, exact);
+      const field = fields[space.phaseOf(element)];
+      const points = space.rules?.volumes.get(element);
+      if (points) {
+        const at = (q: number): number =>
+          this.at({ element, point: points.data.subarray(points.stride * q) });
+        sum += dot(
+          points.weights(),
+          sampleAtPoints(space, field, points).map((value, q) => (at(q) - value) ** 2),
+        );
+        continue;
+      }
+      sampler.sample(field, element, exact);
       const values = applyKronecker(toPoints, this.on(element));
       let squares = 0;
       for (let q = 0; q < weights.length; q++) squares += weights[q] * (values[q] - exact[q]) ** 2;
@@ -88,11 +88,14 @@ export class DgFunction {
   }
 
   private on(element: number): Float64Array {
-    return this.coefficients.subarray(element * this.space.size, (element + 1) * this.space.size);
+    return (
+      this.onBoxes.get(element) ??
+      this.coefficients.subarray(element * this.space.size, (element + 1) * this.space.size)
+    );
   }
 }
 
-/** The Gauss–Lobatto nodes, one array per axis. */
+/** The Gauss–Lobatto nodes of each element's box, one array per axis. */
 export function nodeCoordinates(space: Space): Float64Array[] {
   const { order, nodes } = space.basis;
   const coordinates = space.axes.map(() => new Float64Array(space.unknowns));

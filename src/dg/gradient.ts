@@ -1,80 +1,107 @@
 import { invertBlockDiagonal } from '../linalg/block-inverse.js';
-import { consuming, MatrixBuilder, type BlockMatrix } from '../linalg/block-matrix.js';
-import type { BlockStore } from '../linalg/block-store.js';
+import { consuming, type BlockMatrix } from '../linalg/block-matrix.js';
 import { identity } from '../linalg/small-matrix.js';
-import { multiply } from '../linalg/spmm.js';
+import { sumOfProducts, tripleProduct, type MatrixProduct } from '../linalg/spmm.js';
+import type { Patch } from '../mesh/cut/rules.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
 import { conditionOn } from './conditions.js';
+import type { Domain } from './domain.js';
 import { FaceTraces } from './face-traces.js';
 import type { Fluxes } from './fluxes.js';
-import type { Space } from './space.js';
+import { FormBuilder, viewsOf } from './form-builder.js';
 
-/** G = ∇_h + L, or one of its two parts. */
-export type GradientPart = 'whole' | 'broken' | 'lifting';
-
-/** ∫ ∇u·ω, element by element. */
-function addBrokenGradient(
-  builders: MatrixBuilder[],
-  store: BlockStore,
-  { elements, grid, axes, basis }: Space,
-): void {
+/** ∇_h, which is exact in any basis: P D C. */
+export function brokenGradient({ store, space, bases }: Domain, axis: number): BlockMatrix {
+  const { elements, grid, axes, basis } = space;
+  const { block, scale } = store.kronecker(
+    axes.map((k) => (k === axis ? basis.derivative : identity(basis.order))),
+  );
   const box = new Box();
-  for (const axis of axes) {
-    const { block, scale } = store.kronecker(
-      axes.map((k) => (k === axis ? basis.derivative : identity(basis.order))),
-    );
-    for (let element = 0; element < elements.count; element++) {
-      builders[axis].add(element, element, block, scale * elements.box(element, box).measure(grid, axis));
-    }
-  }
+  const onBoxes = bases.diagonal((builder, element) =>
+    builder.add(
+      element,
+      element,
+      block,
+      scale / (elements.box(element, box).width[axis] * grid.spacing[axis]),
+    ),
+  );
+  return bases.toBox ? tripleProduct(bases.fromBox!, onBoxes, bases.toBox) : onBoxes;
 }
 
-/** ∫ (û − u) ω·n over the faces, the paper's equation (2.9). */
-function addLifting(builders: MatrixBuilder[], store: BlockStore, space: Space, fluxes: Fluxes): void {
+/** ∫ (û − u) ω·n is a multiple of u_outer − u_inner on both sides: 1 − θ on the inner, and θ on the outer. */
+function addWholeFaces(builder: FormBuilder, { store, space }: Domain, fluxes: Fluxes, normal: number): void {
   const traces = new FaceTraces(space);
-  const add = (
-    axis: number,
-    row: number,
-    test: number,
-    column: number,
-    trial: number,
-    weight: number,
-  ): void => {
+  const add = (row: number, test: number, column: number, trial: number, weight: number): void => {
     if (weight === 0) return;
     const { block, scale } = traces.product(store, test, trial);
-    builders[axis].add(row, column, block, weight * scale);
+    builder.add(row, column, block, weight * scale);
   };
+  const share = fluxes.lowerShare;
   space.elements.forEachInteriorFace((axis, lower, upper, face) => {
+    if (axis !== normal) return;
     const below = traces.of(lower, false, axis, face);
     const above = traces.of(upper, true, axis, face);
     const area = face.measure(space.grid, axis);
-    const share = fluxes.lowerShare();
-    add(axis, lower, below, lower, below, (share - 1) * area);
-    add(axis, lower, below, upper, above, (1 - share) * area);
-    add(axis, upper, above, lower, below, -share * area);
-    add(axis, upper, above, upper, above, share * area);
+    add(lower, below, lower, below, (share - 1) * area);
+    add(lower, below, upper, above, (1 - share) * area);
+    add(upper, above, lower, below, -share * area);
+    add(upper, above, upper, above, share * area);
   });
   space.elements.forEachBoundaryFace((axis, lower, upper, face) => {
-    if (conditionOn(fluxes.equation.conditions, sideOf(axis, upper)).kind !== 'dirichlet') return;
+    if (axis !== normal || conditionOn(fluxes.equation.conditions, sideOf(axis, upper)).kind !== 'dirichlet')
+      return;
     const element = Math.max(lower, upper);
     const trace = traces.of(element, lower === OUTSIDE, axis, face);
-    add(axis, element, trace, element, trace, (lower === OUTSIDE ? 1 : -1) * face.measure(space.grid, axis));
+    add(element, trace, element, trace, (lower === OUTSIDE ? 1 : -1) * face.measure(space.grid, axis));
   });
 }
 
-/** The discrete gradient, one matrix per axis. */
-export function assembleGradient(
-  space: Space,
+function addPatch(
+  builder: FormBuilder,
+  { integrals }: Domain,
   fluxes: Fluxes,
-  mass: BlockMatrix,
-  part: GradientPart,
-): BlockMatrix[] {
-  const { store } = mass;
-  const builders = space.axes.map(() => new MatrixBuilder(store, space.shape, 3 * space.elements.count));
-  if (part !== 'lifting') addBrokenGradient(builders, store, space);
-  if (part !== 'broken') addLifting(builders, store, space, fluxes);
-  return consuming([invertBlockDiagonal(mass)], (inverse) =>
-    builders.map((builder) => consuming([builder.build()], (weak) => multiply(inverse, weak))),
-  );
+  patch: Patch,
+  normal: number,
+): void {
+  const onBoundary = patch.outer === OUTSIDE;
+  if (patch.axis >= 0 && patch.axis !== normal) return;
+  if (onBoundary && conditionOn(fluxes.equation.conditions, patch.side).kind !== 'dirichlet') return;
+  const moments = integrals.moments(patch.points, patch.points.weights(undefined, normal), 2);
+  const views = viewsOf(patch).slice(0, onBoundary ? 1 : 2);
+  const share = onBoundary ? 0 : fluxes.innerShare(patch);
+  views.forEach((test, side) => {
+    const weight = side === 0 ? 1 - share : share;
+    if (weight === 0) return;
+    views.forEach((trial, from) =>
+      integrals.addBlock(
+        moments,
+        test,
+        trial,
+        from === 0 ? -weight : weight,
+        builder.denseAt(test.element, trial.element),
+      ),
+    );
+  });
+}
+
+/**
+ * One component of the lifting L, plus that of ∇_h if asked: G in the paper's strong-weak form (2.8), which keeps
+ * A symmetric under inexact quadrature. Given `patches`, only those faces are lifted.
+ */
+export function assembleGradient(
+  domain: Domain,
+  fluxes: Fluxes,
+  axis: number,
+  part: 'whole' | 'lifting',
+  patches?: readonly Patch[],
+): BlockMatrix {
+  const { store, space, bases } = domain;
+  const builder = new FormBuilder(store, space.shape, 2 * space.elements.count);
+  if (!patches) addWholeFaces(builder, domain, fluxes, axis);
+  for (const patch of patches ?? domain.patches) addPatch(builder, domain, fluxes, patch, axis);
+  const parts = [consuming([bases.mass()], invertBlockDiagonal), bases.transformed(builder.build(), false)];
+  const products: MatrixProduct[] = [{ left: parts[0], right: parts[1] }];
+  if (part === 'whole') products.push({ left: (parts[2] = brokenGradient(domain, axis)) });
+  return consuming(parts, () => sumOfProducts(products));
 }

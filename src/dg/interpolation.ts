@@ -1,16 +1,13 @@
-import { MatrixBuilder, type BlockMatrix } from '../linalg/block-matrix.js';
+import { consuming, MatrixBuilder, type BlockMatrix } from '../linalg/block-matrix.js';
 import type { BlockStore, ScaledBlock } from '../linalg/block-store.js';
 import { SignatureTable } from '../linalg/signature-table.js';
+import { multiply, tripleProduct } from '../linalg/spmm.js';
 import { Box } from '../mesh/grid.js';
+import { ElementBases } from './element-bases.js';
 import type { Space } from './space.js';
 
 /** I, which injects each coarse polynomial into its children unchanged. Without `parent`, only the degree differs. */
-export function interpolation(
-  store: BlockStore,
-  fine: Space,
-  coarse: Space,
-  parent?: Int32Array,
-): BlockMatrix {
+function interpolation(store: BlockStore, fine: Space, coarse: Space, parent?: Int32Array): BlockMatrix {
   const { count } = fine.elements;
   const builder = new MatrixBuilder(
     store,
@@ -36,4 +33,55 @@ export function interpolation(
     builder.add(element, above, block, scale);
   }
   return builder.build();
+}
+
+/** The coarse elements that are not boxes made of boxes. */
+function irregularParents(fine: ElementBases, coarse: Space, parent?: Int32Array): Uint8Array {
+  const irregular = new Uint8Array(coarse.elements.count);
+  const missing = new Float64Array(irregular.length);
+  const box = new Box();
+  for (let element = 0; element < fine.space.elements.count; element++) {
+    const above = parent ? parent[element] : element;
+    if (fine.own.has(element)) irregular[above] = 1;
+    else missing[above] -= fine.volume(element);
+  }
+  return irregular.map(
+    (known, element) =>
+      known || Number(missing[element] / coarse.elements.box(element, box).measure(coarse.grid) > 1e-13 - 1),
+  );
+}
+
+/**
+ * I between the elements' own bases, and the coarse bases. Those are orthonormalised with M_c = Iᵀ M I, so a
+ * coarse level needs no quadrature. Without `mayBeCut`, every coarse element is known to be a box.
+ */
+export function interpolationBetweenBases(
+  fine: ElementBases,
+  coarse: Space,
+  mayBeCut: boolean,
+  parent?: Int32Array,
+): { matrix: BlockMatrix; bases: ElementBases } {
+  const { store } = fine;
+  const onBoxes = interpolation(store, fine.space, coarse, parent);
+  if (!mayBeCut) return { matrix: onBoxes, bases: new ElementBases(store, coarse) };
+  const fromCoarseBoxes = fine.fromBox ? multiply(fine.fromBox, onBoxes) : onBoxes;
+  const irregular = irregularParents(fine, coarse, parent);
+  const mass = fine.diagonal((builder, element) =>
+    builder.add(
+      element,
+      element,
+      fine.identity,
+      irregular[parent ? parent[element] : element] * fine.volume(element),
+    ),
+  );
+  const gram = consuming([fromCoarseBoxes.transpose()], (restriction) =>
+    tripleProduct(restriction, mass, fromCoarseBoxes),
+  );
+  const bases = consuming([gram], () => new ElementBases(store, coarse, gram));
+  return {
+    matrix: bases.toBox
+      ? consuming([fromCoarseBoxes], (left) => multiply(left, bases.toBox!))
+      : fromCoarseBoxes,
+    bases,
+  };
 }

@@ -1,15 +1,44 @@
-import { MatrixBuilder, type BlockMatrix } from '../linalg/block-matrix.js';
-import type { BlockStore } from '../linalg/block-store.js';
-import type { Space } from './space.js';
+import { consuming, type BlockMatrix } from '../linalg/block-matrix.js';
+import { smallMatrix } from '../linalg/small-matrix.js';
+import { multiply, sumOfProducts } from '../linalg/spmm.js';
+import { gradedOrder, type ElementBases } from './element-bases.js';
 
-/** The block-diagonal changes between a space's basis and the public nodal one. */
-export function nodalChanges(store: BlockStore, space: Space): Record<'fromNodal' | 'toNodal', BlockMatrix> {
-  const change = (key: 'fromNodal' | 'toNodal'): BlockMatrix => {
-    const { block, scale } = store.kronecker(space.perAxis(space.basis[key]));
-    const builder = new MatrixBuilder(store, space.shape, space.elements.count);
-    for (let element = 0; element < space.elements.count; element++)
-      builder.add(element, element, block, scale);
-    return builder.build();
+/** The block-diagonal changes between the elements' bases and the public nodal one. */
+export interface NodalChanges {
+  fromNodal: BlockMatrix;
+  toNodal: BlockMatrix;
+  /** Holds the dropped modes at zero. Without it, a matrix in the nodal basis would be singular in them. */
+  pins: (weight: (element: number) => number) => BlockMatrix;
+}
+
+export function nodalChanges(bases: ElementBases): NodalChanges {
+  const { store, space, own, toBox, fromBox } = bases;
+  const { size, basis } = space;
+  const everywhere = ({ block, scale }: ReturnType<typeof store.kronecker>): BlockMatrix =>
+    bases.diagonal((builder, element) => builder.add(element, element, block, scale));
+  const [fromNodal, toNodal, toLegendre] = [basis.fromNodal, basis.toNodal, basis.rotation].map((matrix) =>
+    everywhere(store.kronecker(space.perAxis(matrix))),
+  );
+  /** Entry (mode, columnOf(mode)) for each dropped mode. */
+  const onDropped = (columnOf: (mode: number) => number, weight: (element: number) => number): BlockMatrix =>
+    bases.diagonal((builder, element) => {
+      const dropped = own.get(element)?.dropped ?? [];
+      if (dropped.length === 0) return;
+      const { values } = smallMatrix(size, size, (i, j) => Number(j === columnOf(i) && dropped.includes(i)));
+      builder.add(element, element, builder.newDense(values), weight(element));
+    });
+  const pins: NodalChanges['pins'] = (weight) => onDropped((mode) => mode, weight);
+  if (!toBox) return { fromNodal, toNodal, pins };
+  // A dropped mode stands for the Legendre coefficient that the element cannot see, which makes the change invertible.
+  const order = gradedOrder(space);
+  const unseen = onDropped(
+    (mode) => order[mode],
+    () => 1,
+  );
+  const invertible = sumOfProducts([{ left: fromBox! }, { left: unseen, right: toLegendre }]);
+  return {
+    fromNodal: consuming([invertible, unseen], () => multiply(invertible, fromNodal)),
+    toNodal: multiply(toNodal, toBox),
+    pins,
   };
-  return { fromNodal: change('fromNodal'), toNodal: change('toNodal') };
 }

@@ -1,56 +1,99 @@
-import type { BlockStore } from '../linalg/block-store.js';
 import { Elementwise } from '../linalg/elementwise.js';
+import { dot } from '../linalg/small-matrix.js';
 import { Vector } from '../linalg/vector.js';
-import { Box } from '../mesh/grid.js';
 import type { CheckedField } from '../validation/field.js';
-import { ElementSampler, type Space } from './space.js';
+import { DgFunction } from './dg-function.js';
+import type { Domain } from './domain.js';
+import { sampleAtPoints } from './point-integrals.js';
+import { ElementSampler } from './space.js';
 
-/** Brings functions and nodal values into the basis of a space, and back. */
+/** Brings functions and nodal values into the bases of a space, and back. */
 export class Projection {
   private readonly changes: Partial<Record<'fromGauss' | 'fromNodal' | 'toNodal', Elementwise>> = {};
   private nodal?: Vector;
 
-  constructor(
-    private readonly store: BlockStore,
-    private readonly space: Space,
-  ) {}
+  constructor(private readonly domain: Domain) {}
 
-  /** The L² projection of one field per phase. */
+  /** The L² projection of one field per phase. A field is sampled only inside its phase. */
   fromFields(fields: readonly CheckedField[], target: Vector): void {
-    const { elements, size } = this.space;
+    const { space, bases } = this.domain;
+    const { size, rules } = space;
     const values = target.doubles;
-    if (fields[0].constant !== undefined) values.fill(fields[0].constant);
+    const sampler = new ElementSampler(space);
+    if (!rules && fields[0].constant !== undefined) values.fill(fields[0].constant);
     else {
-      const sampler = new ElementSampler(this.space);
-      for (let element = 0; element < elements.count; element++)
-        sampler.sample(fields[0], element, values, element * size);
+      for (let element = 0; element < space.elements.count; element++) {
+        if (rules?.volumes.has(element)) values.fill(0, element * size, (element + 1) * size);
+        else sampler.sample(fields[space.phaseOf(element)], element, values, element * size);
+      }
     }
     this.change('fromGauss').apply(target);
+    rules?.volumes.forEach((points, element) => {
+      const field = fields[space.phaseOf(element)];
+      // The first mode of an element's own basis is the function 1.
+      if (field.constant !== undefined) return void (target.doubles[element * size] = field.constant);
+      const moments = this.domain.integrals.vector(
+        points,
+        points.weights(sampleAtPoints(space, field, points)),
+        { element },
+      );
+      target.doubles.set(
+        bases.apply('moments', element, moments).map((moment) => moment / bases.volume(element)),
+        element * size,
+      );
+    });
   }
 
-  fromNodal(values: ArrayLike<number>, target: Vector): void {
-    target.doubles.set(values);
-    this.change('fromNodal').apply(target);
+  /** Turns nodal values into coefficients. */
+  fromNodal(x: Vector): void {
+    this.change('fromNodal').apply(x);
+    for (const element of this.domain.bases.own.keys()) {
+      const part = this.on(x.doubles, element);
+      part.set(this.domain.bases.apply('fromBox', element, part));
+    }
   }
 
-  /** The Euclidean norm of the nodal values. */
+  /** The Euclidean norm of the nodal values. A cut element, whose nodes may lie outside it, counts by its mean square. */
   nodalNorm(x: Vector): number {
-    this.change('toNodal').apply(x, (this.nodal ??= new Vector(x.heap, x.length)));
-    return this.nodal.norm();
+    const nodal = (this.nodal ??= new Vector(x.heap, x.length));
+    this.change('toNodal').apply(x, nodal);
+    let squares = 0;
+    for (const element of this.domain.bases.own.keys()) {
+      const part = this.on(x.doubles, element);
+      squares += part.length * dot(part, part);
+      this.on(nodal.doubles, element).fill(0);
+    }
+    return Math.sqrt(squares + nodal.dot(nodal));
   }
 
-  /** Converts between coefficients and values, element by element. */
-  change(key: keyof Projection['changes']): Elementwise {
-    return (this.changes[key] ??= new Elementwise(this.store, this.space.perAxis(this.space.basis[key])));
+  /** x = M x, or M⁻¹ x. */
+  applyMass(x: Vector, power: 1 | -1 = 1): void {
+    const { space, bases } = this.domain;
+    if (space.isUniform) return x.scale(bases.volume(0) ** power);
+    const values = x.doubles;
+    for (let element = 0, at = 0; element < space.elements.count; element++) {
+      const factor = power === 1 ? bases.volume(element) : 1 / bases.volume(element);
+      for (const end = at + space.size; at < end; at++) values[at] *= factor;
+    }
   }
-}
 
-/** x = M x, or M⁻¹ x. */
-export function applyMass({ elements, grid, size }: Space, x: Float64Array, power: 1 | -1 = 1): void {
-  const box = new Box();
-  for (let element = 0, at = 0; element < elements.count; element++) {
-    const volume = elements.box(element, box).measure(grid);
-    const factor = power === 1 ? volume : 1 / volume;
-    for (const end = at + size; at < end; at++) x[at] *= factor;
+  /** The function with these coefficients, which it keeps. */
+  toFunction(coefficients: Float64Array): DgFunction {
+    const { space, bases } = this.domain;
+    const onBoxes = Array.from(
+      bases.own.keys(),
+      (element) => [element, bases.apply('toBox', element, this.on(coefficients, element))] as const,
+    );
+    return new DgFunction(space, coefficients, new Map(onBoxes));
+  }
+
+  private on(values: Float64Array, element: number): Float64Array {
+    const { size } = this.domain.space;
+    return values.subarray(element * size, (element + 1) * size);
+  }
+
+  private change(key: keyof Projection['changes']): Elementwise {
+    const { store, space } = this.domain;
+    return (this.changes[key] ??= new Elementwise(store, space.perAxis(space.basis[key])));
   }
 }

@@ -2,11 +2,14 @@ import type { Basis } from '../basis/basis.js';
 import { gaussRule } from '../basis/legendre.js';
 import { squareShape, type Shape } from '../linalg/block-matrix.js';
 import { applyKronecker, column, type SmallMatrix } from '../linalg/small-matrix.js';
+import { CutElements } from '../mesh/cut/cut-elements.js';
+import type { CutRules } from '../mesh/cut/rules.js';
 import type { Elements } from '../mesh/elements.js';
 import { axesOf, Box, type Grid } from '../mesh/grid.js';
+import { Tree } from '../mesh/tree.js';
 import type { CheckedField } from '../validation/field.js';
 
-/** V_h: on each element, the tensor products of one basis, so that M is the element's volume times the identity. */
+/** V_h: on each element, the tensor products of one basis on the element's box. */
 export class Space {
   readonly grid: Grid;
   readonly axes: number[];
@@ -17,16 +20,32 @@ export class Space {
   /** The coefficients of the function 1 on an element. */
   readonly constant: Float64Array;
 
+  /** The mesh again, if it is a cut one. */
+  readonly cut?: CutElements;
+  /** Whether all elements are the same box. */
+  readonly isUniform: boolean;
+  private cutRules?: CutRules;
+
   constructor(
     readonly elements: Elements,
     readonly basis: Basis,
   ) {
+    if (elements instanceof CutElements) this.cut = elements;
+    this.isUniform = elements instanceof Tree && !elements.refinement;
     this.grid = elements.grid;
     this.axes = axesOf(this.grid);
     this.size = basis.order ** this.axes.length;
     this.unknowns = this.size * elements.count;
     this.shape = squareShape(elements.count, this.size);
     this.constant = applyKronecker(this.perAxis(column(basis.constant)), Float64Array.of(1));
+  }
+
+  get rules(): CutRules | undefined {
+    return (this.cutRules ??= this.cut?.rules(this.basis.order - 1));
+  }
+
+  phaseOf(element: number): number {
+    return this.cut ? this.cut.phase[element] : 0;
   }
 
   perAxis(matrix: SmallMatrix): SmallMatrix[] {

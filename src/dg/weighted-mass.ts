@@ -1,52 +1,64 @@
 import { gaussRule } from '../basis/legendre.js';
 import { consuming, MatrixBuilder, type BlockMatrix } from '../linalg/block-matrix.js';
-import { denseAddress, type BlockStore } from '../linalg/block-store.js';
-import { applyKronecker, column, dot, identity } from '../linalg/small-matrix.js';
+import { denseAddress } from '../linalg/block-store.js';
+import { applyKronecker, column, dot } from '../linalg/small-matrix.js';
 import { sumOfProducts } from '../linalg/spmm.js';
-import { Box } from '../mesh/grid.js';
 import type { CheckedField } from '../validation/field.js';
-import { ElementSampler, type Space } from './space.js';
+import type { Domain } from './domain.js';
+import { FormBuilder } from './form-builder.js';
+import { sampleAtPoints } from './point-integrals.js';
+import { ElementSampler } from './space.js';
 
-/** ∫ w u v, and the mean of w on each element. Without a weight, w = 1. */
+/** ∫ w u v, and the mean of w on each element. Wherever w is constant on an element, the block is a multiple of M. */
 export function weightedMass(
-  store: BlockStore,
-  space: Space,
-  weight?: readonly CheckedField[],
+  domain: Domain,
+  weight: readonly CheckedField[],
 ): { matrix: BlockMatrix; means: Float64Array } {
-  const { elements, grid, basis, size, shape } = space;
-  const unit = store.kronecker(space.perAxis(identity(basis.order))).block;
-  const fromGauss = store.kronecker(space.perAxis(basis.fromGauss));
-  const toGauss = store.kronecker(space.perAxis(basis.valuesAt(gaussRule(basis.order).points)));
-  const gaussWeights = applyKronecker(
-    space.perAxis(column(gaussRule(basis.order).weights)),
-    Float64Array.of(1),
-  );
-  // Where w varies, its block is fromGauss · diag(w) · toGauss; elsewhere it keeps the tensor form.
-  const uniform = new MatrixBuilder(store, shape, elements.count);
-  const [left, right] = [0, 1].map(() => new MatrixBuilder(store, shape));
-  let evaluation: Float64Array | undefined;
-  const means = new Float64Array(elements.count);
+  const { store, space, bases } = domain;
+  const { basis, size, shape } = space;
+  const rule = gaussRule(basis.order);
+  const gaussWeights = applyKronecker(space.perAxis(column(rule.weights)), Float64Array.of(1));
+  const means = new Float64Array(shape.rows);
   const sampler = new ElementSampler(space);
-  const samples = new Float64Array(size);
-  const box = new Box();
-  for (let element = 0; element < elements.count; element++) {
-    const volume = elements.box(element, box).measure(grid);
-    const field = weight?.[0];
-    const value = field ? (field.constant ?? sampler.sample(field, element, samples)[0]) : 1;
-    if (!field || field.constant !== undefined || samples.every((sample) => sample === value)) {
-      uniform.add(element, element, unit, volume * (means[element] = value));
-      continue;
+  const onGauss = new Float64Array(size);
+  // On a whole cell the block is fromGauss · diag(w) · toGauss.
+  const [left, right] = [0, 1].map(() => new MatrixBuilder(store, shape));
+  const fromGauss = store.kronecker(space.perAxis(basis.fromGauss));
+  const toGauss = store.kronecker(space.perAxis(basis.valuesAt(rule.points)));
+  let evaluation: Float64Array | undefined;
+  const onCut = new FormBuilder(store, shape);
+
+  const uniform = bases.diagonal((builder, element) => {
+    const field = weight[space.phaseOf(element)];
+    const points = field.constant === undefined ? space.rules?.volumes.get(element) : undefined;
+    const samples =
+      field.constant !== undefined
+        ? undefined
+        : points
+          ? sampleAtPoints(space, field, points)
+          : sampler.sample(field, element, onGauss);
+    if (!samples || samples.every((sample) => sample === samples[0])) {
+      means[element] = field.constant ?? samples![0];
+      builder.add(element, element, bases.identity, means[element] * bases.volume(element));
+    } else if (points) {
+      means[element] = dot(points.weights(), samples) / bases.volume(element);
+      const moments = domain.integrals.moments(points, points.weights(samples), 2);
+      domain.integrals.addBlock(moments, { element }, { element }, 1, onCut.denseAt(element, element));
+    } else {
+      means[element] = dot(gaussWeights, samples);
+      evaluation ??= store.entries(toGauss.block, size, size).values;
+      const block = right.newDense();
+      const entries = store.heap.doubles(denseAddress(block), size * size);
+      for (let at = 0; at < entries.length; at++) entries[at] = samples[at % size] * evaluation[at];
+      right.add(element, element, block, toGauss.scale);
+      left.add(element, element, fromGauss.block, bases.volume(element) * fromGauss.scale);
     }
-    means[element] = dot(gaussWeights, samples);
-    evaluation ??= store.entries(toGauss.block, size, size).values;
-    const block = right.newDense();
-    const entries = store.heap.doubles(denseAddress(block), size * size);
-    for (let at = 0; at < entries.length; at++) entries[at] = samples[at % size] * evaluation[at];
-    right.add(element, element, block, toGauss.scale);
-    left.add(element, element, fromGauss.block, volume * fromGauss.scale);
-  }
-  const matrix = consuming([uniform.build(), left.build(), right.build()], (constant, back, weighted) =>
-    sumOfProducts([{ left: constant }, { left: back, right: weighted }]),
+  });
+  if (weight.every(({ constant }) => constant !== undefined)) return { matrix: uniform, means };
+  const matrix = consuming(
+    [bases.transformed(onCut.build(), true), left.build(), right.build()],
+    (cut, back, weighted) =>
+      sumOfProducts([{ left: uniform }, { left: cut }, { left: back, right: weighted }]),
   );
   return { matrix, means };
 }

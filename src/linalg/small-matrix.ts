@@ -55,24 +55,33 @@ export function maxAbs(values: ArrayLike<number>): number {
   return largest;
 }
 
+/** Applies a matrix to one index of a tensor, whose entries are `inner` apart along it. */
+export function applyAlong(
+  { rows, columns, values }: SmallMatrix,
+  x: Float64Array,
+  inner: number,
+): Float64Array {
+  const slices = x.length / (inner * columns);
+  const y = new Float64Array(inner * rows * slices);
+  for (let slice = 0, to = 0; slice < slices; slice++) {
+    for (let i = 0; i < rows; i++) {
+      for (let k = 0; k < inner; k++) {
+        let sum = 0;
+        for (let j = 0, from = k + inner * columns * slice; j < columns; j++, from += inner)
+          sum += values[i + j * rows] * x[from];
+        y[to++] = sum;
+      }
+    }
+  }
+  return y;
+}
+
 /** (… ⊗ factors[1] ⊗ factors[0]) x by sum factorisation; the first axis runs fastest. */
 export function applyKronecker(factors: readonly SmallMatrix[], x: Float64Array): Float64Array {
   let inner = 1;
-  for (const { rows, columns, values } of factors) {
-    const slices = x.length / (inner * columns);
-    const y = new Float64Array(inner * rows * slices);
-    for (let slice = 0; slice < slices; slice++) {
-      for (let j = 0; j < columns; j++) {
-        const from = inner * (j + columns * slice);
-        for (let i = 0; i < rows; i++) {
-          const weight = values[i + j * rows];
-          const to = inner * (i + rows * slice);
-          for (let k = 0; k < inner; k++) y[to + k] += weight * x[from + k];
-        }
-      }
-    }
-    x = y;
-    inner *= rows;
+  for (const factor of factors) {
+    x = applyAlong(factor, x, inner);
+    inner *= factor.rows;
   }
   return x;
 }

@@ -40,6 +40,11 @@ export class Vector {
     return Math.sqrt(this.dot(this));
   }
 
+  /** With one weight, stored at `weights`, for each element of `size` entries. */
+  weightedNorm(weights: Address, size: number): number {
+    return Math.sqrt(this.heap.run('weightedSquares', this.length / size, [weights, size, this.address]));
+  }
+
   /** this = α z + β this */
   combine(alpha: number, z: Vector, beta: number): void {
     const kernel = z.precision === DOUBLE ? 'combine64' : 'combine32';

@@ -1,9 +1,18 @@
 import { UnionFind } from '../linalg/union-find.js';
 import { CellHierarchy } from './cell-hierarchy.js';
+import type { CutElements } from './cut/cut-elements.js';
 import { OUTSIDE, type Elements, type FaceVisitor } from './elements.js';
 import type { GridStep } from './grid-coarsening.js';
 import { Box, type Grid } from './grid.js';
 import type { Tree } from './tree.js';
+
+/** Pairs of elements, one after the other. */
+function edgesWithinPhases(cut: CutElements): Int32Array {
+  const ends: number[] = [];
+  cut.forEachInteriorFace((_, lower, upper) => ends.push(lower, upper));
+  cut.forEachLink((first, second) => cut.phase[first] === cut.phase[second] && ends.push(first, second));
+  return Int32Array.from(ends);
+}
 
 /** Unions of finer elements. Operator coarsening needs only `parent` and their bounding boxes. */
 export class Agglomerates implements Elements {
@@ -53,21 +62,38 @@ export class Agglomerates implements Elements {
   }
 }
 
-/** The levels of h-multigrid below the tree's cells, one per step of its hierarchy. */
-export function* agglomerate(tree: Tree, steps: readonly GridStep[]): Generator<Agglomerates> {
+/**
+ * The levels of h-multigrid, one per step of the tree's hierarchy. On a cut mesh, elements in one coarse cell join
+ * only if they touch and share a phase, so interfaces and thin walls stay sharp on every level.
+ */
+export function* agglomerate(
+  tree: Tree,
+  steps: readonly GridStep[],
+  cut?: CutElements,
+): Generator<Agglomerates> {
   const hierarchy = new CellHierarchy(tree, steps);
-  let elements: Elements = tree;
-  let nodes = new Int32Array(tree.count).map((_, cell) => hierarchy.nodeOf(cell));
+  let elements: Elements = cut ?? tree;
+  let nodes = new Int32Array(elements.count).map((_, element) =>
+    hierarchy.nodeOf(cut?.cell[element] ?? element),
+  );
+  let edges = cut && edgesWithinPhases(cut);
   const member = new Int32Array(hierarchy.nodeCount);
   for (let step = 1; step <= hierarchy.height; step++) {
     const groups = new UnionFind(elements.count);
     nodes = nodes.map((node) => hierarchy.after(step, node));
-    nodes.forEach((node, element) => (member[node] = element));
-    nodes.forEach((node, element) => groups.join(member[node], element));
+    if (edges) {
+      for (let at = 0; at < edges.length; at += 2)
+        if (nodes[edges[at]] === nodes[edges[at + 1]]) groups.join(edges[at], edges[at + 1]);
+    } else {
+      nodes.forEach((node, element) => (member[node] = element));
+      nodes.forEach((node, element) => groups.join(member[node], element));
+    }
     const { labels, count } = groups.label();
     const coarseNodes = new Int32Array(count);
     labels.forEach((label, element) => (coarseNodes[label] = nodes[element]));
     nodes = coarseNodes;
+    edges &&= edges.map((element) => labels[element]).filter((_, at, ends) => ends[at] !== ends[at ^ 1]);
+    if (cut && count === elements.count) continue;
     const coarse: Agglomerates = new Agglomerates(elements, labels, count);
     yield (elements = coarse);
   }

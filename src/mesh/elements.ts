@@ -3,6 +3,8 @@ import type { Box, Grid } from './grid.js';
 /** Sides of the box are numbered 2·axis for the lower and 2·axis + 1 for the upper. */
 export const SIDE_NAMES = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax', 'domain'] as const;
 
+export const DOMAIN_SIDE = 6;
+
 /** In place of an element, beyond a side of the box. */
 export const OUTSIDE = -1;
 

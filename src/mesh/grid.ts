@@ -1,3 +1,5 @@
+import type { Region } from '../geometry/region.js';
+
 /** The root cells of a mesh. Positions in grid units count root cells from the lower corner. */
 export interface Grid {
   readonly dimension: number;
@@ -26,6 +28,11 @@ export function axisGrid({ cells, lower, spacing, periodic }: Grid, axis: number
 
 export function axesOf({ dimension }: { readonly dimension: number }): number[] {
   return [0, 1, 2].slice(0, dimension);
+}
+
+/** A physical coordinate of a region's centre. */
+export function centreOf(grid: Grid, { lower, width }: Region, axis: number): number {
+  return axis < grid.dimension ? grid.lower[axis] + grid.spacing[axis] * (lower[axis] + width[axis] / 2) : 0;
 }
 
 /** A box in grid units. Loops refill one of these, so that there is no object per element. */

@@ -21,3 +21,5 @@ export const MAX_DEPTH = 30;
 
 /** Cells of a refined or cut mesh, which unlike a uniform one is assembled cell by cell. */
 export const MAX_TREE_CELLS = 2 ** 22;
+
+export const MAX_INTERFACES = 100;

@@ -1,9 +1,14 @@
 import { InputError } from '../errors.js';
 import { checkInteger, checkKeys, checkList, checkNumber, isList, reject } from '../validation/checks.js';
 import { CheckedField, type Field } from '../validation/field.js';
+import { VOID } from '../geometry/leaf.js';
+import { CutCells } from './cut/cut-cells.js';
+import { CutElements } from './cut/cut-elements.js';
+import type { Elements } from './elements.js';
+import { findPlace } from './place.js';
 import { makeGrid, type Grid } from './grid.js';
-import { checkCellCount } from './limits.js';
-import { refine, sizeRule } from './refinement.js';
+import { checkCellCount, MAX_INTERFACES, MAX_TREE_CELLS } from './limits.js';
+import { refine, refuseCellCount, sizeRule } from './refinement.js';
 import { Tree } from './tree.js';
 
 export interface MeshOptions {
@@ -15,6 +20,10 @@ export interface MeshOptions {
   periodic?: readonly boolean[];
   /** A cell is halved along every axis while its longest edge exceeds this at its centre. */
   size?: Field;
+  /** A level-set function; the domain is where it is negative. */
+  domain?: Field;
+  /** k level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k. */
+  interfaces?: readonly Field[];
 }
 
 /** An immutable mesh, which any number of problems may share. */
@@ -24,11 +33,17 @@ export interface Mesh {
   readonly phaseCount: number;
   readonly lower: readonly number[];
   readonly upper: readonly number[];
+  /** The phase at a point, or −1 outside the domain. */
+  phaseAt(x: number, y: number, z?: number): number;
 }
 
 /** What the library keeps behind a `Mesh`. */
 export interface MeshData {
   readonly tree: Tree;
+  /** Present if the level sets cut or remove anything, or there are several phases. */
+  readonly cut?: CutElements;
+  readonly elements: Elements;
+  readonly hasDomain: boolean;
   readonly phases: number;
   readonly seconds: number;
 }
@@ -72,22 +87,58 @@ function readGrid(options: MeshOptions): { grid: Grid; lower: number[]; upper: n
   return { grid: makeGrid(cells, lower, spacing, periodic), lower, upper };
 }
 
+function cutElements(tree: Tree, { domain = -1, interfaces = [] }: MeshOptions): CutElements | undefined {
+  if (!Array.isArray(interfaces) || interfaces.length > MAX_INTERFACES)
+    reject('mesh.interfaces', `a list of at most ${MAX_INTERFACES} functions`, interfaces);
+  if (domain === -1 && interfaces.length === 0) return undefined;
+  const { dimension } = tree.grid;
+  const fields = [
+    new CheckedField('mesh.domain', domain, dimension),
+    ...interfaces.map((field, index) => new CheckedField(`mesh.interfaces[${index}]`, field, dimension)),
+  ];
+  if (tree.count > MAX_TREE_CELLS) refuseCellCount('mesh.cells', String(tree.count));
+  const cells = new CutCells(tree, fields);
+  if (interfaces.length === 0 && cells.phase.every((phase) => phase === 0)) return undefined;
+  const elements = new CutElements(cells);
+  if (elements.count === 0)
+    throw new InputError(
+      'mesh.domain',
+      'the domain is empty: the function was negative at no point of the box that was sampled',
+    );
+  return elements;
+}
+
 export function createMesh(options: MeshOptions): Mesh {
   const start = performance.now();
-  checkKeys('mesh', options, ['cells', 'lower', 'upper', 'periodic', 'size']);
+  checkKeys('mesh', options, ['cells', 'lower', 'upper', 'periodic', 'size', 'domain', 'interfaces']);
   const { grid, lower, upper } = readGrid(options);
   const size =
     options.size === undefined
       ? undefined
       : new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
   const tree = size ? refine(grid, sizeRule(grid, size), size.argument) : new Tree(grid);
+  const cut = cutElements(tree, options);
+  const elements = cut ?? tree;
+  const phases = 1 + (options.interfaces?.length ?? 0);
+  const data = {
+    tree,
+    cut,
+    elements,
+    phases,
+    hasDomain: options.domain !== undefined,
+    seconds: (performance.now() - start) / 1000,
+  };
   const mesh = Object.freeze({
     dimension: grid.dimension,
-    elementCount: tree.count,
-    phaseCount: 1,
+    elementCount: elements.count,
+    phaseCount: phases,
     lower: Object.freeze(lower),
     upper: Object.freeze(upper),
+    phaseAt(x: number, y: number, z?: number): number {
+      const place = findPlace(data, [x, y, z]);
+      return place ? (cut?.phase[place.element] ?? 0) : VOID;
+    },
   });
-  meshData.set(mesh, { tree, phases: 1, seconds: (performance.now() - start) / 1000 });
+  meshData.set(mesh, data);
   return mesh;
 }

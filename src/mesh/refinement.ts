@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { withRoom } from '../linalg/growing.js';
 import { formatPoint, type CheckedField } from '../validation/field.js';
-import { Box, type Grid } from './grid.js';
+import { Box, centreOf, type Grid } from './grid.js';
 import { MAX_DEPTH, MAX_TREE_CELLS } from './limits.js';
 import { Tree } from './tree.js';
 
@@ -10,10 +10,6 @@ export type SplitRule = (box: Box, depth: number) => boolean;
 
 /** An edge that equals the size but for rounding does not exceed it. */
 const SIZE_SLACK = 1 + 1e-12;
-
-function centreOf(grid: Grid, { lower, width }: Box, axis: number): number {
-  return axis < grid.dimension ? grid.lower[axis] + grid.spacing[axis] * (lower[axis] + width[axis] / 2) : 0;
-}
 
 export function refuseCellCount(argument: string, needed: string): never {
   throw new InputError(

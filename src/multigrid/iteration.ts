@@ -30,15 +30,21 @@ export class Iteration {
     readonly matrix: LinearOperator,
     readonly nullSpace: readonly ComponentConstant[],
     private readonly conjugate: boolean,
+    private readonly weightedNorm?: (r: Vector) => number,
   ) {
     [this.x, this.r, this.p, this.q] = [0, 1, 2, 3].map(() => new Vector(heap, length));
+  }
+
+  /** The norm in which residuals are judged. */
+  norm(vector: Vector): number {
+    return this.weightedNorm?.(vector) ?? vector.norm();
   }
 
   /** Turns the b that r holds into the true residual b − A x, and forgets earlier directions. */
   restart(xIsZero = false): number {
     if (!xIsZero) this.matrix.multiply(this.x, this.r, this.r, -1);
     this.curvature = 0;
-    return (this.residual = this.r.norm());
+    return (this.residual = this.norm(this.r));
   }
 
   step(): Breakdown | undefined {
@@ -59,7 +65,8 @@ export class Iteration {
       if (!(this.curvature > 0)) return 'matrix not positive definite';
       alpha = slope / this.curvature;
     }
-    this.residual = r.descend(alpha, p, q, x);
+    const plainNorm = r.descend(alpha, p, q, x);
+    this.residual = this.weightedNorm?.(r) ?? plainNorm;
     return Number.isFinite(this.residual) ? undefined : 'overflow';
   }
 
@@ -67,6 +74,6 @@ export class Iteration {
   roundingFloor(): number {
     this.p.scatterSigns(this.x);
     this.matrix.multiply(this.p, this.q);
-    return (Number.EPSILON / 2) * this.q.norm();
+    return (Number.EPSILON / 2) * this.norm(this.q);
   }
 }

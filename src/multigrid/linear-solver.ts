@@ -1,7 +1,7 @@
 import { Operator } from '../linalg/operator.js';
 import { maxAbs } from '../linalg/small-matrix.js';
 import type { StencilMatrix } from '../linalg/stencil-matrix.js';
-import { DOUBLE, SINGLE, type Precision } from '../linalg/vector.js';
+import { DOUBLE, SINGLE, type Precision, type Vector } from '../linalg/vector.js';
 import type { Heap } from '../wasm/heap.js';
 import { Cycle, type CycleSettings } from './cycle.js';
 import { Hierarchy } from './hierarchy.js';
@@ -10,7 +10,17 @@ import type { LevelMatrices } from './levels.js';
 import type { ComponentConstant } from './null-space.js';
 import { Preconditioner } from './preconditioner.js';
 
+/** For a matrix whose rows differ in size by orders of magnitude. */
+export interface Scaling {
+  readonly norm: (r: Vector) => number;
+  /** A more accurate product. */
+  readonly wrap: (matrix: LinearOperator) => LinearOperator;
+  /** The factor by which the tolerance must fall for the small parts of x to be accurate too. */
+  readonly tightening: (x: Vector) => number;
+}
+
 export interface LinearSystem {
+  readonly scaling?: Scaling;
   readonly heap: Heap;
   readonly unknowns: number;
   readonly nullSpace: readonly ComponentConstant[];
@@ -64,9 +74,10 @@ export class LinearSolver {
     this.iteration = new Iteration(
       system.heap,
       system.unknowns,
-      matrix,
+      system.scaling?.wrap(matrix) ?? matrix,
       system.nullSpace,
       settings.method !== 'multigrid',
+      system.scaling?.norm,
     );
     this.iteration.preconditioner = preconditioner;
   }
@@ -122,7 +133,7 @@ export class LinearSolver {
     const { iteration } = this;
     const { tolerance, maxIterations } = this.settings;
     loadRightHandSide();
-    const norm = iteration.r.norm();
+    const norm = iteration.norm(iteration.r);
     let residual = iteration.restart(!warm) / norm;
     const outcome: Outcome = {
       iterations: 0,
@@ -143,6 +154,9 @@ export class LinearSolver {
           ? Math.max(tolerance, LEAST_TARGET * Math.max(1, residual))
           : Math.min(Math.max(tolerance, floor), residual / 2) / 2;
       this.descendTo(Math.min(target, residual / 4), norm, outcome);
+      const tighter = tolerance * (this.system.scaling?.tightening(iteration.x) ?? 1);
+      if (previous === Infinity && tighter < tolerance && !outcome.breakdown)
+        this.descendTo(Math.max(tighter, LEAST_TARGET / 10), norm, outcome);
       for (const constant of this.system.nullSpace) constant.removeFrom(iteration.x, 'mass');
       loadRightHandSide();
       previous = residual;

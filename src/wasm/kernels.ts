@@ -29,7 +29,7 @@ export interface Kernels {
     workBytes: number,
     thread: number,
   ): void;
-  inverseFactor(a: Address, n: number, c: Address, tolerance: number, lift: number): number;
+  inverseFactor(a: Address, n: number, c: Address, tolerance: number): number;
   invertBlocks(
     begin: number,
     end: number,
@@ -70,6 +70,7 @@ export interface Kernels {
   narrow(begin: number, end: number, scale: number, source: Address, floor: number, target: Address): void;
   narrowBlock(source: Address, entries: number, target: Address): number;
   scatterSigns(begin: number, end: number, x: Address, target: Address): void;
+  weightedSquares(begin: number, end: number, weights: Address, size: number, x: Address): number;
   patternDot(begin: number, end: number, pattern: Address, size: number, x: Address): number;
   patternAdd(begin: number, end: number, scale: number, pattern: Address, size: number, x: Address): void;
 }

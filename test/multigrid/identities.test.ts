@@ -1,6 +1,7 @@
 // The identities of the paper's section 3, to round-off.
 import { describe, expect, test } from 'vitest';
 import { assembleOperators } from '../../src/dg/assembly.js';
+import { Domain } from '../../src/dg/domain.js';
 import { eigenbasis } from '../../src/dg/eigenbasis.js';
 import { readEquation } from '../../src/dg/equation.js';
 import { Space } from '../../src/dg/space.js';
@@ -40,8 +41,9 @@ function twoLevels(meshOptions, kind, problem) {
   const equation = readEquation({ degree: 2, boundary, coefficient: 3, reaction: 2, ...problem }, mesh);
   const store = new BlockStore();
   const space = new Space(mesh.tree, eigenbasis(2, equation));
+  const domain = new Domain(store, space);
   const meshes = [...agglomerate(mesh.tree, gridSteps(space.grid))];
-  const [transfer] = transfers(store, space, equation, meshes, {
+  const [transfer] = transfers(domain.bases, equation, meshes, {
     degrees: kind === 'p' ? [1] : [],
     coarsenMesh: true,
   });
@@ -51,7 +53,7 @@ function twoLevels(meshOptions, kind, problem) {
     space,
     transfer,
     coarseMesh: meshes[0],
-    fine: assembleOperators(store, space, equation),
+    fine: assembleOperators(domain, equation),
   };
 }
 
@@ -106,10 +108,12 @@ test.each(['adaptive 2D', 'adaptive 3D'])(
       Array.from({ length: coarseMesh.count }, (_, element) => key(coarseMesh.box(element, new Box()))),
     );
     const direct = assembleOperators(
-      store,
-      new Space(
-        refine(space.grid, (box) => !leaves.has(key(box)), 'size'),
-        space.basis,
+      new Domain(
+        store,
+        new Space(
+          refine(space.grid, (box) => !leaves.has(key(box)), 'size'),
+          space.basis,
+        ),
       ),
       equation,
     );

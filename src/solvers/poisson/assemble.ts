@@ -1,9 +1,10 @@
-import { boundaryLoad } from '../../dg/boundary-load.js';
+import { Domain } from '../../dg/domain.js';
+import { FaceLoad, readJumps } from '../../dg/face-load.js';
 import { nodeCoordinates } from '../../dg/dg-function.js';
 import { readEquation } from '../../dg/equation.js';
 import { nodalChanges } from '../../dg/nodal.js';
 import type { Problem } from '../../dg/problem.js';
-import { applyMass, Projection } from '../../dg/projection.js';
+import { Projection } from '../../dg/projection.js';
 import { Space } from '../../dg/space.js';
 import { Basis } from '../../basis/basis.js';
 import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
@@ -37,36 +38,38 @@ export interface AssembledSystem {
 export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const data = dataOf(mesh);
   const equation = readEquation(problem, data);
-  const space = new Space(data.tree, Basis.legendre(equation.degree + 1));
+  const space = new Space(data.elements, Basis.legendre(equation.degree + 1));
   checkEntryCount('problem', space.unknowns * space.size * (2 * space.axes.length + 1));
   const store = new BlockStore();
-  const discretisation = new SparseDiscretisation(store, space, data, equation);
+  const domain = new Domain(store, space);
+  const discretisation = new SparseDiscretisation(domain, data, equation);
   const operators = discretisation.takeOperators();
-  const { fromNodal, toNodal } = nodalChanges(store, space);
+  const { fromNodal, toNodal, pins } = nodalChanges(domain.bases);
+  const pinned = pins(
+    (element) => operators.fluxes.mu(element) * domain.bases.volume(element) ** (1 - 2 / space.axes.length),
+  );
+  const penalty = sumOfProducts(
+    [operators.penalty, operators.remainder, pinned].map((left) => ({ left })),
+    { symmetric: true },
+  );
   const testFunctions = fromNodal.transpose();
   const form = (matrix: BlockMatrix): CsrMatrix =>
     consuming([tripleProduct(testFunctions, matrix, fromNodal, { symmetric: true })], toCsr);
 
+  const projection = new Projection(domain);
   const [b, work] = [0, 1].map(() => new Vector(store.heap, space.unknowns));
-  loadFunction(
-    'problem.source',
-    problem.source ?? 0,
-    { mesh: data, space, projection: new Projection(store, space) },
-    b,
-  );
-  applyMass(space, b.doubles);
-  addFaceLoad(discretisation, boundaryLoad(space, operators.fluxes, equation.conditions), b, work);
+  loadFunction('problem.source', problem.source ?? 0, { mesh: data, space, projection }, b);
+  projection.applyMass(b);
+  const jumps = readJumps('problem.jump', problem.jump ?? {}, space.axes.length);
+  addFaceLoad(discretisation, new FaceLoad(domain, operators.fluxes, equation.conditions, jumps), b, work);
   compile(toStencils(testFunctions)).multiply(b, work);
   return {
     rhs: work.doubles.slice(),
-    matrix: consuming([systemMatrix(operators)], form),
+    matrix: consuming([systemMatrix({ ...operators, penalty, remainder: undefined })], form),
     mass: form(operators.mass),
     weightedMass: form(operators.weightedMass),
     gradient: operators.gradient.map((g) => consuming([tripleProduct(toNodal, g, fromNodal)], toCsr)),
-    penalty: consuming(
-      [sumOfProducts([{ left: operators.penalty }, { left: operators.remainder }], { symmetric: true })],
-      form,
-    ),
+    penalty: form(penalty),
     coordinates: nodeCoordinates(space),
     blockSize: space.size,
   };

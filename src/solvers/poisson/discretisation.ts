@@ -1,18 +1,18 @@
 import type { Fluxes } from '../../dg/fluxes.js';
-import type { Space } from '../../dg/space.js';
-import type { BlockStore } from '../../linalg/block-store.js';
+import type { Domain } from '../../dg/domain.js';
 import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
 import type { LevelMatrices } from '../../multigrid/levels.js';
+import type { Scaling } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../multigrid/null-space.js';
 import type { PoissonSettings } from './options.js';
 
 /** An equation on a mesh, as matrices. */
 export interface Discretisation {
-  readonly store: BlockStore;
-  readonly space: Space;
+  readonly domain: Domain;
+  readonly scaling?: Scaling;
   readonly fluxes: Fluxes;
   readonly nullSpace: readonly ComponentConstant[];
   levels(settings: PoissonSettings): Iterable<LevelMatrices>;
-  /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data reach. The discretisation keeps it. */
+  /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. The discretisation keeps it. */
   lift(axis: number): StencilMatrix;
 }

@@ -1,10 +1,25 @@
 import type { Projection } from '../../dg/projection.js';
 import type { Space } from '../../dg/space.js';
+import { InputError } from '../../errors.js';
 import type { Vector } from '../../linalg/vector.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { checkFiniteValues, isList } from '../../validation/checks.js';
-import { phaseFields } from '../../validation/field.js';
+import { CheckedField, phaseFields } from '../../validation/field.js';
 import { DgSolution, type FunctionData } from './solution.js';
+
+/** A solution from another mesh or degree, as a field. */
+function resampled(argument: string, solution: DgSolution, { grid }: Space): CheckedField {
+  const at = (x: number, y: number, z: number): number => {
+    try {
+      return solution.at(x, y, z);
+    } catch (error) {
+      throw error instanceof InputError
+        ? new InputError(argument, `is a solution that does not cover this mesh (${error.message})`)
+        : error;
+    }
+  };
+  return new CheckedField(argument, at, grid.dimension);
+}
 
 /** Writes the coefficients of `data` to `target`. */
 export function loadFunction(
@@ -20,12 +35,13 @@ export function loadFunction(
       target.doubles.set(u.coefficients);
     else
       projection.fromFields(
-        phaseFields(argument, (x: number, y: number, z: number) => data.at(x, y, z), shape),
+        new Array<CheckedField>(mesh.phases).fill(resampled(argument, data, space)),
         target,
       );
   } else if (isList(data) && !(Array.isArray(data) && data.length === mesh.phases)) {
     if (data.length !== space.unknowns && Array.isArray(data)) phaseFields(argument, data, shape);
     checkFiniteValues(argument, data, space.unknowns);
-    projection.fromNodal(data as ArrayLike<number>, target);
+    target.doubles.set(data as ArrayLike<number>);
+    projection.fromNodal(target);
   } else projection.fromFields(phaseFields(argument, data, shape), target);
 }

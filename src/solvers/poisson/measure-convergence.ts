@@ -36,7 +36,7 @@ export function measureConvergence(mesh: Mesh, problem: Problem, options: Solver
     return projection.nodalNorm(x);
   };
   fillRandom(x.doubles);
-  projection.change('fromNodal').apply(x);
+  projection.fromNodal(x);
   const first = error();
   r.doubles.fill(0);
   iteration.restart();

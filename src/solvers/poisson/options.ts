@@ -1,5 +1,6 @@
 import type { Equation } from '../../dg/equation.js';
 import { InputError } from '../../errors.js';
+import type { MeshData } from '../../mesh/mesh.js';
 import type { IterationSettings } from '../../multigrid/linear-solver.js';
 import { checkChoice, checkInteger, checkKeys } from '../../validation/checks.js';
 import { ITERATION_KEYS, readIterationOptions, usesPaperPreset, type IterationOptions } from '../options.js';
@@ -51,7 +52,12 @@ function coarseDegrees(hierarchy: NonNullable<SolverOptions['hierarchy']>, degre
   return listed.filter((entry) => entry < degree);
 }
 
-export function readSolverOptions(options: SolverOptions, { degree, scheme }: Equation): PoissonSettings {
+export function readSolverOptions(
+  options: SolverOptions,
+  { degree, scheme }: Equation,
+  { cut }: MeshData,
+  highContrast = false,
+): PoissonSettings {
   checkKeys('options', options, KEYS);
   const paper = usesPaperPreset(options);
   const {
@@ -71,12 +77,18 @@ export function readSolverOptions(options: SolverOptions, { degree, scheme }: Eq
       "must be 'inherited' for SIP, which a smaller penalty can make indefinite",
     );
   }
+  if (cut && coarsening === 'geometric') {
+    throw new InputError(
+      'options.coarsening',
+      "cannot be 'geometric' on a mesh with level sets, which has no coarse quadrature; use 'flux'",
+    );
+  }
   return {
     ...readIterationOptions(options, {
       sweeps: 2,
       relaxation: 1.15,
       cycle: galerkin ? 'W' : 'V',
-      precision: 'mixed',
+      precision: highContrast ? 'double' : 'mixed',
     }),
     coarsening: checkChoice('options.coarsening', coarsening, ['flux', 'primal', 'geometric']),
     degrees: coarseDegrees(hierarchy, degree),

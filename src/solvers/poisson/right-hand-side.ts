@@ -1,4 +1,4 @@
-import { scatter, type FaceLoad } from '../../dg/boundary-load.js';
+import { scatter, type FaceLoad } from '../../dg/face-load.js';
 import { Operator } from '../../linalg/operator.js';
 import type { Vector } from '../../linalg/vector.js';
 import type { Discretisation } from './discretisation.js';

@@ -1,3 +1,4 @@
+import { Domain } from '../../dg/domain.js';
 import { eigenbasis } from '../../dg/eigenbasis.js';
 import { readEquation, type Equation } from '../../dg/equation.js';
 import type { Problem } from '../../dg/problem.js';
@@ -42,21 +43,26 @@ export class PoissonSetup {
     const clock = new Stopwatch();
     const data = (this.mesh = dataOf(mesh));
     const equation = (this.equation = readEquation(problem, data));
-    const settings = (this.settings = readSolverOptions(options, equation));
-    const space = (this.space = new Space(data.tree, eigenbasis(equation.degree, equation)));
+    let settings = readSolverOptions(options, equation, data);
+    const space = (this.space = new Space(data.elements, eigenbasis(equation.degree, equation)));
     checkSize(space, settings);
     const store = new BlockStore();
-    const discretisation = (this.discretisation =
+    const domain = new Domain(store, space);
+    const discretisation: Discretisation = (this.discretisation =
       !settings.dense && isSeparable(data, equation)
-        ? new TensorDiscretisation(store, space, equation)
-        : new SparseDiscretisation(store, space, data, equation));
-    this.projection = new Projection(store, space);
+        ? new TensorDiscretisation(domain, equation)
+        : new SparseDiscretisation(domain, data, equation));
+    this.projection = new Projection(domain);
+    const { scaling } = discretisation;
+    if (scaling) settings = readSolverOptions(options, equation, data, true);
+    this.settings = settings;
     this.nullSpace = discretisation.nullSpace;
     const assembly = clock.lap();
     const system = {
       heap: store.heap,
       unknowns: space.unknowns,
       nullSpace: this.nullSpace,
+      scaling,
       levels: () => discretisation.levels(settings),
     };
     try {

@@ -1,4 +1,5 @@
-import { type DgFunction, locate, nodeCoordinates } from '../../dg/dg-function.js';
+import { type DgFunction, nodeCoordinates } from '../../dg/dg-function.js';
+import { locate } from '../../mesh/place.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { phaseFields, type Field, type PerPhase } from '../../validation/field.js';
 import type { Report } from '../report.js';

@@ -1,9 +1,9 @@
-import { boundaryLoad, type SparseVector } from '../../dg/boundary-load.js';
 import { readConditions, withNewData } from '../../dg/conditions.js';
-import { DgFunction } from '../../dg/dg-function.js';
+import type { DgFunction } from '../../dg/dg-function.js';
+import { FaceLoad, readJumps, type SparseVector } from '../../dg/face-load.js';
 import type { Fluxes } from '../../dg/fluxes.js';
 import type { Boundary, Jump, Problem } from '../../dg/problem.js';
-import { applyMass } from '../../dg/projection.js';
+
 import { InputError } from '../../errors.js';
 import type { Mesh, MeshData } from '../../mesh/mesh.js';
 import { checkKeys } from '../../validation/checks.js';
@@ -52,13 +52,18 @@ function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): So
     data.boundary === undefined
       ? equation.conditions
       : withNewData(equation.conditions, readConditions('boundary', data.boundary, mesh));
-  const faces = boundaryLoad(space, discretisation.fluxes, conditions);
+  const jumps = readJumps(
+    data.jump ? 'jump' : 'problem.jump',
+    data.jump ?? defaults.jump ?? {},
+    space.axes.length,
+  );
+  const faces = new FaceLoad(discretisation.domain, discretisation.fluxes, conditions, jumps);
   if (data.source === undefined) loadFunction('problem.source', defaults.source!, setup, b);
   else loadFunction('source', data.source, setup, b);
-  applyMass(space, b.doubles);
+  setup.projection.applyMass(b);
   const sizes = nullSpace.map((constant) => dataSize(constant, b.doubles, faces.fluxSize));
   addFaceLoad(discretisation, faces, b, work);
-  const warnings: string[] = [];
+  const warnings = [...(mesh.cut?.cells.warnings ?? [])];
   const defect = makeCompatible(b, nullSpace, sizes, setup.settings.projectIncompatible, warnings);
   const guess = data.initialGuess ?? defaults.initialGuess;
   if (guess !== undefined)
@@ -77,7 +82,13 @@ function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): So
   report.warnings.unshift(...warnings);
   if (nullSpace.length > 0) report.compatibilityDefect = defect;
   return converged(
-    makeSolution(mesh, new DgFunction(space, coefficients), discretisation.fluxes, faces.lifted, report),
+    makeSolution(
+      mesh,
+      setup.projection.toFunction(coefficients),
+      discretisation.fluxes,
+      faces.lifted,
+      report,
+    ),
     report,
     outcome,
   );

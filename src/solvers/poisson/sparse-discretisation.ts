@@ -1,10 +1,8 @@
 import { assembleOperators, type DgOperators } from '../../dg/assembly.js';
+import type { Domain } from '../../dg/domain.js';
 import type { Equation } from '../../dg/equation.js';
 import type { Fluxes } from '../../dg/fluxes.js';
-import type { Space } from '../../dg/space.js';
-import { invertBlockDiagonal } from '../../linalg/block-inverse.js';
-import { consuming, MatrixBuilder, type BlockMatrix } from '../../linalg/block-matrix.js';
-import type { BlockStore } from '../../linalg/block-store.js';
+import { consuming } from '../../linalg/block-matrix.js';
 import { tripleProduct } from '../../linalg/spmm.js';
 import { toStencils, type StencilMatrix } from '../../linalg/stencil-matrix.js';
 import { agglomerate } from '../../mesh/agglomeration.js';
@@ -13,9 +11,12 @@ import { gridSteps } from '../../mesh/grid-coarsening.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { COARSENINGS } from '../../multigrid/coarsening.js';
 import { sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
+import type { Scaling } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../multigrid/null-space.js';
+import { components } from './components.js';
+import { contrastScaling, hasContrast } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
-import { floatingComponents } from './floating.js';
+
 import type { PoissonSettings } from './options.js';
 import { densified, transfers } from './transfers.js';
 
@@ -35,46 +36,48 @@ function densifiedOperators({
 export class SparseDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly nullSpace: ComponentConstant[];
+  readonly scaling?: Scaling;
   private readonly lifts: StencilMatrix[];
   private unused?: DgOperators;
 
   constructor(
-    readonly store: BlockStore,
-    readonly space: Space,
+    readonly domain: Domain,
     private readonly mesh: MeshData,
     private readonly equation: Equation,
   ) {
-    const { gradient, weightedMass, mass, fluxes, held } = (this.unused = assembleOperators(
-      store,
-      space,
-      equation,
-    ));
+    const operators = (this.unused = assembleOperators(domain, equation));
+    const { gradient, weightedMass, fluxes, held } = operators;
+    const { bases, space } = domain;
     this.fluxes = fluxes;
-    this.nullSpace = floatingComponents(store.heap, space, held);
-    this.lifts = consuming([this.inverseWhereLifted(mass)], (inverse) =>
-      gradient.map((g) =>
-        consuming([g.transpose()], (left) =>
-          consuming([tripleProduct(left, weightedMass, inverse)], toStencils),
-        ),
+    this.nullSpace = components(bases, held, () => true).floating;
+    const lifted = this.onDirichlet();
+    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, operators, lifted);
+    for (const patch of domain.patches)
+      if (fluxes.isInterface(patch)) lifted[fluxes.innerShare(patch) === 1 ? patch.outer : patch.inner] = 1;
+    const inverse = bases.diagonal((builder, element) =>
+      builder.add(element, element, bases.identity, lifted[element] / bases.volume(element)),
+    );
+    this.lifts = space.axes.map((axis) =>
+      consuming([gradient[axis].transpose()], (left) =>
+        consuming([tripleProduct(left, weightedMass, inverse)], toStencils),
       ),
     );
   }
 
   /** The finest operators, for the caller to release. */
   takeOperators(): DgOperators {
-    const operators = this.unused ?? assembleOperators(this.store, this.space, this.equation);
+    const operators = this.unused ?? assembleOperators(this.domain, this.equation);
     this.unused = undefined;
     return operators;
   }
 
   levels(settings: PoissonSettings): Iterable<LevelMatrices> {
-    const { store, space, equation } = this;
+    const { bases, space } = this.domain;
     const operators = this.takeOperators();
     const steps = transfers(
-      store,
-      space,
-      equation,
-      agglomerate(this.mesh.tree, gridSteps(space.grid)),
+      bases,
+      this.equation,
+      agglomerate(this.mesh.tree, gridSteps(space.grid), space.cut),
       settings,
     );
     return sparseLevels(
@@ -88,15 +91,17 @@ export class SparseDiscretisation implements Discretisation {
     return this.lifts[axis];
   }
 
-  /** M⁻¹ on the elements that touch a Dirichlet boundary. */
-  private inverseWhereLifted(mass: BlockMatrix): BlockMatrix {
-    const lifted = new Uint8Array(this.space.elements.count);
-    this.space.elements.forEachBoundaryFace((axis, lower, upper) => {
-      if (this.equation.conditions[sideOf(axis, upper)]?.kind === 'dirichlet')
-        lifted[Math.max(lower, upper)] = 1;
-    });
-    const selected = new MatrixBuilder(this.store, mass.shape);
-    mass.forEachTerm((row, column, block, scale) => selected.add(row, column, block, lifted[row] * scale));
-    return consuming([selected.build()], invertBlockDiagonal);
+  /** Marks the elements that touch a Dirichlet boundary. */
+  private onDirichlet(): Uint8Array {
+    const { space, patches } = this.domain;
+    const marks = new Uint8Array(space.elements.count);
+    const mark = (element: number, side: number): void => {
+      if (this.equation.conditions[side]?.kind === 'dirichlet') marks[element] = 1;
+    };
+    space.elements.forEachBoundaryFace((axis, lower, upper) =>
+      mark(Math.max(lower, upper), sideOf(axis, upper)),
+    );
+    for (const { inner, side } of patches) mark(inner, side);
+    return marks;
   }
 }

@@ -1,16 +1,17 @@
 import { assembleOperators, type DgOperators } from '../../dg/assembly.js';
+import { Domain } from '../../dg/domain.js';
 import type { Equation } from '../../dg/equation.js';
 import { Fluxes } from '../../dg/fluxes.js';
 import { Space } from '../../dg/space.js';
 import { invertBlockDiagonal } from '../../linalg/block-inverse.js';
 import type { BlockMatrix } from '../../linalg/block-matrix.js';
-import type { BlockStore } from '../../linalg/block-store.js';
+
 import { kroneckerStencils } from '../../linalg/kronecker-stencils.js';
 import { multiply, tripleProduct } from '../../linalg/spmm.js';
 import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
 import { agglomerate } from '../../mesh/agglomeration.js';
 import { gridSteps } from '../../mesh/grid-coarsening.js';
-import { axisGrid, Box } from '../../mesh/grid.js';
+import { axisGrid } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { Tree } from '../../mesh/tree.js';
 import { COARSENINGS } from '../../multigrid/coarsening.js';
@@ -22,34 +23,37 @@ import type { PoissonSettings } from './options.js';
 import { transfers } from './transfers.js';
 
 /** Whether the matrix is a Kronecker sum of 1D matrices. */
-export function isSeparable({ tree }: MeshData, { coefficient, reaction, conditions }: Equation): boolean {
+export function isSeparable(
+  { tree, cut }: MeshData,
+  { coefficient, reaction, conditions }: Equation,
+): boolean {
   const fields = [...coefficient, ...reaction, ...conditions.flatMap((condition) => condition?.alpha ?? [])];
-  return !tree.refinement && fields.every(({ constant }) => constant !== undefined);
+  return !cut && !tree.refinement && fields.every(({ constant }) => constant !== undefined);
 }
 
 /** A separable problem, as one 1D problem per axis: nothing is assembled per cell. */
 export class TensorDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly nullSpace: ComponentConstant[] = [];
-  private readonly lines: { tree: Tree; space: Space; equation: Equation; operators: DgOperators }[];
+  private readonly lines: { tree: Tree; domain: Domain; equation: Equation; operators: DgOperators }[];
 
   constructor(
-    readonly store: BlockStore,
-    readonly space: Space,
+    readonly domain: Domain,
     equation: Equation,
   ) {
-    this.fluxes = new Fluxes(equation, Float64Array.of(equation.coefficient[0].constant!));
+    const { store, space } = domain;
+    this.fluxes = new Fluxes(space, equation, Float64Array.of(equation.coefficient[0].constant!));
     this.lines = space.axes.map((axis) => {
       const tree = new Tree(axisGrid(space.grid, axis));
-      const line = new Space(tree, space.basis);
+      const line = new Domain(store, new Space(tree, space.basis));
       const conditions = equation.conditions.slice(2 * axis, 2 * axis + 2);
       // σM belongs to the sum once.
       const reaction = axis === 0 ? equation.reaction : [new CheckedField('', 0, 1)];
       const along = { ...equation, conditions, reaction };
-      return { tree, space: line, equation: along, operators: assembleOperators(store, line, along) };
+      return { tree, domain: line, equation: along, operators: assembleOperators(line, along) };
     });
     if (this.lines.every(({ operators }) => !operators.held.includes(1))) {
-      const mass = space.elements.box(0, new Box()).measure(space.grid);
+      const mass = domain.bases.volume(0);
       this.nullSpace.push(
         new ComponentConstant(store.heap, [
           { begin: 0, end: space.elements.count, pattern: space.constant, mass },
@@ -60,11 +64,10 @@ export class TensorDiscretisation implements Discretisation {
 
   /** 1D blocks are never dense, so the operators survive their release and serve again. */
   levels(settings: PoissonSettings): Iterable<LevelMatrices> {
-    const steps = gridSteps(this.space.grid);
-    const perAxis = this.lines.map(({ tree, space, equation }, axis) =>
+    const steps = gridSteps(this.domain.space.grid);
+    const perAxis = this.lines.map(({ tree, domain, equation }, axis) =>
       transfers(
-        this.store,
-        space,
+        domain.bases,
         equation,
         agglomerate(
           tree,
@@ -87,9 +90,9 @@ export class TensorDiscretisation implements Discretisation {
   }
 
   /** A 1D matrix, with the identity on the other axes. */
-  alongAxis(axis: number, matrix: (operators: DgOperators, line: Space) => BlockMatrix): StencilMatrix {
-    const factors = this.lines.map(({ operators, space }, k) =>
-      k === axis ? matrix(operators, space) : multiply(invertBlockDiagonal(operators.mass), operators.mass),
+  alongAxis(axis: number, matrix: (operators: DgOperators, line: Domain) => BlockMatrix): StencilMatrix {
+    const factors = this.lines.map(({ operators, domain }, k) =>
+      k === axis ? matrix(operators, domain) : multiply(invertBlockDiagonal(operators.mass), operators.mass),
     );
     return kroneckerStencils([factors]);
   }

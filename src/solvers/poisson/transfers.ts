@@ -1,10 +1,12 @@
 import { assembleOperators } from '../../dg/assembly.js';
+import { Domain } from '../../dg/domain.js';
 import { eigenbasis } from '../../dg/eigenbasis.js';
+import type { ElementBases } from '../../dg/element-bases.js';
 import type { Equation } from '../../dg/equation.js';
-import { interpolation } from '../../dg/interpolation.js';
+import { interpolationBetweenBases } from '../../dg/interpolation.js';
 import { Space } from '../../dg/space.js';
 import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
-import type { BlockStore } from '../../linalg/block-store.js';
+
 import { sumOfProducts } from '../../linalg/spmm.js';
 import type { Agglomerates } from '../../mesh/agglomeration.js';
 import type { Transfer } from '../../multigrid/coarsening.js';
@@ -17,29 +19,37 @@ export function densified(matrix: BlockMatrix): BlockMatrix {
 
 /** The steps of a hierarchy: lower degrees first, then coarser meshes. */
 export function* transfers(
-  store: BlockStore,
-  finest: Space,
+  finest: ElementBases,
   equation: Equation,
   meshes: Iterable<Agglomerates>,
   settings: PoissonSettings,
 ): Generator<Transfer> {
+  const { store } = finest;
   let fine = finest;
   let totalScale = 1;
   function stepTo(coarse: Space, parent?: Int32Array): Transfer {
-    const injection = interpolation(store, fine, coarse, parent);
+    const { matrix: injection, bases } = interpolationBetweenBases(
+      fine,
+      coarse,
+      finest.space.cut !== undefined,
+      parent,
+    );
     const matrix = settings.dense ? densified(injection) : injection;
     // τ follows h only where most cells grow.
-    const doubles = coarse.elements.count < 0.7 * fine.elements.count;
+    const doubles = coarse.elements.count < 0.7 * fine.space.elements.count;
     const penaltyScale = settings.rescalePenalty && doubles ? 0.5 : 1;
     const scale = (totalScale *= penaltyScale);
-    fine = coarse;
+    if (fine !== finest) fine.release();
+    fine = bases;
     return {
       interpolation: matrix,
       restriction: matrix.transpose(),
       penaltyScale,
-      rediscretise: () => assembleOperators(store, coarse, equation, scale),
+      rediscretise: () => assembleOperators(new Domain(store, coarse), equation, scale),
     };
   }
-  for (const degree of settings.degrees) yield stepTo(new Space(fine.elements, eigenbasis(degree, equation)));
-  if (settings.coarsenMesh) for (const mesh of meshes) yield stepTo(new Space(mesh, fine.basis), mesh.parent);
+  for (const degree of settings.degrees)
+    yield stepTo(new Space(fine.space.elements, eigenbasis(degree, equation)));
+  if (settings.coarsenMesh)
+    for (const mesh of meshes) yield stepTo(new Space(mesh, fine.space.basis), mesh.parent);
 }

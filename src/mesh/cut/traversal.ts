@@ -1,0 +1,167 @@
+// Walks over all the geometry that needs quadrature: once coarsely for the topology, and again for each degree.
+import {
+  integrateFace,
+  integrateLeaf,
+  type FaceSide,
+  type PointSink,
+  type Resolution,
+} from '../../geometry/leaf-quadrature.js';
+import type { Leaf } from '../../geometry/leaf.js';
+import { overlap, type Region } from '../../geometry/region.js';
+import { OUTSIDE, positionFromAbove, sideOf } from '../elements.js';
+import { axesOf, Box } from '../grid.js';
+import { MIXED, type CutCells } from './cut-cells.js';
+
+/** The part of a cell's leaf with one mask. */
+export interface Part {
+  readonly cell: number;
+  readonly leaf: Leaf;
+  readonly mask: number;
+}
+
+/** A flat contact across `axis`. A part is absent beyond a side of the box. */
+export interface Contact {
+  readonly axis: number;
+  readonly below?: Part;
+  readonly above?: Part;
+  /** The side of the box, if it is one. */
+  readonly side: number;
+  /** Across a periodic side. Points are then in the coordinates of the lower part. */
+  readonly wraps: boolean;
+  /** The smaller cell's width, in grid units. */
+  readonly cellWidth: number;
+}
+
+export interface GeometryVisitor {
+  resolution(leaf: Leaf): Resolution;
+  volume(part: Part): PointSink | null;
+  surface(from: Part, to: Part): ((point: Float64Array, area: Float64Array) => void) | null;
+  contact(contact: Contact): PointSink | null;
+  /** Whether to skip the faces between two leaves of one cell that agree on it. */
+  readonly skipsInnerFaces: boolean;
+}
+
+type FaceVisitor = Pick<GeometryVisitor, 'resolution' | 'contact'>;
+
+/** A face of the tree that a zero set may touch. */
+export interface CellFace {
+  readonly axis: number;
+  readonly lower: number;
+  readonly upper: number;
+  readonly box: Box;
+}
+
+export function needsQuadrature({ phase }: CutCells, lower: number, upper: number): boolean {
+  if (lower === OUTSIDE || upper === OUTSIDE) return phase[Math.max(lower, upper)] === MIXED;
+  return phase[lower] === MIXED || phase[lower] !== phase[upper];
+}
+
+/** Remembers the sink of each key, since most lines of a leaf meet the same parts. */
+function memoised<Sink>(): (key: number, find: () => Sink) => Sink {
+  const sinks = new Map<number, Sink>();
+  return (key, find) => (sinks.has(key) ? sinks.get(key)! : sinks.set(key, find()).get(key)!);
+}
+
+function visitLeafFace(
+  cells: (number | undefined)[],
+  sides: FaceSide[],
+  face: Region,
+  about: Omit<Contact, 'below' | 'above'>,
+  visitor: FaceVisitor,
+): void {
+  const sink = memoised<PointSink | null>();
+  integrateFace(sides, about.axis, face, visitor.resolution(sides[0].leaf), (masks) =>
+    sink(masks[0] * 2 ** 26 + (masks[1] ?? 0), () => {
+      let present = 0;
+      const [below, above] = cells.map((cell) =>
+        cell === undefined ? undefined : { cell, leaf: sides[present].leaf, mask: masks[present++] },
+      );
+      return visitor.contact({ ...about, below, above });
+    }),
+  );
+}
+
+export function visitCell(cells: CutCells, cell: number, visitor: GeometryVisitor): void {
+  const leaves = cells.leavesOf(cell);
+  const axes = axesOf(cells.tree.grid);
+  const cellWidth = cells.regionOf(cell).width[0];
+  for (const leaf of leaves) {
+    const volume = memoised<PointSink | null>();
+    const surface = memoised<ReturnType<GeometryVisitor['surface']>>();
+    integrateLeaf(leaf, visitor.resolution(leaf), {
+      volume: (mask) => volume(mask, () => visitor.volume({ cell, leaf, mask })),
+      surface: (from, to) =>
+        surface(from * 2 ** 26 + to, () =>
+          visitor.surface({ cell, leaf, mask: from }, { cell, leaf, mask: to }),
+        ),
+    });
+    for (const axis of axes) {
+      const position = leaf.region.lower[axis] + leaf.region.width[axis];
+      for (const next of leaves) {
+        const face =
+          next.region.lower[axis] === position && overlap(leaf.region, next.region, axes.toSpliced(axis, 1));
+        if (!face || (visitor.skipsInnerFaces && leaf.agreesWith(next))) continue;
+        visitLeafFace(
+          [cell, cell],
+          [
+            { leaf, position },
+            { leaf: next, position },
+          ],
+          face,
+          { axis, side: OUTSIDE, wraps: false, cellWidth },
+          visitor,
+        );
+      }
+    }
+  }
+}
+
+export function visitCellFace(
+  cells: CutCells,
+  { axis, lower, upper, box }: CellFace,
+  visitor: FaceVisitor,
+): void {
+  const { grid } = cells.tree;
+  const along = axesOf(grid).toSpliced(axis, 1);
+  const touching = (cell: number, position: number, end: number): FaceSide[] =>
+    cells
+      .leavesOf(cell)
+      .flatMap((leaf) =>
+        leaf.region.lower[axis] + end * leaf.region.width[axis] === position ? [{ leaf, position }] : [],
+      );
+  const below = lower === OUTSIDE ? [] : touching(lower, box.lower[axis], 1);
+  const above = upper === OUTSIDE ? [] : touching(upper, positionFromAbove(grid, axis, box), 0);
+  const onSide = lower === OUTSIDE || upper === OUTSIDE;
+  const about = {
+    axis,
+    side: onSide ? sideOf(axis, upper) : OUTSIDE,
+    wraps: !onSide && box.lower[axis] === grid.cells[axis],
+    cellWidth: box.width[axis],
+  };
+  const pairs = onSide
+    ? [...below, ...above].map((side) => [side])
+    : below.flatMap((first) => above.map((second) => [first, second]));
+  const present = [lower, upper].map((cell) => (cell === OUTSIDE ? undefined : cell));
+  for (const sides of pairs) {
+    const face = sides.reduce<Region | null>(
+      (common, { leaf }) => common && overlap(common, leaf.region, along),
+      box,
+    );
+    if (face) visitLeafFace(present, sides, face, about, visitor);
+  }
+}
+
+/** The faces of the tree for which `needsQuadrature` holds. */
+export function facesNeedingQuadrature(cells: CutCells): CellFace[] {
+  const faces: CellFace[] = [];
+  const collect = (axis: number, lower: number, upper: number, face: Box): void => {
+    if (!needsQuadrature(cells, lower, upper)) return;
+    const box = new Box();
+    box.lower.set(face.lower);
+    box.width.set(face.width);
+    faces.push({ axis, lower, upper, box });
+  };
+  cells.tree.forEachInteriorFace(collect);
+  cells.tree.forEachBoundaryFace(collect);
+  return faces;
+}

@@ -1,0 +1,76 @@
+// What a problem needs when μ spans many orders of magnitude.
+import { restoringTerms, type DgOperators } from '../../dg/assembly.js';
+import type { Domain } from '../../dg/domain.js';
+import type { Fluxes } from '../../dg/fluxes.js';
+import { assembleGradient } from '../../dg/gradient.js';
+import { assembleInteriorPenalty } from '../../dg/penalty.js';
+import { consuming } from '../../linalg/block-matrix.js';
+import { compile } from '../../linalg/operator.js';
+import { multiply, sumOfProducts } from '../../linalg/spmm.js';
+import { toStencils } from '../../linalg/stencil-matrix.js';
+import type { Vector } from '../../linalg/vector.js';
+import { DeflatedOperator } from '../../multigrid/deflation.js';
+import type { LinearOperator } from '../../multigrid/iteration.js';
+import type { Scaling } from '../../multigrid/linear-solver.js';
+import { components } from './components.js';
+
+/** Up to this ratio of μ, single precision and a plain residual norm do. */
+const MILD = 200;
+/** A phase whose values are this much smaller than another's tightens the tolerance in proportion. */
+const SMALL_PHASE = 1e-3;
+
+export function hasContrast({ means }: Fluxes): boolean {
+  return means.reduce((a, b) => Math.max(a, b)) > MILD * means.reduce((a, b) => Math.min(a, b));
+}
+
+/** Splits the mesh at interfaces of high contrast, and deflates the pieces that no Dirichlet side holds. */
+function deflation(
+  domain: Domain,
+  { gradient, weightedMass, fluxes }: DgOperators,
+  onDirichlet: Uint8Array,
+): Scaling['wrap'] {
+  const { space, bases, store } = domain;
+  const alike = (a: number, b: number): boolean =>
+    space.phaseOf(a) === space.phaseOf(b) || Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) < Math.log(MILD);
+  const { labels, floating } = components(bases, onDirichlet, alike);
+  if (floating.length === 0) return (matrix) => matrix;
+  const between = domain.patches.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
+  const summands = [...restoringTerms(domain, fluxes), assembleInteriorPenalty(domain, fluxes, 1, between)];
+  const divergence = gradient.map((g) => g.transpose());
+  const flux = space.axes.map((axis) =>
+    consuming([assembleGradient(domain, fluxes, axis, 'lifting', between)], (lifting) =>
+      multiply(weightedMass, lifting),
+    ),
+  );
+  const products = [
+    ...divergence.map((left, axis) => ({ left, right: flux[axis] })),
+    ...summands.map((left) => ({ left })),
+  ];
+  const onConstants = compile(
+    consuming([sumOfProducts(products), ...summands, ...divergence, ...flux], toStencils),
+  );
+  return (matrix): LinearOperator =>
+    new DeflatedOperator(matrix, onConstants, floating, { heap: store.heap, length: space.unknowns });
+}
+
+/** Residuals count as r / μ, which has the units of u in every phase. */
+export function contrastScaling(domain: Domain, operators: DgOperators, onDirichlet: Uint8Array): Scaling {
+  const { space, store } = domain;
+  const { means } = operators.fluxes;
+  const least = means.reduce((a, b) => Math.min(a, b));
+  const weights = store.heap.store(means.map((mu) => (least / mu) ** 2));
+  return {
+    wrap: deflation(domain, operators, onDirichlet),
+    norm: (r: Vector): number => r.weightedNorm(weights, space.size),
+    tightening({ doubles }: Vector): number {
+      const largest: number[] = [];
+      for (let element = 0, at = 0; element < space.elements.count; element++) {
+        let size = largest[space.phaseOf(element)] ?? 0;
+        for (const end = at + space.size; at < end; at++) size = Math.max(size, Math.abs(doubles[at]));
+        largest[space.phaseOf(element)] = size;
+      }
+      const present = largest.filter(() => true);
+      return Math.min(1, Math.min(...present) / (SMALL_PHASE * Math.max(...present))) || 0;
+    },
+  };
+}
