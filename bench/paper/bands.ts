@@ -16,3 +16,11 @@ export const ADAPTIVE_BAND: Band = {
     return rho > (rhoOf('flux', n) ?? 0) && rho > (rhoOf('primal', n / 2) ?? 0);
   },
 };
+
+/** For geometries that only resemble the paper's, where cells cannot be compared one by one. */
+export function worstPublishedBand(worst: number): Band {
+  return {
+    description: `ρ at most ${worst}, the worst published value`,
+    holds: (_, rho) => rho <= worst,
+  };
+}

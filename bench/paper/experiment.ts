@@ -1,8 +1,10 @@
 import type { MeshOptions, Problem, SolverOptions } from '../../src/index.js';
 
-/** A family of meshes indexed by n, the reciprocal of the smallest cell width. */
+/** A family of meshes indexed by a size n. */
 export interface MeshFamily {
   name: string;
+  /** What n is, if not the reciprocal of the smallest cell width. */
+  sizeLabel?: string;
   options(dimension: number, n: number): MeshOptions;
   /** Roughly. This and the cost only order the cells and size the quick run. */
   elements(dimension: number, n: number): number;
@@ -41,6 +43,8 @@ export interface Experiment {
   /** The figure's horizontal axis. The other variable tells the series apart. */
   against: 'n' | 'parameter';
   band?: Band;
+  /** A second figure, of the levels of this mesh. */
+  hierarchy?: { name: string; title: string; mesh: MeshOptions };
   cells: Cell[];
 }
 

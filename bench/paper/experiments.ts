@@ -1,8 +1,9 @@
-import { ADAPTIVE_BAND, UNIFORM_BAND } from './bands.js';
+import { ADAPTIVE_BAND, UNIFORM_BAND, worstPublishedBand } from './bands.js';
+import { FIGURE_EIGHT, INTERFACES } from './examples.js';
 import type { Experiment } from './experiment.js';
 import { PERIODIC, RING, UNIFORM } from './meshes.js';
 import { penaltyStudy } from './penalty-study.js';
-import { publishedTable } from './published-table.js';
+import { exampleTable, publishedTable } from './published-table.js';
 
 export const EXPERIMENTS: Experiment[] = [
   publishedTable('S1', UNIFORM, UNIFORM_BAND),
@@ -13,6 +14,8 @@ export const EXPERIMENTS: Experiment[] = [
   publishedTable('S6', UNIFORM, UNIFORM_BAND),
   publishedTable('S7', RING, ADAPTIVE_BAND),
   publishedTable('S8', RING, ADAPTIVE_BAND),
+  exampleTable('S9', FIGURE_EIGHT, worstPublishedBand(0.21)),
+  exampleTable('S10', INTERFACES, worstPublishedBand(0.35)),
   penaltyStudy({
     penalty: 'interior',
     title: 'Interior penalty: 2D periodic problem, p = 2',

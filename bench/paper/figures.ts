@@ -1,7 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { renderImageGrid } from '../plot/image-grid.js';
 import { renderLinePlot, type LinePlot, type Point, type Series } from '../plot/line-plot.js';
 import { distinct, type Cell, type Experiment } from './experiment.js';
+import { hierarchyPanels } from './hierarchy-figure.js';
 import { measured, type Results } from './results.js';
 
 export function figureName({ id }: Experiment): string {
@@ -30,7 +32,7 @@ function plotOf({ title, cells, against, parameter }: Experiment, results: Resul
       ? 'Lines: ldg-multigrid. Markers: Fortunato, Rycroft and Saye (2019).'
       : 'Computed by ldg-multigrid, with flux coarsening.',
     x: {
-      label: against === 'n' ? 'n = 1 / smallest h' : parameter.label,
+      label: against === 'n' ? (cells[0].meshes.sizeLabel ?? 'n = 1 / smallest h') : parameter.label,
       log: true,
       ticks: distinct(cells, against),
     },
@@ -45,6 +47,10 @@ function plotOf({ title, cells, against, parameter }: Experiment, results: Resul
 
 export function writeFigures(directory: string, experiments: Experiment[], results: Results): void {
   mkdirSync(directory, { recursive: true });
-  for (const experiment of experiments)
+  for (const experiment of experiments) {
     writeFileSync(join(directory, figureName(experiment)), renderLinePlot(plotOf(experiment, results)));
+    if (experiment.hierarchy === undefined) continue;
+    const { name, title, mesh } = experiment.hierarchy;
+    writeFileSync(join(directory, name), renderImageGrid(title, hierarchyPanels(mesh)));
+  }
 }

@@ -1,4 +1,5 @@
 import type { Problem } from '../../src/index.js';
+import type { Example } from './examples.js';
 import { METHOD_NAMES, type Band, type Cell, type Experiment, type MeshFamily } from './experiment.js';
 import published from './published-tables.json' with { type: 'json' };
 
@@ -41,4 +42,14 @@ export function publishedTable(
       solver: { coarsening, hierarchy, method },
     })),
   };
+}
+
+/** The table of one of the examples of section 4.4, with a drawing of its levels. */
+export function exampleTable(id: string, { meshes, problem, n }: Example, band: Band): Experiment {
+  const hierarchy = {
+    name: `paper-${meshes.name}-levels.svg`,
+    title: `The levels of the ${meshes.name} mesh, n = ${n}`,
+    mesh: meshes.options(2, n),
+  };
+  return { ...publishedTable(id, meshes, band, problem), hierarchy };
 }

@@ -1,6 +1,6 @@
 import { canShow, createScale, type Axis, type Scale } from './scale.js';
 import { drawLine, drawMarker, type Point } from './series-style.js';
-import { element, text } from './svg.js';
+import { element, svgDocument, text } from './svg.js';
 
 export type { Axis, Point };
 
@@ -131,25 +131,11 @@ export function renderLinePlot(plot: LinePlot): string {
     14 +
     Math.ceil(Math.max(legendLeft, ...ends, endOf(title, MARGIN.left, 16), endOf(subtitle, MARGIN.left, 12)));
   const height = MARGIN.top + Math.max(PANEL.height + MARGIN.bottom, (labels.length + 1) * LEGEND.row);
-  const root = {
-    xmlns: 'http://www.w3.org/2000/svg',
-    viewBox: `0 0 ${width} ${height}`,
-    width,
-    height,
-    role: 'img',
-    'font-family': 'Helvetica, Arial, sans-serif',
-    'font-size': 12,
-    fill: '#222222',
-  };
   const sideways = `translate(20 ${MARGIN.top + PANEL.height / 2}) rotate(-90)`;
-  const svg = element('svg', root, [
-    text(title, {}, 'title'),
-    element('rect', { width, height, fill: 'white' }),
-    text(title, { x: MARGIN.left, y: 28, 'font-size': 16, 'font-weight': 'bold' }),
+  return svgDocument(title, { width, height, titleLeft: MARGIN.left }, [
     text(subtitle, { x: MARGIN.left, y: 47, fill: '#666666' }),
     text(plot.y.label, { transform: sideways, 'text-anchor': 'middle', 'font-size': 13 }),
     ...panels.map((panel, index) => drawPanel(panel, index, frame)),
     ...drawLegend(labels, series, legendLeft),
   ]);
-  return `${svg}\n`;
 }

@@ -22,3 +22,30 @@ export function element(name: string, attributes: Attributes, children: string[]
 export function text(words: string, attributes: Attributes, name: string = 'text'): string {
   return element(name, attributes, [escapeXml(words)]);
 }
+
+interface Page {
+  width: number;
+  height: number;
+  titleLeft: number;
+}
+
+/** A standalone document: `children` on white, under a title. */
+export function svgDocument(title: string, { width, height, titleLeft }: Page, children: string[]): string {
+  const root = {
+    xmlns: 'http://www.w3.org/2000/svg',
+    viewBox: `0 0 ${width} ${height}`,
+    width,
+    height,
+    role: 'img',
+    'font-family': 'Helvetica, Arial, sans-serif',
+    'font-size': 12,
+    fill: '#222222',
+  };
+  const svg = element('svg', root, [
+    text(title, {}, 'title'),
+    element('rect', { width, height, fill: 'white' }),
+    text(title, { x: titleLeft, y: 28, 'font-size': 16, 'font-weight': 'bold' }),
+    ...children,
+  ]);
+  return `${svg}\n`;
+}
