@@ -1,5 +1,6 @@
 // The numeric phase of SpMM: each result block is a sum of products of dense and Kronecker blocks.
 // src/linalg/product-queue.ts writes the records.
+import { contractFirst, contractLater } from './mode-product';
 import { gemm } from './gemm';
 import { entry, spanAdd } from './spans';
 
@@ -85,15 +86,8 @@ function addMixed(
       const fromStride: usize = onRows ? columnStride : 8;
       const target = source == work ? spare : work;
       size = inner * to * outer;
-      memory.fill(target, 0, <usize>size << 3);
-      if (inner == 1) {
-        gemm(to, outer, from, 1, factor.values, toStride, fromStride, source, 8, <usize>from << 3, target);
-      } else {
-        for (let slice = 0; slice < outer; slice++) {
-          const input = entry(source, slice * inner * from), output = entry(target, slice * inner * to);
-          gemm(inner, to, from, 1, input, 8, <usize>inner << 3, factor.values, fromStride, toStride, output);
-        }
-      }
+      if (inner == 1) contractFirst(factor.values, to, from, toStride, fromStride, source, outer, target);
+      else contractLater(factor.values, to, from, toStride, fromStride, source, inner, outer, target);
       source = target;
     }
     inner *= to;

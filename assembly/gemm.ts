@@ -41,7 +41,8 @@ export function gemm(
         let upper0 = f64x2.splat(0), upper1 = upper0, upper2 = upper0, upper3 = upper0;
         let lower0 = upper0, lower1 = upper0, lower2 = upper0, lower3 = upper0;
         let from = b + <usize>j * bColumn;
-        for (let panel = slot(0); panel < panelEnd; panel += 32, from += bRow) {
+        let panel = slot(0);
+        do {
           const upper = v128.load(panel), lower = v128.load(panel, 16);
           let factor = v128.load64_splat(from);
           upper0 = multiplyAdd<f64>(upper, factor, upper0);
@@ -55,7 +56,8 @@ export function gemm(
           factor = v128.load64_splat(from + fourth);
           upper3 = multiplyAdd<f64>(upper, factor, upper3);
           lower3 = multiplyAdd<f64>(lower, factor, lower3);
-        }
+          from += bRow;
+        } while ((panel += 32) < panelEnd);
         const to = c + (<usize>i << 3) + <usize>j * cColumn;
         addColumn(to, upper0, lower0, rows);
         if (j + 1 < n) addColumn(to + cColumn, upper1, lower1, rows);

@@ -14,6 +14,7 @@ export interface DgOperators {
   readonly weightedMass: BlockMatrix;
   readonly gradient: readonly BlockMatrix[];
   readonly penalty: BlockMatrix;
+  readonly interfacePenalty?: BlockMatrix;
   readonly remainder: BlockMatrix;
   readonly fluxes: Fluxes;
   /** Per element, whether σ, α or a Dirichlet side keeps it from floating. */
@@ -49,11 +50,14 @@ export function assembleOperators(domain: Domain, equation: Equation, penaltySca
     );
     parts.push(term, term.transpose());
   }
+  const onInterfaces = domain.patches.filter((patch) => fluxes.isInterface(patch));
   return {
     mass: bases.mass(),
     weightedMass: coefficient.matrix,
     gradient,
     penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale),
+    interfacePenalty:
+      onInterfaces.length > 0 ? assembleInteriorPenalty(domain, fluxes, 1, onInterfaces) : undefined,
     remainder: consuming(parts, () =>
       sumOfProducts(
         parts.map((left) => ({ left })),

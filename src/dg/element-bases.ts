@@ -1,9 +1,9 @@
 // On a cut element the polynomials of its bounding box are nearly dependent, so each such element gets an
 // orthonormal basis of its own. Forms are assembled in the box's basis and then transformed.
 import { consuming, MatrixBuilder, type BlockMatrix } from '../linalg/block-matrix.js';
-import { denseAddress, isDense, type Block, type BlockStore } from '../linalg/block-store.js';
+import { denseAddress, type Block, type BlockStore } from '../linalg/block-store.js';
 import { identity, transposed } from '../linalg/small-matrix.js';
-import { multiply, tripleProduct } from '../linalg/spmm.js';
+import { sumOfProducts, tripleProduct } from '../linalg/spmm.js';
 import { Box } from '../mesh/grid.js';
 import type { Space } from './space.js';
 
@@ -31,6 +31,7 @@ export class ElementBases {
   readonly fromBox?: BlockMatrix;
   private readonly box = new Box();
   private unit?: Block;
+  private volumes?: Float64Array;
 
   /** `gram` holds ∫ u v in the box's basis, for the elements that need a basis of their own. */
   constructor(
@@ -42,16 +43,20 @@ export class ElementBases {
     const { rotation } = space.basis;
     const [toLegendre, fromLegendre] = [rotation, transposed(rotation)].map((matrix) => {
       const { block, scale } = store.kronecker(space.perAxis(matrix));
-      return this.diagonal((builder, element) => {
+      const builder = new MatrixBuilder(store, space.shape);
+      for (let element = 0; element < space.shape.rows; element++) {
         if (gram.rowStart[element + 1] > gram.rowStart[element]) builder.add(element, element, block, scale);
-        else builder.add(element, element, this.identity, 1);
-      });
+      }
+      return builder.build();
     });
     const [c, p] = consuming([tripleProduct(toLegendre, gram, fromLegendre, { dense: true })], (inLegendre) =>
       this.orthonormalise(inLegendre),
     );
-    this.toBox = consuming([c], () => multiply(fromLegendre, c));
-    this.fromBox = consuming([p], () => multiply(p, toLegendre));
+    const onBoxes = this.diagonal((builder, element) =>
+      builder.add(element, element, this.identity, Number(!this.own.has(element))),
+    );
+    this.toBox = consuming([c], () => sumOfProducts([{ left: fromLegendre, right: c }, { left: onBoxes }]));
+    this.fromBox = consuming([p], () => sumOfProducts([{ left: p, right: toLegendre }, { left: onBoxes }]));
   }
 
   get identity(): Block {
@@ -59,9 +64,12 @@ export class ElementBases {
   }
 
   volume(element: number): number {
-    return (
-      this.own.get(element)?.volume ?? this.space.elements.box(element, this.box).measure(this.space.grid)
+    const { elements, grid, isUniform } = this.space;
+    if (isUniform) return elements.box(0, this.box).measure(grid);
+    this.volumes ??= new Float64Array(elements.count).map(
+      (_, other) => this.own.get(other)?.volume ?? elements.box(other, this.box).measure(grid),
     );
+    return this.volumes[element];
   }
 
   /** A block-diagonal matrix, row by row. */
@@ -109,14 +117,12 @@ export class ElementBases {
     const { size, shape } = this.space;
     const order = gradedOrder(this.space);
     const [factor, inverse] = [0, 1].map(() => heap.allocate(8 * size * size));
-    const builders = [0, 1].map(() => new MatrixBuilder(this.store, shape, shape.rows));
+    const builders = [0, 1].map(() => new MatrixBuilder(this.store, shape));
     for (let element = 0; element < shape.rows; element++) {
       const at = rowStart[element];
-      const blocks = builders.map((builder) =>
-        at < rowStart[element + 1] ? builder.newDense() : this.identity,
-      );
+      if (at === rowStart[element + 1]) continue;
+      const blocks = builders.map((builder) => builder.newDense());
       blocks.forEach((block, which) => builders[which].add(element, element, block, 1));
-      if (!isDense(blocks[0])) continue;
       const [gram, c, p] = [terms.block[at], ...blocks].map((block) =>
         heap.doubles(denseAddress(block), size * size),
       );

@@ -20,7 +20,7 @@ function defaultPenalty(scheme: Scheme, degree: number): Required<Penalty> {
   // The trace inequality on a cell has the constant (p + 1)² / h.
   const trace = (degree + 1) ** 2;
   if (scheme === 'sip') return { interior: trace, dirichlet: 2 * trace, interface: 2 * trace };
-  return { interior: scheme === 'ldg' ? 0.01 : trace / 2, dirichlet: 100, interface: 2 * (degree + 1) };
+  return { interior: scheme === 'ldg' ? 0.01 : trace / 2, dirichlet: 100, interface: trace };
 }
 
 export function readEquation(problem: Problem, mesh: MeshData): Equation {

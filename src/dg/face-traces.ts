@@ -16,6 +16,7 @@ export class FaceTraces {
   private readonly traces: SmallMatrix[][] = [];
   private readonly adjoints: SmallMatrix[][] = [];
   private readonly blocks = new Map<number, ScaledBlock>();
+  private readonly sides = new Int32Array(6).fill(-1);
   private readonly box = new Box();
   private readonly start = new Float64Array(3);
   private readonly width = new Float64Array(3);
@@ -27,12 +28,21 @@ export class FaceTraces {
     const { elements, grid, axes, basis } = this.space;
     const { start, width } = this;
     const box = elements.box(element, this.box);
+    let whole = true;
+    for (let axis = 0; axis < axes.length; axis++) whole &&= box.width[axis] === face.width[axis];
+    // Most faces are a whole side of a cell.
+    const side = 2 * normal + (isAbove ? 0 : 1);
+    for (let axis = 0; whole && axis < axes.length; axis++) {
+      whole = box.lower[axis] + (axis === normal && !isAbove ? box.width[axis] : 0) === face.lower[axis];
+    }
+    if (whole && this.sides[side] >= 0) return this.sides[side];
     for (let axis = 0; axis < axes.length; axis++) {
       const position = axis === normal && isAbove ? positionFromAbove(grid, axis, face) : face.lower[axis];
       this.table.pushReal((start[axis] = (position - box.lower[axis]) / box.width[axis]));
       this.table.pushReal((width[axis] = axis === normal ? 0 : face.width[axis] / box.width[axis]));
     }
     const trace = this.table.intern();
+    if (whole) this.sides[side] = trace;
     if (trace === this.traces.length) {
       this.traces.push(
         axes.map((k) =>

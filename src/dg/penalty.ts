@@ -32,7 +32,7 @@ function addWholeFaces(builder: FormBuilder, { store, space }: Domain, fluxes: F
   });
 }
 
-/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the interior faces, or over the given patches alone. */
+/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the given patches alone. */
 export function assembleInteriorPenalty(
   domain: Domain,
   fluxes: Fluxes,
@@ -40,9 +40,13 @@ export function assembleInteriorPenalty(
   patches?: readonly Patch[],
 ): BlockMatrix {
   const { store, space, bases } = domain;
-  const builder = new FormBuilder(store, space.shape, 3 * space.axes.length * space.elements.count);
+  const builder = new FormBuilder(
+    store,
+    space.shape,
+    patches ? 16 : 3 * space.axes.length * space.elements.count,
+  );
   if (!patches) addWholeFaces(builder, domain, fluxes, scale);
-  for (const patch of patches ?? domain.patches) {
+  for (const patch of patches ?? domain.patches.filter((other) => !fluxes.isInterface(other))) {
     if (patch.outer === OUTSIDE) continue;
     const tau = scale * fluxes.interiorPenalty(patch.inner, patch.outer, patch.h);
     const moments = domain.integrals.moments(patch.points, patch.points.weights(), 2);

@@ -1,6 +1,6 @@
 import { chebyshevInterpolation, chebyshevValues } from '../geometry/chebyshev.js';
 import type { Region } from '../geometry/region.js';
-import { applyKronecker, smallMatrix, times, transposed, type SmallMatrix } from '../linalg/small-matrix.js';
+import { applyAlong, applyKronecker, type SmallMatrix } from '../linalg/small-matrix.js';
 import { Box } from '../mesh/grid.js';
 import type { PointSet } from '../mesh/point-set.js';
 import type { CheckedField } from '../validation/field.js';
@@ -97,8 +97,8 @@ export class PointIntegrals {
     const [y, z] = [new Float64Array(ny), new Float64Array(nz)];
     for (let first = 0; first < count; first += CHUNK) {
       const length = Math.min(CHUNK, count - first);
-      for (let q = 0, at = first * stride, to = across / 8; q < length; q++, at += stride) {
-        chebyshevValues((data[at] - x0) * sx - 1, nx, f64, alongX / 8 + q * nx);
+      for (let q = 0, at = first * stride, to = across >>> 3; q < length; q++, at += stride) {
+        chebyshevValues((data[at] - x0) * sx - 1, nx, f64, (alongX >>> 3) + q * nx);
         chebyshevValues((data[at + 1] - y0) * sy - 1, ny, y);
         chebyshevValues((data[at + 2] - z0) * sz - 1, nz, z);
         for (let k = 0; k < nz; k++) {
@@ -137,8 +137,9 @@ export class PointIntegrals {
       [source, result] = [result, source];
     }
     const { places } = this;
-    for (let at = 0, from = source / 8, to = target / 8; at < length; at++)
-      f64[to + places[at]] += scale * f64[from + at];
+    const block = this.heap.doubles(target, length);
+    const entries = this.heap.doubles(source, length);
+    for (let at = 0; at < entries.length; at++) block[places[at]] += scale * entries[at];
   }
 
   free(): void {
@@ -156,9 +157,12 @@ export class PointIntegrals {
     };
     const n = basis.order;
     const [v, u] = [atNodes(test), trial && atNodes(trial)];
-    const samples = u
-      ? smallMatrix(n * n, nodes.length, (pair, q) => v[q][pair % n] * u[q][Math.floor(pair / n)])
-      : smallMatrix(n, nodes.length, (i, q) => v[q][i]);
-    return times(samples, transposed(toCoefficients));
+    const rows = u ? n * n : n;
+    const samples = new Float64Array(rows * nodes.length);
+    for (let q = 0, at = 0; q < nodes.length; q++) {
+      for (let j = 0; j < rows / n; j++)
+        for (let i = 0; i < n; i++) samples[at++] = u ? v[q][i] * u[q][j] : v[q][i];
+    }
+    return { rows, columns: nodes.length, values: applyAlong(toCoefficients, samples, rows) };
   }
 }

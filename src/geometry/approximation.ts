@@ -70,7 +70,7 @@ export function narrowed(
   const polynomials: Polynomial[] = [];
   let negative = 0;
   const bits = all.map((whole, index) => {
-    const polynomial = whole.on(region).chopped(noise / 4);
+    const polynomial = whole.on(region).chopped(noise / 2);
     const sign = signOf(polynomial, SNAP * noise);
     if (sign < 0) negative |= 1 << index;
     return sign === 0 ? 1 << (polynomials.push(polynomial) - 1) : 0;
@@ -107,7 +107,7 @@ export function approximate(levelSet: LevelSet, region: Region, scales: Scales):
     kinked = decay > 0.03;
     if (count === 9 && samples.tail * decay ** 1.25 > 30 * tolerance) break;
   }
-  const planes = kinked ? fitPlanes(levelSet, region, samples.counts, samples.values, 4 * tolerance) : null;
+  const planes = kinked ? fitPlanes(levelSet, samples, 4 * tolerance, false) : null;
   if (planes && planes.error <= 16 * tolerance)
     return narrowed({ ...planes, noise: noiseOf(samples, scales), inexact: true }, region);
   return { samples, kinked, axisToHalve: samples.tails.indexOf(samples.tail) };
@@ -120,19 +120,10 @@ export function lastResort(
   scales: Scales,
 ): { approximation: Approximation; faithful: boolean } {
   const samples = new Samples(levelSet, region, scales.dimension, 7);
-  const { interpolant, variation } = samples;
-  const noise = noiseOf(samples, scales);
-  const flat = {
-    polynomials: [interpolant.linearPart()],
-    clauses: [1],
-    error: interpolant.weigh((i, j, k) => Number(i + j + k > 1)),
-  };
-  const fits = [0.002, 0.008].flatMap(
-    (share) => fitPlanes(levelSet, region, samples.counts, samples.values, share * variation) ?? [],
-  );
-  const fit = best([flat, ...fits], ({ error, polynomials }) => -error * (1 + polynomials.length));
+  const fit = fitPlanes(levelSet, samples, 0.005 * samples.variation, true)!;
+  const faithful = fit.error <= 0.15 * samples.variation && !fit.tooThin;
   return {
-    approximation: narrowed({ ...fit, noise, inexact: true }, region),
-    faithful: fit.error <= 0.15 * variation,
+    approximation: narrowed({ ...fit, noise: noiseOf(samples, scales), inexact: true }, region),
+    faithful,
   };
 }

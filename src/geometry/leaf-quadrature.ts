@@ -21,6 +21,8 @@ const OFF_CENTRE = 0.4629;
 
 interface Segment {
   start: number;
+  /** The start again, on [−1, 1]. */
+  t: number;
   length: number;
   /** The polynomial at whose root the segment starts. */
   cause: number;
@@ -51,9 +53,7 @@ function segmentsOf(
     return {
       start: lower[axis] + (width[axis] * (t + 1)) / 2,
       length: (width[axis] * (end - t)) / 2,
-      cause,
-      mask,
-    };
+      t, cause, mask };
   });
 }
 
@@ -101,7 +101,7 @@ export function integrateLeaf(leaf: Leaf, { base, line }: Resolution, visitor: L
         if (!across) return;
         // n dS = ∇φ / ∂φ/∂x_axis times the base's measure.
         point[axis] = segment.start;
-        for (const k of axes) area[k] = polynomials[segment.cause].derivative(k).at(point);
+        for (const k of axes) area[k] = evaluateSeries(polynomials[segment.cause].derivative(k).line(axis, point), segment.t);
         const scale = weight / area[axis];
         for (const k of axes) area[k] *= scale;
         across(point, area);
@@ -114,6 +114,7 @@ export function integrateLeaf(leaf: Leaf, { base, line }: Resolution, visitor: L
       distorted,
     );
   });
+  for (const polynomial of polynomials) polynomial.forget();
 }
 
 /** One side of a face: a leaf, and where the face lies in its coordinates. */

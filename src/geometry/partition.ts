@@ -13,7 +13,7 @@ import { best, halves, type Region } from './region.js';
 import type { LevelSet } from './sampling.js';
 
 /** Halving stops once a round leaves this many regions open, by dimension. Kinks and crossings are lines in 3D. */
-const MOST_KINKED = [0, 0, 64, 20];
+const MOST_KINKED = [0, 0, 128, 20];
 const MOST_OPEN = [0, 0, 512, 1024];
 const MOST_ROUNDS = 100;
 /** More surface than this, relative to a cell's face, may not be lost in regions that resemble nothing. */

@@ -9,6 +9,8 @@ const values = AXES.map(() => new Float64Array(MOST_TERMS));
 /** A tensor-product Chebyshev series on a region. It does not depend on an axis whose count is 1. */
 export class Polynomial {
   private readonly derivatives: Polynomial[] = [];
+  private slice?: { axis: number; coordinate: number; polynomial: Polynomial };
+  private lastFirst = NaN;
 
   constructor(
     readonly region: Region,
@@ -48,14 +50,6 @@ export class Polynomial {
   slope(axis: number): number {
     const [nx, ny] = this.counts;
     return this.counts[axis] > 1 ? this.coefficients[[1, nx, nx * ny][axis]] : 0;
-  }
-
-  linearPart(): Polynomial {
-    return Polynomial.plane(
-      this.region,
-      this.coefficients[0],
-      AXES.map((axis) => this.slope(axis)),
-    );
   }
 
   /** Σ |coefficient| · weight(its three indices) */
@@ -137,23 +131,22 @@ export class Polynomial {
 
   /** The series along the line through `point` in the direction of `axis`. */
   line(axis: number, point: Float64Array): Float64Array {
-    const { counts, coefficients } = this;
     const first = axis === 0 ? 1 : 0;
     const second = axis === 2 ? 1 : 2;
-    chebyshevValues(this.reference(first, point[first]), counts[first], values[0]);
-    chebyshevValues(this.reference(second, point[second]), counts[second], values[1]);
-    const step = axis === 0 ? 1 : axis === 1 ? counts[0] : counts[0] * counts[1];
-    const firstStep = first === 0 ? 1 : counts[0];
-    const secondStep = second === 1 ? counts[0] : counts[0] * counts[1];
-    const series = new Float64Array(counts[axis]);
-    for (let k = 0; k < counts[second]; k++) {
-      for (let j = 0; j < counts[first]; j++) {
-        const weight = values[0][j] * values[1][k];
-        for (let i = 0, at = j * firstStep + k * secondStep; i < series.length; i++, at += step)
-          series[i] += weight * coefficients[at];
-      }
+    if (this.counts[first] === 1 || this.counts[second] === 1) return this.contract(this.counts[first] === 1 ? second : first, point);
+    // Lines come in rows that share a coordinate, so the slice at that coordinate is kept.
+    if (this.slice?.coordinate !== point[this.slice?.axis ?? 0] || this.slice.axis === axis) {
+      const fixed = point[first] === this.lastFirst ? first : second;
+      this.slice = { axis: fixed, coordinate: point[fixed], polynomial: this.restricted(fixed, point[fixed]) };
     }
-    return series;
+    this.lastFirst = point[first];
+    return this.slice.polynomial.contract(first + second - this.slice.axis, point);
+  }
+
+  /** Frees what `line` and `derivative` have kept. */
+  forget(): void {
+    this.slice = undefined;
+    this.derivatives.length = 0;
   }
 
   at(point: Float64Array): number {
@@ -162,14 +155,23 @@ export class Polynomial {
       chebyshevValues(this.reference(axis, point[axis]), counts[axis], values[axis]);
     const { 0: x, 1: y, 2: z } = values;
     let sum = 0;
-    for (let k = 0, at = 0; k < counts[2]; k++) {
-      for (let j = 0; j < counts[1]; j++) {
+    const { 0: nx, 1: ny, 2: nz } = counts;
+    for (let k = 0, at = 0; k < nz; k++) {
+      for (let j = 0; j < ny; j++) {
         let along = 0;
-        for (let i = 0; i < counts[0]; i++) along += x[i] * coefficients[at++];
+        for (let i = 0; i < nx; i++) along += x[i] * coefficients[at++];
         sum += along * y[j] * z[k];
       }
     }
     return sum;
+  }
+
+  /** The coefficients with the point's coordinate put in along one axis. */
+  private contract(axis: number, point: Float64Array): Float64Array {
+    const count = this.counts[axis];
+    chebyshevValues(this.reference(axis, point[axis]), count, values[0]);
+    const inner = axis === 0 ? 1 : axis === 1 ? this.counts[0] : this.counts[0] * this.counts[1];
+    return applyAlong({ rows: 1, columns: count, values: values[0] }, this.coefficients, inner);
   }
 
   private reference(axis: number, coordinate: number): number {

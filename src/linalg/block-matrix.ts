@@ -1,4 +1,4 @@
-import { denseBlock, isDense, type Block, type BlockStore } from './block-store.js';
+import { denseBlock, type Block, type BlockStore } from './block-store.js';
 import { DenseArena } from './dense-arena.js';
 import { withRoom } from './growing.js';
 
@@ -27,16 +27,24 @@ export class TermList {
     this.scale = new Float64Array(capacity);
   }
 
-  push(column: number, block: Block, scale: number): void {
+  /** Adds a term without its scale, and returns its index. */
+  append(column: number, block: Block): number {
     const at = this.length++;
-    if (at === this.column.length) {
-      this.column = withRoom(this.column, at + 1);
-      this.block = withRoom(this.block, at + 1);
-      this.scale = withRoom(this.scale, at + 1);
-    }
+    if (at === this.column.length) this.grow();
     this.column[at] = column;
     this.block[at] = block;
+    return at;
+  }
+
+  push(column: number, block: Block, scale: number): void {
+    const at = this.append(column, block);
     this.scale[at] = scale;
+  }
+
+  private grow(): void {
+    this.column = withRoom(this.column, this.length);
+    this.block = withRoom(this.block, this.length);
+    this.scale = withRoom(this.scale, this.length);
   }
 }
 
@@ -63,11 +71,12 @@ export class BlockMatrix {
   }
 
   transpose(): BlockMatrix {
-    const { rows, columns, rowSize, columnSize } = this.shape;
-    const shape = { rows: columns, columns: rows, rowSize: columnSize, columnSize: rowSize };
-    const builder = new MatrixBuilder(this.store, shape, this.terms.length);
-    this.forEachTerm((row, column, block, scale) => builder.addTransposed(column, row, block, scale));
-    return builder.build(this.retainArenas());
+    return this.reflected(false);
+  }
+
+  /** The symmetric matrix of which this is the upper triangle. */
+  mirrored(): BlockMatrix {
+    return this.reflected(true);
   }
 
   forEachTerm(visit: (row: number, column: number, block: Block, scale: number) => void): void {
@@ -76,6 +85,40 @@ export class BlockMatrix {
       for (; at < this.rowStart[row + 1]; at++) visit(row, column[at], block[at], scale[at]);
     }
   }
+
+  /** The transpose; with `andSelf`, its part off the diagonal plus this matrix. */
+  private reflected(andSelf: boolean): BlockMatrix {
+    const { rows, columns, rowSize, columnSize } = this.shape;
+    const { column, block, scale } = this.terms;
+    const from = this.rowStart;
+    // Row i is counted at i + 2, so that after the sums i + 1 is its cursor, and ends as the start of the next.
+    const rowStart = new Int32Array(columns + 2);
+    for (let row = 0, at = 0; row < rows; row++) {
+      if (andSelf) rowStart[row + 2] += from[row + 1] - at;
+      for (; at < from[row + 1]; at++) if (!andSelf || column[at] !== row) rowStart[column[at] + 2]++;
+    }
+    for (let row = 2; row < rowStart.length; row++) rowStart[row] += rowStart[row - 1];
+    const terms = new TermList(rowStart[columns + 1]);
+    terms.length = terms.column.length;
+    for (let row = 0, at = 0; row < rows; row++) {
+      for (; at < from[row + 1]; at++) {
+        if (andSelf) {
+          const own = rowStart[row + 1]++;
+          terms.column[own] = column[at];
+          terms.block[own] = block[at];
+          terms.scale[own] = scale[at];
+          if (column[at] === row) continue;
+        }
+        const to = rowStart[column[at] + 1]++;
+        const flipped = this.store.transpose(block[at]);
+        terms.column[to] = row;
+        terms.block[to] = flipped.block;
+        terms.scale[to] = scale[at] * flipped.scale;
+      }
+    }
+    const shape = { rows: columns, columns: rows, rowSize: columnSize, columnSize: rowSize };
+    return new BlockMatrix(this.store, shape, rowStart.subarray(0, columns + 1), terms, this.retainArenas());
+  }
 }
 
 /** Collects terms in any order. Within a row they keep that order. */
@@ -83,6 +126,8 @@ export class MatrixBuilder {
   private readonly terms: TermList;
   private row: Int32Array;
   private readonly arena: DenseArena;
+  private lastRow = 0;
+  private inOrder = true;
 
   constructor(
     readonly store: BlockStore,
@@ -97,14 +142,9 @@ export class MatrixBuilder {
   add(row: number, column: number, block: Block, scale: number): void {
     if (scale === 0) return;
     if (this.terms.length === this.row.length) this.row = withRoom(this.row, this.terms.length + 1);
-    this.row[this.terms.length] = row;
+    if (row < this.lastRow) this.inOrder = false;
+    this.row[this.terms.length] = this.lastRow = row;
     this.terms.push(column, block, scale);
-  }
-
-  addTransposed(row: number, column: number, block: Block, scale: number): void {
-    if (isDense(block)) return this.add(row, column, block ^ 1, scale);
-    const flipped = this.store.transpose(block);
-    this.add(row, column, flipped.block, scale * flipped.scale);
   }
 
   /** A dense block that the matrix will own: zeros, or a copy of column-major `values`. */
@@ -120,6 +160,15 @@ export class MatrixBuilder {
     const rowStart = new Int32Array(this.shape.rows + 1);
     for (let at = 0; at < length; at++) rowStart[this.row[at]]++;
     for (let row = 0; row < this.shape.rows; row++) rowStart[row + 1] += rowStart[row];
+    const arenas = [this.arena, ...borrowed];
+    if (this.inOrder)
+      return new BlockMatrix(
+        this.store,
+        this.shape,
+        rowStart.copyWithin(1, 0).fill(0, 0, 1),
+        this.terms,
+        arenas,
+      );
     const sorted = new TermList(length);
     sorted.length = length;
     for (let at = length - 1; at >= 0; at--) {
@@ -128,7 +177,7 @@ export class MatrixBuilder {
       sorted.block[to] = block[at];
       sorted.scale[to] = scale[at];
     }
-    return new BlockMatrix(this.store, this.shape, rowStart, sorted, [this.arena, ...borrowed]);
+    return new BlockMatrix(this.store, this.shape, rowStart, sorted, arenas);
   }
 }
 

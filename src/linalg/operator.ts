@@ -24,7 +24,7 @@ export interface Sweep {
 }
 
 function layoutOf({ store, terms }: BlockMatrix): TensorLayout {
-  const block = terms.block.find((candidate) => !isDense(candidate));
+  const block = terms.block.subarray(0, terms.length).find((candidate) => !isDense(candidate));
   if (block === undefined) return { rowOrder: 0, columnOrder: 0, order: 0, dimension: 0 };
   const [{ rows, columns }, , z] = store.factors(block);
   return {

@@ -20,8 +20,9 @@ export class SignatureTable {
 
   pushReal(value: number): void {
     real[0] = value;
-    this.push(realWords[0]);
-    this.push(realWords[1]);
+    if (this.end + 2 > this.words.length) this.words = withRoom(this.words, this.end + 2);
+    this.words[this.end++] = realWords[0];
+    this.words[this.end++] = realWords[1];
   }
 
   /** The number of the sequence just pushed. */

@@ -1,135 +1,116 @@
 // Block-sparse sums and products. The pattern is found here; the dense arithmetic is one WebAssembly call.
-import { BlockMatrix, consuming, MatrixBuilder, TermList, type Shape } from './block-matrix.js';
-import { denseAddress, isDense, type Block, type BlockStore, type ScaledBlock } from './block-store.js';
-import { withRoom } from './growing.js';
+import { BlockMatrix, consuming, TermList, type MatrixBuilder, type Shape } from './block-matrix.js';
+import {
+  denseAddress,
+  denseBlock,
+  isDense,
+  type Block,
+  type BlockStore,
+  type ScaledBlock,
+} from './block-store.js';
+import { DenseArena } from './dense-arena.js';
 import { shortenSum } from './kronecker-sum.js';
 import { NO_BLOCK, ProductQueue } from './product-queue.js';
+import { RowPairs, type MatrixProduct } from './row-pairs.js';
 import { SignatureTable } from './signature-table.js';
 
-/** scale · left · right, or scale · left alone. */
-export interface MatrixProduct {
-  left: BlockMatrix;
-  right?: BlockMatrix;
-  scale?: number;
-}
+export type { MatrixProduct };
 
 export interface ProductOptions {
   /** The result is known to be symmetric: blocks below the diagonal refer to those above it. */
   symmetric?: boolean;
+  /** Per row, the first column that is wanted. */
+  firstColumn?: (row: number) => number;
   /** Expand Kronecker blocks. */
   dense?: boolean;
 }
 
-/** The pairs of blocks that meet in one row of the result, chained by column. */
-class RowPairs {
-  /** `block` is the left block, and `column` links to the next pair of the same column. */
-  readonly pairs = new TermList();
-  right = new Int32Array(16);
-  columns = new Int32Array(16);
-  columnCount = 0;
-  /** Per column, its first pair + 1. */
-  readonly first: Int32Array;
-
-  constructor(columns: number) {
-    this.first = new Int32Array(columns);
-  }
-
-  add(column: number, left: Block, right: Block, scale: number): void {
-    if (this.first[column] === 0) {
-      let at = this.columnCount++;
-      const columns = (this.columns = withRoom(this.columns, at + 1));
-      for (; at > 0 && columns[at - 1] > column; at--) columns[at] = columns[at - 1];
-      columns[at] = column;
-    }
-    if (this.pairs.length === this.right.length) this.right = withRoom(this.right, this.pairs.length + 1);
-    this.right[this.pairs.length] = right;
-    this.pairs.push(this.first[column] - 1, left, scale);
-    this.first[column] = this.pairs.length;
-  }
-
-  clear(): void {
-    for (let at = 0; at < this.columnCount; at++) this.first[this.columns[at]] = 0;
-    this.columnCount = this.pairs.length = 0;
-  }
-}
-
 class SumOfProducts {
-  private readonly builder: MatrixBuilder;
+  private readonly terms: TermList;
+  private readonly arena: DenseArena;
   private readonly queue: ProductQueue;
   private readonly row: RowPairs;
   /** Each distinct sum is evaluated once; its terms are results[resultStart[n] … resultStart[n + 1]). */
   private readonly sums = new SignatureTable();
   private readonly results = new TermList();
   private readonly resultStart = [0];
-  private readonly lenders = new Set<BlockMatrix>();
-  /** Past this many Kronecker terms, a dense block is cheaper. */
-  private readonly mostTerms: number;
-  private readonly symmetric: boolean;
+  /** The terms that refer to dense blocks of the operands, and how many dense blocks are new. */
+  private readonly borrowed: number[] = [];
+  private created = 0;
 
+  /** Past `mostTerms` Kronecker terms, a block becomes dense. */
   constructor(
     private readonly store: BlockStore,
     private readonly shape: Shape,
     depth: number,
-    options: ProductOptions,
+    private readonly mostTerms: number,
+    capacity: number,
   ) {
-    this.builder = new MatrixBuilder(store, shape, 4 * shape.rows);
+    this.terms = new TermList(capacity);
+    this.arena = new DenseArena(store.heap);
     this.queue = new ProductQueue(store, shape.rowSize, shape.columnSize, depth);
     this.row = new RowPairs(shape.columns);
-    this.symmetric = options.symmetric ?? false;
-    this.mostTerms = options.dense ? 0 : Math.max(10, shape.rowSize / 4);
   }
 
-  evaluate(products: readonly MatrixProduct[]): BlockMatrix {
-    for (let row = 0; row < this.shape.rows; row++) {
-      for (const product of products) this.gather(row, product);
-      for (let at = 0; at < this.row.columnCount; at++) this.reduce(row, this.row.columns[at], products);
-      this.row.clear();
+  evaluate(products: readonly MatrixProduct[], firstColumn?: (row: number) => number): BlockMatrix {
+    const { row: pairs, shape } = this;
+    const rowStart = new Int32Array(shape.rows + 1);
+    const lefts = products.map(({ left }) => left);
+    const rights = products.map(({ right }) => right);
+    const weights = Float64Array.from(products, ({ scale = 1 }) => scale);
+    for (let row = 0; row < shape.rows; row++) {
+      const least = firstColumn ? firstColumn(row) : 0;
+      for (let product = 0; product < lefts.length; product++)
+        pairs.gather(lefts[product], rights[product], row, least, weights, product);
+      for (let at = 0; at < pairs.columnCount; at++) this.reduce(pairs.columns[at]);
+      pairs.clear();
+      rowStart[row + 1] = this.terms.length;
     }
+    // Sharing keeps all of an operand's memory alive, which is worth it only if little else is new.
+    const shares = this.borrowed.length > 4 * this.created;
+    if (!shares) this.copyBorrowed();
     this.queue.run();
-    const borrowed = new Set([...this.lenders].flatMap((matrix) => matrix.arenas));
-    return this.builder.build(Array.from(borrowed, (arena) => arena.retain()));
+    const lenders = new Set(shares ? [...lefts, ...rights].flatMap((matrix) => matrix?.arenas ?? []) : []);
+    return new BlockMatrix(this.store, shape, rowStart, this.terms, [this.arena, ...Array.from(lenders, (arena) => arena.retain())]);
   }
 
-  private gather(row: number, { left, right, scale = 1 }: MatrixProduct): void {
-    const least = this.symmetric ? row : 0;
-    const a = left.terms;
-    for (let i = left.rowStart[row]; i < left.rowStart[row + 1]; i++) {
-      const middle = a.column[i];
-      if (!right) {
-        if (middle >= least) this.row.add(middle, a.block[i], NO_BLOCK, scale * a.scale[i]);
-        continue;
+  private copyBorrowed(): void {
+    const copies = new Map<Block, Block>();
+    for (const at of this.borrowed) {
+      const block = this.terms.block[at];
+      if (!copies.has(block)) {
+        copies.set(block, this.beginDense());
+        this.queue.add(1, block);
       }
-      const b = right.terms;
-      for (let j = right.rowStart[middle]; j < right.rowStart[middle + 1]; j++) {
-        if (b.column[j] >= least)
-          this.row.add(b.column[j], a.block[i], b.block[j], scale * a.scale[i] * b.scale[j]);
-      }
+      this.terms.block[at] = copies.get(block)!;
     }
   }
 
-  private reduce(row: number, column: number, products: readonly MatrixProduct[]): void {
-    const { pairs, right } = this.row;
-    const first = this.row.first[column] - 1;
-    if (pairs.column[first] < 0) {
-      const sole = this.withoutArithmetic(pairs.block[first], right[first]);
-      if (sole !== NO_BLOCK && (isDense(sole) || this.mostTerms > 0)) {
-        if (isDense(sole) && this.lenders.size === 0) {
-          for (const product of products) this.lenders.add(product.left).add(product.right ?? product.left);
-        }
-        return this.emit(row, column, sole, pairs.scale[first]);
-      }
+  private reduce(column: number): void {
+    const { terms, results, sums } = this;
+    const { left, right, scale, next } = this.row;
+    const first = this.row.first[column];
+    const sole = next[first] < 0 ? this.withoutArithmetic(left[first], right[first]) : NO_BLOCK;
+    if (sole !== NO_BLOCK && (isDense(sole) || this.mostTerms > 0)) {
+      
+      const at = terms.append(column, sole);
+      terms.scale[at] = scale[first];
+      if (isDense(sole)) this.borrowed.push(at);
+      return;
     }
     // Scales are taken relative to the first, so that cells of every size share one sum.
-    const unit = pairs.scale[first];
-    for (let pair = first; pair >= 0; pair = pairs.column[pair]) {
-      this.sums.push(pairs.block[pair]);
-      this.sums.push(right[pair]);
-      this.sums.pushReal(pairs.scale[pair] / unit);
+    const unit = scale[first];
+    for (let pair = first; pair >= 0; pair = next[pair]) {
+      sums.push(left[pair]);
+      sums.push(right[pair]);
+      scale[pair] /= unit;
+      if (pair !== first) sums.pushReal(scale[pair]);
     }
-    const sum = this.sums.intern();
-    if (sum === this.resultStart.length - 1) this.evaluateSum(first, unit);
-    for (let at = this.resultStart[sum]; at < this.resultStart[sum + 1]; at++) {
-      this.emit(row, column, this.results.block[at], unit * this.results.scale[at]);
+    const sum = sums.intern();
+    if (sum === this.resultStart.length - 1) this.evaluateSum(first);
+    for (let from = this.resultStart[sum], end = this.resultStart[sum + 1]; from < end; from++) {
+      const at = terms.append(column, results.block[from]);
+      terms.scale[at] = unit * results.scale[from];
     }
   }
 
@@ -139,14 +120,13 @@ class SumOfProducts {
     return this.store.isIdentity(left) ? right : NO_BLOCK;
   }
 
-  private evaluateSum(first: number, unit: number): void {
-    const { pairs } = this.row;
+  private evaluateSum(first: number): void {
     let tensorTerms: ScaledBlock[] = [];
     let dense: Block | undefined;
-    for (let pair = first; pair >= 0; pair = pairs.column[pair]) {
-      const left = pairs.block[pair];
+    for (let pair = first; pair >= 0; pair = this.row.next[pair]) {
+      const left = this.row.left[pair];
       const right = this.row.right[pair];
-      const scale = pairs.scale[pair] / unit;
+      const scale = this.row.scale[pair];
       if (isDense(left) || isDense(right)) {
         dense ??= this.beginDense();
         const sole = this.withoutArithmetic(left, right);
@@ -168,23 +148,41 @@ class SumOfProducts {
   }
 
   private beginDense(): Block {
-    const block = this.builder.newDense();
+    const block = denseBlock(this.arena.allocate(8 * this.shape.rowSize * this.shape.columnSize));
+    this.created++;
     this.queue.begin(denseAddress(block));
     return block;
   }
-
-  private emit(row: number, column: number, block: Block, scale: number): void {
-    this.builder.add(row, column, block, scale);
-    if (this.symmetric && column !== row) this.builder.addTransposed(column, row, block, scale);
-  }
 }
 
+const diagonal = (row: number): number => row;
+
 /** Σ scale · left · right, with the terms of each row in order of column. */
-export function sumOfProducts(products: readonly MatrixProduct[], options: ProductOptions = {}): BlockMatrix {
+export function sumOfProducts(
+  products: readonly MatrixProduct[],
+  { symmetric, firstColumn, dense }: ProductOptions = {},
+): BlockMatrix {
   const { left, right = left } = products[0];
-  const shape = { ...left.shape, columns: right.shape.columns, columnSize: right.shape.columnSize };
+  const shape = {
+    rows: left.shape.rows,
+    columns: right.shape.columns,
+    rowSize: left.shape.rowSize,
+    columnSize: right.shape.columnSize,
+  };
   const depth = (products.find((product) => product.right) ?? products[0]).left.shape.columnSize;
-  return new SumOfProducts(left.store, shape, depth, options).evaluate(products);
+  const capacity = Math.max(
+    ...products.map((product) => Math.max(product.left.terms.length, product.right?.terms.length ?? 0)),
+  );
+  const sum = new SumOfProducts(
+    left.store,
+    shape,
+    depth,
+    dense ? 0 : Math.max(10, shape.rowSize >> 2),
+    capacity,
+  );
+  return symmetric
+    ? consuming([sum.evaluate(products, diagonal)], (upper) => upper.mirrored())
+    : sum.evaluate(products, firstColumn);
 }
 
 export function multiply(left: BlockMatrix, right: BlockMatrix, options?: ProductOptions): BlockMatrix {

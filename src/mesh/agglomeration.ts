@@ -14,6 +14,17 @@ function edgesWithinPhases(cut: CutElements): Int32Array {
   return Int32Array.from(ends);
 }
 
+function coarseEdges(ends: Int32Array, parent: Int32Array): Int32Array {
+  let length = 0;
+  for (let at = 0; at < ends.length; at += 2) {
+    const [first, second] = [parent[ends[at]], parent[ends[at + 1]]];
+    if (first === second) continue;
+    ends[length++] = first;
+    ends[length++] = second;
+  }
+  return ends.subarray(0, length);
+}
+
 /** Unions of finer elements. Operator coarsening needs only `parent` and their bounding boxes. */
 export class Agglomerates implements Elements {
   readonly grid: Grid;
@@ -92,7 +103,7 @@ export function* agglomerate(
     const coarseNodes = new Int32Array(count);
     labels.forEach((label, element) => (coarseNodes[label] = nodes[element]));
     nodes = coarseNodes;
-    edges &&= edges.map((element) => labels[element]).filter((_, at, ends) => ends[at] !== ends[at ^ 1]);
+    edges &&= coarseEdges(edges, labels);
     if (cut && count === elements.count) continue;
     const coarse: Agglomerates = new Agglomerates(elements, labels, count);
     yield (elements = coarse);

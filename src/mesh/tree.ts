@@ -64,6 +64,7 @@ export class Tree implements Elements {
   /** Each face is found from its smaller cell, or between equal cells from the lower. */
   forEachInteriorFace(visit: FaceVisitor): void {
     const { cells, dimension, periodic } = this.grid;
+    if (!this.refinement) return this.forEachUniformFace(visit);
     const face = new Box();
     const { lower } = face;
     for (let cell = 0; cell < this.count; cell++) {
@@ -85,6 +86,20 @@ export class Tree implements Elements {
         }
         lower[axis] = start;
       }
+    }
+  }
+
+  private forEachUniformFace(visit: FaceVisitor): void {
+    const { cells, dimension, periodic } = this.grid;
+    const face = new Box();
+    const { lower } = face;
+    for (let cell = 0; cell < this.count; cell++) {
+      for (let axis = 0, stride = 1; axis < dimension; stride *= cells[axis++]) {
+        if (++lower[axis] < cells[axis]) visit(axis, cell, cell + stride, face);
+        else if (periodic[axis]) visit(axis, cell, cell - stride * (cells[axis] - 1), face);
+        lower[axis]--;
+      }
+      for (let axis = 0; axis < dimension && ++lower[axis] === cells[axis]; axis++) lower[axis] = 0;
     }
   }
 

@@ -10,6 +10,7 @@ export interface Transfer {
   readonly restriction: BlockMatrix;
   /** 1 inherits τ; ½ keeps τ̃ as h doubles. */
   readonly penaltyScale: number;
+  readonly interfaceScale: number;
   /** Assembles on the coarse mesh, where there is one. */
   readonly rediscretise?: () => Operators;
 }
@@ -22,9 +23,11 @@ function galerkin(
   { interpolation, restriction }: Transfer,
   scale = 1,
 ): BlockMatrix | undefined {
+  // Only the upper triangle is computed, which row i reaches from its first parent on.
+  const firstColumn = (row: number): number => interpolation.terms.column[interpolation.rowStart[row]] ?? 0;
   return (
     x &&
-    consuming([multiply(x, interpolation)], (right) =>
+    consuming([multiply(x, interpolation, { firstColumn })], (right) =>
       sumOfProducts([{ left: restriction, right, scale }], { symmetric: true }),
     )
   );
@@ -46,14 +49,15 @@ export const fluxCoarsening: Coarsening = (fine, transfer) => {
     weightedMass: fine.weightedMass === fine.mass ? mass : galerkin(fine.weightedMass, transfer),
     gradient,
     penalty: galerkin(fine.penalty, transfer, transfer.penaltyScale), // T_c = Iᵀ T I
+    interfacePenalty: galerkin(fine.interfacePenalty, transfer, transfer.interfaceScale),
     remainder: galerkin(fine.remainder, transfer),
   };
 };
 
 /** A_c = Iᵀ A I, the paper's RAT. */
-export const primalCoarsening: Coarsening = ({ mass, penalty, ...rest }, transfer) =>
+export const primalCoarsening: Coarsening = ({ mass, penalty, interfacePenalty, ...rest }, transfer) =>
   consuming([systemMatrix(rest)], (remainder) =>
-    fluxCoarsening({ mass, gradient: [], penalty, remainder }, transfer),
+    fluxCoarsening({ mass, gradient: [], penalty, interfacePenalty, remainder }, transfer),
   );
 
 export const geometricCoarsening: Coarsening = (_, transfer) => transfer.rediscretise!();

@@ -9,19 +9,29 @@ export interface Operators {
   readonly gradient: readonly BlockMatrix[];
   /** T, the penalty on interior jumps. */
   readonly penalty?: BlockMatrix;
+  /** The part of T on interfaces, which may be rescaled where the rest is inherited. */
+  readonly interfacePenalty?: BlockMatrix;
   /** R, which every level inherits as it is: boundary penalties, σM, or all of a primal matrix. */
   readonly remainder?: BlockMatrix;
 }
 
 /** A, as in line 2 of the paper's Algorithm 1. */
-export function systemMatrix({ weightedMass, gradient, penalty, remainder }: Operators): BlockMatrix {
+export function systemMatrix({
+  weightedMass,
+  gradient,
+  penalty,
+  interfacePenalty,
+  remainder,
+}: Operators): BlockMatrix {
   const divergence = gradient.map((g) => g.transpose());
   const flux = gradient.map((g) => multiply(weightedMass!, g));
   const products: MatrixProduct[] = divergence.map((left, axis) => ({ left, right: flux[axis] }));
-  for (const left of [penalty, remainder]) if (left) products.push({ left });
+  for (const left of [penalty, interfacePenalty, remainder]) if (left) products.push({ left });
   return consuming([...divergence, ...flux], () => sumOfProducts(products, { symmetric: true }));
 }
 
-export function releaseOperators({ mass, weightedMass, gradient, penalty, remainder }: Operators): void {
-  for (const matrix of new Set([mass, weightedMass, ...gradient, penalty, remainder])) matrix?.release();
+export function releaseOperators({ gradient, ...rest }: Operators): void {
+  const { mass, weightedMass, penalty, interfacePenalty, remainder } = rest;
+  for (const matrix of new Set([mass, weightedMass, ...gradient, penalty, interfacePenalty, remainder]))
+    matrix?.release();
 }

@@ -35,7 +35,8 @@ export class CutElements implements Elements {
     const hostCells: number[] = [];
     const phases: number[] = [];
     const create = (cell: number, phase: number): number => phases.push(phase) && hostCells.push(cell) - 1;
-    this.elementOf = Int32Array.from(cells.phase, (phase, cell) => {
+    this.elementOf = new Int32Array(tree.count).map((_, cell) => {
+      const phase = cells.phase[cell];
       if (phase === VOID) return OUTSIDE;
       const pieces = this.pieces.ofCell.get(cell);
       for (const piece of pieces ?? []) if (piece.host === piece) piece.element = create(cell, piece.phase);

@@ -49,7 +49,9 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
     (element) => operators.fluxes.mu(element) * domain.bases.volume(element) ** (1 - 2 / space.axes.length),
   );
   const penalty = sumOfProducts(
-    [operators.penalty, operators.remainder, pinned].map((left) => ({ left })),
+    [operators.penalty, operators.interfacePenalty, operators.remainder, pinned].flatMap((left) =>
+      left ? [{ left }] : [],
+    ),
     { symmetric: true },
   );
   const testFunctions = fromNodal.transpose();
@@ -65,7 +67,10 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   compile(toStencils(testFunctions)).multiply(b, work);
   return {
     rhs: work.doubles.slice(),
-    matrix: consuming([systemMatrix({ ...operators, penalty, remainder: undefined })], form),
+    matrix: consuming(
+      [systemMatrix({ ...operators, penalty, interfacePenalty: undefined, remainder: undefined })],
+      form,
+    ),
     mass: form(operators.mass),
     weightedMass: form(operators.weightedMass),
     gradient: operators.gradient.map((g) => consuming([tripleProduct(toNodal, g, fromNodal)], toCsr)),

@@ -26,6 +26,7 @@ export interface PoissonSettings extends IterationSettings {
   readonly degrees: readonly number[];
   readonly coarsenMesh: boolean;
   readonly rescalePenalty: boolean;
+  readonly rescaleInterface: boolean;
   readonly dense: boolean;
   readonly projectIncompatible: boolean;
 }
@@ -52,17 +53,23 @@ function coarseDegrees(hierarchy: NonNullable<SolverOptions['hierarchy']>, degre
   return listed.filter((entry) => entry < degree);
 }
 
+/** Halving p first pays where set-up multiplies large dense blocks, and at high degree. */
+function fastestHierarchy(degree: number, { cut, tree }: MeshData): 'h' | 'hp' {
+  if (cut) return tree.grid.dimension === 3 && degree > 2 ? 'hp' : 'h';
+  return degree < 4 ? 'h' : 'hp';
+}
+
 export function readSolverOptions(
   options: SolverOptions,
   { degree, scheme }: Equation,
-  { cut }: MeshData,
+  mesh: MeshData,
   highContrast = false,
 ): PoissonSettings {
   checkKeys('options', options, KEYS);
   const paper = usesPaperPreset(options);
   const {
     coarsening = 'flux',
-    hierarchy = paper || degree < 4 ? 'h' : 'hp',
+    hierarchy = paper ? 'h' : fastestHierarchy(degree, mesh),
     operatorForm = 'tensor',
     incompatible = 'error',
   } = options;
@@ -77,7 +84,7 @@ export function readSolverOptions(
       "must be 'inherited' for SIP, which a smaller penalty can make indefinite",
     );
   }
-  if (cut && coarsening === 'geometric') {
+  if (mesh.cut && coarsening === 'geometric') {
     throw new InputError(
       'options.coarsening',
       "cannot be 'geometric' on a mesh with level sets, which has no coarse quadrature; use 'flux'",
@@ -85,7 +92,7 @@ export function readSolverOptions(
   }
   return {
     ...readIterationOptions(options, {
-      sweeps: 2,
+      sweeps: mesh.cut ? 3 : 2,
       relaxation: 1.15,
       cycle: galerkin ? 'W' : 'V',
       precision: highContrast ? 'double' : 'mixed',
@@ -94,6 +101,8 @@ export function readSolverOptions(
     degrees: coarseDegrees(hierarchy, degree),
     coarsenMesh: hierarchy !== 'p',
     rescalePenalty,
+    // The paper has no interface penalty for its preset to inherit, and an inherited one ties the phases too stiffly.
+    rescaleInterface: rescalePenalty || (options.coarsePenalty === undefined && !galerkin),
     dense: checkChoice('options.operatorForm', operatorForm, ['tensor', 'dense']) === 'dense',
     projectIncompatible:
       checkChoice('options.incompatible', incompatible, ['error', 'project']) === 'project',

@@ -45,6 +45,7 @@ export function* transfers(
       interpolation: matrix,
       restriction: matrix.transpose(),
       penaltyScale,
+      interfaceScale: settings.rescaleInterface && doubles ? 0.5 : 1,
       rediscretise: () => assembleOperators(new Domain(store, coarse), equation, scale),
     };
   }
