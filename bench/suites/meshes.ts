@@ -17,7 +17,15 @@ function ring(dimension: number, n: number): MeshOptions {
   };
 }
 
-const MESHES: Record<string, MeshOptions> = { 'ring 2D': ring(2, 4096), 'ring 3D': ring(3, 64) };
+const MESHES: Record<string, MeshOptions> = {
+  'ring 2D': ring(2, 4096),
+  'ring 3D': ring(3, 64),
+  disc: { cells: [512, 512], domain: (x, y) => Math.sqrt((x - 0.5) ** 2 + (y - 0.5) ** 2) - 0.4 },
+  ball: {
+    cells: [32, 32, 32],
+    domain: (x, y, z) => Math.sqrt((x - 0.5) ** 2 + (y - 0.5) ** 2 + (z - 0.5) ** 2) - 0.4,
+  },
+};
 
 function compare(name: string, options: MeshOptions): string[][] {
   const dimension = options.cells.length;

@@ -31,6 +31,9 @@ export class ElementBases {
   readonly fromBox?: BlockMatrix;
   private readonly box = new Box();
   private unit?: Block;
+  /** Cᵀ */
+  private tests?: BlockMatrix;
+  private inverse?: BlockMatrix;
   private volumes?: Float64Array;
 
   /** `gram` holds ∫ u v in the box's basis, for the elements that need a basis of their own. */
@@ -85,11 +88,17 @@ export class ElementBases {
     );
   }
 
+  get inverseMass(): BlockMatrix {
+    return (this.inverse ??= this.diagonal((builder, element) =>
+      builder.add(element, element, this.identity, 1 / this.volume(element)),
+    ));
+  }
+
   /** Cᵀ X C for a form X in the boxes' bases, which it releases. */
   transformed(form: BlockMatrix, symmetric: boolean): BlockMatrix {
     const { toBox } = this;
     return toBox
-      ? consuming([form, toBox.transpose()], (_, tests) => tripleProduct(tests, form, toBox, { symmetric }))
+      ? consuming([form], () => tripleProduct((this.tests ??= toBox.transpose()), form, toBox, { symmetric }))
       : form;
   }
 
@@ -109,6 +118,7 @@ export class ElementBases {
   release(): void {
     this.toBox?.release();
     this.fromBox?.release();
+    this.tests?.release();
   }
 
   /** Cholesky on each Gram block: C = L⁻ᵀ and P = Lᵀ, in the Legendre basis. */

@@ -1,4 +1,3 @@
-import { invertBlockDiagonal } from '../linalg/block-inverse.js';
 import { consuming, type BlockMatrix } from '../linalg/block-matrix.js';
 import { identity } from '../linalg/small-matrix.js';
 import { sumOfProducts, tripleProduct, type MatrixProduct } from '../linalg/spmm.js';
@@ -100,8 +99,8 @@ export function assembleGradient(
   const builder = new FormBuilder(store, space.shape, 2 * space.elements.count);
   if (!patches) addWholeFaces(builder, domain, fluxes, axis);
   for (const patch of patches ?? domain.patches) addPatch(builder, domain, fluxes, patch, axis);
-  const parts = [consuming([bases.mass()], invertBlockDiagonal), bases.transformed(builder.build(), false)];
-  const products: MatrixProduct[] = [{ left: parts[0], right: parts[1] }];
-  if (part === 'whole') products.push({ left: (parts[2] = brokenGradient(domain, axis)) });
+  const parts = [bases.transformed(builder.build(), false)];
+  const products: MatrixProduct[] = [{ left: bases.inverseMass, right: parts[0] }];
+  if (part === 'whole') products.push({ left: (parts[1] = brokenGradient(domain, axis)) });
   return consuming(parts, () => sumOfProducts(products));
 }

@@ -18,7 +18,10 @@ export type RuleFor = (distortion: number) => Rule1D;
 /** A base rule with `points` points for planes, and more for curved zero sets. */
 export function gaussRules(points: number): RuleFor {
   // An even count keeps the nodes off the middle, where a symmetric zero set may just touch a face.
-  return (distortion) => gaussRule(2 * Math.round(points / 2 + 5 * Math.min(distortion, MOST_DISTORTION)));
+  return (distortion) =>
+    gaussRule(
+      2 * Math.floor(points / 2 + 0.5 + 8 * Math.max(0, Math.min(distortion, MOST_DISTORTION) - 0.1)),
+    );
 }
 
 /** The size of the terms beyond the linear ones, relative to those. */

@@ -53,7 +53,10 @@ function segmentsOf(
     return {
       start: lower[axis] + (width[axis] * (t + 1)) / 2,
       length: (width[axis] * (end - t)) / 2,
-      t, cause, mask };
+      t,
+      cause,
+      mask,
+    };
   });
 }
 
@@ -101,7 +104,8 @@ export function integrateLeaf(leaf: Leaf, { base, line }: Resolution, visitor: L
         if (!across) return;
         // n dS = ∇φ / ∂φ/∂x_axis times the base's measure.
         point[axis] = segment.start;
-        for (const k of axes) area[k] = evaluateSeries(polynomials[segment.cause].derivative(k).line(axis, point), segment.t);
+        for (const k of axes)
+          area[k] = evaluateSeries(polynomials[segment.cause].derivative(k).line(axis, point), segment.t);
         const scale = weight / area[axis];
         for (const k of axes) area[k] *= scale;
         across(point, area);

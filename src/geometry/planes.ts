@@ -12,6 +12,14 @@ const BRANCH_WIDTH = 25;
 /** Half the edge of the cube that finds a branch too narrow for the lattice. */
 const PROBE = 1e-3;
 
+const TRIAL_POINTS = [
+  [-0.83, -0.61, -0.77],
+  [0.71, -0.87, 0.59],
+  [-0.67, 0.79, 0.89],
+  [0.81, 0.63, -0.69],
+  [0.13, -0.09, 0.17],
+];
+
 /** A function that is negative where, in every clause (a bit mask), some polynomial is negative. */
 export interface Piecewise {
   readonly polynomials: readonly Polynomial[];
@@ -139,6 +147,12 @@ export function fitPlanes(
   const place = (t: Point, axis: number): number =>
     region.lower[axis] + (region.width[axis] * (t[axis] + 1)) / 2;
   const valueAt = (t: Point): number => levelSet(place(t, 0), place(t, 1), place(t, 2));
+  // Of these points kinks rarely pass close to more than one, so two bent ones show a curved branch.
+  if (
+    !probing &&
+    TRIAL_POINTS.filter((t) => planeAt(valueAt, dimension, t, 0.02).bend > tolerance).length > 1
+  )
+    return null;
   let planes = latticePlanes(valueAt, dimension, tolerance);
   if (planes.length === 0 && !probing) return null;
   if (planes.length === 0) planes = [planeAt(valueAt, dimension, [0, 0, 0], PROBE)];

@@ -133,11 +133,16 @@ export class Polynomial {
   line(axis: number, point: Float64Array): Float64Array {
     const first = axis === 0 ? 1 : 0;
     const second = axis === 2 ? 1 : 2;
-    if (this.counts[first] === 1 || this.counts[second] === 1) return this.contract(this.counts[first] === 1 ? second : first, point);
+    if (this.counts[first] === 1 || this.counts[second] === 1)
+      return this.contract(this.counts[first] === 1 ? second : first, point);
     // Lines come in rows that share a coordinate, so the slice at that coordinate is kept.
     if (this.slice?.coordinate !== point[this.slice?.axis ?? 0] || this.slice.axis === axis) {
       const fixed = point[first] === this.lastFirst ? first : second;
-      this.slice = { axis: fixed, coordinate: point[fixed], polynomial: this.restricted(fixed, point[fixed]) };
+      this.slice = {
+        axis: fixed,
+        coordinate: point[fixed],
+        polynomial: this.restricted(fixed, point[fixed]),
+      };
     }
     this.lastFirst = point[first];
     return this.slice.polynomial.contract(first + second - this.slice.axis, point);

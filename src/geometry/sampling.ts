@@ -1,4 +1,5 @@
 // A callback offers no bounds, so each region is judged by its values at Chebyshev nodes.
+import { maxAbs } from '../linalg/small-matrix.js';
 import { chebyshevInterpolation } from './chebyshev.js';
 import { Polynomial } from './polynomial.js';
 import type { Region } from './region.js';
@@ -62,15 +63,21 @@ export class Samples {
         lower[2] + (width[2] * (z + 1)) / 2,
       );
     });
-    this.low = values.reduce((a, b) => Math.min(a, b));
-    this.high = values.reduce((a, b) => Math.max(a, b));
+    let low = Infinity;
+    let high = -Infinity;
+    for (let node = 0; node < values.length; node++) {
+      if (values[node] < low) low = values[node];
+      if (values[node] > high) high = values[node];
+    }
+    [this.low, this.high] = [low, high];
     this.interpolant = Polynomial.interpolate(region, this.counts, values);
     const tails = (this.tails = [0, 0, 0]);
-    this.interpolant.coefficients.forEach((coefficient, index) => {
-      for (let axis = 0; axis < dimension; axis++, index = Math.floor(index / count)) {
-        if (index % count >= count - 2) tails[axis] = Math.max(tails[axis], Math.abs(coefficient));
+    const { coefficients } = this.interpolant;
+    for (let axis = 0, stride = 1; axis < dimension; axis++, stride *= count) {
+      for (let start = (count - 2) * stride; start < values.length; start += count * stride) {
+        tails[axis] = Math.max(tails[axis], maxAbs(coefficients.subarray(start, start + 2 * stride)));
       }
-    });
+    }
   }
 
   get tail(): number {

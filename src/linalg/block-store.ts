@@ -2,7 +2,7 @@ import { Heap } from '../wasm/heap.js';
 import type { Address } from '../wasm/kernels.js';
 import { FactorPool, type Factor, type ScaledFactor } from './factor-pool.js';
 import { SignatureTable } from './signature-table.js';
-import { applyKronecker, smallMatrix, transposed, type SmallMatrix } from './small-matrix.js';
+import { applyAlong, applyKronecker, smallMatrix, transposed, type SmallMatrix } from './small-matrix.js';
 
 /** A Kronecker block's number if non-negative; else the address of a dense block and whether it is transposed. */
 export type Block = number;
@@ -104,6 +104,9 @@ export class BlockStore {
 
   /** block · x, for a block with `rows` rows. */
   apply(block: Block, rows: number, x: Float64Array): Float64Array {
-    return applyKronecker(isDense(block) ? [this.entries(block, rows, x.length)] : this.factors(block), x);
+    if (!isDense(block)) return applyKronecker(this.factors(block), x);
+    const values = this.heap.doubles(denseAddress(block), rows * x.length);
+    if (!isTransposed(block)) return applyAlong({ rows, columns: x.length, values }, x, 1);
+    return applyAlong({ rows: 1, columns: x.length, values: x }, values, 1);
   }
 }

@@ -71,7 +71,10 @@ class SumOfProducts {
     if (!shares) this.copyBorrowed();
     this.queue.run();
     const lenders = new Set(shares ? [...lefts, ...rights].flatMap((matrix) => matrix?.arenas ?? []) : []);
-    return new BlockMatrix(this.store, shape, rowStart, this.terms, [this.arena, ...Array.from(lenders, (arena) => arena.retain())]);
+    return new BlockMatrix(this.store, shape, rowStart, this.terms, [
+      this.arena,
+      ...Array.from(lenders, (arena) => arena.retain()),
+    ]);
   }
 
   private copyBorrowed(): void {
@@ -92,7 +95,6 @@ class SumOfProducts {
     const first = this.row.first[column];
     const sole = next[first] < 0 ? this.withoutArithmetic(left[first], right[first]) : NO_BLOCK;
     if (sole !== NO_BLOCK && (isDense(sole) || this.mostTerms > 0)) {
-      
       const at = terms.append(column, sole);
       terms.scale[at] = scale[first];
       if (isDense(sole)) this.borrowed.push(at);

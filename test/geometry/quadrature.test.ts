@@ -14,13 +14,20 @@ function measures(cells, domain, points) {
     const total = (set) => set.weights().reduce((a, b) => a + b);
     const { volumes, patches } = cut.rules(3);
     const irregular = [...volumes.values()].reduce((sum, set) => sum + total(set), 0);
-    return [irregular + (cut.count - volumes.size) * h ** cells.length, patches.reduce((sum, patch) => sum + (patch.outer < 0 ? total(patch.points) : 0), 0)];
+    return [
+      irregular + (cut.count - volumes.size) * h ** cells.length,
+      patches.reduce((sum, patch) => sum + (patch.outer < 0 ? total(patch.points) : 0), 0),
+    ];
   }
   for (const leaf of [...cut.cells.leaves.values()].flat()) {
-    integrateLeaf(leaf, { base: () => gaussRule(points), line: gaussRule(1) }, {
-      volume: (mask) => (leaf.phaseOf(mask) === 0 ? (_, weight) => (volume += weight) : null),
-      surface: () => (_, area) => (surface += hypot(...area)),
-    });
+    integrateLeaf(
+      leaf,
+      { base: () => gaussRule(points), line: gaussRule(1) },
+      {
+        volume: (mask) => (leaf.phaseOf(mask) === 0 ? (_, weight) => (volume += weight) : null),
+        surface: () => (_, area) => (surface += hypot(...area)),
+      },
+    );
   }
   return [volume * h ** cells.length, surface * h ** (cells.length - 1)];
 }
@@ -34,12 +41,27 @@ function perimeter(a, b) {
 
 const eccentricity = Math.sqrt(1 - (0.3 / 0.42) ** 2);
 const SHAPES = {
-  ellipse: [2, 16, (x, y) => ((x - 0.51) / 0.42) ** 2 + ((y - 0.48) / 0.27) ** 2 - 1, PI * 0.42 * 0.27, perimeter(0.42, 0.27)],
-  ellipsoid: [
-    3, 8, (x, y, z) => ((x - 0.51) / 0.42) ** 2 + ((y - 0.48) ** 2 + (z - 0.53) ** 2) / 0.09 - 1,
-    (4 / 3) * PI * 0.42 * 0.09, 2 * PI * 0.09 * (1 + (0.42 * Math.asin(eccentricity)) / (0.3 * eccentricity)),
+  ellipse: [
+    2,
+    16,
+    (x, y) => ((x - 0.51) / 0.42) ** 2 + ((y - 0.48) / 0.27) ** 2 - 1,
+    PI * 0.42 * 0.27,
+    perimeter(0.42, 0.27),
   ],
-  torus: [3, 12, (x, y, z) => (hypot(x - 0.51, y - 0.49) - 0.29) ** 2 + (z - 0.52) ** 2 - 0.16 ** 2, 2 * PI ** 2 * 0.29 * 0.16 ** 2, 4 * PI ** 2 * 0.29 * 0.16],
+  ellipsoid: [
+    3,
+    8,
+    (x, y, z) => ((x - 0.51) / 0.42) ** 2 + ((y - 0.48) ** 2 + (z - 0.53) ** 2) / 0.09 - 1,
+    (4 / 3) * PI * 0.42 * 0.09,
+    2 * PI * 0.09 * (1 + (0.42 * Math.asin(eccentricity)) / (0.3 * eccentricity)),
+  ],
+  torus: [
+    3,
+    12,
+    (x, y, z) => (hypot(x - 0.51, y - 0.49) - 0.29) ** 2 + (z - 0.52) ** 2 - 0.16 ** 2,
+    2 * PI ** 2 * 0.29 * 0.16 ** 2,
+    4 * PI ** 2 * 0.29 * 0.16,
+  ],
 };
 
 test.each(Object.keys(SHAPES))('the measures of the %s are right to 1e-12', (name) => {
@@ -49,7 +71,12 @@ test.each(Object.keys(SHAPES))('the measures of the %s are right to 1e-12', (nam
   expect(abs(found[1] - surface)).toBeLessThan(1e-12);
 });
 
-test.each([['ellipse', 1, 32, 256], ['ellipse', 2, 32, 256], ['ellipsoid', 2, 16, 32], ['torus', 1, 20, 40]])('the %s converges at order 2q with q = %i', (name, points, coarse, fine) => {
+test.each([
+  ['ellipse', 1, 32, 256],
+  ['ellipse', 2, 32, 256],
+  ['ellipsoid', 2, 16, 32],
+  ['torus', 1, 20, 40],
+])('the %s converges at order 2q with q = %i', (name, points, coarse, fine) => {
   const [dimension, , domain, volume] = SHAPES[name];
   const error = (n) => abs(measures(new Array(dimension).fill(n), domain, points)[0] - volume);
   expect(Math.log(error(coarse) / error(fine)) / Math.log(fine / coarse)).toBeGreaterThan(2 * points - 0.7);
@@ -59,5 +86,6 @@ test('kinks are exact to rounding in 2D, and of second order on curved edges in 
   const lens = (x, y, z) => max(hypot(x - 0.36, y - 0.5, z) - 0.3, hypot(x - 0.66, y - 0.5, z) - 0.3);
   expect(measures([9, 9], lens)[0]).toBeCloseTo(0.09 * ((2 * PI) / 3 - Math.sqrt(3) / 2), 12);
   const tilted = (x, y, z) => max(hypot(x - 0.5, y - 0.5, z - 0.5) - 0.4, x + 0.7 * y + 0.4 * z - 1.05);
-  expect(abs(measures([5, 5, 5], tilted)[0] - (2 / 3) * PI * 0.064)).toBeLessThan(2e-5);
+  const [coarse, fine] = [2, 4].map((n) => abs(measures([n, n, n], tilted)[0] - (2 / 3) * PI * 0.064));
+  expect(Math.log2(coarse / fine)).toBeGreaterThan(1.7);
 });

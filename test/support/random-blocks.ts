@@ -58,7 +58,12 @@ export class Twin {
 
   addDense(row, column, entries, storedTransposed = false) {
     if (storedTransposed)
-      this.builder.add(row, column, this.builder.store.transpose(this.builder.newDense(small(transpose(entries)).values)).block, 1);
+      this.builder.add(
+        row,
+        column,
+        this.builder.store.transpose(this.builder.newDense(small(transpose(entries)).values)).block,
+        1,
+      );
     else this.builder.add(row, column, this.builder.newDense(small(entries).values), 1);
     this.record(row, column, entries);
   }

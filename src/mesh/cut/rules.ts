@@ -33,7 +33,7 @@ export interface CutRules {
 
 /** Enough points that a quadratic times any test function is integrated exactly over a polytope, and then some. */
 function resolutions(dimension: number, degree: number, cellWidth: () => number): (leaf: Leaf) => Resolution {
-  const points = dimension === 2 ? Math.max(10, 2 * degree + 3) : Math.max(6, Math.ceil(1.5 * degree + 2));
+  const points = dimension === 2 ? Math.max(10, 2 * degree + 3) : Math.max(6, Math.ceil(1.5 * degree + 1.5));
   const line = gaussRule(degree + 2);
   const full = { base: gaussRules(points), line };
 

@@ -3,7 +3,7 @@ import type { Domain } from '../../dg/domain.js';
 import type { Equation } from '../../dg/equation.js';
 import type { Fluxes } from '../../dg/fluxes.js';
 import { consuming } from '../../linalg/block-matrix.js';
-import { tripleProduct } from '../../linalg/spmm.js';
+import { multiply } from '../../linalg/spmm.js';
 import { toStencils, type StencilMatrix } from '../../linalg/stencil-matrix.js';
 import { agglomerate } from '../../mesh/agglomeration.js';
 import { sideOf } from '../../mesh/elements.js';
@@ -47,7 +47,7 @@ export class SparseDiscretisation implements Discretisation {
   ) {
     const operators = (this.unused = assembleOperators(domain, equation));
     const { gradient, weightedMass, fluxes, held } = operators;
-    const { bases, space } = domain;
+    const { bases } = domain;
     this.fluxes = fluxes;
     this.nullSpace = components(bases, held, () => true).floating;
     const lifted = this.onDirichlet();
@@ -57,9 +57,10 @@ export class SparseDiscretisation implements Discretisation {
     const inverse = bases.diagonal((builder, element) =>
       builder.add(element, element, bases.identity, lifted[element] / bases.volume(element)),
     );
-    this.lifts = space.axes.map((axis) =>
-      consuming([gradient[axis].transpose()], (left) =>
-        consuming([tripleProduct(left, weightedMass, inverse)], toStencils),
+    // As the transpose of M⁻¹ M_μ G, whose other rows are empty.
+    this.lifts = consuming([multiply(inverse, weightedMass)], (weight) =>
+      gradient.map((g) =>
+        consuming([multiply(weight, g)], (rows) => consuming([rows.transpose()], toStencils)),
       ),
     );
   }

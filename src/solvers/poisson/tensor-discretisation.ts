@@ -3,7 +3,7 @@ import { Domain } from '../../dg/domain.js';
 import type { Equation } from '../../dg/equation.js';
 import { Fluxes } from '../../dg/fluxes.js';
 import { Space } from '../../dg/space.js';
-import { invertBlockDiagonal } from '../../linalg/block-inverse.js';
+
 import type { BlockMatrix } from '../../linalg/block-matrix.js';
 
 import { kroneckerStencils } from '../../linalg/kronecker-stencils.js';
@@ -84,15 +84,15 @@ export class TensorDiscretisation implements Discretisation {
   }
 
   lift(axis: number): StencilMatrix {
-    return this.alongAxis(axis, ({ gradient, weightedMass, mass }) =>
-      tripleProduct(gradient[0].transpose(), weightedMass, invertBlockDiagonal(mass)),
+    return this.alongAxis(axis, ({ gradient, weightedMass }, { bases }) =>
+      tripleProduct(gradient[0].transpose(), weightedMass, bases.inverseMass),
     );
   }
 
   /** A 1D matrix, with the identity on the other axes. */
   alongAxis(axis: number, matrix: (operators: DgOperators, line: Domain) => BlockMatrix): StencilMatrix {
     const factors = this.lines.map(({ operators, domain }, k) =>
-      k === axis ? matrix(operators, domain) : multiply(invertBlockDiagonal(operators.mass), operators.mass),
+      k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass, operators.mass),
     );
     return kroneckerStencils([factors]);
   }
