@@ -1,10 +1,12 @@
 // Dense column-major blocks times vectors. Columns are not padded: the last load of one runs into the next,
 // and those lanes land in the slack of the scratch slot that is y.
+import { N1, N2, N3, N4, N5 } from './constants';
 import { Kind, Operator, Term, TERM_BYTES } from './operator';
 import { laneSum, leadingMask, multiplyAdd, storeLeading } from './simd';
+import { SMALL_COLUMN_BYTES, sumSmallTerms } from './small-blocks';
 
 /** y += scale · A x */
-export function addDense<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: usize): void {
+function addDense<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: usize): void {
   const size = sizeof<T>();
   const column = <usize>rows * size;
   const factor = v128.splat<T>(scale);
@@ -62,33 +64,30 @@ function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: u
   }
 }
 
-/** y = source, or zero without one. Fills whole vectors. */
-@inline export function startFrom(source: usize, y: usize, bytes: usize): void {
-  if (source) for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, v128.load(source + at));
-  else for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, f32x4.splat(0));
-}
-
-/** y = source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
-export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, source: usize, y: usize): void {
+/** y = keep · source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
+export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize): void {
   const rows = operator.rowSize, columns = operator.columnSize;
-  startFrom(source, y, <usize>rows * sizeof<T>());
+  const bytes = <usize>rows * sizeof<T>(), inputBytes = <usize>columns * sizeof<T>();
+  if (bytes <= 16) return sumSmallTerms<T, N1>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
+  if (bytes <= 32) return sumSmallTerms<T, N2>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
+  if (bytes <= 48) return sumSmallTerms<T, N3>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
+  if (bytes <= 64) return sumSmallTerms<T, N4>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
+  if (bytes <= SMALL_COLUMN_BYTES) return sumSmallTerms<T, N5>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
+  const kept = v128.splat<T>(<T>keep);
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, source ? v128.mul<T>(kept, v128.load(source + at)) : f32x4.splat(0));
   for (; terms < end; terms += TERM_BYTES) {
     const term = changetype<Term>(terms);
-    const input = x + <usize>(term.offset * columns) * sizeof<T>();
+    const input = x + <usize>term.offset * inputBytes;
     if (term.kind == Kind.Dense) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
-    else if (term.kind == Kind.DenseTransposed) {
-      addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
-    }
+    else if (term.kind == Kind.DenseTransposed) addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
   }
 }
 
 /** target = keep · old + weight · (dense inverse) defect */
-export function relaxDense<T>(inverse: Term, size: i32, weight: f64, defect: usize, keep: f64, old: usize, work: usize, target: usize): void {
-  const bytes = <usize>size * sizeof<T>();
-  const kept = v128.splat<T>(<T>keep);
-  for (let at: usize = 0; at < bytes; at += 16) v128.store(work + at, v128.mul<T>(kept, v128.load(old + at)));
-  addDense<T>(inverse.x, size, size, <T>(weight * inverse.scale), defect, work);
-  copyElement(work, target, bytes);
+@inline export function relaxDense<T>(operator: Operator, inverse: Term, weight: f64, defect: usize, keep: f64, old: usize, work: usize, target: usize): void {
+  const terms = changetype<usize>(inverse);
+  sumDenseTerms<T>(operator, terms, terms + TERM_BYTES, weight, defect, keep, old, work);
+  copyElement(work, target, <usize>operator.rowSize * sizeof<T>());
 }
 
 @inline export function copyElement(source: usize, target: usize, bytes: usize): void {
@@ -107,4 +106,14 @@ export function narrowBlock(source: usize, entries: i32, target: usize): f64 {
     v128.store64_lane(target + (pair << 3), f32x4.demote_f64x2_zero(f64x2.mul(factor, v128.load(source + (pair << 4)))), 0);
   }
   return largest;
+}
+
+export function transposeBlock(source: usize, rows: i32, columns: i32, bytesPerValue: usize, target: usize): void {
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++, target += bytesPerValue) {
+      const from = source + <usize>(i + j * rows) * bytesPerValue;
+      if (bytesPerValue == 4) store<f32>(target, load<f32>(from));
+      else store<f64>(target, load<f64>(from));
+    }
+  }
 }

@@ -5,4 +5,4 @@ export { gemm } from './gemm';
 export { multiply, relax } from './rows';
 export { setScratch } from './scratch';
 export { combine32, combine64, descend, dot32, dot64, narrow, patternAdd, patternDot, scatterSigns, weightedSquares } from './vectors';
-export { narrowBlock } from './dense-blocks';
+export { narrowBlock, transposeBlock } from './dense-blocks';

@@ -39,7 +39,7 @@ function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64,
     const base = x + <usize>row.base * columnBytes, result = target + <usize>index * rowBytes;
     let start = source ? source + <usize>index * rowBytes : 0;
     if (n == 0 || stencil.hasDense) {
-      sumDenseTerms<T>(operator, stencil.terms, stencil.end, sign, base, start, slot(1));
+      sumDenseTerms<T>(operator, stencil.terms, stencil.end, sign, base, 1, start, slot(1));
       start = slot(1);
     }
     if (n == 0) copyElement(start, result, rowBytes);
@@ -52,7 +52,7 @@ function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64,
 }
 
 /** Solves with the diagonal block for the defect in slot 0, and relaxes towards the result. */
-@inline function relaxTensor<T, N>(inverse: Term, size: i32, weight: f64, keep: f64, old: usize, planes: i32, target: usize): void {
+@inline function relaxTensor<T, N>(operator: Operator, inverse: Term, weight: f64, keep: f64, old: usize, planes: i32, target: usize): void {
   const pitch = (offsetof<N>() * sizeof<T>() + 15) & ~15;
   if (inverse.kind == Kind.Diagonal) {
     relaxLines<T, N, N1>(inverse.x, <T>(weight * inverse.scale), slot(0), <T>keep, old, planes, target);
@@ -65,13 +65,13 @@ function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64,
     relaxLines<T, N, N0>(0, <T>weight, applyKronecker<T, N>(back, slot(0), pitch, planes), <T>keep, old, planes, target);
   } else {
     unpad<T, N>(slot(0), planes, slot(1));
-    relaxDense<T>(inverse, size, weight, slot(1), keep, old, slot(2), target);
+    relaxDense<T>(operator, inverse, weight, slot(1), keep, old, slot(2), target);
   }
 }
 
 function relaxRows<T, N>(begin: i32, end: i32, operator: Operator, weight: f64, flags: i32, x: usize, b: usize, target: usize): void {
   const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
-  const size = operator.rowSize, bytes = <usize>size * sizeof<T>();
+  const bytes = <usize>operator.rowSize * sizeof<T>();
   const keep = flags & FROM_ZERO ? 0 : 1 - weight;
   const direction = flags & BACKWARD ? -1 : 1;
   for (let index = flags & BACKWARD ? end - 1 : begin; index >= begin && index < end; index += direction) {
@@ -79,13 +79,13 @@ function relaxRows<T, N>(begin: i32, end: i32, operator: Operator, weight: f64, 
     const termsEnd = flags & FROM_ZERO ? stencil.lowerEnd : stencil.upperEnd;
     let defect = b + at;
     if (stencil.hasDense) {
-      sumDenseTerms<T>(operator, stencil.terms, termsEnd, -1, x + at, defect, slot(1));
+      sumDenseTerms<T>(operator, stencil.terms, termsEnd, -1, x + at, 1, defect, slot(1));
       defect = slot(1);
     }
-    if (n == 0) relaxDense<T>(stencil.inverse, size, weight, defect, keep, x + at, slot(2), target + at);
+    if (n == 0) relaxDense<T>(operator, stencil.inverse, weight, defect, keep, x + at, slot(2), target + at);
     else {
       sumTensorTerms<T, N>(operator, stencil.terms, termsEnd, -1, x + at, defect, planes);
-      relaxTensor<T, N>(stencil.inverse, size, weight, keep, x + at, planes, target + at);
+      relaxTensor<T, N>(operator, stencil.inverse, weight, keep, x + at, planes, target + at);
     }
   }
 }

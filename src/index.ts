@@ -1,5 +1,11 @@
 export { InputError } from './errors.js';
 export { createMesh, type Mesh, type MeshOptions } from './mesh/mesh.js';
+export {
+  createMatrixSolver,
+  type MatrixOptions,
+  type MatrixResult,
+  type MatrixSolver,
+} from './solvers/matrix/solver.js';
 export { assemble, type AssembledSystem } from './solvers/poisson/assemble.js';
 export { measureConvergence, type Convergence } from './solvers/poisson/measure-convergence.js';
 export {
@@ -12,6 +18,8 @@ export { ConvergenceError, type Report } from './solvers/report.js';
 
 export type { Boundary, BoundaryCondition, Problem } from './dg/problem.js';
 export type { CsrMatrix } from './linalg/csr.js';
+export type { SparseMatrix } from './solvers/matrix/sparse-input.js';
+export type { MatrixSystem } from './solvers/matrix/system.js';
 export type { SolverOptions } from './solvers/poisson/options.js';
 export type { Solution } from './solvers/poisson/solution.js';
 export type { FaceField, Field, PerPhase } from './validation/field.js';

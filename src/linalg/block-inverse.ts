@@ -11,13 +11,19 @@ const PIVOT_TOLERANCE = 1e-15;
 /** Thrown where a factorisation proves that a matrix is not positive semi-definite. */
 export class IndefiniteMatrix extends Error {}
 
+export interface InverseOptions {
+  tolerance?: number;
+  /** Give C with Cᵀ A C = identity, in place of the inverse C Cᵀ. */
+  factorOnly?: boolean;
+}
+
 /** Pseudo-inverts symmetric positive semi-definite sums of blocks, in one call of the kernel. */
 export function invertSums(
   store: BlockStore,
   sums: readonly (readonly ScaledBlock[])[],
   size: number,
   arena: DenseArena,
-  { tolerance = PIVOT_TOLERANCE, factorOnly = false } = {},
+  { tolerance = PIVOT_TOLERANCE, factorOnly = false }: InverseOptions = {},
 ): Address[] {
   if (sums.length === 0) return [];
   const { heap } = store;
@@ -62,17 +68,18 @@ export function internSum(table: SignatureTable, terms: readonly ScaledBlock[]):
 }
 
 /** The pseudo-inverse of a block-diagonal, symmetric positive semi-definite matrix. */
-export function invertBlockDiagonal(matrix: BlockMatrix): BlockMatrix {
+export function invertBlockDiagonal(matrix: BlockMatrix, options: InverseOptions = {}): BlockMatrix {
   const { store, shape, rowStart, terms } = matrix;
   const builder = new MatrixBuilder(store, shape, shape.rows);
   const table = new SignatureTable();
+  const power = options.factorOnly ? 0.5 : 1;
   const sums: ScaledBlock[][] = [];
   const waiting: { row: number; sum: number; unit: number }[] = [];
   for (let row = 0; row < shape.rows; row++) {
     const at = rowStart[row];
     const count = rowStart[row + 1] - at;
     if (count === 1 && store.isIdentity(terms.block[at]))
-      builder.add(row, row, terms.block[at], 1 / terms.scale[at]);
+      builder.add(row, row, terms.block[at], terms.scale[at] ** -power);
     else if (count > 0) {
       const diagonal = termsAt(matrix, row, row);
       const sum = internSum(table, diagonal);
@@ -81,7 +88,7 @@ export function invertBlockDiagonal(matrix: BlockMatrix): BlockMatrix {
     }
   }
   const arena = new DenseArena(store.heap);
-  const inverses = invertSums(store, sums, shape.rowSize, arena);
-  for (const { row, sum, unit } of waiting) builder.add(row, row, denseBlock(inverses[sum]), unit);
+  const inverses = invertSums(store, sums, shape.rowSize, arena, options);
+  for (const { row, sum, unit } of waiting) builder.add(row, row, denseBlock(inverses[sum]), unit ** power);
   return builder.build([arena]);
 }

@@ -66,6 +66,11 @@ export class BlockMatrix {
     return this.arenas.map((arena) => arena.retain());
   }
 
+  /** The same matrix, for another owner to release. */
+  shared(): BlockMatrix {
+    return new BlockMatrix(this.store, this.shape, this.rowStart, this.terms, this.retainArenas());
+  }
+
   release(): void {
     for (const arena of this.arenas) arena.release();
   }

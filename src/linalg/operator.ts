@@ -53,13 +53,7 @@ export class Operator {
     this.arena = new DenseArena(this.heap);
     this.borrowed = precision === DOUBLE ? stencils.retainArenas() : [];
     const layout = layoutOf(stencils);
-    const encoder = new TermEncoder(
-      stencils.store,
-      this.arena,
-      precision,
-      layout,
-      shape.rowSize * shape.columnSize,
-    );
+    const encoder = new TermEncoder(stencils.store, this.arena, precision, layout, shape);
     const records = writeStencils(stencils, encoder, options);
 
     const rows = this.arena.allocate(8 * shape.rows);

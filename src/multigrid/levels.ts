@@ -1,4 +1,4 @@
-import { consuming, type BlockMatrix } from '../linalg/block-matrix.js';
+import type { BlockMatrix } from '../linalg/block-matrix.js';
 import { kroneckerStencils } from '../linalg/kronecker-stencils.js';
 import { toStencils, type StencilMatrix } from '../linalg/stencil-matrix.js';
 import type { Coarsening, Transfer } from './coarsening.js';
@@ -10,33 +10,46 @@ export interface LevelMatrices {
   readonly transfers?: { readonly interpolation: StencilMatrix; readonly restriction: StencilMatrix };
 }
 
-/** The recursion of the paper's Algorithm 1. It releases each level, the given one too, once the next is built. */
+/** The steps of a hierarchy. After each, the source is handed the matrix of the level that it led to. */
+export type Transfers = Generator<Transfer, void, BlockMatrix>;
+
+interface BuiltLevel {
+  readonly operators: Operators;
+  readonly matrix: BlockMatrix;
+  readonly transfer?: Transfer;
+}
+
+/** The paper's Algorithm 1. It releases each level, the given one too, once the next is built. */
 function* build(
   operators: Operators,
-  transfers: Iterable<Transfer>,
+  transfers: Transfers,
   coarsen: Coarsening,
-): Generator<{ operators: Operators; transfer?: Transfer }> {
-  for (const transfer of transfers) {
-    yield { operators, transfer };
-    const coarse = coarsen(operators, transfer);
+  finest?: BlockMatrix,
+): Generator<BuiltLevel, void> {
+  for (let matrix = finest ?? systemMatrix(operators); ; matrix = systemMatrix(operators)) {
+    // line 2
+    const { value: transfer } = transfers.next(matrix);
+    yield { operators, matrix, transfer: transfer ?? undefined };
+    matrix.release();
+    if (!transfer) return releaseOperators(operators); // line 3
+    const coarse = coarsen(operators, transfer); // lines 4 to 6
     releaseOperators(operators);
     transfer.interpolation.release();
     transfer.restriction.release();
-    operators = coarse;
+    operators = coarse; // line 7
   }
-  yield { operators };
-  releaseOperators(operators);
 }
 
-/** The levels of any block-sparse operators. */
+/** The levels of any block-sparse operators. `finest` is their matrix, if it is known. */
 export function* sparseLevels(
   fine: Operators,
-  transfers: Iterable<Transfer>,
+  transfers: Transfers,
   coarsen: Coarsening,
+  finest?: BlockMatrix,
 ): Generator<LevelMatrices> {
-  for (const { operators, transfer } of build(fine, transfers, coarsen)) {
+  for (const { matrix, transfer } of build(fine, transfers, coarsen, finest)) {
     yield {
-      matrix: consuming([systemMatrix(operators)], toStencils),
+      matrix: toStencils(matrix),
       transfers: transfer && {
         interpolation: toStencils(transfer.interpolation),
         restriction: toStencils(transfer.restriction),
@@ -48,14 +61,14 @@ export function* sparseLevels(
 /** The levels of A = A₁ ⊗ M₂ + M₁ ⊗ A₂. Coarsening commutes with ⊗, so Algorithm 1 runs on each axis alone. */
 export function* tensorLevels(
   fine: readonly Operators[],
-  transfers: readonly Iterable<Transfer>[],
+  transfers: readonly Transfers[],
   coarsen: Coarsening,
 ): Generator<LevelMatrices> {
   const axes = fine.map((operators, axis) => build(operators, transfers[axis], coarsen));
   for (let steps = axes.map((axis) => axis.next()); !steps[0].done; steps = axes.map((axis) => axis.next())) {
-    const level = steps.map(({ value }) => value as { operators: Operators; transfer?: Transfer });
+    const level = steps.map(({ value }) => value as BuiltLevel);
     const term = (along: number): BlockMatrix[] =>
-      level.map(({ operators }, axis) => (axis === along ? systemMatrix(operators) : operators.mass!));
+      level.map(({ operators, matrix }, axis) => (axis === along ? matrix : operators.mass!));
     const product = (key: 'interpolation' | 'restriction'): StencilMatrix =>
       kroneckerStencils([level.map(({ transfer }) => transfer![key])]);
     yield {

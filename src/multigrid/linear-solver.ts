@@ -21,6 +21,8 @@ export interface Scaling {
 
 export interface LinearSystem {
   readonly scaling?: Scaling;
+  /** The matrix for CG, if it is not that of the finest level. */
+  readonly matrix?: LinearOperator;
   readonly heap: Heap;
   readonly unknowns: number;
   readonly nullSpace: readonly ComponentConstant[];
@@ -63,9 +65,9 @@ export class LinearSolver {
     private readonly system: LinearSystem,
     private readonly settings: IterationSettings,
   ) {
-    let matrix!: LinearOperator;
+    let matrix = system.matrix!;
     const keepFinest = (finest: StencilMatrix): void =>
-      void (matrix = new Operator(finest, { symmetric: true }));
+      void (matrix ??= new Operator(finest, { symmetric: true }));
     let preconditioner: Preconditioner | undefined;
     if (settings.method === 'cg') {
       const [finest] = system.levels();

@@ -23,11 +23,24 @@ export function systemMatrix({
   interfacePenalty,
   remainder,
 }: Operators): BlockMatrix {
+  if (gradient.length === 0 && !penalty && !interfacePenalty) return remainder!.shared();
   const divergence = gradient.map((g) => g.transpose());
   const flux = gradient.map((g) => multiply(weightedMass!, g));
   const products: MatrixProduct[] = divergence.map((left, axis) => ({ left, right: flux[axis] }));
   for (const left of [penalty, interfacePenalty, remainder]) if (left) products.push({ left });
   return consuming([...divergence, ...flux], () => sumOfProducts(products, { symmetric: true }));
+}
+
+/** The same operators, for another owner to release. */
+export function sharedOperators({ mass, weightedMass, gradient, penalty, remainder }: Operators): Operators {
+  const own = mass?.shared();
+  return {
+    mass: own,
+    weightedMass: weightedMass === mass ? own : weightedMass?.shared(),
+    gradient: gradient.map((g) => g.shared()),
+    penalty: penalty?.shared(),
+    remainder: remainder?.shared(),
+  };
 }
 
 export function releaseOperators({ gradient, ...rest }: Operators): void {

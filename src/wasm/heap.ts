@@ -14,7 +14,7 @@ const SLACK_BYTES = 32;
 /** Kernels whose first two arguments are a range of independent items. */
 export type RangeKernel = Exclude<
   keyof Kernels,
-  'setScratch' | 'gemm' | 'inverseFactor' | 'narrowBlock' | `${string}Envelope`
+  'setScratch' | 'gemm' | 'inverseFactor' | `${string}Block` | `${string}Envelope`
 >;
 
 export function refuseSize(argument: string, bytes: number, advice: string): never {

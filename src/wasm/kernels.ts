@@ -68,6 +68,13 @@ export interface Kernels {
   combine64(begin: number, end: number, alpha: number, z: Address, beta: number, y: Address): void;
   descend(begin: number, end: number, alpha: number, p: Address, q: Address, x: Address, r: Address): number;
   narrow(begin: number, end: number, scale: number, source: Address, floor: number, target: Address): void;
+  transposeBlock(
+    source: Address,
+    rows: number,
+    columns: number,
+    bytesPerValue: number,
+    target: Address,
+  ): void;
   narrowBlock(source: Address, entries: number, target: Address): number;
   scatterSigns(begin: number, end: number, x: Address, target: Address): void;
   weightedSquares(begin: number, end: number, weights: Address, size: number, x: Address): number;

@@ -4,12 +4,13 @@ import { FaceLoad, readJumps, type SparseVector } from '../../dg/face-load.js';
 import type { Fluxes } from '../../dg/fluxes.js';
 import type { Boundary, Jump, Problem } from '../../dg/problem.js';
 
-import { InputError } from '../../errors.js';
 import type { Mesh, MeshData } from '../../mesh/mesh.js';
 import { checkKeys } from '../../validation/checks.js';
+import { dataSize, makeCompatible } from '../compatibility.js';
 import { describeLevels } from '../describe.js';
+import { exclusive } from '../exclusive.js';
 import { converged, makeReport, Stopwatch, type Report } from '../report.js';
-import { dataSize, makeCompatible } from './compatibility.js';
+
 import { fluxVariable } from './flux-variable.js';
 import { loadFunction } from './function-data.js';
 import type { SolverOptions } from './options.js';
@@ -64,7 +65,17 @@ function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): So
   const sizes = nullSpace.map((constant) => dataSize(constant, b.doubles, faces.fluxSize));
   addFaceLoad(discretisation, faces, b, work);
   const warnings = [...(mesh.cut?.cells.warnings ?? [])];
-  const defect = makeCompatible(b, nullSpace, sizes, setup.settings.projectIncompatible, warnings);
+  const defect = makeCompatible(
+    b,
+    nullSpace,
+    sizes,
+    {
+      argument: 'problem.source',
+      defect: '(∫ f + ∮ h) / volume',
+      project: setup.settings.projectIncompatible,
+    },
+    warnings,
+  );
   const guess = data.initialGuess ?? defaults.initialGuess;
   if (guess !== undefined)
     loadFunction(data.initialGuess === undefined ? 'options.initialGuess' : 'initialGuess', guess, setup, x);
@@ -102,18 +113,11 @@ export function createPoissonSolver(
   const setup = new PoissonSetup(mesh, problem, options);
   const { source = 0, jump } = problem;
   const defaults = { source, jump, initialGuess: options.initialGuess };
-  let solving = false;
+  const guard = exclusive();
   return {
     solve(data = {}) {
       checkKeys('data', data, ['source', 'boundary', 'jump', 'initialGuess']);
-      if (solving)
-        throw new InputError('solve', 'was called from one of its own callbacks; use a second solver');
-      solving = true;
-      try {
-        return solveFor(setup, data, defaults);
-      } finally {
-        solving = false;
-      }
+      return guard(() => solveFor(setup, data, defaults));
     },
     describe: () => describeLevels(setup.solver.hierarchy),
   };

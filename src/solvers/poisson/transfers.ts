@@ -10,6 +10,7 @@ import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
 import { sumOfProducts } from '../../linalg/spmm.js';
 import type { Agglomerates } from '../../mesh/agglomeration.js';
 import type { Transfer } from '../../multigrid/coarsening.js';
+import type { Transfers } from '../../multigrid/levels.js';
 import type { PoissonSettings } from './options.js';
 
 /** The same matrix with dense blocks. It releases the given one. */
@@ -23,7 +24,7 @@ export function* transfers(
   equation: Equation,
   meshes: Iterable<Agglomerates>,
   settings: PoissonSettings,
-): Generator<Transfer> {
+): Transfers {
   const { store } = finest;
   let fine = finest;
   let totalScale = 1;

@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.js';
-import type { Vector } from '../../linalg/vector.js';
-import type { ComponentConstant } from '../../multigrid/null-space.js';
+import { InputError } from '../errors.js';
+import type { Vector } from '../linalg/vector.js';
+import type { ComponentConstant } from '../multigrid/null-space.js';
 
 const TOLERATED_DEFECT = 0.01;
 
@@ -8,14 +8,14 @@ const TOLERATED_DEFECT = 0.01;
 export function dataSize(
   { runs }: ComponentConstant,
   moments: Float64Array,
-  fluxSize: ReadonlyMap<number, number>,
+  fluxSize?: ReadonlyMap<number, number>,
 ): number {
   let sum = 0;
   for (const { begin, end, pattern } of runs) {
     for (let element = begin, at = begin * pattern.length; element < end; element++) {
       let squares = 0;
       for (const stop = at + pattern.length; at < stop; at++) squares += moments[at] * moments[at];
-      sum += Math.sqrt(squares) + (fluxSize.size > 0 ? (fluxSize.get(element) ?? 0) : 0);
+      sum += Math.sqrt(squares) + (fluxSize?.size ? (fluxSize.get(element) ?? 0) : 0);
     }
   }
   return sum;
@@ -26,7 +26,7 @@ export function makeCompatible(
   b: Vector,
   nullSpace: readonly ComponentConstant[],
   sizes: number[],
-  project: boolean,
+  { argument, defect: name, project }: { argument: string; defect: string; project: boolean },
   warnings: string[],
 ): number {
   let largest = 0;
@@ -34,10 +34,10 @@ export function makeCompatible(
     const excess = constant.dot(b);
     const defect = excess / constant.volume;
     if (Math.abs(excess) > TOLERATED_DEFECT * sizes[component] && sizes[component] > 0) {
-      const cause = `the problem is singular and its data are incompatible: the defect (∫ f + ∮ h) / volume is ${Number(defect.toPrecision(6))}, not 0`;
+      const cause = `the problem is singular and its data are incompatible: the defect, ${name}, is ${Number(defect.toPrecision(6))}, not 0`;
       if (!project)
-        throw new InputError('problem.source', `${cause}. Correct the data, or pass incompatible: 'project'`);
-      warnings.push(`Projected the source, because ${cause}.`);
+        throw new InputError(argument, `${cause}. Correct the data, or pass incompatible: 'project'`);
+      warnings.push(`Projected ${argument}, because ${cause}.`);
     }
     constant.add(-defect, b, 'mass');
     if (Math.abs(defect) > Math.abs(largest)) largest = defect;

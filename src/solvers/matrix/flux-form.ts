@@ -1,0 +1,64 @@
+import { InputError } from '../../errors.js';
+import type { BlockMatrix } from '../../linalg/block-matrix.js';
+import type { BlockStore } from '../../linalg/block-store.js';
+import type { CsrMatrix } from '../../linalg/csr.js';
+import { compile } from '../../linalg/operator.js';
+import { toStencils } from '../../linalg/stencil-matrix.js';
+import { Vector } from '../../linalg/vector.js';
+import type { LinearOperator } from '../../multigrid/iteration.js';
+import type { Operators } from '../../multigrid/operators.js';
+import { toBlocks, toSymmetricBlocks, type Blocking } from './blocks-from-csr.js';
+import type { FluxForm } from './system.js';
+
+export function isBlockDiagonal(matrix: BlockMatrix): boolean {
+  let diagonal = true;
+  matrix.forEachTerm((row, column) => (diagonal &&= row === column));
+  return diagonal;
+}
+
+export function loadFluxForm(store: BlockStore, given: FluxForm<CsrMatrix>, blocks: Blocking): Operators {
+  const symmetric = (key: string, csr: CsrMatrix): BlockMatrix => {
+    const parts = toSymmetricBlocks(store, `system.${key}`, csr, blocks, 1);
+    parts.asymmetry.release();
+    if (key !== 'penalty' && !isBlockDiagonal(parts.symmetric)) {
+      throw new InputError(
+        `system.${key}`,
+        `is not block diagonal with blocks of ${blocks.size}; number each element's unknowns consecutively, and check blockSize`,
+      );
+    }
+    return parts.symmetric;
+  };
+  const mass = symmetric('mass', given.mass);
+  return {
+    mass,
+    weightedMass: given.weightedMass ? symmetric('weightedMass', given.weightedMass) : mass,
+    gradient: given.gradient.map((g) => toBlocks(store, g, blocks, blocks)),
+    penalty: symmetric('penalty', given.penalty),
+  };
+}
+
+/** Whether xᵀ A x = Σ (Gx)ᵀ M (Gx) + xᵀ T x for a random x. */
+export function describesMatrix(
+  { weightedMass, gradient, penalty }: Operators,
+  matrix: LinearOperator,
+): boolean {
+  const { store, shape } = penalty!;
+  const vectors = [0, 1, 2].map(() => new Vector(store.heap, shape.rows * shape.rowSize));
+  const [x, y, z] = vectors;
+  const apply = (part: BlockMatrix, from: Vector, to: Vector): Vector => {
+    const operator = compile(toStencils(part));
+    operator.multiply(from, to);
+    operator.free();
+    return to;
+  };
+  y.doubles.fill(1);
+  x.scatterSigns(y);
+  const energy = gradient.reduce(
+    (sum, g) => sum + apply(weightedMass!, apply(g, x, y), z).dot(y),
+    apply(penalty!, x, y).dot(x),
+  );
+  matrix.multiply(x, y);
+  const agrees = Math.abs(y.dot(x) - energy) <= 1e-6 * energy;
+  for (const vector of vectors) vector.free();
+  return agrees;
+}

@@ -1,0 +1,39 @@
+import { invertBlockDiagonal } from '../../linalg/block-inverse.js';
+import { consuming, MatrixBuilder, type BlockMatrix, type Shape } from '../../linalg/block-matrix.js';
+import type { BlockStore } from '../../linalg/block-store.js';
+import { DistinctBlocks } from '../../linalg/distinct-blocks.js';
+import { multiply } from '../../linalg/spmm.js';
+
+/** Modes that are dependent to the square root of this are dropped, as a flat patch of elements drops z. */
+const DEPENDENCE = 1e-10;
+
+/** One dense block per row, which `fill` writes. It returns the block's column, or −1 for none. */
+export function blockPerRow(
+  store: BlockStore,
+  shape: Shape,
+  fill: (row: number, values: Float64Array) => number,
+): BlockMatrix {
+  const builder = new MatrixBuilder(store, shape, shape.rows);
+  const distinct = new DistinctBlocks(builder);
+  for (let row = 0; row < shape.rows; row++) {
+    const column = fill(row, distinct.values);
+    if (column >= 0) builder.add(row, column, distinct.store(), 1);
+  }
+  return builder.build();
+}
+
+/**
+ * Turns V, the coarse modes in the fine basis, into the injection I = V C with orthonormal columns, and gives the
+ * same modes in the coarse basis, C⁻¹ = Cᵀ VᵀV. It releases V.
+ */
+export function orthonormalInjection(modes: BlockMatrix): {
+  injection: BlockMatrix;
+  coarseModes: BlockMatrix;
+} {
+  const gram = consuming([modes.transpose()], (left) => multiply(left, modes));
+  const factor = invertBlockDiagonal(gram, { factorOnly: true, tolerance: DEPENDENCE });
+  return consuming([factor.transpose(), factor, gram, modes], (left) => ({
+    injection: multiply(modes, factor),
+    coarseModes: multiply(left, gram),
+  }));
+}
