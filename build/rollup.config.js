@@ -6,6 +6,7 @@ import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
 
 const CORE = resolve('src/index.ts');
+const IO = resolve('src/io/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
@@ -39,6 +40,19 @@ export default [
       { file: 'dist/index.d.cts', format: 'es' },
     ],
   },
+  ...[
+    { plugin: transpile, es: 'dist/io.js', cjs: 'dist/io.cjs', cjsFormat: 'cjs' },
+    { plugin: dts, es: 'dist/io.d.ts', cjs: 'dist/io.d.cts', cjsFormat: 'es' },
+  ].map(({ plugin, es, cjs, cjsFormat }) => ({
+    input: IO,
+    external: isPackage,
+    makeAbsoluteExternalsRelative: false,
+    plugins: [importCoreBundle, plugin()],
+    output: [
+      { file: es, format: 'es' },
+      { file: cjs, format: cjsFormat, interop: 'auto', paths: { './index.js': './index.cjs' } },
+    ],
+  })),
   {
     input: resolve('src/cli/main.ts'),
     external: isPackage,

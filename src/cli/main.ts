@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addConvergenceCommand } from './commands/convergence.js';
+import { addExportCommand } from './commands/export.js';
+import { addSolveMatrixCommand } from './commands/solve-matrix.js';
 import { addSolveCommand } from './commands/solve.js';
 import { reportFailure } from './failure.js';
 
@@ -22,6 +24,8 @@ const program = new Command('ldg-multigrid')
 
 addSolveCommand(program);
 addConvergenceCommand(program);
+addSolveMatrixCommand(program);
+addExportCommand(program);
 
 try {
   await program.parseAsync();

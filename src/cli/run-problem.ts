@@ -1,9 +1,6 @@
 import { createMesh, InputError, type Mesh, type SolverOptions } from '../index.js';
 import type { ProblemFile } from '../io/problem-file.js';
-import { Progress } from './progress.js';
-
-/** Where the progress bar ends if the file sets no tolerance. */
-const USUAL_TOLERANCE = 1e-10;
+import { Progress, USUAL_TOLERANCE } from './progress.js';
 
 /**
  * Runs `compute` on a file's mesh and solver options, under a progress bar.

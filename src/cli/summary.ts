@@ -3,9 +3,13 @@ import type { ProblemFile } from '../io/problem-file.js';
 
 /** The outcome of a solve, as a table for people. */
 export function formatSummary(file: ProblemFile, report: Report, l2Error?: number): string {
+  return formatReport(report, [['Mesh', formatMesh(file)]], l2Error);
+}
+
+export function formatReport(report: Report, firstRows: string[][], l2Error?: number): string {
   const limit = report.stop === 'round-off' ? ' (the limit of double precision)' : '';
   return formatRows([
-    ['Mesh', formatMesh(file)],
+    ...firstRows,
     ['Unknowns', report.unknowns.toLocaleString('en-US')],
     ['Iterations', String(report.iterations)],
     ['Residual', report.residual.toExponential(2) + limit],
@@ -33,4 +37,9 @@ function formatRows(rows: string[][]): string {
 
 function formatSeconds(seconds: number): string {
   return seconds < 1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
+}
+
+export function formatJson(value: object): string {
+  // A typed array would otherwise be written as an object with numbered keys.
+  return JSON.stringify(value, (_key, item: unknown) => (item instanceof Float64Array ? [...item] : item), 2);
 }

@@ -1,14 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { decodeText } from './decode-text.js';
-import { FileError } from './file-error.js';
+import { asFileError } from './file-error.js';
 import { parseProblemFile, type ProblemFile } from './problem-file.js';
-
-const READ_FAILURES: Record<string, string | undefined> = {
-  ENOENT: 'no such file',
-  EISDIR: 'this is a directory, not a file',
-  EACCES: 'permission denied',
-};
 
 /**
  * @param path A file, or `-` for standard input.
@@ -18,8 +12,8 @@ export async function readProblemFile(path: string): Promise<ProblemFile> {
   const name = path === '-' ? '<stdin>' : path;
   const text = await (path === '-' ? buffer(process.stdin) : readFile(path))
     .then(decodeText)
-    .catch(({ code = '', message }: NodeJS.ErrnoException) => {
-      throw new FileError(name, [{ message: READ_FAILURES[code] ?? message }]);
+    .catch((error: unknown) => {
+      throw asFileError(name, error);
     });
   return parseProblemFile(text, name);
 }

@@ -22,3 +22,13 @@ it('keeps the core free of imports, and the command free of the core', () => {
   expect(command).toContain("from './index.js'");
   expect(command).not.toMatch(/WebAssembly|class InputError/);
 });
+
+it.each([
+  ['module', "import * as io from 'ldg-multigrid/io'"],
+  ['commonjs', "const io = require('ldg-multigrid/io')"],
+])('loads the readers as %s', (type, load) => {
+  const read =
+    "io.readProblemFile('examples/problems/sine-square.json').then((file) => console.log(typeof file.exact))";
+  const args = [`--input-type=${type}`, '--eval', `${load}; ${read}`];
+  expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toBe('function\n');
+});

@@ -3,7 +3,7 @@ import { ConvergenceError, solvePoisson, type Report } from '../../index.js';
 import type { ProblemFile } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
 import { runProblem } from '../run-problem.js';
-import { formatSummary } from '../summary.js';
+import { formatJson, formatSummary } from '../summary.js';
 
 const EXAMPLE = `
 A problem file is JSON, in which a string stands for a function of x, y and z:
@@ -54,9 +54,4 @@ function solve(file: ProblemFile): Outcome {
     progress.show('Measuring the error');
     return { report: solution.report, l2Error: solution.l2Error(file.exact) };
   });
-}
-
-function formatJson(value: object): string {
-  // A typed array would otherwise be written as an object with numbered keys.
-  return JSON.stringify(value, (_key, item: unknown) => (item instanceof Float64Array ? [...item] : item), 2);
 }

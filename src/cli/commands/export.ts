@@ -1,0 +1,59 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import { assemble } from '../../index.js';
+import { writeColumns, writeMatrix } from '../../io/arrays/write.js';
+import { asFileError } from '../../io/file-error.js';
+import { readProblemFile } from '../../io/read-problem-file.js';
+import { runProblem } from '../run-problem.js';
+
+export function addExportCommand(program: Command): void {
+  program
+    .command('export')
+    .description('write the matrices of the problem in a file')
+    .argument('<file>', 'problem file, or - for standard input')
+    .requiredOption('--dir <directory>', 'where the files go; made if it is missing')
+    .addOption(
+      new Option('--format <name>', 'Matrix Market, gzipped or not, or NumPy')
+        .choices(['mtx', 'mtx.gz', 'npz'])
+        .default('mtx'),
+    )
+    .action(run);
+}
+
+const shellWord = (word: string): string =>
+  /^[\w./:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+async function run(path: string, { dir, format }: { dir: string; format: string }): Promise<void> {
+  const file = await readProblemFile(path);
+  const system = runProblem(file, 'residual', (mesh) => assemble(mesh, file.problem));
+  await mkdir(dir, { recursive: true }).catch((error: unknown) => {
+    throw asFileError(dir, error);
+  });
+  const sparse = (name: string): string => join(dir, `${name}.${format}`);
+  const dense = (name: string): string => join(dir, `${name}.${format === 'npz' ? 'npy' : format}`);
+
+  await writeMatrix(sparse('matrix'), system.matrix);
+  await writeColumns(dense('rhs'), [system.rhs]);
+  await writeColumns(dense('coordinates'), system.coordinates);
+  const words = [
+    sparse('matrix'),
+    dense('rhs'),
+    '--coordinates',
+    dense('coordinates'),
+    '--block-size',
+    String(system.blockSize),
+  ];
+  const parts = [
+    ['--mass', 'mass', system.mass] as const,
+    ['--weighted-mass', 'weighted-mass', system.weightedMass] as const,
+    ...system.gradient.map((matrix, axis) => ['--gradient', `gradient-${'xyz'[axis]}`, matrix] as const),
+    ['--penalty', 'penalty', system.penalty] as const,
+  ];
+  for (const [flag, name, matrix] of parts) {
+    await writeMatrix(sparse(name), matrix);
+    words.push(flag, sparse(name));
+  }
+  console.error(`Wrote ${system.rhs.length.toLocaleString('en-US')} unknowns to ${dir}. To solve them:`);
+  console.log(['ldg-multigrid', 'solve-matrix', ...words, '--out', dense('x')].map(shellWord).join(' '));
+}

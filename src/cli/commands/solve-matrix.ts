@@ -1,0 +1,143 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import {
+  ConvergenceError,
+  createMatrixSolver,
+  InputError,
+  type MatrixOptions,
+  type MatrixResult,
+  type Report,
+} from '../../index.js';
+import { writeColumns } from '../../io/arrays/write.js';
+import { checkDestination } from '../../io/write-whole.js';
+import { Progress, USUAL_TOLERANCE } from '../progress.js';
+import { formatJson, formatReport } from '../summary.js';
+import { loadSystem, locate, type LoadedSystem, type SystemFiles } from '../system-files.js';
+
+const DETAILS = `
+Matrices are Matrix Market, .npz or .npy; vectors and coordinates may also be
+text or CSV. Any file may be gzipped. b may have several columns.
+A may be left out if --mass, --gradient and --penalty are given.
+
+  ldg-multigrid solve-matrix A.npz b.npy --coordinates X.npy --out x.npy`;
+
+type Flags = Omit<SystemFiles, 'matrix' | 'b'> &
+  Omit<MatrixOptions, 'initialGuess'> & { out: string; json?: boolean };
+
+const collect = (path: string, earlier: string[] = []): string[] => [...earlier, path];
+
+function toNumber(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text)))
+    throw new InvalidArgumentError('Expected a number.');
+  return Number(text);
+}
+
+export function addSolveMatrixCommand(program: Command): void {
+  program
+    .command('solve-matrix')
+    .description("solve A x = b for another DG code's matrices")
+    .usage('[A] b --out x [options]')
+    .argument('<files...>', 'the matrix A, then the right-hand side b')
+    .requiredOption('--out <file>', 'where x goes: .mtx, .npy, .npz, .csv or .txt')
+    .option('--coordinates <file>', 'the node of each unknown, one column per axis')
+    .option('--block-size <k>', 'unknowns per element (default: detected)', toNumber)
+    .option('--mass <file>', 'M, in A = sum of G^T M G + T')
+    .option('--gradient <file>', 'G; give it once per axis', collect)
+    .option('--penalty <file>', 'T')
+    .option('--weighted-mass <file>', 'M weighted by the coefficient, if that is not 1')
+    .option('--interpolation <file>', 'your own interpolation; once per level, finest first', collect)
+    .option('--initial-guess <file>', 'where the iteration starts (default: zero)')
+    .option('--tolerance <t>', 'residual relative to b (default: 1e-10)', toNumber)
+    .option('--max-iterations <n>', 'iterations after which to give up', toNumber)
+    .option('--sweeps <n>', 'smoothing sweeps on each side of a coarse correction', toNumber)
+    .addOption(new Option('--cycle <type>', 'multigrid cycle').choices(['V', 'W']))
+    .addOption(new Option('--method <name>', 'iteration').choices(['mgpcg', 'multigrid', 'cg']))
+    .addOption(new Option('--coarsening <name>', 'how coarse operators are made').choices(['flux', 'primal']))
+    .addOption(new Option('--precision <name>', 'precision of the cycle').choices(['mixed', 'double']))
+    .addOption(
+      new Option('--incompatible <action>', 'if A is singular and b is outside its range').choices([
+        'error',
+        'project',
+      ]),
+    )
+    .option('--json', 'print the report as JSON; a list of reports if b has several columns')
+    .addHelpText('after', DETAILS)
+    .action(run);
+}
+
+async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
+  const {
+    out,
+    json,
+    mass,
+    weightedMass,
+    gradient,
+    penalty,
+    interpolation,
+    coordinates,
+    initialGuess,
+    blockSize,
+    ...options
+  } = flags;
+  const hasFlux = [mass, gradient, penalty].every((given) => given !== undefined);
+  if (!hasFlux && (mass ?? gradient ?? penalty ?? weightedMass) !== undefined)
+    command.error('error: --mass, --gradient and --penalty must be given together');
+  if (paths.length > 2 || (paths.length === 1 && !hasFlux))
+    command.error('error: expected the files A and b, or b with --mass, --gradient and --penalty');
+  const files: SystemFiles = {
+    matrix: paths.at(-2),
+    b: paths.at(-1)!,
+    mass,
+    weightedMass,
+    gradient,
+    penalty,
+    interpolation,
+    coordinates,
+    initialGuess,
+    blockSize,
+  };
+  await checkDestination(out);
+  const loaded = await loadSystem(files);
+  const results: MatrixResult[] = [];
+  const reports = (): Report[] => results.map(({ report }) => report);
+  const several = loaded.columns.length > 1;
+  try {
+    for (const result of solveEach(loaded, options)) results.push(result);
+  } catch (error) {
+    if (error instanceof ConvergenceError) print([...reports(), error.report], several, json);
+    throw error instanceof InputError ? locate(error, files) : error;
+  }
+  await writeColumns(
+    out,
+    results.map(({ x }) => x),
+  );
+  print(reports(), several, json);
+}
+
+function* solveEach(
+  { system, columns, guesses }: LoadedSystem,
+  options: MatrixOptions,
+): Generator<MatrixResult> {
+  const progress = new Progress(process.stderr);
+  const onIteration = (iteration: number, residual: number): void =>
+    progress.showIteration(iteration, residual, options.tolerance ?? USUAL_TOLERANCE);
+  try {
+    progress.show('Setting up');
+    const solver = createMatrixSolver(system, { ...options, onIteration });
+    for (const [index, b] of columns.entries())
+      yield solver.solve(b, { initialGuess: guesses[index] ?? guesses[0] });
+  } finally {
+    progress.clear();
+  }
+}
+
+function print(reports: Report[], several: boolean, json?: boolean): void {
+  for (const warning of new Set(reports.flatMap(({ warnings }) => warnings)))
+    console.error(`warning: ${warning}`);
+  if (json) console.log(formatJson(several ? reports : reports[0]));
+  else
+    console.log(
+      reports
+        .map((report, index) => formatReport(report, several ? [['Column', String(index + 1)]] : []))
+        .join('\n\n'),
+    );
+}

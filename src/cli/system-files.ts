@@ -1,0 +1,66 @@
+// The files and flags that make up a system for solve-matrix.
+import type { CsrMatrix, InputError, MatrixSystem } from '../index.js';
+import { readColumns, readMatrix } from '../io/arrays/read.js';
+import { FileError } from '../io/file-error.js';
+
+export interface SystemFiles {
+  matrix?: string;
+  b: string;
+  mass?: string;
+  weightedMass?: string;
+  gradient?: string[];
+  penalty?: string;
+  interpolation?: string[];
+  coordinates?: string;
+  initialGuess?: string;
+  blockSize?: number;
+}
+
+export interface LoadedSystem {
+  system: MatrixSystem;
+  columns: Float64Array[];
+  /** None, one for all columns, or one each. */
+  guesses: Float64Array[];
+}
+
+/** One after another, so that only one file's working memory is held at a time. */
+async function readMatrices(paths: string[]): Promise<CsrMatrix[]> {
+  const matrices: CsrMatrix[] = [];
+  for (const path of paths) matrices.push(await readMatrix(path));
+  return matrices;
+}
+
+export async function loadSystem(files: SystemFiles): Promise<LoadedSystem> {
+  const system: MatrixSystem = { blockSize: files.blockSize };
+  for (const key of ['matrix', 'mass', 'weightedMass', 'penalty'] as const)
+    if (files[key] !== undefined) system[key] = await readMatrix(files[key]);
+  for (const key of ['gradient', 'interpolation'] as const)
+    if (files[key]) system[key] = await readMatrices(files[key]);
+  const { rows, columns: width } = (system.matrix ?? system.mass)!;
+  if (rows !== width || rows === 0)
+    throw new FileError((files.matrix ?? files.mass)!, [
+      { message: `expected a square matrix, found ${rows} x ${width}` },
+    ]);
+  if (files.coordinates !== undefined) system.coordinates = await readColumns(files.coordinates, rows);
+  const columns = await readColumns(files.b, rows);
+  if (columns.length === 0) throw new FileError(files.b, [{ message: 'holds no right-hand side' }]);
+  if (files.initialGuess === undefined) return { system, columns, guesses: [] };
+  const guesses = await readColumns(files.initialGuess, rows);
+  if (guesses.length !== 1 && guesses.length !== columns.length)
+    throw new FileError(files.initialGuess, [
+      { message: `has ${guesses.length} columns, but the right-hand side has ${columns.length}` },
+    ]);
+  return { system, columns, guesses };
+}
+
+/** Restates the core's complaint about an argument under the file, or else the flag, that gave it. */
+export function locate({ argument, message }: InputError, files: SystemFiles): FileError {
+  const [key = 'matrix', index] = argument.replace(/^(system|options)\.?/, '').match(/\w+/g) ?? [];
+  const given = files[key as keyof SystemFiles];
+  const file = Array.isArray(given) ? (given[Number(index)] ?? given.join(', ')) : given;
+  const flag =
+    key === 'matrix' ? 'the system' : `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return new FileError(typeof file === 'string' ? file : flag, [
+    { message: message.slice(`${argument}: `.length) },
+  ]);
+}

@@ -1,0 +1,69 @@
+// The two forms in which a file holds numbers, and the conversions between them.
+import type { CsrMatrix } from '../../index.js';
+import { FormatError } from '../file-error.js';
+import { Triplets } from './triplets.js';
+
+export interface DenseMatrix {
+  rows: number;
+  columns: number;
+  values: Float64Array;
+  /** Whether `values` runs down the columns rather than along the rows. */
+  columnMajor: boolean;
+}
+
+export type Stored = CsrMatrix | DenseMatrix;
+
+const MAX_SIDE = 2 ** 28;
+const MAX_ENTRIES = 2 ** 29;
+/** Empty rows cost memory but no bytes in the file, so beyond this they must be backed by entries. */
+const MAX_EMPTY_ROWS = 2 ** 24;
+
+/** Refuses a size that a header claims, before anything is allocated for it. */
+export function checkSize(rows: number, columns: number, entries: number): void {
+  const claim = `${rows} x ${columns} with ${entries} entries`;
+  if (![rows, columns, entries].every((count) => Number.isInteger(count) && count >= 0))
+    throw new FormatError(`sizes must be whole numbers, not ${claim}`);
+  if (Math.max(rows, columns) > MAX_SIDE || entries > MAX_ENTRIES)
+    throw new FormatError(
+      `${claim} is too large; the limits are ${MAX_SIDE} rows or columns and ${MAX_ENTRIES} entries`,
+    );
+  if (Math.max(rows, columns) > entries + MAX_EMPTY_ROWS)
+    throw new FormatError(`${claim} is too large for so few entries`);
+}
+
+export function toSparse(stored: Stored): CsrMatrix {
+  if ('rowPointers' in stored) return stored;
+  const { rows, columns, values, columnMajor } = stored;
+  const triplets = new Triplets(rows, columns, values.length);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      const value = values[columnMajor ? i + j * rows : i * columns + j];
+      if (value !== 0) triplets.add(i, j, value);
+    }
+  }
+  return triplets.toCsr();
+}
+
+export function toDense(stored: Stored): DenseMatrix {
+  if (!('rowPointers' in stored)) return stored;
+  const { rows, columns, rowPointers, columnIndices } = stored;
+  if (rows * columns > stored.values.length + MAX_EMPTY_ROWS)
+    throw new FormatError(`expected vectors, but this is a sparse ${rows} x ${columns} matrix`);
+  const values = new Float64Array(rows * columns);
+  for (let i = 0; i < rows; i++)
+    for (let at = rowPointers[i]; at < rowPointers[i + 1]; at++)
+      values[i + columnIndices[at] * rows] = stored.values[at];
+  return { rows, columns, values, columnMajor: true };
+}
+
+export function transposed({ rows, columns, values, columnMajor }: DenseMatrix): DenseMatrix {
+  return { rows: columns, columns: rows, values, columnMajor: !columnMajor };
+}
+
+export function columnsOf({ rows, columns, values, columnMajor }: DenseMatrix): Float64Array[] {
+  return Array.from({ length: columns }, (_, j) =>
+    columnMajor
+      ? values.slice(j * rows, (j + 1) * rows)
+      : new Float64Array(rows).map((_, i) => values[i * columns + j]),
+  );
+}
