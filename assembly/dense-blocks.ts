@@ -2,6 +2,7 @@
 // and those lanes land in the slack of the scratch slot that is y.
 import { N1, N2, N3, N4, N5 } from './constants';
 import { Kind, Operator, Term, TERM_BYTES } from './operator';
+
 import { laneSum, leadingMask, multiplyAdd, storeLeading } from './simd';
 import { SMALL_COLUMN_BYTES, sumSmallTerms } from './small-blocks';
 
@@ -65,14 +66,14 @@ function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: u
 }
 
 /** y = keep · source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
-export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize): void {
+export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize, backward: bool): void {
   const rows = operator.rowSize, columns = operator.columnSize;
   const bytes = <usize>rows * sizeof<T>(), inputBytes = <usize>columns * sizeof<T>();
-  if (bytes <= 16) return sumSmallTerms<T, N1>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
-  if (bytes <= 32) return sumSmallTerms<T, N2>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
-  if (bytes <= 48) return sumSmallTerms<T, N3>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
-  if (bytes <= 64) return sumSmallTerms<T, N4>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
-  if (bytes <= SMALL_COLUMN_BYTES) return sumSmallTerms<T, N5>(terms, end, bytes, inputBytes, sign, x, keep, source, y);
+  if (bytes <= 16) return sumSmallTerms<T, N1>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  if (bytes <= 32) return sumSmallTerms<T, N2>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  if (bytes <= 48) return sumSmallTerms<T, N3>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  if (bytes <= 64) return sumSmallTerms<T, N4>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  if (bytes <= SMALL_COLUMN_BYTES) return sumSmallTerms<T, N5>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
   const kept = v128.splat<T>(<T>keep);
   for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, source ? v128.mul<T>(kept, v128.load(source + at)) : f32x4.splat(0));
   for (; terms < end; terms += TERM_BYTES) {
@@ -83,37 +84,15 @@ export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, s
   }
 }
 
+
+
 /** target = keep · old + weight · (dense inverse) defect */
-@inline export function relaxDense<T>(operator: Operator, inverse: Term, weight: f64, defect: usize, keep: f64, old: usize, work: usize, target: usize): void {
+@inline export function relaxDense<T>(operator: Operator, inverse: Term, weight: f64, defect: usize, keep: f64, old: usize, work: usize, target: usize, backward: bool): void {
   const terms = changetype<usize>(inverse);
-  sumDenseTerms<T>(operator, terms, terms + TERM_BYTES, weight, defect, keep, old, work);
+  sumDenseTerms<T>(operator, terms, terms + TERM_BYTES, weight, defect, keep, old, work, backward);
   copyElement(work, target, <usize>operator.rowSize * sizeof<T>());
 }
 
 @inline export function copyElement(source: usize, target: usize, bytes: usize): void {
   for (let at: usize = 0; at < bytes; at += 16) storeLeading(target + at, v128.load(source + at), bytes - at);
-}
-
-/** Rounds a block of doubles to singles, divided by its largest entry, which is returned. */
-export function narrowBlock(source: usize, entries: i32, target: usize): f64 {
-  // Blocks are padded with zeros to an even number of entries.
-  const pairs = <usize>(entries + 1) >> 1;
-  let sizes = f64x2.splat(0);
-  for (let pair: usize = 0; pair < pairs; pair++) sizes = f64x2.pmax(sizes, f64x2.abs(v128.load(source + (pair << 4))));
-  const largest = max(f64x2.extract_lane(sizes, 0), f64x2.extract_lane(sizes, 1));
-  const factor = f64x2.splat(largest > 0 ? 1 / largest : 0);
-  for (let pair: usize = 0; pair < pairs; pair++) {
-    v128.store64_lane(target + (pair << 3), f32x4.demote_f64x2_zero(f64x2.mul(factor, v128.load(source + (pair << 4)))), 0);
-  }
-  return largest;
-}
-
-export function transposeBlock(source: usize, rows: i32, columns: i32, bytesPerValue: usize, target: usize): void {
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++, target += bytesPerValue) {
-      const from = source + <usize>(i + j * rows) * bytesPerValue;
-      if (bytesPerValue == 4) store<f32>(target, load<f32>(from));
-      else store<f64>(target, load<f64>(from));
-    }
-  }
 }

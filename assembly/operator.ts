@@ -51,6 +51,7 @@ export const TERM_BYTES: usize = 32;
   order: i32;
   dimension: i32;
   bytesPerValue: i32;
+  
 }
 
 @inline export function rowOf(operator: Operator, index: i32): Row {

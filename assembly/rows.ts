@@ -1,7 +1,7 @@
 // Products and smoothers, one block row at a time. Rows in tensor form and dense rows mix freely.
 // Slot 0 holds the padded sum, 1 the packed one; 2 and 3 serve Kronecker terms, 4 an input of lower order.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
-import { copyElement, relaxDense, sumDenseTerms } from './dense-blocks';
+import { copyElement,  relaxDense, sumDenseTerms } from './dense-blocks';
 import { BACKWARD, FROM_ZERO, Kind, Operator, rowOf, Term, TERM_BYTES } from './operator';
 import { slot } from './scratch';
 import {
@@ -35,11 +35,12 @@ function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64,
   const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
   const rowBytes = <usize>operator.rowSize * sizeof<T>(), columnBytes = <usize>operator.columnSize * sizeof<T>();
   for (let index = begin; index < end; index++) {
+    
     const row = rowOf(operator, index), stencil = row.stencil;
     const base = x + <usize>row.base * columnBytes, result = target + <usize>index * rowBytes;
     let start = source ? source + <usize>index * rowBytes : 0;
     if (n == 0 || stencil.hasDense) {
-      sumDenseTerms<T>(operator, stencil.terms, stencil.end, sign, base, 1, start, slot(1));
+      sumDenseTerms<T>(operator, stencil.terms, stencil.end, sign, base, 1, start, slot(1), false);
       start = slot(1);
     }
     if (n == 0) copyElement(start, result, rowBytes);
@@ -65,7 +66,7 @@ function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64,
     relaxLines<T, N, N0>(0, <T>weight, applyKronecker<T, N>(back, slot(0), pitch, planes), <T>keep, old, planes, target);
   } else {
     unpad<T, N>(slot(0), planes, slot(1));
-    relaxDense<T>(operator, inverse, weight, slot(1), keep, old, slot(2), target);
+    relaxDense<T>(operator, inverse, weight, slot(1), keep, old, slot(2), target, false);
   }
 }
 
@@ -75,14 +76,15 @@ function relaxRows<T, N>(begin: i32, end: i32, operator: Operator, weight: f64, 
   const keep = flags & FROM_ZERO ? 0 : 1 - weight;
   const direction = flags & BACKWARD ? -1 : 1;
   for (let index = flags & BACKWARD ? end - 1 : begin; index >= begin && index < end; index += direction) {
+    
     const stencil = rowOf(operator, index).stencil, at = <usize>index * bytes;
     const termsEnd = flags & FROM_ZERO ? stencil.lowerEnd : stencil.upperEnd;
     let defect = b + at;
     if (stencil.hasDense) {
-      sumDenseTerms<T>(operator, stencil.terms, termsEnd, -1, x + at, 1, defect, slot(1));
+      sumDenseTerms<T>(operator, stencil.terms, termsEnd, -1, x + at, 1, defect, slot(1), direction < 0);
       defect = slot(1);
     }
-    if (n == 0) relaxDense<T>(operator, stencil.inverse, weight, defect, keep, x + at, slot(2), target + at);
+    if (n == 0) relaxDense<T>(operator, stencil.inverse, weight, defect, keep, x + at, slot(2), target + at, direction < 0);
     else {
       sumTensorTerms<T, N>(operator, stencil.terms, termsEnd, -1, x + at, defect, planes);
       relaxTensor<T, N>(operator, stencil.inverse, weight, keep, x + at, planes, target + at);
@@ -120,4 +122,27 @@ export function relax(begin: i32, end: i32, address: usize, weight: f64, flags: 
 /** target = source + sign · A x, on the rows [begin, end). `source` may be absent, or the target itself. */
 export function multiply(begin: i32, end: i32, address: usize, sign: f64, x: usize, source: usize, target: usize): void {
   relax(begin, end, address, sign, MULTIPLY, x, source, target);
+}
+
+/** Rows [begin, end). If `untouched`, a pass from zero has not yet changed them or their upper neighbours. */
+@unmanaged class Run {
+  begin: i32;
+  end: i32;
+  untouched: i32;
+}
+
+@unmanaged class Share {
+  runs: usize;
+  count: usize;
+}
+
+/** Gauss–Seidel on the runs of the shares [begin, end), which src/linalg/sweep-schedule.ts writes. */
+export function relaxRuns(begin: usize, end: usize, shares: usize, address: usize, weight: f64, flags: i32, x: usize, b: usize): void {
+  for (let index = begin; index < end; index++) {
+    const share = changetype<Share>(shares + index * offsetof<Share>());
+    for (let step: usize = 0; step < share.count; step++) {
+      const run = changetype<Run>(share.runs + (flags & BACKWARD ? share.count - 1 - step : step) * offsetof<Run>());
+      relax(run.begin, run.end, address, weight, run.untouched ? flags : flags & ~FROM_ZERO, x, b, x);
+    }
+  }
 }

@@ -1,5 +1,5 @@
 // Dense blocks whose columns fit in V SIMD vectors: a whole block row is summed in registers.
-// src/linalg/term-encoder.ts stores no block of this size transposed.
+// src/linalg/dense-encoder.ts stores no block of this size transposed.
 import { Kind, Term, TERM_BYTES } from './operator';
 import { multiplyAdd } from './simd';
 
@@ -7,7 +7,7 @@ export const SMALL_COLUMN_BYTES: usize = 80;
 
 /** y = keep · source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
 export function sumSmallTerms<T, V>(
-  terms: usize, end: usize, columnBytes: usize, inputBytes: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize,
+  terms: usize, end: usize, columnBytes: usize, inputBytes: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize, backward: bool,
 ): void {
   const vectors = offsetof<V>();
   let sum0 = f32x4.splat(0), sum1 = sum0, sum2 = sum0, sum3 = sum0, sum4 = sum0;
@@ -19,13 +19,17 @@ export function sumSmallTerms<T, V>(
     if (vectors > 3) sum3 = v128.mul<T>(kept, v128.load(source, 48));
     if (vectors > 4) sum4 = v128.mul<T>(kept, v128.load(source, 64));
   }
-  for (; terms < end; terms += TERM_BYTES) {
-    const term = changetype<Term>(terms);
+  // A backward sweep reads every address in descending order, or the processor would not prefetch.
+  const direction = <usize>(1 - 2 * i32(backward));
+  const termStep = direction * TERM_BYTES, columnStep = direction * columnBytes, inputStep = direction * sizeof<T>();
+  const firstInput = backward ? inputBytes - sizeof<T>() : 0, firstColumn = (firstInput / sizeof<T>()) * columnBytes;
+  for (let at = backward ? end - TERM_BYTES : terms; at - terms < end - terms; at += termStep) {
+    const term = changetype<Term>(at);
     if (term.kind != Kind.Dense) continue;
     // Each block has sums of its own, so that the processor can overlap one block with the next.
     let part0 = f32x4.splat(0), part1 = part0, part2 = part0, part3 = part0, part4 = part0;
-    let column = term.x, input = x + <usize>term.offset * inputBytes;
-    const inputEnd = input + inputBytes;
+    let column = term.x + firstColumn, input = x + firstInput + <usize>term.offset * inputBytes;
+    const inputEnd = input + direction * inputBytes;
     do {
       const entry = v128.load_splat<T>(input);
       part0 = multiplyAdd<T>(entry, v128.load(column), part0);
@@ -33,8 +37,8 @@ export function sumSmallTerms<T, V>(
       if (vectors > 2) part2 = multiplyAdd<T>(entry, v128.load(column, 32), part2);
       if (vectors > 3) part3 = multiplyAdd<T>(entry, v128.load(column, 48), part3);
       if (vectors > 4) part4 = multiplyAdd<T>(entry, v128.load(column, 64), part4);
-      column += columnBytes;
-    } while ((input += sizeof<T>()) < inputEnd);
+      column += columnStep;
+    } while ((input += inputStep) != inputEnd);
     const scale = v128.splat<T>(<T>(sign * term.scale));
     sum0 = multiplyAdd<T>(scale, part0, sum0);
     if (vectors > 1) sum1 = multiplyAdd<T>(scale, part1, sum1);

@@ -101,3 +101,7 @@ export function weightedSquares(begin: i32, end: i32, weights: usize, size: i32,
   }
   return sum;
 }
+
+export function clear(begin: usize, end: usize, bytesPerValue: usize, x: usize): void {
+  memory.fill(x + (begin << 2) * bytesPerValue, 0, ((end - begin) << 2) * bytesPerValue);
+}

@@ -25,12 +25,12 @@ function distinctBlocks(count: number, size: number): BlockMatrix {
 
 function levelCases(dimension: number, degree: number, n: number): KernelCase[] {
   const mesh = createMesh({ cells: new Array<number>(dimension).fill(n) });
-  const { solver } = new PoissonSetup(mesh, { degree }, { hierarchy: 'h' });
+  const { solver } = new PoissonSetup(mesh, { degree }, { hierarchy: 'h', sweeps: 1 });
   const { matrix, restriction, interpolation, residual: b, coarseX } = solver.hierarchy!.levels[0];
   const x = solver.iteration.preconditioner!.z;
   b.values.fill(1);
   const runs = {
-    sweep: (): void => matrix.relax(x, b, { weight: 1, backward: false, fromZero: false }),
+    sweep: (): void => matrix.smooth(x, b, { weight: 1, backward: false, fromZero: false }),
     restriction: (): void => restriction.multiply(b, coarseX),
     interpolation: (): void => interpolation.multiply(coarseX, x),
     product: (): void => solver.iteration.matrix.multiply(solver.iteration.p, solver.iteration.q),

@@ -1,5 +1,5 @@
 import type { Address } from '../wasm/kernels.js';
-import { MatrixBuilder, type BlockMatrix } from './block-matrix.js';
+import { MatrixBuilder, TermList, type BlockMatrix } from './block-matrix.js';
 import { denseBlock, denseStride, type BlockStore, type ScaledBlock } from './block-store.js';
 import { DenseArena } from './dense-arena.js';
 import { ProductQueue } from './product-queue.js';
@@ -17,36 +17,73 @@ export interface InverseOptions {
   factorOnly?: boolean;
 }
 
-/** Pseudo-inverts symmetric positive semi-definite sums of blocks, in one call of the kernel. */
-export function invertSums(
-  store: BlockStore,
-  sums: readonly (readonly ScaledBlock[])[],
-  size: number,
-  arena: DenseArena,
-  { tolerance = PIVOT_TOLERANCE, factorOnly = false }: InverseOptions = {},
-): Address[] {
-  if (sums.length === 0) return [];
-  const { heap } = store;
-  const stride = denseStride(size * size);
-  const first = arena.allocate(stride * sums.length);
-  const queue = new ProductQueue(store, size, size);
-  sums.forEach((terms, index) => {
-    queue.begin(first + index * stride);
-    for (const { block, scale } of terms) queue.add(scale, block);
-  });
-  queue.run();
-  const work = heap.allocate(stride);
-  const negative = heap.run('invertBlocks', sums.length, [
-    first,
-    stride,
-    size,
-    tolerance,
-    Number(factorOnly),
-    work,
-  ]);
-  heap.free(work);
-  if (negative > 0) throw new IndefiniteMatrix();
-  return sums.map((_, index) => first + index * stride);
+/** Symmetric positive semi-definite sums of blocks, each distinct one pseudo-inverted once, in one call of the kernel. */
+export class InverseBatch {
+  private readonly table = new SignatureTable();
+  /** The column of a term is the number of its sum. */
+  private readonly terms = new TermList();
+  private kept = 0;
+  private first = 0;
+  private readonly stride: number;
+
+  constructor(
+    private readonly store: BlockStore,
+    private readonly size: number,
+  ) {
+    this.stride = denseStride(size * size);
+  }
+
+  /** Adds a term to the current sum. */
+  add(block: number, scale: number): void {
+    this.table.push(block);
+    this.table.pushReal(scale);
+    this.terms.push(this.table.count, block, scale);
+  }
+
+  /** Ends the current sum, and returns its number. */
+  close(): number {
+    const known = this.table.count;
+    const sum = this.table.intern();
+    if (sum === known) this.kept = this.terms.length;
+    else this.terms.length = this.kept;
+    return sum;
+  }
+
+  run(arena: DenseArena, { tolerance = PIVOT_TOLERANCE, factorOnly = false }: InverseOptions = {}): void {
+    const {
+      store,
+      size,
+      stride,
+      terms,
+      table: { count },
+    } = this;
+    if (count === 0) return;
+    this.first = arena.allocate(stride * count);
+    const queue = new ProductQueue(store, size, size);
+    for (let at = 0; at < terms.length; at++) {
+      if (at === 0 || terms.column[at] !== terms.column[at - 1])
+        queue.begin(this.addressOf(terms.column[at]));
+      queue.add(terms.scale[at], terms.block[at]);
+    }
+    queue.run();
+    const shares = store.heap.sharesFor((count * size ** 3) / 8);
+    const work = store.heap.allocate(stride * shares);
+    const negative = store.heap.run('invertBlocks', store.heap.split(count, shares), [
+      this.first,
+      stride,
+      size,
+      tolerance,
+      Number(factorOnly),
+      work,
+    ]);
+    store.heap.free(work);
+    if (negative > 0) throw new IndefiniteMatrix();
+  }
+
+  /** After `run`. */
+  addressOf(sum: number): Address {
+    return this.first + sum * this.stride;
+  }
 }
 
 /** The terms of a row that lie in one column. */
@@ -58,37 +95,40 @@ export function termsAt({ rowStart, terms }: BlockMatrix, row: number, column: n
   return found;
 }
 
-/** The number of a sum of blocks in `table`, up to the scale of its first term. */
-export function internSum(table: SignatureTable, terms: readonly ScaledBlock[]): number {
-  for (const { block, scale } of terms) {
-    table.push(block);
-    table.pushReal(scale / Math.abs(terms[0].scale));
-  }
-  return table.intern();
-}
-
-/** The pseudo-inverse of a block-diagonal, symmetric positive semi-definite matrix. */
-export function invertBlockDiagonal(matrix: BlockMatrix, options: InverseOptions = {}): BlockMatrix {
-  const { store, shape, rowStart, terms } = matrix;
-  const builder = new MatrixBuilder(store, shape, shape.rows);
-  const table = new SignatureTable();
-  const power = options.factorOnly ? 0.5 : 1;
-  const sums: ScaledBlock[][] = [];
-  const waiting: { row: number; sum: number; unit: number }[] = [];
+/** The pseudo-inverse of the block diagonal of a symmetric positive semi-definite matrix. */
+export function invertBlockDiagonal(
+  { store, shape, rowStart, terms }: BlockMatrix,
+  options: InverseOptions = {},
+): BlockMatrix {
+  const power = options.factorOnly ? -0.5 : -1;
+  const batch = new InverseBatch(store, shape.rowSize);
+  /** Per row: its sum, or ~block for a multiple of the identity; and the scale that was taken out. */
+  const sums = new Int32Array(shape.rows);
+  const units = new Float64Array(shape.rows);
   for (let row = 0; row < shape.rows; row++) {
-    const at = rowStart[row];
-    const count = rowStart[row + 1] - at;
-    if (count === 1 && store.isIdentity(terms.block[at]))
-      builder.add(row, row, terms.block[at], terms.scale[at] ** -power);
-    else if (count > 0) {
-      const diagonal = termsAt(matrix, row, row);
-      const sum = internSum(table, diagonal);
-      sums[sum] ??= diagonal;
-      waiting.push({ row, sum, unit: sums[sum][0].scale / diagonal[0].scale });
+    const [start, end] = [rowStart[row], rowStart[row + 1]];
+    if (end === start + 1 && store.isIdentity(terms.block[start])) {
+      sums[row] = ~terms.block[start];
+      units[row] = terms.scale[start];
+      continue;
     }
+    for (let at = start; at < end; at++) {
+      if (terms.column[at] === row)
+        batch.add(terms.block[at], terms.scale[at] / (units[row] ||= Math.abs(terms.scale[at])));
+    }
+    if (units[row] > 0) sums[row] = batch.close();
   }
   const arena = new DenseArena(store.heap);
-  const inverses = invertSums(store, sums, shape.rowSize, arena, options);
-  for (const { row, sum, unit } of waiting) builder.add(row, row, denseBlock(inverses[sum]), unit ** power);
+  batch.run(arena, options);
+  const builder = new MatrixBuilder(store, shape, shape.rows);
+  for (let row = 0; row < shape.rows; row++) {
+    if (units[row] !== 0)
+      builder.add(
+        row,
+        row,
+        sums[row] < 0 ? ~sums[row] : denseBlock(batch.addressOf(sums[row])),
+        units[row] ** power,
+      );
+  }
   return builder.build([arena]);
 }

@@ -155,7 +155,11 @@ export class MatrixBuilder {
   /** A dense block that the matrix will own: zeros, or a copy of column-major `values`. */
   newDense(values?: Float64Array): Block {
     const address = this.arena.allocate(8 * this.shape.rowSize * this.shape.columnSize);
-    if (values) this.store.heap.f64.set(values, address / 8);
+    if (values) {
+      const { f64 } = this.store.heap;
+      if (values.length > 64) f64.set(values, address >>> 3);
+      else for (let at = 0, start = address >>> 3; at < values.length; at++) f64[start + at] = values[at];
+    }
     return denseBlock(address);
   }
 

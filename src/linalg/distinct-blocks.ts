@@ -21,8 +21,9 @@ export class DistinctBlocks {
     if (this.known.size > TRIAL && 2 * this.known.size > this.seen) return builder.newDense(values);
     this.seen++;
     let hash = 0;
-    for (let at = 0; at < words.length; at++)
-      hash = (Math.imul(hash ^ words[at], 0x9e3779b1) + (hash >>> 15)) | 0;
+
+    for (let at = 0; at < words.length; at += 2)
+      hash = (Math.imul(hash ^ words[at] ^ words[at + 1], 0x9e3779b1) + (hash >>> 15)) | 0;
     const candidate = this.known.get((hash >>= 2));
     if (candidate !== undefined) {
       const { f64 } = builder.store.heap;

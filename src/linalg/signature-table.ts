@@ -1,5 +1,6 @@
 import { withRoom } from './growing.js';
 
+const TRIAL = 3000;
 const real = new Float64Array(1);
 const realWords = new Int32Array(real.buffer);
 
@@ -8,10 +9,16 @@ export class SignatureTable {
   count = 0;
   private words = new Int32Array(64);
   private end = 0;
+  private lookups = 0;
   private starts = new Int32Array(16);
   private hashes = new Int32Array(16);
   /** Open addressing; holds number + 1. */
   private slots = new Int32Array(32);
+
+  /** Whether so few sequences have recurred that looking for them costs more than it saves. */
+  get isFutile(): boolean {
+    return this.count > TRIAL && 20 * this.count > 19 * this.lookups;
+  }
 
   push(word: number): void {
     if (this.end === this.words.length) this.words = withRoom(this.words, this.end + 1);
@@ -28,6 +35,7 @@ export class SignatureTable {
   /** The number of the sequence just pushed. */
   intern(): number {
     const { words, slots, starts, end } = this;
+    this.lookups++;
     const start = starts[this.count];
     let hash = 0;
     for (let at = start; at < end; at++) {

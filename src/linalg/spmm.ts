@@ -100,6 +100,12 @@ class SumOfProducts {
       if (isDense(sole)) this.borrowed.push(at);
       return;
     }
+    if (sums.isFutile && isDense(left[first])) {
+      const at = terms.append(column, this.queueDense(first));
+      terms.scale[at] = 1;
+      return;
+    }
+
     // Scales are taken relative to the first, so that cells of every size share one sum.
     const unit = scale[first];
     for (let pair = first; pair >= 0; pair = next[pair]) {
@@ -123,30 +129,46 @@ class SumOfProducts {
   }
 
   private evaluateSum(first: number): void {
-    let tensorTerms: ScaledBlock[] = [];
-    let dense: Block | undefined;
-    for (let pair = first; pair >= 0; pair = this.row.next[pair]) {
-      const left = this.row.left[pair];
-      const right = this.row.right[pair];
-      const scale = this.row.scale[pair];
-      if (isDense(left) || isDense(right)) {
-        dense ??= this.beginDense();
-        const sole = this.withoutArithmetic(left, right);
-        if (sole === NO_BLOCK) this.queue.add(scale, left, right);
-        else this.queue.add(scale, sole);
-      } else {
-        const product = right === NO_BLOCK ? { block: left, scale: 1 } : this.store.product(left, right);
-        if (product.scale !== 0) tensorTerms.push({ block: product.block, scale: scale * product.scale });
+    const { left, right, scale, next } = this.row;
+    let tensorTerms: ScaledBlock[] | null = [];
+    for (let pair = first; pair >= 0 && tensorTerms; pair = next[pair]) {
+      if (isDense(left[pair]) || isDense(right[pair])) tensorTerms = null;
+      else {
+        const product = this.kroneckerProduct(left[pair], right[pair]);
+        if (product.scale !== 0)
+          tensorTerms.push({ block: product.block, scale: scale[pair] * product.scale });
       }
     }
-    if (dense === undefined) tensorTerms = shortenSum(this.store, tensorTerms);
-    if (tensorTerms.length > this.mostTerms) dense ??= this.beginDense();
-    for (const { block, scale } of tensorTerms) {
-      if (dense === undefined) this.results.push(0, block, scale);
-      else this.queue.add(scale, block);
+    tensorTerms &&= shortenSum(this.store, tensorTerms);
+    if (!tensorTerms) this.results.push(0, this.queueDense(first), 1);
+    else if (tensorTerms.length <= this.mostTerms)
+      for (const term of tensorTerms) this.results.push(0, term.block, term.scale);
+    else {
+      this.results.push(0, this.beginDense(), 1);
+      for (const term of tensorTerms) this.queue.add(term.scale, term.block);
     }
-    if (dense !== undefined) this.results.push(0, dense, 1);
     this.resultStart.push(this.results.length);
+  }
+
+  private kroneckerProduct(left: Block, right: Block): ScaledBlock {
+    return right === NO_BLOCK ? { block: left, scale: 1 } : this.store.product(left, right);
+  }
+
+  /** The sum of a chain of pairs, as a dense block. */
+  private queueDense(first: number): Block {
+    const { left, right, scale, next } = this.row;
+    const result = this.beginDense();
+    for (let pair = first; pair >= 0; pair = next[pair]) {
+      const sole = this.withoutArithmetic(left[pair], right[pair]);
+      if (sole !== NO_BLOCK) this.queue.add(scale[pair], sole);
+      else if (isDense(left[pair]) || isDense(right[pair]))
+        this.queue.add(scale[pair], left[pair], right[pair]);
+      else {
+        const product = this.store.product(left[pair], right[pair]);
+        this.queue.add(scale[pair] * product.scale, product.block);
+      }
+    }
+    return result;
   }
 
   private beginDense(): Block {

@@ -1,4 +1,4 @@
-import { BlockMatrix, MatrixBuilder, type Shape } from './block-matrix.js';
+import { BlockMatrix, TermList, type Shape } from './block-matrix.js';
 import type { Block } from './block-store.js';
 import { SignatureTable } from './signature-table.js';
 
@@ -20,6 +20,10 @@ export function toStencils(matrix: BlockMatrix): StencilMatrix {
   const table = new SignatureTable();
   const models: number[] = [];
   for (let row = 0; row < shape.rows; row++) {
+    if (table.isFutile) {
+      stencilOf[row] = models.push(row) - 1;
+      continue;
+    }
     const base = baseOf(row);
     for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
       table.push(terms.column[at] - base);
@@ -29,18 +33,24 @@ export function toStencils(matrix: BlockMatrix): StencilMatrix {
     stencilOf[row] = table.intern();
     if (stencilOf[row] === models.length) models.push(row);
   }
-  const builder = new MatrixBuilder(matrix.store, { ...shape, rows: models.length });
-  models.forEach((row, stencil) => {
-    for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
-      builder.add(stencil, terms.column[at] - baseOf(row), terms.block[at], terms.scale[at]);
+  const starts = new Int32Array(models.length + 1);
+  models.forEach(
+    (row, stencil) => (starts[stencil + 1] = starts[stencil] + rowStart[row + 1] - rowStart[row]),
+  );
+  const distinct = new TermList(starts[models.length]);
+  for (const row of models) {
+    for (let at = rowStart[row], base = baseOf(row); at < rowStart[row + 1]; at++) {
+      distinct.scale[distinct.append(terms.column[at] - base, terms.block[at])] = terms.scale[at];
     }
-  });
-  return {
-    shape,
-    stencils: builder.build(matrix.retainArenas()),
-    stencilOf: (row) => stencilOf[row],
-    baseOf,
-  };
+  }
+  const stencils = new BlockMatrix(
+    matrix.store,
+    { ...shape, rows: models.length },
+    starts,
+    distinct,
+    matrix.retainArenas(),
+  );
+  return { shape, stencils, stencilOf: (row) => stencilOf[row], baseOf };
 }
 
 export function forEachInRow(

@@ -1,11 +1,14 @@
 // Writes the Stencil and Term records of assembly/operator.ts.
 import type { Address } from '../wasm/kernels.js';
-import { termsAt } from './block-inverse.js';
+import { InverseBatch, termsAt } from './block-inverse.js';
 import type { BlockMatrix } from './block-matrix.js';
-import type { ScaledBlock } from './block-store.js';
-import { DiagonalBlocks, type DiagonalBlock } from './diagonal-blocks.js';
-
+import { denseBlock, isDense, type Block, type ScaledBlock } from './block-store.js';
+import { DenseArena } from './dense-arena.js';
+import { DenseEncoder } from './dense-encoder.js';
+import { FastDiagonalisation } from './fast-diagonalisation.js';
+import { withRoom } from './growing.js';
 import { Kind, type EncodedTerm, type TermEncoder } from './term-encoder.js';
+import { DOUBLE } from './vector.js';
 
 const TERM_BYTES = 32;
 export const STENCIL_BYTES = 32;
@@ -22,82 +25,131 @@ export interface StencilOptions {
   inverses?: ReadonlyMap<number, ScaledBlock>;
 }
 
-/** The terms of one stencil, until they are written. */
-class PendingTerms {
-  private readonly terms: EncodedTerm[] = [];
-  private readonly offsets: number[] = [];
-  private readonly scales: number[] = [];
+/** Where copies of dense blocks go. */
+export type Streams = Record<'diagonal' | 'others', DenseArena>;
+
+/** Term records, until they are copied to the heap. */
+class TermWriter {
   length = 0;
   hasDense = false;
+  private scales = new Float64Array(64);
+  private words = new Int32Array(this.scales.buffer);
+  private readonly dense: DenseEncoder;
+
+  constructor(
+    private readonly encoder: TermEncoder,
+    { shape }: BlockMatrix,
+    private readonly streams: Streams,
+  ) {
+    this.dense = new DenseEncoder(encoder.store, encoder.precision, shape);
+  }
+
+  addBlock(block: Block, offset: number, scale: number): void {
+    if (!isDense(block)) return this.add(this.encoder.encode(block), offset, scale);
+    const { dense } = this;
+    dense.encode(block, offset === 0 ? this.streams.diagonal : this.streams.others);
+    const at = this.append(dense.transposed ? Kind.denseTransposed : Kind.dense, offset);
+    this.scales[at >> 1] = scale * dense.scale[0];
+    this.words[at + 4] = dense.address;
+    this.hasDense = true;
+  }
 
   add(terms: readonly EncodedTerm[], offset: number, scale: number): void {
     for (const term of terms) {
-      this.terms[this.length] = term;
-      this.offsets[this.length] = offset;
-      this.scales[this.length++] = scale * term.scale;
-      this.hasDense ||= term.kind >= Kind.dense;
+      const at = this.append(term.kind, offset);
+      this.scales[at >> 1] = scale * term.scale;
+      for (let axis = 0; axis < 3; axis++) this.words[at + 4 + axis] = term.data[axis] ?? 0;
     }
   }
 
-  write({ arena, store }: TermEncoder): Address {
-    const first = arena.allocate(TERM_BYTES * this.length);
-    const { f64, i32 } = store.heap;
-    for (let index = 0, at = first >>> 2; index < this.length; index++, at += TERM_BYTES / 4) {
-      const { kind, data } = this.terms[index];
-      f64[at >>> 1] = this.scales[index];
-      i32[at + 2] = kind;
-      i32[at + 3] = this.offsets[index];
-      for (let axis = 0; axis < data.length; axis++) i32[at + 4 + axis] = data[axis];
-    }
+  write(): Address {
+    const first = this.encoder.arena.allocate(TERM_BYTES * this.length);
+    const { i32 } = this.encoder.store.heap;
+    for (let at = 0, start = first >>> 2; at < (TERM_BYTES / 4) * this.length; at++)
+      i32[start + at] = this.words[at];
     this.length = 0;
     this.hasDense = false;
     return first;
   }
+
+  /** Returns the record's first word. */
+  private append(kind: number, offset: number): number {
+    const at = (TERM_BYTES / 4) * this.length++;
+    if (at === this.words.length) {
+      this.scales = withRoom(this.scales, at);
+      this.words = new Int32Array(this.scales.buffer);
+    }
+    this.words[at + 2] = kind;
+    this.words[at + 3] = offset;
+    return at;
+  }
 }
 
 /** Returns the address of the first stencil. */
-export function writeStencils(stencils: BlockMatrix, encoder: TermEncoder, options: StencilOptions): Address {
+export function writeStencils(
+  stencils: BlockMatrix,
+  encoder: TermEncoder,
+  streams: Streams,
+  { scale = 1, symmetric = false, inverses }: StencilOptions,
+): Address {
   const { shape, rowStart, terms, store } = stencils;
-  const { scale = 1, symmetric = false, inverses } = options;
-  const diagonals = new DiagonalBlocks(encoder, shape.rowSize, inverses !== undefined);
+  const sums = new FastDiagonalisation(encoder, shape.rowSize, inverses !== undefined);
   const records = encoder.arena.allocate(STENCIL_BYTES * shape.rows);
-  const recordOf = (stencil: number): number => (records + STENCIL_BYTES * stencil) >>> 2;
-  const pending = new PendingTerms();
-  const toInvert: { block: DiagonalBlock; ratio: number }[] = [];
-  const addSide = (stencil: number, lower: boolean): number => {
-    for (let at = rowStart[stencil]; at < rowStart[stencil + 1]; at++) {
-      const offset = terms.column[at];
-      if (offset < 0 === lower && !(symmetric && offset === 0))
-        pending.add(encoder.encode(terms.block[at]), offset, scale * terms.scale[at]);
-    }
-    return pending.length;
-  };
+  const writer = new TermWriter(encoder, stencils, streams);
+  const batch = new InverseBatch(store, shape.rowSize);
+  /** For the stencils with a dense inverse: the scale taken out of the diagonal block, and its number in the batch. */
+  const units = new Float64Array(shape.rows);
+  const numbers = new Int32Array(shape.rows);
+
   for (let stencil = 0; stencil < shape.rows; stencil++) {
-    const lowerEnd = addSide(stencil, true);
-    const upperEnd = addSide(stencil, false);
-    if (symmetric) {
-      const own = termsAt(stencils, stencil, 0);
-      const block = diagonals.encode(own, inverses?.get(stencil));
-      const ratio = (scale * (own[0]?.scale ?? 1)) / block.unit;
-      pending.add(block.terms, 0, ratio);
-      if (inverses) toInvert.push({ block, ratio });
+    const [start, end] = [rowStart[stencil], rowStart[stencil + 1]];
+    const record = (records + STENCIL_BYTES * stencil) >>> 2;
+    for (let at = start; at < end; at++)
+      if (terms.column[at] < 0) writer.addBlock(terms.block[at], terms.column[at], scale * terms.scale[at]);
+    const lowerEnd = writer.length;
+    for (let at = start; at < end; at++)
+      if (terms.column[at] >= Number(symmetric))
+        writer.addBlock(terms.block[at], terms.column[at], scale * terms.scale[at]);
+    const upperEnd = writer.length;
+    const regulariser = inverses?.get(stencil);
+    const own =
+      symmetric && encoder.layout.order > 0 && !regulariser ? termsAt(stencils, stencil, 0) : undefined;
+    const sum = own && sums.encode(own);
+    const ratio = sum ? (scale * own[0].scale) / sum.unit : 1;
+    if (sum) writer.add(sum.terms, 0, ratio);
+    for (let at = start; symmetric && !sum && at < end; at++) {
+      if (terms.column[at] !== 0) continue;
+      writer.addBlock(terms.block[at], 0, scale * terms.scale[at]);
+      if (inverses)
+        batch.add(terms.block[at], terms.scale[at] / (units[stencil] ||= Math.abs(terms.scale[at])));
     }
-    const { length, hasDense } = pending;
-    const first = pending.write(encoder);
+    const { length, hasDense } = writer;
+    const first = writer.write();
+    // Of a fast diagonalisation's three terms, the kernel reads the scale of the table alone.
+    if (sum && inverses) writer.add(sum.inverse, 0, 1 / ratio);
+    else if (inverses) {
+      units[stencil] ||= 1;
+      if (regulariser) batch.add(regulariser.block, regulariser.scale / units[stencil]);
+      numbers[stencil] = batch.close();
+    }
+    const inverse = writer.write();
     const { i32 } = store.heap;
-    const record = recordOf(stencil);
     i32[record] = first;
     i32[record + 1] = first + TERM_BYTES * lowerEnd;
     i32[record + 2] = first + TERM_BYTES * upperEnd;
     i32[record + 3] = first + TERM_BYTES * length;
     i32[record + HAS_DENSE] = Number(hasDense);
+    i32[record + INVERSE] = inverse;
   }
-  diagonals.invertDense();
-  toInvert.forEach(({ block, ratio }, stencil) => {
-    // Of a fast diagonalisation's three terms, the kernel reads the scale of the table alone.
-    pending.add(block.inverse, 0, 1 / ratio);
-    const inverse = pending.write(encoder);
-    store.heap.i32[recordOf(stencil) + INVERSE] = inverse;
-  });
+
+  const arena = encoder.precision === DOUBLE ? encoder.arena.retain() : new DenseArena(store.heap);
+  batch.run(arena);
+  for (let stencil = 0; stencil < shape.rows; stencil++) {
+    if (units[stencil] === 0) continue;
+    writer.addBlock(denseBlock(batch.addressOf(numbers[stencil])), 0, 1 / (scale * units[stencil]));
+    const inverse = writer.write();
+    store.heap.i32[((records + STENCIL_BYTES * stencil) >>> 2) + INVERSE] = inverse;
+  }
+  arena.release();
   return records;
 }

@@ -1,7 +1,7 @@
-// Chooses the cheapest kernel for each block and lays out its data as assembly/tensor-blocks.ts reads it.
+// Chooses the cheapest kernel for each Kronecker block and lays out its data as assembly/tensor-blocks.ts reads it.
 import type { Address } from '../wasm/kernels.js';
-import { denseAddress, isDense, isTransposed, type Block, type BlockStore } from './block-store.js';
-import type { Shape } from './block-matrix.js';
+import type { Block, BlockStore } from './block-store.js';
+
 import type { DenseArena } from './dense-arena.js';
 import { FACTOR_TOLERANCE, type Factor } from './factor-pool.js';
 import { maxAbs, rankOneTerms, type SmallMatrix } from './small-matrix.js';
@@ -9,9 +9,6 @@ import { DOUBLE, type Precision } from './vector.js';
 
 /** As in assembly/operator.ts. */
 export const Kind = { rankOne: 0, diagonal: 3, kronecker: 4, dense: 5, denseTransposed: 6 } as const;
-
-/** As in assembly/small-blocks.ts. */
-const SMALL_COLUMN_BYTES = 80;
 
 export interface EncodedTerm {
   kind: number;
@@ -33,39 +30,19 @@ export class TermEncoder {
   private readonly pitch: number;
   private readonly blocks: Partial<Record<Block, EncodedTerm[]>> = {};
   private readonly matrices = [new Map<SmallMatrix, Address>(), new Map<SmallMatrix, Address>()];
-  private readonly copies = new Map<Block, EncodedTerm>();
-  private readonly rounded = new Map<Address, EncodedTerm>();
 
   constructor(
     readonly store: BlockStore,
     readonly arena: DenseArena,
     readonly precision: Precision,
     readonly layout: TensorLayout,
-    private readonly shape: Shape,
   ) {
     this.lanes = 16 / precision;
     this.pitch = this.lanes * Math.ceil(layout.order / this.lanes);
   }
 
   encode(block: Block): EncodedTerm[] {
-    if (!isDense(block)) return (this.blocks[block] ??= this.tensor(this.store.factors(block)));
-    if (isTransposed(block) && this.shape.rowSize * this.precision <= SMALL_COLUMN_BYTES)
-      return [this.untransposed(block)];
-    const term = this.dense(denseAddress(block));
-    return [isTransposed(block) ? { kind: Kind.denseTransposed, scale: term.scale, data: term.data } : term];
-  }
-
-  /** Doubles are used in place. Singles are normalised first, which keeps any units within their range. */
-  dense(address: Address): EncodedTerm {
-    if (this.precision === DOUBLE) return { kind: Kind.dense, scale: 1, data: [address] };
-    let term = this.rounded.get(address);
-    if (!term) {
-      const entries = this.shape.rowSize * this.shape.columnSize;
-      const target = this.arena.allocate(4 * entries);
-      const scale = this.store.heap.kernels.narrowBlock(address, entries, target);
-      this.rounded.set(address, (term = { kind: Kind.dense, scale, data: [target] }));
-    }
-    return term;
+    return (this.blocks[block] ??= this.tensor(this.store.factors(block)));
   }
 
   /** A diagonal block, from its entries in the element's order. */
@@ -86,19 +63,6 @@ export class TermEncoder {
       scale,
       data: matrices.map((matrix, axis) => (matrix ? this.matrix(matrix, axis) : 0)),
     };
-  }
-
-  /** A copy of a transposed block, stored the right way round. */
-  private untransposed(block: Block): EncodedTerm {
-    let term = this.copies.get(block);
-    if (!term) {
-      const { rowSize, columnSize } = this.shape;
-      const { data, scale } = this.dense(denseAddress(block));
-      const target = this.arena.allocate(this.precision * rowSize * columnSize);
-      this.store.heap.kernels.transposeBlock(data[0], columnSize, rowSize, this.precision, target);
-      this.copies.set(block, (term = { kind: Kind.dense, scale, data: [target] }));
-    }
-    return term;
   }
 
   private tensor(factors: readonly Factor[]): EncodedTerm[] {

@@ -9,16 +9,17 @@ export const DOUBLE = 8;
 /** A vector in WebAssembly memory. Arithmetic writes to vectors of doubles, and reads either precision. */
 export class Vector {
   readonly address: Address;
-  /** Kernels work on groups of 4 entries; the last is padded with zeros. */
-  private readonly groups: number;
+  /** Kernels work on groups of 4 entries, the last padded with zeros. These are the ends of each thread's groups. */
+  private readonly groups: number[];
 
   constructor(
     readonly heap: Heap,
     readonly length: number,
     readonly precision: Precision = DOUBLE,
   ) {
-    this.groups = Math.ceil(length / 4);
-    this.address = heap.allocate(4 * this.groups * precision);
+    const groups = Math.ceil(length / 4);
+    this.groups = heap.split(groups, heap.sharesFor(length / 4));
+    this.address = heap.allocate(4 * groups * precision);
   }
 
   /** A view, valid until the next allocation on the heap. */
@@ -42,13 +43,23 @@ export class Vector {
 
   /** With one weight, stored at `weights`, for each element of `size` entries. */
   weightedNorm(weights: Address, size: number): number {
-    return Math.sqrt(this.heap.run('weightedSquares', this.length / size, [weights, size, this.address]));
+    return Math.sqrt(
+      this.heap.run('weightedSquares', this.heap.split(this.length / size, this.groups.length), [
+        weights,
+        size,
+        this.address,
+      ]),
+    );
   }
 
   /** this = α z + β this */
   combine(alpha: number, z: Vector, beta: number): void {
     const kernel = z.precision === DOUBLE ? 'combine64' : 'combine32';
     this.heap.run(kernel, this.groups, [alpha, z.address, beta, this.address]);
+  }
+
+  clear(): void {
+    this.heap.run('clear', this.groups, [this.precision, this.address]);
   }
 
   scale(factor: number): void {

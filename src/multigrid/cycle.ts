@@ -4,8 +4,7 @@ import type { Smoother } from './smoothers.js';
 
 export interface CycleSettings {
   readonly smoother: Smoother;
-  /** ν, before and after the coarse correction. */
-  readonly sweeps: number;
+
   readonly relaxation: number;
   readonly cycle: 'V' | 'W';
 }
@@ -39,18 +38,14 @@ export class Cycle {
   apply(x: Vector, b: Vector, depth = 0, fromZero = true): void {
     const level = this.hierarchy.levels[depth];
     if (!level) return this.hierarchy.bottom.solve(b, x); // line 2
-    const { smoother, sweeps, relaxation: weight } = this.settings;
-    for (let sweep = 0; sweep < sweeps; sweep++) {
-      smoother(level, x, b, { weight, backward: false, fromZero: fromZero && sweep === 0 }); // line 4
-    }
+    const { smoother, relaxation: weight } = this.settings;
+    smoother(level, x, b, { weight, backward: false, fromZero }); // line 4
     level.matrix.multiply(x, level.residual, b, -1);
     level.restriction.multiply(level.residual, level.coarseB); // line 5: r_c = Iᵀ (b − A x)
     for (let visit = 0; visit < this.visits[depth]; visit++) {
       this.apply(level.coarseX, level.coarseB, depth + 1, visit === 0); // line 6
     }
     level.interpolation.multiply(level.coarseX, x, x); // line 7: x += I x_c
-    for (let sweep = 0; sweep < sweeps; sweep++) {
-      smoother(level, x, b, { weight, backward: true, fromZero: false }); // line 8
-    }
+    smoother(level, x, b, { weight, backward: true, fromZero: false }); // line 8
   }
 }

@@ -9,12 +9,19 @@ import type { LevelMatrices } from './levels.js';
 /** A level above the bottom. */
 export interface Level {
   readonly matrix: Operator;
+  readonly sweeps: number;
   readonly interpolation: Operator;
   readonly restriction: Operator;
   readonly residual: Vector;
   /** The correction equation on the next level. */
   readonly coarseX: Vector;
   readonly coarseB: Vector;
+}
+
+export interface SweepSettings {
+  /** ν, before and again after the coarse correction: on the finest level, and below it. */
+  readonly sweeps: number;
+  readonly coarseSweeps: number;
 }
 
 export interface LevelSummary {
@@ -39,6 +46,7 @@ export class Hierarchy {
     source: Iterable<LevelMatrices>,
     anchors: readonly Anchor[],
     readonly precision: Precision,
+    settings: SweepSettings,
     onFinest: (matrix: StencilMatrix) => void,
   ) {
     for (const { matrix, transfers } of source) {
@@ -60,12 +68,21 @@ export class Hierarchy {
         const inverses = new Map(
           singular.map((anchor) => [matrix.stencilOf(anchor.element), regulariser(anchor, matrix, arena)]),
         );
-        const operator = new Operator(matrix, { precision, scale: this.scale, symmetric: true, inverses });
+        const sweeps = this.levels.length === 0 ? settings.sweeps : settings.coarseSweeps;
+
+        const operator = new Operator(matrix, {
+          precision,
+          scale: this.scale,
+          symmetric: true,
+          inverses,
+          sweeps,
+        });
         summary.tensorShare = operator.tensorShare;
         anchors = anchors.map((anchor) => restrictAnchor(anchor, transfers.interpolation));
         const { columns, columnSize } = transfers.interpolation.shape;
         this.levels.push({
           matrix: operator,
+          sweeps,
           interpolation: compile(transfers.interpolation, { precision }),
           restriction: compile(transfers.restriction, { precision }),
           residual: new Vector(heap, rows * rowSize, precision),
@@ -85,8 +102,9 @@ export class Hierarchy {
   }
 
   free(): void {
-    for (const level of this.levels)
-      for (const part of Object.values(level) as (Operator | Vector)[]) part.free();
+    for (const { matrix, interpolation, restriction, residual, coarseX, coarseB } of this.levels) {
+      for (const part of [matrix, interpolation, restriction, residual, coarseX, coarseB]) part.free();
+    }
     this.bottom.free();
   }
 }

@@ -4,7 +4,7 @@ import type { StencilMatrix } from '../linalg/stencil-matrix.js';
 import { DOUBLE, SINGLE, type Precision, type Vector } from '../linalg/vector.js';
 import type { Heap } from '../wasm/heap.js';
 import { Cycle, type CycleSettings } from './cycle.js';
-import { Hierarchy } from './hierarchy.js';
+import { Hierarchy, type SweepSettings } from './hierarchy.js';
 import { Iteration, type Breakdown, type LinearOperator } from './iteration.js';
 import type { LevelMatrices } from './levels.js';
 import type { ComponentConstant } from './null-space.js';
@@ -30,7 +30,7 @@ export interface LinearSystem {
   levels(): Iterable<LevelMatrices>;
 }
 
-export interface IterationSettings extends CycleSettings {
+export interface IterationSettings extends CycleSettings, SweepSettings {
   readonly method: 'mgpcg' | 'multigrid' | 'cg';
   readonly precision: Precision;
   readonly tolerance: number;
@@ -92,7 +92,7 @@ export class LinearSolver {
   solve(b: Float64Array, warm: boolean): Outcome {
     const { x, r } = this.iteration;
     const largest = maxAbs(b);
-    if (!warm || largest === 0) x.doubles.fill(0);
+    if (!warm || largest === 0) x.clear();
     if (largest === 0) return { iterations: 0, residual: 0, history: [0], stop: 'tolerance', warnings: [] };
     // A power of two changes no digit, and keeps the squares of any units within range.
     const unit = 2 ** Math.max(-1000, Math.min(1000, Math.round(Math.log2(largest))));
@@ -125,6 +125,7 @@ export class LinearSolver {
       this.system.levels(),
       nullSpace.map(({ anchor }) => anchor),
       precision,
+      this.settings,
       onFinest,
     );
     return new Preconditioner(new Cycle(hierarchy, this.settings), heap, unknowns);

@@ -37,7 +37,9 @@ export const ITERATION_KEYS = [
 ] as const;
 
 /** What a solver has measured to be fastest for its kind of problem. */
-export type Tuning = Required<Pick<IterationOptions, 'sweeps' | 'relaxation' | 'cycle' | 'precision'>>;
+export type Tuning = Required<Pick<IterationOptions, 'sweeps' | 'relaxation' | 'cycle' | 'precision'>> & {
+  coarseSweeps?: number;
+};
 
 const PAPER: Tuning = { sweeps: 3, relaxation: 1, cycle: 'V', precision: 'double' };
 /** Undamped block Jacobi does not smooth. */
@@ -70,6 +72,8 @@ export function readIterationOptions(options: IterationOptions, tuned: Tuning): 
     onIteration,
     smoother: SMOOTHERS[checkChoice('options.smoother', smoother, ['gauss-seidel', 'jacobi'])],
     sweeps: checkInteger('options.sweeps', sweeps, 1, 100),
+    coarseSweeps: options.sweeps ?? defaults.coarseSweeps ?? sweeps,
+
     relaxation,
     cycle: checkChoice('options.cycle', cycle, ['V', 'W']),
     precision: checkChoice('options.precision', precision, ['mixed', 'double']) === 'mixed' ? SINGLE : DOUBLE,

@@ -14,7 +14,7 @@ const SLACK_BYTES = 32;
 /** Kernels whose first two arguments are a range of independent items. */
 export type RangeKernel = Exclude<
   keyof Kernels,
-  'setScratch' | 'gemm' | 'inverseFactor' | `${string}Block` | `${string}Envelope`
+  'setScratch' | 'gemm' | 'inverseFactor' | 'copyBlock' | `${string}Envelope`
 >;
 
 export function refuseSize(argument: string, bytes: number, advice: string): never {
@@ -81,9 +81,19 @@ export class Heap {
     if (gap.address + gap.bytes === this.top) this.top = this.gaps.pop()!.address;
   }
 
-  /** Runs a kernel on the items [0, count), and returns the sum that it computes, if any. */
-  run(kernel: RangeKernel, count: number, args: number[]): number {
-    return (this.kernels[kernel] as (...all: number[]) => number)(0, count, ...args);
+  /** How many threads a task on this many values is worth. */
+  sharesFor(values: number): number {
+    return Math.min(1, Math.ceil(values));
+  }
+
+  /** The ends of equal shares of `count` items. */
+  split(count: number, shares: number): number[] {
+    return Array.from({ length: shares }, (_, share) => Math.floor((count * (share + 1)) / shares));
+  }
+
+  /** Runs a kernel on the consecutive ranges that have these ends, and returns the sum that it computes, if any. */
+  run(kernel: RangeKernel, ends: readonly number[], args: readonly number[]): number {
+    return (this.kernels[kernel] as (...all: number[]) => number)(0, ends[ends.length - 1], ...args);
   }
 
   private takeGap(bytes: number): Address | undefined {

@@ -62,20 +62,31 @@ export interface Kernels {
     b: Address,
     target: Address,
   ): void;
+  relaxRuns(
+    begin: number,
+    end: number,
+    shares: Address,
+    operator: Address,
+    weight: number,
+    flags: number,
+    x: Address,
+    b: Address,
+  ): void;
+  clear(begin: number, end: number, bytesPerValue: number, x: Address): void;
   dot32(begin: number, end: number, z: Address, y: Address): number;
   dot64(begin: number, end: number, z: Address, y: Address): number;
   combine32(begin: number, end: number, alpha: number, z: Address, beta: number, y: Address): void;
   combine64(begin: number, end: number, alpha: number, z: Address, beta: number, y: Address): void;
   descend(begin: number, end: number, alpha: number, p: Address, q: Address, x: Address, r: Address): number;
   narrow(begin: number, end: number, scale: number, source: Address, floor: number, target: Address): void;
-  transposeBlock(
+  copyBlock(
     source: Address,
     rows: number,
     columns: number,
+    transposed: number,
     bytesPerValue: number,
     target: Address,
-  ): void;
-  narrowBlock(source: Address, entries: number, target: Address): number;
+  ): number;
   scatterSigns(begin: number, end: number, x: Address, target: Address): void;
   weightedSquares(begin: number, end: number, weights: Address, size: number, x: Address): number;
   patternDot(begin: number, end: number, pattern: Address, size: number, x: Address): number;

@@ -113,7 +113,8 @@ describe.each([
         const sweep = { weight: 1.2, backward, fromZero };
         const x = vectorOf(store, start, precision);
         const target = jacobi ? vectorOf(store, start, precision) : x;
-        operator.relax(x, vectorOf(store, b, precision), sweep, target);
+        if (jacobi) operator.jacobi(x, vectorOf(store, b, precision), sweep.weight, target);
+        else operator.smooth(x, vectorOf(store, b, precision), sweep);
         expect(mismatch(target.values, plainSweep(twin.dense, start, b, sweep, jacobi))).toBeLessThan(
           tolerance,
         );

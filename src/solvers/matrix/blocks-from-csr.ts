@@ -23,7 +23,7 @@ export function blocking(size: number, order: Int32Array): Blocking {
 /** Asymmetry up to this, relative to a row's largest entry, is rounding in the caller's assembly. */
 const ASYMMETRY = 1e-9;
 /** And up to this it has no effect on a residual. */
-const NEGLIGIBLE = 2e-16;
+const NEGLIGIBLE = 5e-16;
 
 /** One block row at a time, in dense column-major blocks. */
 class BlockRow {
@@ -58,20 +58,30 @@ class BlockRow {
     const { position, size: width } = this.across;
     for (const column of columns) slot[column] = -1;
     columns.length = 0;
+    let { values } = this;
     for (let i = 0, first = order[row] * size; i < size; i++) {
+      // Entries mostly come in runs within one block.
+      let firstColumn = -width;
+      let start = 0;
       for (let at = rowPointers[first + i], end = rowPointers[first + i + 1]; at < end; at++) {
         if (given[at] === 0) continue;
-        const element = blockOf[columnIndices[at]];
-        const column = position[element];
-        if (slot[column] < 0) {
-          slot[column] = columns.length * entries;
-          this.values = withRoom(this.values, columns.push(column) * entries).fill(
-            0,
-            slot[column],
-            slot[column] + entries,
-          );
+        let j = columnIndices[at] - firstColumn;
+        if (j < 0 || j >= width) {
+          const element = blockOf[columnIndices[at]];
+          const column = position[element];
+          if (slot[column] < 0) {
+            slot[column] = columns.length * entries;
+            values = this.values = withRoom(values, columns.push(column) * entries).fill(
+              0,
+              slot[column],
+              slot[column] + entries,
+            );
+          }
+          start = slot[column] + i;
+          firstColumn = element * width;
+          j = columnIndices[at] - firstColumn;
         }
-        this.values[slot[column] + i + size * (columnIndices[at] - element * width)] += scale * given[at];
+        values[start + size * j] += scale * given[at];
       }
     }
     columns.sort((a, b) => a - b);
@@ -106,6 +116,24 @@ export function toBlocks(store: BlockStore, csr: CsrMatrix, rows: Blocking, colu
     }
   }
   return builder.build();
+}
+
+/** Writes a − bᵀ, and returns its largest entry. */
+function subtractTransposed(
+  a: Float64Array,
+  b: Float64Array,
+  size: number,
+  difference: Float64Array,
+): number {
+  let worst = 0;
+  for (let j = 0, at = 0; j < size; j++) {
+    for (let from = j, end = at + size; at < end; at++, from += size) {
+      const gap = a[at] - b[from];
+      difference[at] = gap;
+      if (gap > worst || -gap > worst) worst = Math.abs(gap);
+    }
+  }
+  return worst;
 }
 
 function refuseAsymmetry(argument: string, csr: CsrMatrix, i: number, j: number): never {
@@ -154,14 +182,12 @@ export function toSymmetricBlocks(
 
   function compare(row: number, column: number, mirror?: Block): void {
     const own = current.block(column) ?? zero;
-    const [other, start] = mirror === undefined ? [zero, 0] : [store.heap.f64, denseAddress(mirror) >>> 3];
-    let worst = 0;
-    for (let j = 0, at = 0; j < size; j++) {
-      for (let i = 0; i < size; i++, at++) {
-        difference[at] = own[at] - other[start + j + i * size];
-        if (Math.abs(difference[at]) > worst) worst = Math.abs(difference[at]);
-      }
-    }
+    const worst = subtractTransposed(
+      own,
+      mirror === undefined ? zero : store.heap.doubles(denseAddress(mirror), zero.length),
+      size,
+      difference,
+    );
     const reference = Math.sqrt(magnitude[row] * magnitude[column]);
     if (worst > ASYMMETRY * reference) {
       const at = difference.findIndex((value) => Math.abs(value) === worst);

@@ -61,7 +61,8 @@ export function* coarseSpaces(
   const polynomialsOf = (degree: number): PolynomialModes =>
     new PolynomialModes({ tensor: nodes?.type.tensor ?? false, degree }, nodes?.coordinates.length ?? 1);
   const degree = nodes?.type.degree ?? 0;
-  let polynomials = polynomialsOf(degree > 1 ? degree >> 1 : degree);
+  const lowered = (from: number): number => (flux || nodes?.type.tensor ? from >> 1 : (from + 1) >> 1);
+  let polynomials = polynomialsOf(degree > 1 ? lowered(degree) : degree);
   const constant = nodes ? undefined : constantPattern(matrix);
   let modes = blockPerRow(
     store,
@@ -80,7 +81,7 @@ export function* coarseSpaces(
     if (polynomials.type.degree === 1) break;
     const [higher, lower] = [
       polynomials.modes.map(String),
-      (polynomials = polynomialsOf(polynomials.type.degree >> 1)).modes.map(String),
+      (polynomials = polynomialsOf(lowered(polynomials.type.degree))).modes.map(String),
     ];
     const selection = modeMap(store, modes, lower.length, (element, values) => {
       lower.forEach((mode, j) => (values[higher.indexOf(mode) + j * higher.length] = 1));

@@ -11,7 +11,7 @@ import { sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
 import { LinearSolver } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../multigrid/null-space.js';
 import { sharedOperators, systemMatrix, type Operators } from '../../multigrid/operators.js';
-import { readIterationOptions } from '../options.js';
+import { readIterationOptions, type Tuning } from '../options.js';
 import type { Stopwatch } from '../report.js';
 import type { Aggregates } from './aggregation.js';
 import { detectCoarseBlockSize } from './block-size.js';
@@ -28,6 +28,15 @@ export interface Structure {
   readonly blocks: Blocking;
   readonly nodes?: Nodes;
   readonly aggregates: Aggregates[];
+}
+
+const FLUX_TUNING: Tuning = { sweeps: 3, relaxation: 1.1, cycle: 'V', precision: 'mixed' };
+
+/** On simplices a large penalty slows the smoother on continuous functions; over-relaxation and sweeps make up for it. */
+function primalTuning(nodes?: Nodes): Tuning {
+  const common = { sweeps: 3, coarseSweeps: 2, cycle: 'W', precision: 'mixed' } as const;
+  if (!nodes || nodes.type.tensor) return { ...common, relaxation: 1.25 };
+  return { ...common, relaxation: 1.5, ...(nodes.type.degree > 2 && { sweeps: 5, coarseSweeps: 4 }) };
 }
 
 /** +1 or −1, whichever makes the diagonal positive. */
@@ -99,12 +108,7 @@ export class MatrixSetup {
         fluxCoarsening,
         matrix.shared(),
       );
-    const settings = readIterationOptions(options, {
-      sweeps: 3,
-      relaxation: flux ? 1.1 : 1.2,
-      cycle: flux ? 'V' : 'W',
-      precision: 'mixed',
-    });
+    const settings = readIterationOptions(options, flux ? FLUX_TUNING : primalTuning(nodes));
     const linearSystem = {
       heap: store.heap,
       unknowns: system.unknowns,

@@ -61,13 +61,17 @@ export function bisect(
   function split(begin: number, end: number): number {
     let [bestAxis, longest, middle] = [0, -1, 0];
     for (let axis = dimension - 1; axis >= 0; axis--) {
-      let [lower, upper, firstCentre, lastCentre] = [Infinity, -Infinity, Infinity, -Infinity];
+      let lower = Infinity;
+      let upper = -Infinity;
+      let firstCentre = Infinity;
+      let lastCentre = -Infinity;
       for (let index = begin; index < end; index++) {
         const at = 2 * (dimension * order[index] + axis);
-        lower = Math.min(lower, values[at]);
-        upper = Math.max(upper, values[at + 1]);
-        firstCentre = Math.min(firstCentre, values[at] + values[at + 1]);
-        lastCentre = Math.max(lastCentre, values[at] + values[at + 1]);
+        const centre = values[at] + values[at + 1];
+        if (values[at] < lower) lower = values[at];
+        if (values[at + 1] > upper) upper = values[at + 1];
+        if (centre < firstCentre) firstCentre = centre;
+        if (centre > lastCentre) lastCentre = centre;
       }
       // The small offset sends centres that lie on the middle, but for rounding, to one side.
       const cut = lower + upper + 1e-6 * (upper - lower);

@@ -1,18 +1,17 @@
-import { IndefiniteMatrix, internSum, invertSums } from './block-inverse.js';
+import { IndefiniteMatrix } from './block-inverse.js';
 import { isDense, type ScaledBlock } from './block-store.js';
-import { DenseArena } from './dense-arena.js';
+
 import { FACTOR_TOLERANCE, type Factor } from './factor-pool.js';
 import { SignatureTable } from './signature-table.js';
 import { transposed, type SmallMatrix } from './small-matrix.js';
 import { symmetricEigen } from './symmetric-eigen.js';
 import { type EncodedTerm, type TermEncoder } from './term-encoder.js';
-import { DOUBLE } from './vector.js';
 
 /** A diagonal block and its inverse, both for the scale `unit` of its first term. */
 export interface DiagonalBlock {
   unit: number;
   terms: EncodedTerm[];
-  /** A dense inverse is filled in by `invertDense`. */
+
   inverse: EncodedTerm[];
 }
 
@@ -23,12 +22,11 @@ interface Spectrum {
   inverse: SmallMatrix | null;
 }
 
-/** Encodes the diagonal blocks of a square operator, each distinct one once. */
-export class DiagonalBlocks {
+/** Encodes the diagonal blocks that are Kronecker sums, each distinct one once. */
+export class FastDiagonalisation {
   private readonly table = new SignatureTable();
-  private readonly known: DiagonalBlock[] = [];
+  private readonly known: (DiagonalBlock | null)[] = [];
   private readonly spectra = new Map<Factor, Spectrum>();
-  private readonly waiting: { terms: readonly ScaledBlock[]; block: DiagonalBlock }[] = [];
 
   constructor(
     private readonly encoder: TermEncoder,
@@ -36,43 +34,22 @@ export class DiagonalBlocks {
     private readonly withInverses: boolean,
   ) {}
 
-  /** With a `regulariser`, the inverse is that of the block plus it. */
-  encode(terms: readonly ScaledBlock[], regulariser?: ScaledBlock): DiagonalBlock {
-    if (regulariser) return this.general(terms, [...terms, regulariser]);
-    return (this.known[internSum(this.table, terms)] ??=
-      this.kroneckerSum(terms) ?? this.general(terms, terms));
-  }
-
-  invertDense(): void {
-    const { store, precision } = this.encoder;
-    const arena = precision === DOUBLE ? this.encoder.arena.retain() : new DenseArena(store.heap);
-    const inverses = invertSums(
-      store,
-      this.waiting.map(({ terms }) => terms),
-      this.size,
-      arena,
-    );
-    this.waiting.forEach(({ block }, index) => block.inverse.push(this.encoder.dense(inverses[index])));
-    arena.release();
-  }
-
-  private general(terms: readonly ScaledBlock[], inverted: readonly ScaledBlock[]): DiagonalBlock {
-    const block = {
-      unit: terms[0]?.scale ?? 1,
-      terms: terms.flatMap(({ block, scale }) =>
-        this.encoder.encode(block).map(({ kind, data, scale: own }) => ({ kind, scale: own * scale, data })),
-      ),
-      inverse: [],
-    };
-    if (this.withInverses) this.waiting.push({ terms: inverted, block });
-    return block;
+  /** Null if the sum of the terms has another form. */
+  encode(terms: readonly ScaledBlock[]): DiagonalBlock | null {
+    if (terms.length === 0 || terms.some(({ block }) => isDense(block))) return null;
+    for (const { block, scale } of terms) {
+      this.table.push(block);
+      this.table.pushReal(scale / Math.abs(terms[0].scale));
+    }
+    const sum = this.table.intern();
+    if (sum === this.known.length) this.known.push(this.kroneckerSum(terms));
+    return this.known[sum];
   }
 
   /** A₁ ⊗ I + I ⊗ A₂ is inverted by fast diagonalisation, which skips the axes that are diagonal already. */
   private kroneckerSum(terms: readonly ScaledBlock[]): DiagonalBlock | null {
     const { encoder, size } = this;
     const { order, dimension } = encoder.layout;
-    if (terms.length === 0 || terms.some(({ block }) => isDense(block))) return null;
     const axisOf = terms.map(({ block }) =>
       encoder.store.factors(block).flatMap((f, axis) => (f.isIdentity ? [] : [axis])),
     );
