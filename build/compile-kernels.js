@@ -14,10 +14,23 @@ async function compile(flags) {
     writeFile: (_, contents) => void (binary = contents),
   });
   if (error) throw error;
-  return Buffer.from(binary).toString('base64');
+  return Buffer.from(binary);
 }
 
+/** The flags of the memory's limits follow its import name and kind. */
+function sharedFlagAt(binary) {
+  const memoryImport = Buffer.from('\x03env\x06memory\x02', 'latin1');
+  const at = binary.indexOf(memoryImport) + memoryImport.length;
+  if (binary[at] !== 1) throw new Error('the kernels do not import an unshared memory with a maximum');
+  return at;
+}
+
+const binaries = [await compile([]), await compile(['--enable', 'relaxed-simd'])];
 writeFileSync(
   'src/wasm/binary.generated.ts',
-  `// Generated from assembly/ by build/compile-kernels.js.\nexport const SIMD_BINARY: string = '${await compile([])}';\n`,
+  `// Generated from assembly/ by build/compile-kernels.js.
+export const SIMD_BINARY: string = '${binaries[0].toString('base64')}';
+export const RELAXED_BINARY: string = '${binaries[1].toString('base64')}';
+export const SHARED_FLAG_AT: readonly number[] = ${JSON.stringify(binaries.map(sharedFlagAt))};
+`,
 );

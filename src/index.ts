@@ -14,6 +14,7 @@ export {
   type PoissonSolver,
   type SolveData,
 } from './solvers/poisson/solver.js';
+export { startThreads, stopThreads, type Threads } from './wasm/threads.js';
 export { ConvergenceError, type Report } from './solvers/report.js';
 
 export type { Boundary, BoundaryCondition, Problem } from './dg/problem.js';

@@ -19,6 +19,7 @@ export type Weighting = 'plain' | 'mass';
 export class ComponentConstant {
   readonly anchor: Anchor;
   private readonly addresses: Address[];
+  private readonly shares: number[][];
   private readonly squares: Record<Weighting, number> = { plain: 0, mass: 0 };
 
   constructor(
@@ -33,6 +34,9 @@ export class ComponentConstant {
       if (!stored.has(pattern)) stored.set(pattern, heap.store(pattern));
       return stored.get(pattern)!;
     });
+    this.shares = runs.map(({ begin, end, pattern }) =>
+      heap.split(end - begin, heap.sharesFor(((end - begin) * pattern.length) / 4)),
+    );
     this.anchor = { element: runs[0].begin, vector: runs[0].pattern };
   }
 
@@ -43,23 +47,26 @@ export class ComponentConstant {
 
   /** vᵀ x, or vᵀ M x */
   dot(x: Vector, weighting: Weighting = 'plain'): number {
-    return this.runs.reduce((sum, { begin, end, pattern, mass }, run) => {
-      const part = this.heap.kernels.patternDot(begin, end, this.addresses[run], pattern.length, x.address);
+    return this.runs.reduce((sum, { begin, pattern, mass }, run) => {
+      const part = this.heap.run('patternDot', this.shares[run], [
+        this.addresses[run],
+        pattern.length,
+        x.address + 8 * begin * pattern.length,
+      ]);
       return sum + (weighting === 'mass' ? mass * part : part);
     }, 0);
   }
 
   /** x += scale · v, or scale · M v */
   add(scale: number, x: Vector, weighting: Weighting = 'plain'): void {
-    this.runs.forEach(({ begin, end, pattern, mass }, run) => {
-      this.heap.kernels.patternAdd(
-        begin,
-        end,
-        weighting === 'mass' ? mass * scale : scale,
+    this.runs.forEach(({ begin, pattern, mass }, run) => {
+      const factor = weighting === 'mass' ? mass * scale : scale;
+      this.heap.run('patternAdd', this.shares[run], [
+        factor,
         this.addresses[run],
         pattern.length,
-        x.address,
-      );
+        x.address + 8 * begin * pattern.length,
+      ]);
     });
   }
 

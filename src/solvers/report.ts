@@ -74,8 +74,10 @@ export function makeReport(
     solveSeconds: load + iteration,
     phases: { mesh, assembly: assembly + load, hierarchy, iteration },
     memoryBytes: heap.peakBytes,
-    threads: 1,
-    warnings,
+    threads: heap.threads,
+    warnings: heap.whyOneThread
+      ? [...warnings, `Ran on one thread, because ${heap.whyOneThread}.`]
+      : warnings,
   };
 }
 

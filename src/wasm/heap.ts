@@ -1,6 +1,10 @@
 import { InputError } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
-import { instantiateKernels, type Address, type Kernels } from './kernels.js';
+import type { RangeKernel } from './control-block.js';
+import type { Address, Kernels } from './kernels.js';
+import { kernelModule } from './module.js';
+import type { SharedHeap, Team } from './team.js';
+import { currentThreads } from './threads.js';
 
 const PAGE_BYTES = 65536;
 /** WebAssembly's 32-bit address space, less a page so that no end address wraps. */
@@ -11,11 +15,10 @@ const ALIGNMENT = 64;
 /** SIMD loads may run this far past an allocation, and must find zeros. */
 const SLACK_BYTES = 32;
 
-/** Kernels whose first two arguments are a range of independent items. */
-export type RangeKernel = Exclude<
-  keyof Kernels,
-  'setScratch' | 'gemm' | 'inverseFactor' | 'copyBlock' | `${string}Envelope`
->;
+/** A share of fewer values takes less time than handing it over. */
+const LEAST_SHARE = 2000;
+
+let heapCount = 0;
 
 export function refuseSize(argument: string, bytes: number, advice: string): never {
   throw new InputError(
@@ -25,7 +28,12 @@ export function refuseSize(argument: string, bytes: number, advice: string): nev
 }
 
 /** One solver's memory and kernels. It goes with the solver, when the garbage collector drops that. */
-export class Heap {
+export class Heap implements SharedHeap {
+  readonly id = ++heapCount;
+  readonly module: WebAssembly.Module;
+  readonly scratch: Address[];
+  /** Why there are no threads, if they were asked for. */
+  readonly whyOneThread?: string;
   readonly kernels: Kernels;
   /** Views of the whole memory. They are replaced when it grows, so read them after allocating. */
   f64!: Float64Array;
@@ -34,15 +42,31 @@ export class Heap {
   /** The most bytes in use so far; memory above it is still zero. */
   peakBytes = ALIGNMENT;
   private top = ALIGNMENT;
-  private readonly memory = new WebAssembly.Memory({ initial: 4, maximum: 2 ** 32 / PAGE_BYTES });
+  readonly memory: WebAssembly.Memory;
+  private readonly team?: Team;
+  /** The garbage collector does not count shared memory, but it counts these, which are never touched. */
+  private readonly ballast: ArrayBuffer[] = [];
   private readonly sizes = new Map<Address, number>();
   /** In order of address. */
   private readonly gaps: { address: Address; bytes: number }[] = [];
 
   constructor() {
-    this.kernels = instantiateKernels(this.memory);
+    ({ team: this.team, reason: this.whyOneThread } = currentThreads());
+    const shared = this.team !== undefined;
+    const memory = (this.memory = new WebAssembly.Memory({
+      initial: 4,
+      maximum: 2 ** 32 / PAGE_BYTES,
+      shared,
+    }));
+    this.module = kernelModule(shared);
+    this.kernels = new WebAssembly.Instance(this.module, { env: { memory } }).exports as unknown as Kernels;
     this.refreshViews();
-    this.kernels.setScratch(this.allocate(SCRATCH_BYTES));
+    this.scratch = Array.from({ length: this.team?.size ?? 1 }, () => this.allocate(SCRATCH_BYTES));
+    this.kernels.setScratch(this.scratch[0]);
+  }
+
+  get threads(): number {
+    return this.team?.state === 'running' ? this.team.size : 1;
   }
 
   /** Zeroed, aligned memory. */
@@ -83,7 +107,7 @@ export class Heap {
 
   /** How many threads a task on this many values is worth. */
   sharesFor(values: number): number {
-    return Math.min(1, Math.ceil(values));
+    return Math.max(1, Math.min(this.scratch.length, Math.floor(values / LEAST_SHARE)));
   }
 
   /** The ends of equal shares of `count` items. */
@@ -93,7 +117,8 @@ export class Heap {
 
   /** Runs a kernel on the consecutive ranges that have these ends, and returns the sum that it computes, if any. */
   run(kernel: RangeKernel, ends: readonly number[], args: readonly number[]): number {
-    return (this.kernels[kernel] as (...all: number[]) => number)(0, ends[ends.length - 1], ...args);
+    if (ends.length > 1) return this.team!.run(this, kernel, ends, args);
+    return (this.kernels[kernel] as (...all: number[]) => number)(0, ends[0], ...args, 0);
   }
 
   private takeGap(bytes: number): Address | undefined {
@@ -125,6 +150,8 @@ export class Heap {
   }
 
   private refreshViews(): void {
+    const grown = this.memory.buffer.byteLength - (this.f64?.byteLength ?? 0);
+    if (this.team) this.ballast.push(new ArrayBuffer(Math.min(grown, 2 ** 28)));
     this.f64 = new Float64Array(this.memory.buffer);
     this.f32 = new Float32Array(this.memory.buffer);
     this.i32 = new Int32Array(this.memory.buffer);

@@ -1,5 +1,3 @@
-import { SIMD_BINARY } from './binary.generated.js';
-
 /** A byte offset into a heap. 0 stands for "none". */
 export type Address = number;
 
@@ -91,19 +89,4 @@ export interface Kernels {
   weightedSquares(begin: number, end: number, weights: Address, size: number, x: Address): number;
   patternDot(begin: number, end: number, pattern: Address, size: number, x: Address): number;
   patternAdd(begin: number, end: number, scale: number, pattern: Address, size: number, x: Address): void;
-}
-
-function decode(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
-}
-
-let compiled: WebAssembly.Module | undefined;
-
-/** Kernels on the given memory. The module is compiled on first use. */
-export function instantiateKernels(memory: WebAssembly.Memory): Kernels {
-  compiled ??= new WebAssembly.Module(decode(SIMD_BINARY));
-  return new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
 }

@@ -20,6 +20,7 @@ function hasFullDiagonalBlocks({ rows, rowPointers, columnIndices }: CsrMatrix, 
   const lastRow = new Int32Array(size).fill(-1);
   let missing = 0;
   return starts.every((start) => {
+    const before = missing;
     missing += size * size;
     for (let row = start; row < start + size; row++) {
       for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++) {
@@ -29,7 +30,7 @@ function hasFullDiagonalBlocks({ rows, rowPointers, columnIndices }: CsrMatrix, 
         missing--;
       }
     }
-    return missing <= (1 - FULL) * size * size * starts.length;
+    return missing <= (1 - FULL) * size * size * starts.length && missing - before < 0.45 * size * size;
   });
 }
 

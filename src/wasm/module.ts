@@ -1,0 +1,32 @@
+import { RELAXED_BINARY, SHARED_FLAG_AT, SIMD_BINARY } from './binary.generated.js';
+
+/** A module with one function that uses f32x4.relaxed_madd. */
+// prettier-ignore
+const RELAXED_PROBE = Uint8Array.of(
+  0, 97, 115, 109, 1, 0, 0, 0, // header
+  1, 6, 1, 96, 1, 123, 1, 123, // type: v128 → v128
+  3, 2, 1, 0,
+  10, 13, 1, 11, 0, 32, 0, 32, 0, 32, 0, 253, 133, 2, 11,
+);
+
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+
+const compiled: (WebAssembly.Module | undefined)[] = [];
+
+/** The kernels, compiled on first use: with fused multiply-adds where the runtime has them. */
+export function kernelModule(shared: boolean): WebAssembly.Module {
+  let module = compiled[Number(shared)];
+  if (!module) {
+    const relaxed = WebAssembly.validate(RELAXED_PROBE);
+    const bytes = decode(relaxed ? RELAXED_BINARY : SIMD_BINARY);
+    // The kernels use no atomics, so the build for shared memory differs in this one flag of the import.
+    if (shared) bytes[SHARED_FLAG_AT[Number(relaxed)]] |= 2;
+    module = compiled[Number(shared)] = new WebAssembly.Module(bytes);
+  }
+  return module;
+}
