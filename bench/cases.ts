@@ -1,26 +1,22 @@
+import type { Settings } from './settings.js';
+
+export const DIMENSIONS = [2, 3] as const;
+export type Dimension = (typeof DIMENSIONS)[number];
+
 export interface BoxSize {
-  dimension: 2 | 3;
+  dimension: Dimension;
   degree: number;
   cellsPerAxis: number;
 }
 
-/** The sizes at which whole solves are set against the peers. */
-export const SOLVE_CASES: BoxSize[] = [
-  { dimension: 3, degree: 3, cellsPerAxis: 32 },
-  { dimension: 2, degree: 3, cellsPerAxis: 256 },
-];
+const LEAST_UNKNOWNS = 800_000;
 
-/** Pairs about a factor of ten apart in unknowns. */
-export const SCALING_CASES: [small: BoxSize, large: BoxSize][] = [
-  [
-    { dimension: 3, degree: 3, cellsPerAxis: 22 },
-    { dimension: 3, degree: 3, cellsPerAxis: 48 },
-  ],
-  [
-    { dimension: 2, degree: 3, cellsPerAxis: 160 },
-    { dimension: 2, degree: 3, cellsPerAxis: 512 },
-  ],
-];
+/** The smallest mesh with enough unknowns that step-59 can make too: a power of two along each axis. */
+export function standardSize(dimension: Dimension, degree: number, { smoke }: Settings): BoxSize {
+  const size = { dimension, degree, cellsPerAxis: dimension === 2 ? 16 : 8 };
+  while (!smoke && unknownsOf(size) < LEAST_UNKNOWNS) size.cellsPerAxis *= 2;
+  return size;
+}
 
 export function sizeName({ dimension, degree, cellsPerAxis }: BoxSize): string {
   return `${dimension}D p=${degree} n=${cellsPerAxis}`;

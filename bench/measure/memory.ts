@@ -1,14 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import type { BoxSize } from '../cases.js';
+import { existsSync, readFileSync } from 'node:fs';
 
-const PROBE = fileURLToPath(new URL('memory-probe.ts', import.meta.url));
+const STATUS = '/proc/self/status';
 
-/** Bytes by which one solve raises the peak resident set. A peak never falls, so this takes a new process. */
-export function measurePeakGrowth(size: BoxSize): number {
-  // execArgv carries the TypeScript loader over to the child.
-  const output = execFileSync(process.execPath, [...process.execArgv, PROBE, JSON.stringify(size)], {
-    encoding: 'utf8',
-  });
-  return Number(output);
+/** The peak resident set of this process. It never falls, which is one reason why each case has its own. */
+export function peakBytes(): number {
+  // On Linux maxRSS starts from the parent's resident set, which would hide the solve; VmHWM starts afresh.
+  const own = existsSync(STATUS) ? /VmHWM:\s*(\d+)/.exec(readFileSync(STATUS, 'utf8')) : null;
+  return 1024 * (own ? Number(own[1]) : process.resourceUsage().maxRSS);
 }

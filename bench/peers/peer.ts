@@ -9,10 +9,23 @@ export interface SolveResult {
   l2Error: number;
 }
 
-/** Another code that solves the benchmark problem. */
-export interface Peer {
+/** A program that the project does not install. */
+export interface Tool {
   name: string;
   installCommand: string;
   isInstalled(): boolean;
+}
+
+/** Another code that solves the problem on a box. */
+export interface Peer extends Tool {
   solve(size: BoxSize): SolveResult;
+}
+
+/** Notes for the end of the run, so that each is printed once and not under the progress line. */
+export const notes: string[] = [];
+
+export function isAvailable(tool: Tool): boolean {
+  if (tool.isInstalled()) return true;
+  notes.push(`${tool.name} is not installed, so it is left out. Install it with:\n  ${tool.installCommand}`);
+  return false;
 }

@@ -3,6 +3,7 @@ import { ConvergenceError, measureConvergence, type Convergence } from '../../in
 import { readProblemFile } from '../../io/read-problem-file.js';
 import { runProblem } from '../run-problem.js';
 import { formatConvergence } from '../summary.js';
+import { threadsOption, useThreads } from '../threads.js';
 
 const DETAILS = `
 The file is the one that solve takes. Its data are replaced by zero, and the
@@ -14,13 +15,15 @@ export function addConvergenceCommand(program: Command): void {
     .command('convergence')
     .description('measure the convergence factor rho of the solver in a file')
     .argument('<file>', 'problem file, or - for standard input')
+    .addOption(threadsOption())
     .option('--json', 'print rho and iterations as JSON')
     .addHelpText('after', DETAILS)
     .action(run);
 }
 
-async function run(path: string, { json }: { json?: boolean }): Promise<void> {
+async function run(path: string, { json, threads }: { json?: boolean; threads?: number }): Promise<void> {
   const file = await readProblemFile(path);
+  await useThreads(threads);
   const print = (result: Convergence): void =>
     console.log(json ? JSON.stringify(result, null, 2) : formatConvergence(file, result));
   try {

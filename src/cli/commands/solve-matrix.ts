@@ -12,6 +12,7 @@ import { checkDestination } from '../../io/write-whole.js';
 import { Progress, USUAL_TOLERANCE } from '../progress.js';
 import { formatJson, formatReport } from '../summary.js';
 import { loadSystem, locate, type LoadedSystem, type SystemFiles } from '../system-files.js';
+import { threadsOption, useThreads } from '../threads.js';
 
 const DETAILS = `
 Matrices are Matrix Market, .npz or .npy; vectors and coordinates may also be
@@ -21,7 +22,7 @@ A may be left out if --mass, --gradient and --penalty are given.
   ldg-multigrid solve-matrix A.npz b.npy --coordinates X.npy --out x.npy`;
 
 type Flags = Omit<SystemFiles, 'matrix' | 'b'> &
-  Omit<MatrixOptions, 'initialGuess'> & { out: string; json?: boolean };
+  Omit<MatrixOptions, 'initialGuess'> & { out: string; json?: boolean; threads?: number };
 
 const collect = (path: string, earlier: string[] = []): string[] => [...earlier, path];
 
@@ -59,6 +60,7 @@ export function addSolveMatrixCommand(program: Command): void {
         'project',
       ]),
     )
+    .addOption(threadsOption())
     .option('--json', 'print the report as JSON; a list of reports if b has several columns')
     .addHelpText('after', DETAILS)
     .action(run);
@@ -68,6 +70,7 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   const {
     out,
     json,
+    threads,
     mass,
     weightedMass,
     gradient,
@@ -97,6 +100,7 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   };
   await checkDestination(out);
   const loaded = await loadSystem(files);
+  await useThreads(threads);
   const results: MatrixResult[] = [];
   const reports = (): Report[] => results.map(({ report }) => report);
   const several = loaded.columns.length > 1;

@@ -4,6 +4,7 @@ import type { ProblemFile } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
 import { runProblem } from '../run-problem.js';
 import { formatJson, formatSummary } from '../summary.js';
+import { threadsOption, useThreads } from '../threads.js';
 
 const EXAMPLE = `
 A problem file is JSON, in which a string stands for a function of x, y and z:
@@ -28,13 +29,15 @@ export function addSolveCommand(program: Command): void {
     .command('solve')
     .description('solve the problem in a file and print a summary')
     .argument('<file>', 'problem file, or - for standard input')
+    .addOption(threadsOption())
     .option('--json', 'print the report as JSON, with l2Error if the file has "exact"')
     .addHelpText('after', EXAMPLE)
     .action(run);
 }
 
-async function run(path: string, { json }: { json?: boolean }): Promise<void> {
+async function run(path: string, { json, threads }: { json?: boolean; threads?: number }): Promise<void> {
   const file = await readProblemFile(path);
+  await useThreads(threads);
   const print = ({ report, l2Error }: Outcome): void => {
     for (const warning of report.warnings) console.error(`warning: ${warning}`);
     console.log(json ? formatJson({ ...report, l2Error }) : formatSummary(file, report, l2Error));

@@ -1,0 +1,7 @@
+// Whole solves run on the built package, as a user's would. Only the types come from the sources.
+import type * as Core from '../src/index.js';
+import type * as Io from '../src/io/index.js';
+
+export const ENTRY: string = new URL('../dist/index.js', import.meta.url).href;
+export const library = (await import(ENTRY)) as typeof Core;
+export const io = (await import(new URL('io.js', ENTRY).href)) as typeof Io;

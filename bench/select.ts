@@ -1,0 +1,29 @@
+import type { Settings } from './settings.js';
+import { SUITES } from './suites/index.js';
+import { ownSuite } from './suites/own.js';
+import type { Suite } from './suites/suite.js';
+
+export interface Selected {
+  suite: Suite;
+  name: string;
+}
+
+export function fullName({ suite, name }: Selected): string {
+  return `${suite.name} ${name}`;
+}
+
+/** The cases whose full names contain every word. Commas within a word separate alternatives. */
+export function select(words: string[], settings: Settings): Selected[] {
+  const suites = settings.problem || settings.matrix ? [ownSuite] : SUITES;
+  return suites
+    .flatMap((suite) => suite.cases(settings).map(({ name }) => ({ suite, name })))
+    .filter((candidate) => {
+      const name = fullName(candidate).toLowerCase();
+      return words.every((word) =>
+        word
+          .toLowerCase()
+          .split(',')
+          .some((part) => part && name.includes(part)),
+      );
+    });
+}

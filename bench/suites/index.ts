@@ -1,0 +1,22 @@
+import { coldStartSuite } from './cold-start.js';
+import { foreignSuite } from './foreign.js';
+import { kernelSuite } from './kernels.js';
+import { memorySuite } from './memory.js';
+import { meshSuite } from './meshes.js';
+import { ownSuite } from './own.js';
+import { scalingSuite } from './scaling.js';
+import type { Suite } from './suite.js';
+import { threadSuite } from './threads.js';
+import { uniformSuite } from './uniform.js';
+
+export const SUITES: Suite[] = [
+  kernelSuite,
+  uniformSuite,
+  meshSuite,
+  foreignSuite,
+  threadSuite,
+  memorySuite,
+  scalingSuite,
+  coldStartSuite,
+  ownSuite,
+];
