@@ -12,14 +12,16 @@ export class Vector {
   /** Kernels work on groups of 4 entries, the last padded with zeros. These are the ends of each thread's groups. */
   private readonly groups: number[];
 
+  /** With `address`, it lies in memory that belongs to another vector. */
   constructor(
     readonly heap: Heap,
     readonly length: number,
     readonly precision: Precision = DOUBLE,
+    address?: Address,
   ) {
     const groups = Math.ceil(length / 4);
     this.groups = heap.split(groups, heap.sharesFor(length / 4));
-    this.address = heap.allocate(4 * groups * precision);
+    this.address = address ?? heap.allocate(4 * groups * precision);
   }
 
   /** A view, valid until the next allocation on the heap. */
@@ -31,6 +33,16 @@ export class Vector {
   /** The same view, of a vector known to hold doubles. */
   get doubles(): Float64Array {
     return this.heap.doubles(this.address, this.length);
+  }
+
+  /** Another vector in this one's memory: in single precision, in its first or second half. */
+  alias(length: number, precision: Precision, half: 0 | 1 = 0): Vector {
+    return new Vector(this.heap, length, precision, this.address + half * 16 * Math.ceil(this.length / 4));
+  }
+
+  /** Restores the zeros after the last entry, once an alias has been written to. */
+  clearPadding(): void {
+    this.heap.doubles(this.address, 4 * Math.ceil(this.length / 4)).fill(0, this.length);
   }
 
   dot(z: Vector): number {

@@ -3,7 +3,7 @@ import { formatBytes } from '../validation/checks.js';
 import { HEAP_LIMIT } from '../wasm/heap.js';
 
 /** The vectors of CG and of the finest level of a single-precision cycle. */
-export const LEAST_BYTES_PER_UNKNOWN = 44;
+export const LEAST_BYTES_PER_UNKNOWN = 36;
 
 /** Refuses a mesh on which not even degree 1 would fit. */
 export function checkCellCount(argument: string, cells: number, dimension: number): void {

@@ -12,6 +12,7 @@ export interface Level {
   readonly sweeps: number;
   readonly interpolation: Operator;
   readonly restriction: Operator;
+  /** Needed only for a moment, so all levels share its memory. */
   readonly residual: Vector;
   /** The correction equation on the next level. */
   readonly coarseX: Vector;
@@ -47,6 +48,7 @@ export class Hierarchy {
     anchors: readonly Anchor[],
     readonly precision: Precision,
     settings: SweepSettings,
+    work: Vector,
     onFinest: (matrix: StencilMatrix) => void,
   ) {
     for (const { matrix, transfers } of source) {
@@ -85,7 +87,7 @@ export class Hierarchy {
           sweeps,
           interpolation: compile(transfers.interpolation, { precision }),
           restriction: compile(transfers.restriction, { precision }),
-          residual: new Vector(heap, rows * rowSize, precision),
+          residual: work.alias(rows * rowSize, precision),
           coarseX: new Vector(heap, columns * columnSize, precision),
           coarseB: new Vector(heap, columns * columnSize, precision),
         });
@@ -102,8 +104,8 @@ export class Hierarchy {
   }
 
   free(): void {
-    for (const { matrix, interpolation, restriction, residual, coarseX, coarseB } of this.levels) {
-      for (const part of [matrix, interpolation, restriction, residual, coarseX, coarseB]) part.free();
+    for (const { matrix, interpolation, restriction, coarseX, coarseB } of this.levels) {
+      for (const part of [matrix, interpolation, restriction, coarseX, coarseB]) part.free();
     }
     this.bottom.free();
   }

@@ -1,5 +1,5 @@
 import { Vector } from '../linalg/vector.js';
-import type { Heap } from '../wasm/heap.js';
+
 import type { ComponentConstant } from './null-space.js';
 import type { Preconditioner } from './preconditioner.js';
 
@@ -15,24 +15,23 @@ export type Breakdown = 'matrix not positive definite' | 'cycle not positive def
 export class Iteration {
   readonly x: Vector;
   readonly r: Vector;
-  /** The direction and its image, which are free for other use between a restart and a step. */
+  /** The direction, which is free for other use between a restart and a step. */
   readonly p: Vector;
-  readonly q: Vector;
   /** ‖r‖, by recurrence. */
   residual = 0;
   preconditioner?: Preconditioner;
-  /** pᵀ A p of the last direction, or 0 after a restart. */
-  private curvature = 0;
+  /** r·z of the last step, or 0 after a restart. */
+  private slope = 0;
 
   constructor(
-    heap: Heap,
-    length: number,
+    /** A p. The cycle uses its memory in between. */
+    readonly q: Vector,
     readonly matrix: LinearOperator,
     readonly nullSpace: readonly ComponentConstant[],
     private readonly conjugate: boolean,
     private readonly weightedNorm?: (r: Vector) => number,
   ) {
-    [this.x, this.r, this.p, this.q] = [0, 1, 2, 3].map(() => new Vector(heap, length));
+    [this.x, this.r, this.p] = [0, 1, 2].map(() => new Vector(q.heap, q.length));
   }
 
   /** The norm in which residuals are judged. */
@@ -43,7 +42,7 @@ export class Iteration {
   /** Turns the b that r holds into the true residual b − A x, and forgets earlier directions. */
   restart(xIsZero = false): number {
     if (!xIsZero) this.matrix.multiply(this.x, this.r, this.r, -1);
-    this.curvature = 0;
+    this.slope = 0;
     return (this.residual = this.norm(this.r));
   }
 
@@ -52,18 +51,17 @@ export class Iteration {
     for (const constant of this.nullSpace) constant.removeFrom(r);
     const scale = this.preconditioner?.apply(r, this.residual) ?? 1;
     const z = this.preconditioner?.z ?? r;
-    // Orthogonalising against A p explicitly (flexible CG) tolerates a cycle that rounds to single precision.
-    const beta = this.conjugate && this.curvature > 0 ? (-scale * q.dot(z)) / this.curvature : 0;
-    p.combine(scale, z, beta);
-    this.matrix.multiply(p, q);
+    const slope = this.conjugate ? scale * r.dot(z) : 0;
+    p.combine(scale, z, this.slope > 0 ? slope / this.slope : 0);
+    this.slope = slope;
+    this.multiplyDirection();
     let alpha = 1;
     if (this.conjugate) {
-      const slope = r.dot(p);
-      this.curvature = p.dot(q);
-      if (!Number.isFinite(this.curvature)) return 'overflow';
+      const curvature = p.dot(q);
+      if (!Number.isFinite(curvature)) return 'overflow';
+      if (!(curvature > 0)) return 'matrix not positive definite';
       if (!(slope > 0)) return 'cycle not positive definite';
-      if (!(this.curvature > 0)) return 'matrix not positive definite';
-      alpha = slope / this.curvature;
+      alpha = slope / curvature;
     }
     const plainNorm = r.descend(alpha, p, q, x);
     this.residual = this.weightedNorm?.(r) ?? plainNorm;
@@ -73,7 +71,12 @@ export class Iteration {
   /** The residual that rounding x to doubles causes by itself. Call it only after a restart. */
   roundingFloor(): number {
     this.p.scatterSigns(this.x);
-    this.matrix.multiply(this.p, this.q);
+    this.multiplyDirection();
     return (Number.EPSILON / 2) * this.norm(this.q);
+  }
+
+  private multiplyDirection(): void {
+    this.q.clearPadding();
+    this.matrix.multiply(this.p, this.q);
   }
 }

@@ -1,7 +1,7 @@
 import { Operator } from '../linalg/operator.js';
 import { maxAbs } from '../linalg/small-matrix.js';
 import type { StencilMatrix } from '../linalg/stencil-matrix.js';
-import { DOUBLE, SINGLE, type Precision, type Vector } from '../linalg/vector.js';
+import { DOUBLE, SINGLE, Vector, type Precision } from '../linalg/vector.js';
 import type { Heap } from '../wasm/heap.js';
 import { Cycle, type CycleSettings } from './cycle.js';
 import { Hierarchy, type SweepSettings } from './hierarchy.js';
@@ -60,11 +60,13 @@ const STALL_WINDOW = 12;
 /** Multigrid and CG on one matrix, set up once. It knows no mesh. */
 export class LinearSolver {
   readonly iteration: Iteration;
+  private readonly work: Vector;
 
   constructor(
     private readonly system: LinearSystem,
     private readonly settings: IterationSettings,
   ) {
+    this.work = new Vector(system.heap, system.unknowns);
     let matrix = system.matrix!;
     const keepFinest = (finest: StencilMatrix): void =>
       void (matrix ??= new Operator(finest, { symmetric: true }));
@@ -74,8 +76,7 @@ export class LinearSolver {
       keepFinest(finest.matrix);
     } else preconditioner = this.buildPreconditioner(settings.precision, keepFinest);
     this.iteration = new Iteration(
-      system.heap,
-      system.unknowns,
+      this.work,
       system.scaling?.wrap(matrix) ?? matrix,
       system.nullSpace,
       settings.method !== 'multigrid',
@@ -120,15 +121,16 @@ export class LinearSolver {
     precision: Precision,
     onFinest: (matrix: StencilMatrix) => void,
   ): Preconditioner {
-    const { heap, unknowns, nullSpace } = this.system;
+    const { nullSpace } = this.system;
     const hierarchy = new Hierarchy(
       this.system.levels(),
       nullSpace.map(({ anchor }) => anchor),
       precision,
       this.settings,
+      this.work,
       onFinest,
     );
-    return new Preconditioner(new Cycle(hierarchy, this.settings), heap, unknowns);
+    return new Preconditioner(new Cycle(hierarchy, this.settings), this.work);
   }
 
   /** Steps until the recurrence meets its target, then judges by the true residual, and restarts from that if need be. */

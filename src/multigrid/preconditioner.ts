@@ -1,5 +1,5 @@
 import { SINGLE, Vector } from '../linalg/vector.js';
-import type { Heap } from '../wasm/heap.js';
+
 import type { Cycle } from './cycle.js';
 
 /** One cycle on a residual of doubles, in the precision of its hierarchy. */
@@ -7,13 +7,13 @@ export class Preconditioner {
   readonly z: Vector;
   private readonly rounded?: Vector;
 
+  /** `work` is overwritten by every cycle. */
   constructor(
     readonly cycle: Cycle,
-    heap: Heap,
-    length: number,
+    work: Vector,
   ) {
-    this.z = new Vector(heap, length, cycle.hierarchy.precision);
-    if (this.z.precision === SINGLE) this.rounded = new Vector(heap, length, SINGLE);
+    this.z = new Vector(work.heap, work.length, cycle.hierarchy.precision);
+    if (this.z.precision === SINGLE) this.rounded = work.alias(work.length, SINGLE, 1);
   }
 
   /** Returns the factor for which factor · z ≈ A⁻¹ r, given ‖r‖ > 0. */
@@ -25,7 +25,7 @@ export class Preconditioner {
 
   free(): void {
     this.z.free();
-    this.rounded?.free();
+
     this.cycle.hierarchy.free();
   }
 }

@@ -21,7 +21,7 @@ import { SparseDiscretisation } from './sparse-discretisation.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
 
 function checkSize({ unknowns, axes }: Space, { precision, method }: PoissonSettings): void {
-  const coarseVectors = method === 'cg' ? 0 : (3 * precision) / (2 ** axes.length - 1);
+  const coarseVectors = method === 'cg' ? 0 : (2 * precision) / (2 ** axes.length - 1);
   const bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
   if (bytes > HEAP_LIMIT)
     refuseSize('problem', bytes, `it has ${unknowns} unknowns, so use fewer cells or a lower degree`);
