@@ -53,10 +53,11 @@ function coarseDegrees(hierarchy: NonNullable<SolverOptions['hierarchy']>, degre
   return listed.filter((entry) => entry < degree);
 }
 
-/** Halving p first pays where set-up multiplies large dense blocks, and at high degree. */
-function fastestHierarchy(degree: number, { cut, tree }: MeshData): 'h' | 'hp' {
-  if (cut) return tree.grid.dimension === 3 && degree > 2 ? 'hp' : 'h';
-  return degree < 4 ? 'h' : 'hp';
+/** Halving p first pays at high degree, and where set-up multiplies large dense blocks. */
+function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<SolverOptions['hierarchy']> {
+  const { dimension } = tree.grid;
+  if (cut) return dimension === 3 && degree > 2 ? 'hp' : 'h';
+  return degree > (dimension === 2 ? 5 : 3) ? [degree >> 1] : 'h';
 }
 
 export function readSolverOptions(
@@ -92,8 +93,8 @@ export function readSolverOptions(
   }
   return {
     ...readIterationOptions(options, {
-      sweeps: mesh.cut ? 3 : 2,
-      relaxation: 1.15,
+      sweeps: mesh.tree.refinement && !mesh.cut ? 2 : 3,
+      relaxation: mesh.cut || mesh.tree.refinement ? 1.15 : 1.3,
       cycle: galerkin ? 'W' : 'V',
       precision: highContrast ? 'double' : 'mixed',
     }),
