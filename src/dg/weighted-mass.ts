@@ -3,6 +3,7 @@ import { consuming, MatrixBuilder, type BlockMatrix } from '../linalg/block-matr
 import { denseAddress } from '../linalg/block-store.js';
 import { applyKronecker, column, dot } from '../linalg/small-matrix.js';
 import { sumOfProducts } from '../linalg/spmm.js';
+import { checkDenseElements } from '../mesh/limits.js';
 import type { CheckedField } from '../validation/field.js';
 import type { Domain } from './domain.js';
 import { FormBuilder } from './form-builder.js';
@@ -25,6 +26,7 @@ export function weightedMass(
   const [left, right] = [0, 1].map(() => new MatrixBuilder(store, shape));
   const fromGauss = store.kronecker(space.perAxis(basis.fromGauss));
   const toGauss = store.kronecker(space.perAxis(basis.valuesAt(rule.points)));
+  let varying = 0;
   let evaluation: Float64Array | undefined;
   const onCut = new FormBuilder(store, shape);
 
@@ -45,6 +47,7 @@ export function weightedMass(
       const moments = domain.integrals.moments(points, points.weights(samples), 2);
       domain.integrals.addBlock(moments, { element }, { element }, 1, onCut.denseAt(element, element));
     } else {
+      checkDenseElements(field.argument, ++varying, size, 'varies inside');
       means[element] = dot(gaussWeights, samples);
       evaluation ??= store.entries(toGauss.block, size, size).values;
       const block = right.newDense();

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
-import { HEAP_LIMIT } from '../wasm/heap.js';
+import { HEAP_LIMIT, refuseSize } from '../wasm/heap.js';
 
 /** The vectors of CG and of the finest level of a single-precision cycle. */
 export const LEAST_BYTES_PER_UNKNOWN = 36;
@@ -14,6 +14,20 @@ export function checkCellCount(argument: string, cells: number, dimension: numbe
     argument,
     `${cells} cells need at least ${formatBytes(cells * bytesPerCell)}; the limit is 4 GiB, or ${most} cells`,
   );
+}
+
+/** An element that is not in tensor form has at least this many blocks of doubles, over all operators. */
+const LEAST_DENSE_BLOCKS = 10;
+
+/** Refuses more elements with dense blocks of `size` rows than can fit. */
+export function checkDenseElements(argument: string, count: number, size: number, verb: string): void {
+  const bytes = count * LEAST_DENSE_BLOCKS * 8 * size * size;
+  if (bytes > HEAP_LIMIT)
+    refuseSize(
+      argument,
+      bytes,
+      `it ${verb} ${count} or more cells, which need dense blocks, so use fewer cells or a lower degree`,
+    );
 }
 
 /** Halvings of a root cell. Positions in grid units stay exact down to this depth. */

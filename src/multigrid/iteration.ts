@@ -9,7 +9,11 @@ export interface LinearOperator {
 }
 
 /** Why a step could not be taken. */
-export type Breakdown = 'matrix not positive definite' | 'cycle not positive definite' | 'overflow';
+export type Breakdown =
+  'matrix not positive definite' | 'cycle not positive definite' | 'overflow' | 'the cycles diverge';
+
+/** A first cycle may well raise the residual of a smooth right-hand side by many orders, but not by this. */
+const DIVERGENCE = 1e12;
 
 /** The state of conjugate gradients, or of plain cycling. */
 export class Iteration {
@@ -22,6 +26,8 @@ export class Iteration {
   preconditioner?: Preconditioner;
   /** r·z of the last step, or 0 after a restart. */
   private slope = 0;
+  private best?: Vector;
+  private bestResidual = Infinity;
 
   constructor(
     /** A p. The cycle uses its memory in between. */
@@ -43,6 +49,7 @@ export class Iteration {
   restart(xIsZero = false): number {
     if (!xIsZero) this.matrix.multiply(this.x, this.r, this.r, -1);
     this.slope = 0;
+    this.bestResidual = Infinity;
     return (this.residual = this.norm(this.r));
   }
 
@@ -64,7 +71,9 @@ export class Iteration {
       alpha = slope / curvature;
     }
     const plainNorm = r.descend(alpha, p, q, x);
+    const before = this.residual;
     this.residual = this.weightedNorm?.(r) ?? plainNorm;
+    if (!this.conjugate && this.hasDiverged(before)) return 'the cycles diverge';
     return Number.isFinite(this.residual) ? undefined : 'overflow';
   }
 
@@ -73,6 +82,19 @@ export class Iteration {
     this.p.scatterSigns(this.x);
     this.multiplyDirection();
     return (Number.EPSILON / 2) * this.norm(this.q);
+  }
+
+  /** Unlike CG, plain cycles can make x worse. So the best x is kept, and restored once they have run away. */
+  private hasDiverged(before: number): boolean {
+    const { x, p } = this;
+    if (!(this.residual <= before) && before < this.bestResidual) {
+      this.bestResidual = before;
+      (this.best ??= new Vector(x.heap, x.length)).combine(1, x, 0);
+      this.best.combine(-1, p, 1);
+    }
+    if (!this.best || this.residual < DIVERGENCE * this.bestResidual) return false;
+    x.combine(1, this.best, 0);
+    return true;
   }
 
   private multiplyDirection(): void {

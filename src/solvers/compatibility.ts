@@ -40,6 +40,8 @@ export function makeCompatible(
       warnings.push(`Projected ${argument}, because ${cause}.`);
     }
     constant.add(-defect, b, 'mass');
+    // Once more, for data that were all defect and have left only its rounding error.
+    constant.removeFrom(b);
     if (Math.abs(defect) > Math.abs(largest)) largest = defect;
   });
   return largest;

@@ -82,3 +82,12 @@ describe('ConvergenceError', () => {
     expect(resumed.l2Error(bubble.exact)).toBeLessThan(1e-9);
   });
 });
+
+it('stops cycles that diverge, with the best iterate', () => {
+  const problem = { degree: 2, source: 1, penalty: { dirichlet: 0.01 } };
+  const attempt = () =>
+    solvePoisson(createMesh({ cells: [8, 8] }), problem, { preset: 'paper', method: 'multigrid' });
+  const { message, report } = thrownBy(attempt, ConvergenceError);
+  expect(message).toMatch(/diverge/);
+  expect(report.residual).toBeCloseTo(Math.min(...report.history), 6);
+});
