@@ -69,7 +69,7 @@ function bracketedRoot(series: Float64Array, a: number, atA: number, b: number, 
   for (let step = 0; step < 100; step++) {
     const t = b - (atB * (b - a)) / (atB - atA);
     const value = evaluateSeries(series, t);
-    if (value === 0 || Math.abs(t - b) < 2e-16) return t;
+    if (value === 0 || Math.abs(t - b) < 1e-15) return Math.max(-1, Math.min(1, t));
     if (value < 0 === atB < 0) atA *= value / atB < 1 ? 1 - value / atB : 0.5;
     else {
       a = b;
@@ -91,6 +91,7 @@ export function seriesRoots(series: Float64Array): number[] {
   }
   const roots: number[] = [];
   if (Math.abs(series[0]) >= swing) return roots;
+  if (series.length === 2) return [-series[0] / series[1]];
   const ends = Math.abs(series[1]) > slopeSwing ? [] : seriesRoots(derivativeOf(series));
   ends.push(1);
   let start = -1;

@@ -36,28 +36,31 @@ function segmentsOf(
   axis: number,
   point: Float64Array,
 ): Segment[] {
-  const lines = polynomials.map((polynomial) => polynomial.line(axis, point));
-  const roots = [{ t: -1, cause: -1 }];
-  lines.forEach((series, cause) => {
-    for (const t of seriesRoots(series)) {
-      if (!roots.some((root) => root.cause >= 0 && Math.abs(root.t - t) < SAME_ROOT))
-        roots.push({ t, cause });
+  const lines: Float64Array[] = [];
+  const segments: Segment[] = [{ start: lower[axis], t: -1, length: width[axis], cause: -1, mask: 0 }];
+  for (let cause = 0; cause < polynomials.length; cause++) {
+    lines.push(polynomials[cause].line(axis, point));
+    for (const t of seriesRoots(lines[cause])) {
+      let at = segments.length;
+      while (segments[at - 1].t > t) at--;
+      if (
+        (at > 1 && t - segments[at - 1].t < SAME_ROOT) ||
+        (at < segments.length && segments[at].t - t < SAME_ROOT)
+      )
+        continue;
+      const segment = { start: lower[axis] + (width[axis] * (t + 1)) / 2, t, length: 0, cause, mask: 0 };
+      if (at === segments.length) segments.push(segment);
+      else segments.splice(at, 0, segment);
     }
-  });
-  if (roots.length > 2) roots.sort((a, b) => a.t - b.t);
-  return roots.map(({ t, cause }, index) => {
-    const end = index + 1 < roots.length ? roots[index + 1].t : 1;
-    let mask = 0;
+  }
+  for (let index = 0; index < segments.length; index++) {
+    const segment = segments[index];
+    const span = (index + 1 < segments.length ? segments[index + 1].t : 1) - segment.t;
+    segment.length = (width[axis] * span) / 2;
     for (let bit = 0; bit < lines.length; bit++)
-      if (evaluateSeries(lines[bit], t + OFF_CENTRE * (end - t)) < 0) mask |= 1 << bit;
-    return {
-      start: lower[axis] + (width[axis] * (t + 1)) / 2,
-      length: (width[axis] * (end - t)) / 2,
-      t,
-      cause,
-      mask,
-    };
-  });
+      if (evaluateSeries(lines[bit], segment.t + OFF_CENTRE * span) < 0) segment.mask |= 1 << bit;
+  }
+  return segments;
 }
 
 /** Receives the points of a rule. Where null stands for one, they are skipped. */

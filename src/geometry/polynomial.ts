@@ -11,6 +11,8 @@ export class Polynomial {
   private readonly derivatives: Polynomial[] = [];
   private slice?: { axis: number; coordinate: number; polynomial: Polynomial };
   private lastFirst = NaN;
+  private lastSecond = NaN;
+  private series?: Float64Array;
 
   constructor(
     readonly region: Region,
@@ -88,9 +90,12 @@ export class Polynomial {
 
   /** With one coordinate fixed. */
   restricted(axis: number, coordinate: number): Polynomial {
-    const row = new Float64Array(this.counts[axis]);
-    chebyshevValues(this.reference(axis, coordinate), row.length, row);
-    return this.mapped(axis, { rows: 1, columns: row.length, values: row }, this.region);
+    const coefficients = this.contract(
+      axis,
+      coordinate,
+      new Float64Array(this.coefficients.length / this.counts[axis]),
+    );
+    return new Polynomial(this.region, this.counts.with(axis, 1), coefficients);
   }
 
   /** The same polynomial as a series on another region. */
@@ -129,23 +134,34 @@ export class Polynomial {
     );
   }
 
-  /** The series along the line through `point` in the direction of `axis`. */
+  /** The series along the line through `point` in the direction of `axis`. The next call overwrites it. */
   line(axis: number, point: Float64Array): Float64Array {
     const first = axis === 0 ? 1 : 0;
     const second = axis === 2 ? 1 : 2;
-    if (this.counts[first] === 1 || this.counts[second] === 1)
-      return this.contract(this.counts[first] === 1 ? second : first, point);
+    if (this.series?.length !== this.counts[axis]) this.series = new Float64Array(this.counts[axis]);
+    if (this.counts[first] === 1) return this.contract(second, point[second], this.series);
+    if (this.counts[second] === 1) return this.contract(first, point[first], this.series);
     // Lines come in rows that share a coordinate, so the slice at that coordinate is kept.
-    if (this.slice?.coordinate !== point[this.slice?.axis ?? 0] || this.slice.axis === axis) {
-      const fixed = point[first] === this.lastFirst ? first : second;
-      this.slice = {
-        axis: fixed,
-        coordinate: point[fixed],
-        polynomial: this.restricted(fixed, point[fixed]),
-      };
+    let { slice } = this;
+    if (!slice || slice.axis === axis || slice.coordinate !== point[slice.axis]) {
+      const fixed =
+        point[first] === this.lastFirst
+          ? first
+          : point[second] === this.lastSecond || slice?.axis !== first
+            ? second
+            : first;
+      if (slice?.axis === fixed)
+        this.contract(fixed, (slice.coordinate = point[fixed]), slice.polynomial.coefficients);
+      else
+        slice = this.slice = {
+          axis: fixed,
+          coordinate: point[fixed],
+          polynomial: this.restricted(fixed, point[fixed]),
+        };
     }
-    this.lastFirst = point[first];
-    return this.slice.polynomial.contract(first + second - this.slice.axis, point);
+    [this.lastFirst, this.lastSecond] = [point[first], point[second]];
+    const along = first + second - slice.axis;
+    return slice.polynomial.contract(along, point[along], this.series);
   }
 
   /** Frees what `line` and `derivative` have kept. */
@@ -171,12 +187,22 @@ export class Polynomial {
     return sum;
   }
 
-  /** The coefficients with the point's coordinate put in along one axis. */
-  private contract(axis: number, point: Float64Array): Float64Array {
-    const count = this.counts[axis];
-    chebyshevValues(this.reference(axis, point[axis]), count, values[0]);
-    const inner = axis === 0 ? 1 : axis === 1 ? this.counts[0] : this.counts[0] * this.counts[1];
-    return applyAlong({ rows: 1, columns: count, values: values[0] }, this.coefficients, inner);
+  /** Writes the coefficients with a coordinate put in along one axis. */
+  private contract(axis: number, coordinate: number, result: Float64Array): Float64Array {
+    const { counts, coefficients } = this;
+    const { 0: weights } = values;
+    const count = counts[axis];
+    chebyshevValues(this.reference(axis, coordinate), count, weights);
+    const inner = axis === 0 ? 1 : axis === 1 ? counts[0] : counts[0] * counts[1];
+    for (let to = 0, start = 0; start < coefficients.length; start += inner * count) {
+      for (let k = 0; k < inner; k++) {
+        let sum = 0;
+        for (let j = 0, from = start + k; j < count; j++, from += inner)
+          sum += weights[j] * coefficients[from];
+        result[to++] = sum;
+      }
+    }
+    return result;
   }
 
   private reference(axis: number, coordinate: number): number {
