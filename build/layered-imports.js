@@ -17,6 +17,7 @@ const LAYERS = [
   ['multigrid'],
   ['solvers'],
   ['index'],
+  ['output'],
   ['io'],
   ['cli'],
 ];
@@ -43,7 +44,7 @@ export const layeredImports = {
       unlisted: "Give '{{from}}' a place among the layers in build/layered-imports.js.",
       upward: "'{{from}}' may import only from the layers below it, and '{{to}}' is not one of them.",
       internal: "'{{from}}' must reach the core through index.ts, or its bundle would hold a second copy.",
-      builtin: 'Only io/ and cli/ may import Node built-ins: the core also runs in browsers.',
+      builtin: 'Only io/ and cli/ may import Node built-ins: the other layers also run in browsers.',
     },
   },
   create(context) {
@@ -57,7 +58,7 @@ export const layeredImports = {
         const to = layerOf(resolve(dirname(context.filename), node.value));
         const messageId = violation(from, to);
         if (messageId) context.report({ node, messageId, data: { from, to } });
-      } else if (isBuiltin(node.value) && !isOutsideCore(from)) {
+      } else if (isBuiltin(node.value) && rankOf(from) < rankOf('io')) {
         context.report({ node, messageId: 'builtin' });
       }
     };

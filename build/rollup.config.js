@@ -6,19 +6,42 @@ import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
 
 const CORE = resolve('src/index.ts');
-const IO = resolve('src/io/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
+const declarations = () => dts({ compilerOptions: { stripInternal: true } });
 
-/** Leaves imports of the core to its own bundle, so that there is one copy of it and of its error classes. */
-const importCoreBundle = {
-  name: 'import-core-bundle',
+const SHARED_BUNDLES = new Map([
+  [CORE, './index.js'],
+  [resolve('src/output/index.ts'), './output.js'],
+]);
+const COMMONJS_PATHS = { './index.js': './index.cjs', './output.js': './output.cjs' };
+
+/** Leaves imports of these entries to their own bundles, so that there is one copy of each class. */
+const importSharedBundles = {
+  name: 'import-shared-bundles',
   async resolveId(source, importer) {
     const resolved = await this.resolve(source, importer);
-    return resolved?.id === CORE ? { id: './index.js', external: true } : resolved;
+    const id = importer && SHARED_BUNDLES.get(resolved?.id);
+    return id ? { id, external: true } : resolved;
   },
 };
+
+/** The code and the types of `ldg-multigrid/<name>`, each as an ES module and as CommonJS. */
+const subpath = (name) =>
+  [
+    { plugin: transpile, es: 'js', cjs: 'cjs', cjsFormat: 'cjs' },
+    { plugin: declarations, es: 'd.ts', cjs: 'd.cts', cjsFormat: 'es' },
+  ].map(({ plugin, es, cjs, cjsFormat }) => ({
+    input: resolve(`src/${name}/index.ts`),
+    external: isPackage,
+    makeAbsoluteExternalsRelative: false,
+    plugins: [importSharedBundles, plugin()],
+    output: [
+      { file: `dist/${name}.${es}`, format: 'es' },
+      { file: `dist/${name}.${cjs}`, format: cjsFormat, interop: 'auto', paths: COMMONJS_PATHS },
+    ],
+  }));
 
 // The core's one dependency is inlined, with its licence, so that a browser can load the bundle as it is.
 const banner = `/*! Includes fastest-levenshtein.\n\n${readFileSync('node_modules/fastest-levenshtein/LICENSE.md', 'utf8')}*/`;
@@ -34,30 +57,19 @@ export default [
   },
   {
     input: CORE,
-    plugins: [dts()],
+    plugins: [declarations()],
     output: [
       { file: 'dist/index.d.ts', format: 'es' },
       { file: 'dist/index.d.cts', format: 'es' },
     ],
   },
-  ...[
-    { plugin: transpile, es: 'dist/io.js', cjs: 'dist/io.cjs', cjsFormat: 'cjs' },
-    { plugin: dts, es: 'dist/io.d.ts', cjs: 'dist/io.d.cts', cjsFormat: 'es' },
-  ].map(({ plugin, es, cjs, cjsFormat }) => ({
-    input: IO,
-    external: isPackage,
-    makeAbsoluteExternalsRelative: false,
-    plugins: [importCoreBundle, plugin()],
-    output: [
-      { file: es, format: 'es' },
-      { file: cjs, format: cjsFormat, interop: 'auto', paths: { './index.js': './index.cjs' } },
-    ],
-  })),
+  ...subpath('output'),
+  ...subpath('io'),
   {
     input: resolve('src/cli/main.ts'),
     external: isPackage,
     makeAbsoluteExternalsRelative: false,
-    plugins: [importCoreBundle, transpile()],
+    plugins: [importSharedBundles, transpile()],
     output: [{ file: 'dist/cli.js', format: 'es', banner: '#!/usr/bin/env node' }],
   },
 ];

@@ -1,6 +1,7 @@
 import { type DgFunction, nodeCoordinates } from '../../dg/dg-function.js';
-import { locate } from '../../mesh/place.js';
+import { findPlace, locate, type Place } from '../../mesh/place.js';
 import type { MeshData } from '../../mesh/mesh.js';
+import { tilesOf } from '../../mesh/tiles.js';
 import { phaseFields, type Field, type PerPhase } from '../../validation/field.js';
 import type { Report } from '../report.js';
 
@@ -16,6 +17,23 @@ export interface Solution {
   gradientAt(x: number, y: number, z?: number): number[];
   integral(): number;
   l2Error(exact: PerPhase<Field>): number;
+  /** @internal */
+  view(): SolutionView;
+}
+
+/** All that the output layer sees of the core. It is left out of the published types, and may change. */
+interface SolutionView {
+  readonly degree: number;
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+  /** NaN outside the domain. */
+  valueAt(position: readonly number[]): number;
+  tiles(): Iterable<{
+    readonly phase: number;
+    readonly curved: boolean;
+    /** At the image of a point of the unit square or cube, by the polynomials of the tile's own element. */
+    evaluate(reference: ArrayLike<number>): { position: number[]; u: number; gradient: number[] };
+  }>;
 }
 
 /** A function on the mesh: a field, an earlier solution, or values at the nodes. */
@@ -54,7 +72,41 @@ export class DgSolution implements Solution {
   }
 
   gradientAt(x: number, y: number, z?: number): number[] {
-    const place = locate(this.#mesh, [x, y, z]);
+    return this.#gradientAt(locate(this.#mesh, [x, y, z]));
+  }
+
+  view(): SolutionView {
+    const [mesh, u] = [this.#mesh, this.#u];
+    const { axes, grid, basis } = u.space;
+    const physical = (point: ArrayLike<number>): number[] =>
+      axes.map((axis) => grid.lower[axis] + grid.spacing[axis] * point[axis]);
+    const gradientAt = (place: Place): number[] => this.#gradientAt(place);
+    return {
+      degree: basis.order - 1,
+      lower: physical([0, 0, 0]),
+      upper: physical(grid.cells),
+      valueAt(position: readonly number[]): number {
+        const place = findPlace(mesh, position);
+        return place ? u.at(place) : NaN;
+      },
+      *tiles(): ReturnType<SolutionView['tiles']> {
+        const point = new Float64Array(3);
+        for (const { element, phase, curved, chart } of tilesOf(mesh)) {
+          const place = { element, point };
+          yield {
+            phase,
+            curved,
+            evaluate: (reference) => {
+              chart(reference, point);
+              return { position: physical(point), u: u.at(place), gradient: gradientAt(place) };
+            },
+          };
+        }
+      },
+    };
+  }
+
+  #gradientAt(place: Place): number[] {
     return (this.#gradient ??= this.#computeGradient()).map((component) => component.at(place));
   }
 

@@ -1,0 +1,38 @@
+import { leafCharts, type Chart } from '../geometry/leaf-charts.js';
+import { Box } from './grid.js';
+import type { MeshData } from './mesh.js';
+
+/** A part of one element: a whole cell, or a curved box within a cut one. Its chart gives grid units. */
+export interface Tile {
+  readonly element: number;
+  readonly phase: number;
+  readonly curved: boolean;
+  readonly chart: Chart;
+}
+
+/** Tiles that cover the domain once. */
+export function* tilesOf({ tree, cut }: MeshData): Generator<Tile> {
+  for (let cell = 0; cell < tree.count; cell++) {
+    const leaves = cut?.cells.leaves.get(cell);
+    if (cut && leaves) {
+      for (const leaf of leaves) {
+        for (const { mask, chart } of leafCharts(leaf)) {
+          const piece = cut.pieces.of({ cell, leaf, mask });
+          if (piece?.host)
+            yield { element: piece.element, phase: piece.phase, curved: leaf.polynomials.length > 0, chart };
+        }
+        for (const polynomial of leaf.polynomials) polynomial.forget();
+      }
+      continue;
+    }
+    const phase = cut?.cells.phase[cell] ?? 0;
+    if (phase < 0) continue;
+    const { lower, width } = tree.box(cell, new Box());
+    const chart: Chart = (reference, point) => {
+      for (let axis = 0; axis < tree.grid.dimension; axis++)
+        point[axis] = lower[axis] + width[axis] * reference[axis];
+    };
+    const element = cut?.locate(lower.map((start, axis) => start + width[axis] / 2)) ?? cell;
+    yield { element, phase, curved: false, chart };
+  }
+}

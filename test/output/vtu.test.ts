@@ -1,0 +1,78 @@
+import { describe, expect, it } from 'vitest';
+import { createMesh, solvePoisson, type MeshOptions } from '../../src/index.js';
+import { toVtu } from '../../src/output/index.js';
+import { hasModule, python } from '../io/python.js';
+import { scratchFolder } from '../io/scratch.js';
+
+interface Probe {
+  position: [number, number, number];
+  u: number;
+  gradient: number[];
+  phase: number;
+  measure: number;
+}
+
+const path = scratchFolder();
+const disc = (x: number, y: number) => Math.hypot(x - 0.51, y - 0.48) - 0.37;
+const ball = (x: number, y: number, z: number) => (x - 0.1) ** 2 + y ** 2 + z ** 2 - 0.49;
+const DISC = Math.PI * 0.37 ** 2;
+const BALL = (Math.PI / 4) * ((2 / 3) * 0.343 + 0.049 - 0.001 / 3);
+
+// The mesh, the degree, the measure of each phase, and the tolerance in u.
+const CASES: [string, MeshOptions, number, number[], number][] = [
+  ['uniform 2D', { cells: [3, 2], lower: [-1, 0], upper: [1, 0.5] }, 4, [1], 1e-12],
+  ['linear 2D', { cells: [3, 2] }, 1, [1], 1e-12],
+  ['uniform 3D', { cells: [2, 3, 2], upper: [1, 2, 1] }, 3, [2], 1e-12],
+  ['adaptive 2D', { cells: [2, 2], size: (x, y) => 0.05 + 0.4 * (x + y) }, 3, [1], 1e-12],
+  ['adaptive 3D', { cells: [2, 2, 2], size: (x, y, z) => 0.1 + 0.3 * (x + y + z) }, 2, [1], 1e-12],
+  ['cut 2D', { cells: [8, 8], domain: disc }, 3, [DISC], 1e-5],
+  ['aligned cut 2D', { cells: [4, 4], domain: (x, y) => Math.max(x - 0.75, y - x) }, 2, [0.28125], 1e-12],
+  [
+    'cornered 2D',
+    { cells: [5, 5], domain: (x, y) => Math.abs(x - 0.52) + Math.abs(y - 0.47) - 0.4 },
+    2,
+    [0.32],
+    1e-12,
+  ],
+  [
+    'two-phase 2D',
+    { cells: [4, 4], size: (x) => 0.05 + 0.2 * x, interfaces: [disc] },
+    3,
+    [DISC, 1 - DISC],
+    1e-5,
+  ],
+  ['cut 3D', { cells: [3, 3, 3], domain: ball }, 2, [BALL], 1e-3],
+  ['two-phase 3D', { cells: [3, 3, 3], interfaces: [ball] }, 2, [BALL, 1 - BALL], 1e-3],
+];
+
+describe.skipIf(!hasModule('vtkmodules'))('toVtu, read by VTK', () => {
+  it.each(CASES)('matches the solution on a %s mesh', (_, options, degree, measures, tolerance) => {
+    const mesh = createMesh(options);
+    const solution = solvePoisson(mesh, {
+      degree,
+      source: 3,
+      boundary: { dirichlet: (x, y, z) => Math.sin(2 * x + y * y - 0.7 * z) },
+      ...(options.interfaces && { coefficient: [1, 3], jump: { value: 1 } }),
+    });
+    const probes: Probe[] = JSON.parse(python('test/output/probe-vtu.py', path('u.vtu', toVtu(solution))));
+    const found = measures.map(() => 0);
+    for (const { position, u, gradient, phase, measure } of probes) {
+      found[phase] += measure;
+      expect(measure).toBeGreaterThan(-1e-9);
+      // In a sliver, the error of the interpolated geometry may move the probe across the boundary.
+      if (measure < 1e-6) continue;
+      expect(phase).toBe(mesh.phaseAt(...position));
+      expect(Math.abs(u - solution.at(...position))).toBeLessThan(tolerance);
+      solution
+        .gradientAt(...position)
+        .forEach((q, axis) => expect(Math.abs(gradient[axis] - q)).toBeLessThan(30 * tolerance));
+    }
+    measures.forEach((measure, phase) =>
+      expect(found[phase]).toBeCloseTo(measure, mesh.dimension === 2 ? 5 : 4),
+    );
+  });
+});
+
+it('refuses what is not a solution', () => {
+  expect(() => toVtu({} as never)).toThrow(/^solution: expected the result of solvePoisson/);
+});
