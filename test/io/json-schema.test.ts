@@ -1,0 +1,48 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { format, resolveConfig } from 'prettier';
+import { expect, it } from 'vitest';
+import * as z from 'zod';
+import { problemFileSchema } from '../../src/io/problem-schema.js';
+
+const FILE = 'problem.schema.json';
+const EXAMPLES = 'examples/problems';
+
+const schema = {
+  // Draft 7 is the newest that editors agree on.
+  ...z.toJSONSchema(problemFileSchema, { target: 'draft-7', io: 'input' }),
+  // Without these, VS Code marks what the parser accepts.
+  allowComments: true,
+  allowTrailingCommas: true,
+};
+const readBack = z.fromJSONSchema(JSON.parse(JSON.stringify(schema)));
+const validate = (file: unknown) => readBack.safeParse(file).success;
+
+it(`has ${FILE} in step; \`npx vitest run json-schema --update\` rewrites it`, async () => {
+  const text = await format(JSON.stringify(schema), { ...(await resolveConfig(FILE)), filepath: FILE });
+  await expect(text).toMatchFileSnapshot(`../../${FILE}`);
+});
+
+it('describes every key', () => {
+  JSON.stringify(schema, (key, value) => {
+    if (key === 'properties')
+      for (const name of Object.keys(value)) expect(value[name], name).toHaveProperty('description');
+    return value;
+  });
+});
+
+it.each(readdirSync(EXAMPLES))('is named by %s, and accepts it', (name) => {
+  const file = JSON.parse(readFileSync(join(EXAMPLES, name), 'utf8'));
+  expect(join(EXAMPLES, file.$schema)).toBe(FILE);
+  expect(validate(file)).toBe(true);
+});
+
+it.each([
+  { degree: 9 },
+  { degree: 2, sorce: 1 },
+  { degree: 2, source: true },
+  { degree: 2, boundary: { xMin: { dirichlet: 0, neumann: 0 } } },
+  {},
+])('refuses the problem %j', (problem) => {
+  expect(validate({ mesh: { cells: [4, 4] }, problem })).toBe(false);
+});
