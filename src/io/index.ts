@@ -4,3 +4,4 @@ export { writeColumns, writeMatrix, writeVector } from './arrays/write.js';
 export { FileError, type Mistake } from './file-error.js';
 export { parseProblemFile, type ProblemFile } from './problem-file.js';
 export { readProblemFile } from './read-problem-file.js';
+export { writeSolution } from './write-solution.js';

@@ -1,13 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { asFileError, FileError } from './file-error.js';
 
 export type Chunks = Iterable<string | Uint8Array>;
+
+/** The extension that names the format, before any `.gz`. */
+export const extensionOf = (path: string): string => extname(path.toLowerCase().replace(/\.gz$/, ''));
 
 /** Fails early, so that a mistyped destination does not cost a long computation. */
 export async function checkDestination(path: string): Promise<void> {

@@ -32,3 +32,16 @@ it.each([
   const args = [`--input-type=${type}`, '--eval', `${load}; ${read}`];
   expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toBe('function\n');
 });
+
+it.each([
+  ['module', "import * as ldg from 'ldg-multigrid'; import * as output from 'ldg-multigrid/output'"],
+  ['commonjs', "const ldg = require('ldg-multigrid'), output = require('ldg-multigrid/output')"],
+])("loads the output as %s, with the core's own error class", (type, load) => {
+  const fail = 'try { output.toVtu() } catch (error) { console.log(error instanceof ldg.InputError) }';
+  const args = [`--input-type=${type}`, '--eval', `${load}; ${fail}`];
+  expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toBe('true\n');
+});
+
+it('keeps what the output layer sees out of the published types', () => {
+  expect(readFileSync('dist/index.d.ts', 'utf8')).not.toContain('SolutionView');
+});

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { npyBytes } from '../../src/io/arrays/npy.js';
+import { npyBytes } from '../../src/output/npy.js';
 import { toDense, toSparse, transposed, columnsOf } from '../../src/io/arrays/storage.js';
 import { readColumns, readMatrix, readVector, writeColumns, writeMatrix } from '../../src/io/index.js';
 import { writeWhole } from '../../src/io/write-whole.js';

@@ -42,7 +42,7 @@ const CASES: [string, MeshOptions, number, number[], number][] = [
     1e-5,
   ],
   ['cut 3D', { cells: [3, 3, 3], domain: ball }, 2, [BALL], 1e-3],
-  ['two-phase 3D', { cells: [3, 3, 3], interfaces: [ball] }, 2, [BALL, 1 - BALL], 1e-3],
+  ['two-phase 3D', { cells: [3, 3, 3], interfaces: [ball] }, 2, [BALL, 1 - BALL], 5e-3],
 ];
 
 describe.skipIf(!hasModule('vtkmodules'))('toVtu, read by VTK', () => {

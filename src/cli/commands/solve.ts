@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import { ConvergenceError, solvePoisson, type Report } from '../../index.js';
+import { ConvergenceError, solvePoisson, type Report, type Solution } from '../../index.js';
 import type { ProblemFile } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
+import { outputOptions, planOutputs, type OutputFlags, type Outputs } from '../outputs.js';
 import { runProblem } from '../run-problem.js';
 import { formatJson, formatSummary } from '../summary.js';
 import { threadsOption, useThreads } from '../threads.js';
@@ -24,8 +25,13 @@ interface Outcome {
   l2Error?: number;
 }
 
+interface Flags extends OutputFlags {
+  json?: boolean;
+  threads?: number;
+}
+
 export function addSolveCommand(program: Command): void {
-  program
+  const command = program
     .command('solve')
     .description('solve the problem in a file and print a summary')
     .argument('<file>', 'problem file, or - for standard input')
@@ -33,9 +39,11 @@ export function addSolveCommand(program: Command): void {
     .option('--json', 'print the report as JSON, with l2Error if the file has "exact"')
     .addHelpText('after', EXAMPLE)
     .action(run);
+  for (const option of outputOptions()) command.addOption(option);
 }
 
-async function run(path: string, { json, threads }: { json?: boolean; threads?: number }): Promise<void> {
+async function run(path: string, { json, threads, ...flags }: Flags): Promise<void> {
+  const outputs = await planOutputs(flags);
   const file = await readProblemFile(path);
   await useThreads(threads);
   const print = ({ report, l2Error }: Outcome): void => {
@@ -43,18 +51,21 @@ async function run(path: string, { json, threads }: { json?: boolean; threads?: 
     console.log(json ? formatJson({ ...report, l2Error }) : formatSummary(file, report, l2Error));
   };
   try {
-    print(solve(file));
+    const outcome = solve(file, outputs);
+    print(outcome);
+    await outputs.write(outcome.solution);
   } catch (error) {
     if (error instanceof ConvergenceError) print({ report: error.report });
     throw error;
   }
 }
 
-function solve(file: ProblemFile): Outcome {
+function solve(file: ProblemFile, outputs: Outputs): Outcome & { solution: Solution } {
   return runProblem(file, 'residual', (mesh, options, progress) => {
+    outputs.check(mesh);
     const solution = solvePoisson(mesh, file.problem, options);
-    if (file.exact === undefined) return { report: solution.report };
+    if (file.exact === undefined) return { solution, report: solution.report };
     progress.show('Measuring the error');
-    return { report: solution.report, l2Error: solution.l2Error(file.exact) };
+    return { solution, report: solution.report, l2Error: solution.l2Error(file.exact) };
   });
 }

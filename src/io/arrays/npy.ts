@@ -1,8 +1,7 @@
 // NumPy's .npy format, versions 1 to 3.
+import { NPY_MAGIC, npyBytes } from '../../output/npy.js';
 import { FormatError } from '../file-error.js';
 import { checkSize, type DenseMatrix } from './storage.js';
-
-export const NPY_MAGIC = '\x93NUMPY';
 
 export interface NpyArray {
   type: string;
@@ -87,18 +86,8 @@ export function denseFromNpy(array: NpyArray): DenseMatrix {
   return { rows, columns, values: numbersOf(array), columnMajor: array.fortranOrder };
 }
 
-/** A whole file, in Fortran order if it has two dimensions. */
-export function npyBytes(type: string, shape: number[], data: Uint8Array[]): Buffer {
-  const text = `{'descr': '${type}', 'fortran_order': ${shape.length > 1 ? 'True' : 'False'}, 'shape': (${shape.map((side) => `${side},`).join(' ')}), }`;
-  // The data start at a multiple of 64 bytes.
-  const padded = `${text.padEnd(Math.ceil((text.length + 11) / 64) * 64 - 11)}\n`;
-  const header = Buffer.from(`${NPY_MAGIC}\x01\0\0\0${padded}`, 'latin1');
-  header.writeUInt16LE(padded.length, 8);
-  return Buffer.concat([header, ...data]);
-}
-
 /** One column gives a one-dimensional array. */
-export function columnsToNpy(columns: readonly ArrayLike<number>[], type: '<f8' | '<i4' = '<f8'): Buffer {
+export function columnsToNpy(columns: readonly ArrayLike<number>[], type: '<f8' | '<i4' = '<f8'): Uint8Array {
   const data = columns.map(
     (column) => new Uint8Array((type === '<f8' ? new Float64Array(column) : new Int32Array(column)).buffer),
   );

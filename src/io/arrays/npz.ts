@@ -1,8 +1,9 @@
 // Zip archives of .npy files, as scipy.sparse.save_npz and numpy.savez write them.
 import { unzipSync, zipSync } from 'fflate';
 import type { CsrMatrix } from '../../index.js';
+import { npyBytes } from '../../output/npy.js';
 import { FormatError } from '../file-error.js';
-import { columnsToNpy, denseFromNpy, npyBytes, numbersOf, parseNpy, type NpyArray } from './npy.js';
+import { columnsToNpy, denseFromNpy, numbersOf, parseNpy, type NpyArray } from './npy.js';
 import { checkSize, type Stored } from './storage.js';
 import { Triplets } from './triplets.js';
 

@@ -1,10 +1,11 @@
 // Reads any supported format, told apart by content. A path of `-` is standard input.
 import type { CsrMatrix } from '../../index.js';
+import { NPY_MAGIC } from '../../output/npy.js';
 import { asFileError, FormatError } from '../file-error.js';
 import { allBytes, openBytes } from './byte-source.js';
 import { readLines } from './lines.js';
 import { BANNER, MatrixMarketReader } from './matrix-market.js';
-import { denseFromNpy, NPY_MAGIC, parseNpy } from './npy.js';
+import { denseFromNpy, parseNpy } from './npy.js';
 import { parseNpz, ZIP_MAGIC } from './npz.js';
 import { columnsOf, toDense, toSparse, transposed, type DenseMatrix, type Stored } from './storage.js';
 import { TableReader } from './table.js';

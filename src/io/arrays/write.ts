@@ -1,8 +1,7 @@
 // Writes the format that a file's extension names, and Matrix Market where it names none. A further .gz compresses.
-import { extname } from 'node:path';
 import type { CsrMatrix } from '../../index.js';
 import { FileError } from '../file-error.js';
-import { writeWhole, type Chunks } from '../write-whole.js';
+import { extensionOf, writeWhole, type Chunks } from '../write-whole.js';
 import { denseMatrixMarket, sparseMatrixMarket } from './matrix-market.js';
 import { columnsToNpy } from './npy.js';
 import { denseNpz, sparseNpz } from './npz.js';
@@ -18,8 +17,6 @@ const DENSE_WRITERS: Record<string, ((columns: Columns) => Chunks) | undefined> 
   '.txt': (columns) => tableText(columns, ' '),
   '.dat': (columns) => tableText(columns, ' '),
 };
-
-const extensionOf = (path: string): string => extname(path.toLowerCase().replace(/\.gz$/, ''));
 
 /** @throws FileError */
 export async function writeMatrix(path: string, matrix: CsrMatrix): Promise<void> {

@@ -1,0 +1,79 @@
+// The files that `solve` writes, and the flags that shape them.
+import { InvalidArgumentError, Option } from 'commander';
+import { InputError, type Mesh, type Solution } from '../index.js';
+import { FileError } from '../io/file-error.js';
+import { solutionFormat, writeSolution } from '../io/write-solution.js';
+import type { SampleOptions } from '../output/index.js';
+
+export interface OutputFlags extends SampleOptions {
+  out?: string[];
+}
+
+export interface Outputs {
+  /** Refuses a resolution or a slice that does not suit the mesh. */
+  check(mesh: Mesh): void;
+  write(solution: Solution): Promise<void>;
+}
+
+function toResolution(text: string): number | number[] {
+  if (!/^\d+([x,]\d+){0,2}$/.test(text))
+    throw new InvalidArgumentError('Expected a count, or counts such as 200x100.');
+  const counts = text.split(/[x,]/).map(Number);
+  return counts.length === 1 ? counts[0] : counts;
+}
+
+function toSlice(text: string): Record<string, number> {
+  const [, axis, at] = /^([xyz])\s*=\s*(\S+)$/.exec(text) ?? [];
+  if (!Number.isFinite(Number(at))) throw new InvalidArgumentError('Expected a plane, such as z=0.5.');
+  return { [axis]: Number(at) };
+}
+
+export function outputOptions(): Option[] {
+  return [
+    new Option('--out <file>', 'write the solution as .vtu, .png, .csv or .npy; may be repeated').argParser(
+      (path: string, earlier: string[] = []) => [...earlier, path],
+    ),
+    new Option(
+      '--resolution <n>',
+      'pixels or samples along the longest axis, or per axis as in 200x100',
+    ).argParser(toResolution),
+    new Option('--slice <plane>', 'in 3D, the plane to draw or sample, as in z=0.5').argParser(toSlice),
+  ];
+}
+
+/** Restates a complaint under the flag that it concerns, or else under the file. */
+function restate(error: unknown, path: string): unknown {
+  if (!(error instanceof InputError)) return error;
+  const { argument, message } = error;
+  return new FileError(argument.startsWith('options.') ? argument.replace('options.', '--') : path, [
+    { message: message.slice(`${argument}: `.length) },
+  ]);
+}
+
+/** @throws FileError, so that a mistyped destination does not cost a solve. */
+export async function planOutputs({ out = [], resolution, slice }: OutputFlags): Promise<Outputs> {
+  const options = { resolution, slice };
+  const formats = await Promise.all(out.map(solutionFormat));
+  if ((resolution ?? slice) !== undefined && !formats.some((format) => format.grid))
+    throw new FileError(slice ? '--slice' : '--resolution', [
+      { message: 'needs --out with a .png, .csv or .npy file' },
+    ]);
+  return {
+    check(mesh: Mesh): void {
+      formats.forEach((format, index) => {
+        try {
+          format.grid?.(mesh, options);
+        } catch (error) {
+          throw restate(error, out[index]);
+        }
+      });
+    },
+    async write(solution: Solution): Promise<void> {
+      for (const path of out) {
+        await writeSolution(path, solution, options).catch((error: unknown) => {
+          throw restate(error, path);
+        });
+      }
+    },
+  };
+}
