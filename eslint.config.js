@@ -6,7 +6,7 @@ import { assemblyScriptParser } from './build/assemblyscript-parser.js';
 import { layeredImports } from './build/layered-imports.js';
 
 export default defineConfig(
-  globalIgnores(['dist/', '**/*.generated.ts']),
+  globalIgnores(['dist/', 'web/dist/', '**/*.generated.ts']),
   js.configs.recommended,
   { rules: { eqeqeq: 'error' } },
   { files: ['**/*.{js,cjs,mjs}'], languageOptions: { globals: globals.node } },
@@ -20,6 +20,12 @@ export default defineConfig(
       'local/layered-imports': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
     },
+  },
+  {
+    files: ['web/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   {
     files: ['assembly/**/*.ts'],
