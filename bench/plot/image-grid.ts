@@ -1,4 +1,4 @@
-import { encodePng, type Raster } from './png.js';
+import { encodePng, type Raster } from '../../src/output/picture/encode-png.js';
 import { element, svgDocument, text } from './svg.js';
 
 export interface ImagePanel {
@@ -20,7 +20,7 @@ export function renderImageGrid(title: string, panels: readonly ImagePanel[]): s
   const drawn = panels.flatMap(({ caption, raster }, index) => {
     const x = GAP + (index % COLUMNS) * (PANEL_WIDTH + GAP);
     const y = TITLE_HEIGHT + Math.floor(index / COLUMNS) * (panelHeight + CAPTION_HEIGHT);
-    const href = `data:image/png;base64,${encodePng(raster).toString('base64')}`;
+    const href = `data:image/png;base64,${Buffer.from(encodePng(raster)).toString('base64')}`;
     return [
       element('image', { x, y, width: PANEL_WIDTH, height: panelHeight, href }),
       text(caption, { x: x + PANEL_WIDTH / 2, y: y + panelHeight + 17, 'text-anchor': 'middle' }),

@@ -2,7 +2,7 @@ import { inflateSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { FIGURE_EIGHT, INTERFACES } from '../../bench/paper/examples.js';
 import { hierarchyPanels } from '../../bench/paper/hierarchy-figure.js';
-import { encodePng } from '../../bench/plot/png.js';
+import { encodePng } from '../../src/output/picture/encode-png.js';
 
 describe('the examples of section 4.4', () => {
   it('count n along the longest side', () => {
@@ -30,7 +30,7 @@ describe('drawings of a hierarchy', () => {
   });
 
   it('are stored as PNG', () => {
-    const png = encodePng({ width: 1, height: 2, colours: Int32Array.of(0x010203, 0x040506) });
+    const png = Buffer.from(encodePng({ width: 1, height: 2, colours: Int32Array.of(0x010203, 0x040506) }));
     expect([...inflateSync(png.subarray(png.indexOf('IDAT') + 4, -16))]).toEqual([0, 1, 2, 3, 0, 4, 5, 6]);
     // Every PNG ends with this checksum.
     expect(png.subarray(-4).toString('hex')).toBe('ae426082');
