@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
+import { delta } from './binary-delta.js';
 import UnrollTransform from './unroll-transform.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -26,11 +27,16 @@ function sharedFlagAt(binary) {
 }
 
 const binaries = [await compile([]), await compile(['--enable', 'relaxed-simd'])];
+// In full, the second binary would take the core past the 500 kB at which Vite warns of a large chunk.
 writeFileSync(
   'src/wasm/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.
 export const SIMD_BINARY: string = '${binaries[0].toString('base64')}';
-export const RELAXED_BINARY: string = '${binaries[1].toString('base64')}';
+const RELAXED_PARTS: (string | number[])[] = ${JSON.stringify(delta(...binaries))};
+const simdBytes = atob(SIMD_BINARY);
+export const RELAXED_BINARY: string = btoa(
+  RELAXED_PARTS.map((part) => (typeof part === 'string' ? atob(part) : simdBytes.slice(part[0], part[1]))).join(''),
+);
 export const SHARED_FLAG_AT: readonly number[] = ${JSON.stringify(binaries.map(sharedFlagAt))};
 `,
 );
