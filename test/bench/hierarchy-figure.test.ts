@@ -31,7 +31,7 @@ describe('drawings of a hierarchy', () => {
 
   it('are stored as PNG', () => {
     const png = Buffer.from(encodePng({ width: 1, height: 2, colours: Int32Array.of(0x010203, 0x040506) }));
-    expect([...inflateSync(png.subarray(png.indexOf('IDAT') + 4, -16))]).toEqual([0, 1, 2, 3, 0, 4, 5, 6]);
+    expect([...inflateSync(png.subarray(png.indexOf('IDAT') + 4, -16))]).toEqual([1, 1, 2, 3, 1, 4, 5, 6]);
     // Every PNG ends with this checksum.
     expect(png.subarray(-4).toString('hex')).toBe('ae426082');
   });
