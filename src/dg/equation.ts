@@ -4,7 +4,7 @@ import { phaseFields, type CheckedField } from '../validation/field.js';
 import { readConditions, type Conditions } from './conditions.js';
 import type { Penalty, Problem, Scheme } from './problem.js';
 
-export const MAX_DEGREE = 8;
+const MAX_DEGREE = 8;
 
 /** The checked parts of a problem that decide its matrix. */
 export interface Equation {

@@ -63,7 +63,7 @@ export function crossing(a: Polynomial, b: Polynomial, axis: number): Polynomial
   return changesSign(difference) ? difference : null;
 }
 
-export function changesSign({ range: [low, high] }: Polynomial): boolean {
+function changesSign({ range: [low, high] }: Polynomial): boolean {
   return low < 0 && high > 0;
 }
 

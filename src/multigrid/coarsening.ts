@@ -60,6 +60,6 @@ export const primalCoarsening: Coarsening = ({ mass, penalty, interfacePenalty, 
     fluxCoarsening({ mass, gradient: [], penalty, interfacePenalty, remainder }, transfer),
   );
 
-export const geometricCoarsening: Coarsening = (_, transfer) => transfer.rediscretise!();
+const geometricCoarsening: Coarsening = (_, transfer) => transfer.rediscretise!();
 
 export const COARSENINGS = { flux: fluxCoarsening, primal: primalCoarsening, geometric: geometricCoarsening };

@@ -9,7 +9,7 @@ export interface ElementType {
 const MOST_DEGREE = 12;
 
 /** The exponents of each mode, by rising total degree. */
-export function modesOf({ tensor, degree }: ElementType, dimension: number): number[][] {
+function modesOf({ tensor, degree }: ElementType, dimension: number): number[][] {
   const total = (mode: number[]): number => mode.reduce((a, b) => a + b);
   const all = Array.from({ length: (degree + 1) ** dimension }, (_, index) =>
     Array.from({ length: dimension }, (__, axis) => Math.floor(index / (degree + 1) ** axis) % (degree + 1)),
