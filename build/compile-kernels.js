@@ -32,11 +32,7 @@ writeFileSync(
   'src/wasm/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.
 export const SIMD_BINARY: string = '${binaries[0].toString('base64')}';
-const RELAXED_PARTS: (string | number[])[] = ${JSON.stringify(delta(...binaries))};
-const simdBytes = atob(SIMD_BINARY);
-export const RELAXED_BINARY: string = btoa(
-  RELAXED_PARTS.map((part) => (typeof part === 'string' ? atob(part) : simdBytes.slice(part[0], part[1]))).join(''),
-);
+export const RELAXED_PARTS: (string | number[])[] = ${JSON.stringify(delta(...binaries))};
 export const SHARED_FLAG_AT: readonly number[] = ${JSON.stringify(binaries.map(sharedFlagAt))};
 `,
 );

@@ -21,10 +21,14 @@ if (!(Math.abs(u.at(0.5, 0.5) - 0.0736713) < 1e-6)) throw new Error('The solutio
 
 async function measure(settings: Settings): Promise<Row[]> {
   const folder = scratchFolder();
+  // An empty environment, since NODE_OPTIONS or extra certificates would slow both starts and flatter the ratio.
   const programs = [SOLVE, ''].map((text, index) => {
     const path = join(folder, `${index}.mjs`);
     writeFileSync(path, text);
-    return { start: (): unknown => execFileSync(process.execPath, [path]), samples: [] as number[] };
+    return {
+      start: (): unknown => execFileSync(process.execPath, [path], { env: {} }),
+      samples: [] as number[],
+    };
   });
   for (const { start } of programs) start();
   await inRounds({ ...settings, samples: settings.samples ?? (settings.smoke ? 1 : SAMPLES) }, async () => {
