@@ -48,9 +48,9 @@ export class Team {
   run(heap: SharedHeap, name: RangeKernel, ends: readonly number[], args: readonly number[]): number {
     if (this.state === 'lost') this.fail();
     const { words, reals } = this;
-    const kernel = heap.kernels[name] as (...all: number[]) => number | undefined;
+    const kernels = heap.kernels as Record<RangeKernel, (...all: number[]) => number | undefined>;
     const runShare = (share: number): number =>
-      kernel(share === 0 ? 0 : ends[share - 1], ends[share], ...args, share) ?? 0;
+      kernels[name](share === 0 ? 0 : ends[share - 1], ends[share], ...args, share) ?? 0;
     if (this.state === 'stopped') return ends.reduce((sum, _, share) => sum + runShare(share), 0);
     this.publish(heap, name, ends, args);
     const start = performance.now();
