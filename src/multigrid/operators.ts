@@ -31,20 +31,28 @@ export function systemMatrix({
   return consuming([...divergence, ...flux], () => sumOfProducts(products, { symmetric: true }));
 }
 
-/** The same operators, for another owner to release. */
-export function sharedOperators({ mass, weightedMass, gradient, penalty, remainder }: Operators): Operators {
-  const own = mass?.shared();
+/** Applies `change` once to each distinct matrix, so that M and M_μ stay one object if they were. */
+export function mapOperators(operators: Operators, change: (matrix: BlockMatrix) => BlockMatrix): Operators {
+  const each = (matrix?: BlockMatrix): BlockMatrix | undefined => matrix && change(matrix);
+  const mass = each(operators.mass);
   return {
-    mass: own,
-    weightedMass: weightedMass === mass ? own : weightedMass?.shared(),
-    gradient: gradient.map((g) => g.shared()),
-    penalty: penalty?.shared(),
-    remainder: remainder?.shared(),
+    mass,
+    weightedMass: operators.weightedMass === operators.mass ? mass : each(operators.weightedMass),
+    gradient: operators.gradient.map((g) => change(g)),
+    penalty: each(operators.penalty),
+    interfacePenalty: each(operators.interfacePenalty),
+    remainder: each(operators.remainder),
   };
 }
 
-export function releaseOperators({ gradient, ...rest }: Operators): void {
-  const { mass, weightedMass, penalty, interfacePenalty, remainder } = rest;
-  for (const matrix of new Set([mass, weightedMass, ...gradient, penalty, interfacePenalty, remainder]))
-    matrix?.release();
+/** The same operators, for another owner to release. */
+export function sharedOperators(operators: Operators): Operators {
+  return mapOperators(operators, (matrix) => matrix.shared());
+}
+
+export function releaseOperators(operators: Operators): void {
+  mapOperators(operators, (matrix) => {
+    matrix.release();
+    return matrix;
+  });
 }

@@ -15,22 +15,11 @@ import type { Scaling } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../multigrid/null-space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
+import { mapOperators } from '../../multigrid/operators.js';
 import type { Discretisation } from './discretisation.js';
 
 import type { PoissonSettings } from './options.js';
 import { densified, transfers } from './transfers.js';
-
-function densifiedOperators({
-  mass,
-  weightedMass,
-  gradient,
-  penalty,
-  remainder,
-  ...rest
-}: DgOperators): DgOperators {
-  const [m, w, t, r, ...g] = [mass, weightedMass, penalty, remainder, ...gradient].map(densified);
-  return { mass: m, weightedMass: w, gradient: g, penalty: t, remainder: r, ...rest };
-}
 
 /** Any problem, assembled element by element. */
 export class SparseDiscretisation implements Discretisation {
@@ -82,7 +71,7 @@ export class SparseDiscretisation implements Discretisation {
       settings,
     );
     return sparseLevels(
-      settings.dense ? densifiedOperators(operators) : operators,
+      settings.dense ? mapOperators(operators, densified) : operators,
       steps,
       COARSENINGS[settings.coarsening],
     );
