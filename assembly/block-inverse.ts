@@ -1,7 +1,7 @@
 // Dense inverses of symmetric positive semi-definite blocks, through the inverse Cholesky factor.
 import { gemm } from './gemm';
 import { slot } from './scratch';
-import { entry, spanAdd, spanDot } from './spans';
+import { entry, spanAdd, spanDot, zeroBytes } from './spans';
 
 /**
  * Writes the upper triangular C with Cᵀ A C = I, column-major, from the upper triangle of A.
@@ -12,7 +12,7 @@ import { entry, spanAdd, spanDot } from './spans';
 export function inverseFactor(a: usize, n: i32, c: usize, tolerance: f64): i32 {
   const diagonal = slot(1);
   let negative = 0;
-  memory.fill(c, 0, <usize>(n * n) << 3);
+  zeroBytes(c, <usize>(n * n) << 3);
   for (let i = 0; i < n; i++) {
     const row = entry(a, i * n), column = entry(c, i * n);
     store<f64>(entry(diagonal, i), abs(load<f64>(entry(row, i))));
@@ -51,11 +51,9 @@ export function invertBlocks(
   for (let index = begin; index < end; index++) {
     const block = blocks + index * stride;
     negative += inverseFactor(block, n, factor, tolerance);
-    if (factorOnly) memory.copy(block, factor, bytes);
-    else {
-      memory.fill(block, 0, bytes);
-      gemm(n, n, n, 1, factor, 8, columnBytes, factor, columnBytes, 8, block);
-    }
+    zeroBytes(block, bytes);
+    if (factorOnly) spanAdd(1, factor, block, n * n);
+    else gemm(n, n, n, 1, factor, 8, columnBytes, factor, columnBytes, 8, block);
   }
   return negative;
 }

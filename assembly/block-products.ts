@@ -2,7 +2,7 @@
 // src/linalg/product-queue.ts writes the records.
 import { contractFirst, contractLater } from './mode-product';
 import { gemm } from './gemm';
-import { entry, spanAdd } from './spans';
+import { entry, spanAdd, zeroBytes } from './spans';
 
 /** A 1D matrix, column-major. */
 @unmanaged class Factor {
@@ -70,7 +70,7 @@ function addMixed(
   let source = dense & ~3;
   let size = rows * columns;
   if (dense & TRANSPOSED) {
-    memory.fill(spare, 0, <usize>size << 3);
+    zeroBytes(spare, <usize>size << 3);
     addDense(1, dense, rows, columns, spare);
     source = spare;
   }

@@ -37,12 +37,23 @@ export const TERM_BYTES: usize = 32;
 }
 
 @unmanaged export class Row {
-  stencil: Stencil;
+  /** In bytes from its line's stencils, and in elements from its line's base. */
+  stencil: usize;
   base: i32;
 }
 
-@unmanaged export class Operator {
+/** Consecutive rows. All lines share one list of Row records. */
+@unmanaged export class Line {
+  /** Where that list would start if it counted from the operator's first row. */
   rows: usize;
+  stencils: usize;
+  base: i32;
+  unused: i32;
+}
+
+@unmanaged export class Operator {
+  lines: usize;
+  lineLength: i32;
   rowSize: i32;
   columnSize: i32;
   /** Points per axis of the row and column elements, and the larger of the two; 0 if every block is dense. */
@@ -51,11 +62,10 @@ export const TERM_BYTES: usize = 32;
   order: i32;
   dimension: i32;
   bytesPerValue: i32;
-  
 }
 
-@inline export function rowOf(operator: Operator, index: i32): Row {
-  return changetype<Row>(operator.rows + (<usize>index << 3));
+@inline export function rowAt(rows: usize, index: i32): Row {
+  return changetype<Row>(rows + (<usize>index << 3));
 }
 
 /** Flags of a sweep. From zero, the upper terms and the old value are known to vanish. */

@@ -1,8 +1,8 @@
 // Products and smoothers, one block row at a time. Rows in tensor form and dense rows mix freely.
 // Slot 0 holds the padded sum, 1 the packed one; 2 and 3 serve Kronecker terms, 4 an input of lower order.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
-import { copyElement,  relaxDense, sumDenseTerms } from './dense-blocks';
-import { BACKWARD, FROM_ZERO, Kind, Operator, rowOf, Term, TERM_BYTES } from './operator';
+import { copyElement, relaxDense, sumDenseTerms } from './dense-blocks';
+import { BACKWARD, FROM_ZERO, Kind, Line, Operator, rowAt, Stencil, Term, TERM_BYTES } from './operator';
 import { slot } from './scratch';
 import {
   addLines, addRankOneAcrossLines, addRankOneAlongLines, applyDiagonal, applyKronecker, moveCorner, pad, relaxLines, unpad,
@@ -31,12 +31,13 @@ function sumTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign
   }
 }
 
-function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64, x: usize, source: usize, target: usize): void {
+function multiplyRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, sign: f64, x: usize, source: usize, target: usize): void {
   const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
   const rowBytes = <usize>operator.rowSize * sizeof<T>(), columnBytes = <usize>operator.columnSize * sizeof<T>();
+  const rows = line.rows, stencils = line.stencils;
+  x += <usize>line.base * columnBytes;
   for (let index = begin; index < end; index++) {
-    
-    const row = rowOf(operator, index), stencil = row.stencil;
+    const row = rowAt(rows, index), stencil = changetype<Stencil>(stencils + row.stencil);
     const base = x + <usize>row.base * columnBytes, result = target + <usize>index * rowBytes;
     let start = source ? source + <usize>index * rowBytes : 0;
     if (n == 0 || stencil.hasDense) {
@@ -70,14 +71,14 @@ function multiplyRows<T, N>(begin: i32, end: i32, operator: Operator, sign: f64,
   }
 }
 
-function relaxRows<T, N>(begin: i32, end: i32, operator: Operator, weight: f64, flags: i32, x: usize, b: usize, target: usize): void {
+function relaxRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, weight: f64, flags: i32, x: usize, b: usize, target: usize): void {
   const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
   const bytes = <usize>operator.rowSize * sizeof<T>();
   const keep = flags & FROM_ZERO ? 0 : 1 - weight;
   const direction = flags & BACKWARD ? -1 : 1;
+  const rows = line.rows, stencils = line.stencils;
   for (let index = flags & BACKWARD ? end - 1 : begin; index >= begin && index < end; index += direction) {
-    
-    const stencil = rowOf(operator, index).stencil, at = <usize>index * bytes;
+    const stencil = changetype<Stencil>(stencils + rowAt(rows, index).stencil), at = <usize>index * bytes;
     const termsEnd = flags & FROM_ZERO ? stencil.lowerEnd : stencil.upperEnd;
     let defect = b + at;
     if (stencil.hasDense) {
@@ -94,55 +95,39 @@ function relaxRows<T, N>(begin: i32, end: i32, operator: Operator, weight: f64, 
 
 const MULTIPLY = -1;
 
-@inline function runOrder<T, N>(begin: i32, end: i32, operator: Operator, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
-  if (task == MULTIPLY) multiplyRows<T, N>(begin, end, operator, factor, x, b, target);
-  else relaxRows<T, N>(begin, end, operator, factor, task, x, b, target);
+@inline function runOrder<T, N>(begin: i32, end: i32, line: Line, operator: Operator, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
+  if (task == MULTIPLY) multiplyRows<T, N>(begin, end, line, operator, factor, x, b, target);
+  else relaxRows<T, N>(begin, end, line, operator, factor, task, x, b, target);
 }
 
-@inline function runPrecision<T>(begin: i32, end: i32, operator: Operator, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
+@inline function runPrecision<T>(begin: i32, end: i32, line: Line, operator: Operator, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   const order = operator.order;
-  if (order == 0) runOrder<T, N0>(begin, end, operator, factor, task, x, b, target);
-  else if (order == 2) runOrder<T, N2>(begin, end, operator, factor, task, x, b, target);
-  else if (order == 3) runOrder<T, N3>(begin, end, operator, factor, task, x, b, target);
-  else if (order == 4) runOrder<T, N4>(begin, end, operator, factor, task, x, b, target);
-  else if (order == 5) runOrder<T, N5>(begin, end, operator, factor, task, x, b, target);
-  else if (order == 6) runOrder<T, N6>(begin, end, operator, factor, task, x, b, target);
-  else if (order == 7) runOrder<T, N7>(begin, end, operator, factor, task, x, b, target);
-  else if (order == 8) runOrder<T, N8>(begin, end, operator, factor, task, x, b, target);
-  else runOrder<T, N9>(begin, end, operator, factor, task, x, b, target);
+  if (order == 0) runOrder<T, N0>(begin, end, line, operator, factor, task, x, b, target);
+  else if (order == 2) runOrder<T, N2>(begin, end, line, operator, factor, task, x, b, target);
+  else if (order == 3) runOrder<T, N3>(begin, end, line, operator, factor, task, x, b, target);
+  else if (order == 4) runOrder<T, N4>(begin, end, line, operator, factor, task, x, b, target);
+  else if (order == 5) runOrder<T, N5>(begin, end, line, operator, factor, task, x, b, target);
+  else if (order == 6) runOrder<T, N6>(begin, end, line, operator, factor, task, x, b, target);
+  else if (order == 7) runOrder<T, N7>(begin, end, line, operator, factor, task, x, b, target);
+  else if (order == 8) runOrder<T, N8>(begin, end, line, operator, factor, task, x, b, target);
+  else runOrder<T, N9>(begin, end, line, operator, factor, task, x, b, target);
 }
 
 /** One sweep over the rows [begin, end): Gauss–Seidel if `target` is x, else Jacobi. */
 export function relax(begin: i32, end: i32, address: usize, weight: f64, flags: i32, x: usize, b: usize, target: usize): void {
   const operator = changetype<Operator>(address);
-  if (operator.bytesPerValue == 4) runPrecision<f32>(begin, end, operator, weight, flags, x, b, target);
-  else runPrecision<f64>(begin, end, operator, weight, flags, x, b, target);
+  if (begin == end) return;
+  const length = operator.lineLength, first = begin / length, last = (end - 1) / length;
+  for (let step = 0; step <= last - first; step++) {
+    const index = flags != MULTIPLY && flags & BACKWARD ? last - step : first + step;
+    const line = changetype<Line>(operator.lines + <usize>index * offsetof<Line>());
+    const from = max(begin, index * length), to = min(end, (index + 1) * length);
+    if (operator.bytesPerValue == 4) runPrecision<f32>(from, to, line, operator, weight, flags, x, b, target);
+    else runPrecision<f64>(from, to, line, operator, weight, flags, x, b, target);
+  }
 }
 
 /** target = source + sign · A x, on the rows [begin, end). `source` may be absent, or the target itself. */
 export function multiply(begin: i32, end: i32, address: usize, sign: f64, x: usize, source: usize, target: usize): void {
   relax(begin, end, address, sign, MULTIPLY, x, source, target);
-}
-
-/** Rows [begin, end). If `untouched`, a pass from zero has not yet changed them or their upper neighbours. */
-@unmanaged class Run {
-  begin: i32;
-  end: i32;
-  untouched: i32;
-}
-
-@unmanaged class Share {
-  runs: usize;
-  count: usize;
-}
-
-/** Gauss–Seidel on the runs of the shares [begin, end), which src/linalg/sweep-schedule.ts writes. */
-export function relaxRuns(begin: usize, end: usize, shares: usize, address: usize, weight: f64, flags: i32, x: usize, b: usize): void {
-  for (let index = begin; index < end; index++) {
-    const share = changetype<Share>(shares + index * offsetof<Share>());
-    for (let step: usize = 0; step < share.count; step++) {
-      const run = changetype<Run>(share.runs + (flags & BACKWARD ? share.count - 1 - step : step) * offsetof<Run>());
-      relax(run.begin, run.end, address, weight, run.untouched ? flags : flags & ~FROM_ZERO, x, b, x);
-    }
-  }
 }

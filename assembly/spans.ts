@@ -1,5 +1,5 @@
 // Operations on short runs of doubles with no padding, such as the rows of a factor.
-import { laneSum, multiplyAdd } from './simd';
+import { laneSum, multiplyAdd, storeLeading } from './simd';
 
 @inline export function spanDot(a: usize, b: usize, length: i32): f64 {
   const bytes = <usize>length << 3;
@@ -25,4 +25,12 @@ import { laneSum, multiplyAdd } from './simd';
 
 @inline export function entry(span: usize, index: i32): usize {
   return span + (<usize>index << 3);
+}
+
+/** For a multiple of 4 bytes. On shared memory, `memory.fill` writes one byte at a time. */
+export function zeroBytes(start: usize, bytes: usize): void {
+  const zero = f32x4.splat(0);
+  let at: usize = 0;
+  for (; at + 16 <= bytes; at += 16) v128.store(start + at, zero);
+  if (at < bytes) storeLeading(start + at, zero, bytes - at);
 }

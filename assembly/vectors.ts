@@ -1,7 +1,7 @@
 // Vector operations on the index range [begin, end). Vectors are padded with zeros to whole groups of 4,
 // and ranges count those groups. Z is the precision of the multigrid cycle.
 import { laneSum, multiplyAdd } from './simd';
-import { entry, spanAdd, spanDot } from './spans';
+import { entry, spanAdd, spanDot, zeroBytes } from './spans';
 
 /** Entries 2·pair and 2·pair + 1, as doubles. */
 @inline function loadPair<Z>(vector: usize, pair: usize): v128 {
@@ -29,6 +29,12 @@ function combine<Z>(begin: usize, end: usize, alpha: f64, z: usize, beta: f64, y
     const kept = v128.and(keep, f64x2.mul(b, loadPair<f64>(y, pair)));
     v128.store(y + (pair << 4), multiplyAdd<f64>(a, loadPair<Z>(z, pair), kept));
   }
+}
+
+export function sumOfMagnitudes(begin: usize, end: usize, x: usize): f64 {
+  let sum = f64x2.splat(0);
+  for (let at = begin << 5; at < end << 5; at += 32) sum = f64x2.add(sum, f64x2.add(f64x2.abs(v128.load(x + at)), f64x2.abs(v128.load(x + at, 16))));
+  return f64x2.extract_lane(laneSum<f64>(sum), 0);
 }
 
 export function dot32(begin: usize, end: usize, z: usize, y: usize): f64 {
@@ -103,5 +109,5 @@ export function weightedSquares(begin: i32, end: i32, weights: usize, size: i32,
 }
 
 export function clear(begin: usize, end: usize, bytesPerValue: usize, x: usize): void {
-  memory.fill(x + (begin << 2) * bytesPerValue, 0, ((end - begin) << 2) * bytesPerValue);
+  zeroBytes(x + (begin << 2) * bytesPerValue, ((end - begin) << 2) * bytesPerValue);
 }

@@ -1,7 +1,8 @@
-// Compiles the kernels, then bundles. With --if-stale, skips each step whose files are unchanged.
+// Compiles the kernels and the worker, then bundles. With --if-stale, skips each step whose files are unchanged.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { compileWorker, WORKER_MODULE } from './compile-worker.js';
 import { isFresh, runAndRemember } from './freshness.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -31,6 +32,18 @@ const STEPS = [
     inputs: ['assembly', 'asconfig.json', 'build', 'package-lock.json'],
     output: 'src/wasm/binary.generated.ts',
     run: compileKernels,
+  },
+  {
+    name: 'worker',
+    inputs: [
+      'src/wasm/worker.ts',
+      'src/wasm/task-board.ts',
+      'src/wasm/kernels.ts',
+      'build',
+      'package-lock.json',
+    ],
+    output: WORKER_MODULE,
+    run: compileWorker,
   },
   {
     name: 'bundles',

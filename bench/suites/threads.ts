@@ -1,5 +1,5 @@
 import { DIMENSIONS, standardSize } from '../cases.js';
-import { library } from '../library.js';
+import { anotherLibrary, library, type Library } from '../library.js';
 import { inRounds } from '../measure/rounds.js';
 import { Sampler } from '../measure/sampler.js';
 import { notes } from '../peers/peer.js';
@@ -7,29 +7,23 @@ import type { Settings } from '../settings.js';
 import { boxCase } from '../workloads/box.js';
 import { ldgMatrices, matrixWorkload } from '../workloads/matrices.js';
 import { shapeCase } from '../workloads/shapes.js';
-import { poissonWorkload, type Workload } from '../workloads/workload.js';
+import { poissonWorkload, type PoissonCase, type Workload } from '../workloads/workload.js';
 import { OUTCOME, SECONDS, SOLVER, SPEED_UP } from './columns.js';
 import type { Case, Column, Row, Suite } from './suite.js';
 
 const ITERATION: Column = { key: 'iteration', title: 'iteration seconds' };
 
-async function onTwoThreads<Result>(run: () => Result | Promise<Result>): Promise<Result> {
-  const { reason } = await library.startThreads(2);
+/** The threads are started once, as a user's are, so that the warm-up covers them too. */
+async function compare(workload: (on: Library) => Workload, settings: Settings): Promise<Row[]> {
+  const threaded = await anotherLibrary();
+  const { reason } = await threaded.startThreads(2);
   if (reason) notes.push(`Threads are unavailable: ${reason}`);
-  try {
-    return await run();
-  } finally {
-    await library.stopThreads();
-  }
-}
-
-async function compare(workload: Workload, settings: Settings): Promise<Row[]> {
-  const single = new Sampler(workload);
-  const double = await onTwoThreads(() => new Sampler(workload));
+  const [single, double] = [library, threaded].map((on) => new Sampler(workload(on)));
   await inRounds(settings, async () => {
     await single.sample();
-    await onTwoThreads(() => double.sample());
+    await double.sample();
   });
+  threaded.stopThreads();
   const [one, two] = [single.summary(), double.summary()];
   return [
     { ...one, solver: '1 thread' },
@@ -55,13 +49,20 @@ export const threadSuite: Suite = {
   ],
   metric: ITERATION,
   cases(settings: Settings): Case[] {
-    const on = (name: string, make: () => Workload): Case => ({ name, run: () => compare(make(), settings) });
+    const poisson = (name: string, given: PoissonCase): Case => ({
+      name,
+      run: () => compare((on) => poissonWorkload(given, on), settings),
+    });
+    function runMatrix(): Promise<Row[]> {
+      const given = ldgMatrices(2, settings.smoke ? 8 : 224);
+      return compare((on) => matrixWorkload(given, { matrix: given.matrix }, on), settings);
+    }
     return [
       ...DIMENSIONS.flatMap((dimension) => [
-        on(`box ${dimension}D`, () => poissonWorkload(boxCase(standardSize(dimension, 3, settings)))),
-        on(`cut ${dimension}D`, () => poissonWorkload(shapeCase('cut', dimension, settings))),
+        poisson(`box ${dimension}D`, boxCase(standardSize(dimension, 3, settings))),
+        poisson(`cut ${dimension}D`, shapeCase('cut', dimension, settings)),
       ]),
-      on('matrix 2D', () => matrixWorkload(ldgMatrices(2, settings.smoke ? 8 : 224))),
+      { name: 'matrix 2D', run: runMatrix },
     ];
   },
 };

@@ -26,11 +26,13 @@ function residualOf({ matrix, rhs }: MatrixCase, x: Float64Array): number {
   return Math.sqrt(squares / (reference || 1));
 }
 
-export function matrixWorkload(given: MatrixCase, form: MatrixSystem = { matrix: given.matrix }): Workload {
+export function matrixWorkload(
+  given: MatrixCase,
+  form: MatrixSystem = { matrix: given.matrix },
+  { createMatrixSolver } = library,
+): Workload {
   return (): Solved => {
-    const { x, report } = library
-      .createMatrixSolver({ ...form, coordinates: given.coordinates })
-      .solve(given.rhs);
+    const { x, report } = createMatrixSolver({ ...form, coordinates: given.coordinates }).solve(given.rhs);
     return {
       report,
       check: () => ({ residual: checkBelow('The residual', residualOf(given, x), RESIDUAL_LIMIT) }),

@@ -1,5 +1,5 @@
 import type { Field, MeshOptions, Problem, Report, SolverOptions } from '../../src/index.js';
-import { library } from '../library.js';
+import { library as usualLibrary } from '../library.js';
 
 export interface Accuracy {
   l2Error?: number;
@@ -29,13 +29,10 @@ export function checkBelow(quantity: string, value: number, limit: number): numb
   return value;
 }
 
-export function poissonWorkload({
-  mesh,
-  problem,
-  solver,
-  exact,
-  errorLimit = Infinity,
-}: PoissonCase): Workload {
+export function poissonWorkload(
+  { mesh, problem, solver, exact, errorLimit = Infinity }: PoissonCase,
+  library = usualLibrary,
+): Workload {
   return (): Solved => {
     const u = library.solvePoisson(library.createMesh(mesh), problem, solver);
     const check = (): Accuracy =>

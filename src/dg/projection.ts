@@ -1,4 +1,5 @@
-import { Elementwise } from '../linalg/elementwise.js';
+import { elementwise } from '../linalg/elementwise.js';
+import type { Operator } from '../linalg/operator.js';
 import { dot } from '../linalg/small-matrix.js';
 import { Vector } from '../linalg/vector.js';
 import type { CheckedField } from '../validation/field.js';
@@ -9,7 +10,7 @@ import { ElementSampler } from './space.js';
 
 /** Brings functions and nodal values into the bases of a space, and back. */
 export class Projection {
-  private readonly changes: Partial<Record<'fromGauss' | 'fromNodal' | 'toNodal', Elementwise>> = {};
+  private readonly changes: Partial<Record<'fromGauss' | 'fromNodal' | 'toNodal', Operator>> = {};
   private nodal?: Vector;
 
   constructor(private readonly domain: Domain) {}
@@ -27,7 +28,7 @@ export class Projection {
         else sampler.sample(fields[space.phaseOf(element)], element, values, element * size);
       }
     }
-    this.change('fromGauss').apply(target);
+    this.change('fromGauss', target);
     rules?.volumes.forEach((points, element) => {
       const field = fields[space.phaseOf(element)];
       // The first mode of an element's own basis is the function 1.
@@ -46,7 +47,7 @@ export class Projection {
 
   /** Turns nodal values into coefficients. */
   fromNodal(x: Vector): void {
-    this.change('fromNodal').apply(x);
+    this.change('fromNodal', x);
     for (const element of this.domain.bases.own.keys()) {
       const part = this.on(x.doubles, element);
       part.set(this.domain.bases.apply('fromBox', element, part));
@@ -56,7 +57,7 @@ export class Projection {
   /** The Euclidean norm of the nodal values. A cut element, whose nodes may lie outside it, counts by its mean square. */
   nodalNorm(x: Vector): number {
     const nodal = (this.nodal ??= new Vector(x.heap, x.length));
-    this.change('toNodal').apply(x, nodal);
+    this.change('toNodal', x, nodal);
     let squares = 0;
     for (const element of this.domain.bases.own.keys()) {
       const part = this.on(x.doubles, element);
@@ -92,8 +93,9 @@ export class Projection {
     return values.subarray(element * size, (element + 1) * size);
   }
 
-  private change(key: keyof Projection['changes']): Elementwise {
+  private change(key: keyof Projection['changes'], x: Vector, target = x): void {
     const { store, space } = this.domain;
-    return (this.changes[key] ??= new Elementwise(store, space.perAxis(space.basis[key])));
+    this.changes[key] ??= elementwise(store, space.perAxis(space.basis[key]), space.elements.count);
+    this.changes[key].multiply(x, target);
   }
 }

@@ -66,9 +66,9 @@ export class InverseBatch {
       queue.add(terms.scale[at], terms.block[at]);
     }
     queue.run();
-    const shares = store.heap.sharesFor((count * size ** 3) / 8);
-    const work = store.heap.allocate(stride * shares);
-    const negative = store.heap.run('invertBlocks', store.heap.split(count, shares), [
+    const tasks = store.heap.tasksFor((count * size ** 3) / 8);
+    const work = store.heap.allocate(stride * store.heap.scratch.length);
+    const negative = store.heap.run('invertBlocks', store.heap.split(count, tasks), [
       this.first,
       stride,
       size,

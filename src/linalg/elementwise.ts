@@ -2,33 +2,21 @@ import { MatrixBuilder, squareShape } from './block-matrix.js';
 import type { BlockStore } from './block-store.js';
 import { compile, type Operator } from './operator.js';
 import type { SmallMatrix } from './small-matrix.js';
-import type { Vector } from './vector.js';
+import { StencilMatrix, type RowList } from './stencil-matrix.js';
 
-const CHUNK = 512;
+function evenlySpaced(count: number, step: number): RowList {
+  const base = new Int32Array(count);
+  for (let index = 0; index < count; index++) base[index] = index * step;
+  return { stencil: new Int32Array(count), base };
+}
 
-/** The same Kronecker block on every element of a vector of doubles, with nothing stored per element. */
-export class Elementwise {
-  private readonly operator: Operator;
-  private readonly size: number;
-
-  constructor(store: BlockStore, factors: readonly SmallMatrix[]) {
-    this.size = factors.reduce((size, { rows }) => size * rows, 1);
-    const { block, scale } = store.kronecker(factors);
-    const stencil = new MatrixBuilder(store, squareShape(1, this.size));
-    stencil.add(0, 0, block, scale);
-    this.operator = compile({
-      shape: squareShape(CHUNK, this.size),
-      stencils: stencil.build(),
-      stencilOf: () => 0,
-      baseOf: (row) => row,
-    });
-  }
-
-  /** The target may be x. */
-  apply(x: Vector, target = x): void {
-    const elements = x.length / this.size;
-    for (let first = 0; first < elements; first += CHUNK) {
-      this.operator.multiplyShifted(Math.min(CHUNK, elements - first), 8 * first * this.size, x, target);
-    }
-  }
+/** The same Kronecker block on each of `elements` elements of doubles. Its product may overwrite x. */
+export function elementwise(store: BlockStore, factors: readonly SmallMatrix[], elements: number): Operator {
+  const size = factors.reduce((product, { rows }) => product * rows, 1);
+  const { block, scale } = store.kronecker(factors);
+  const stencil = new MatrixBuilder(store, squareShape(1, size));
+  stencil.add(0, 0, block, scale);
+  const length = Math.ceil(Math.sqrt(elements));
+  const [along, across] = [evenlySpaced(length, 1), evenlySpaced(Math.ceil(elements / length), length)];
+  return compile(new StencilMatrix(squareShape(elements, size), stencil.build(), along, across));
 }

@@ -1,7 +1,7 @@
 import { MatrixBuilder, type BlockMatrix } from './block-matrix.js';
 import type { ScaledFactor } from './factor-pool.js';
 import { SignatureTable } from './signature-table.js';
-import { forEachInRow, toStencils, type StencilMatrix } from './stencil-matrix.js';
+import { forEachInRow, StencilMatrix, toStencils } from './stencil-matrix.js';
 
 /** The rows of one axis, sorted into classes that are alike in every product. */
 interface Axis {
@@ -24,25 +24,12 @@ function classify(factors: readonly BlockMatrix[]): Axis {
   return { classOf, models, matrices };
 }
 
-/** `combine(k, i)` summed over the axes k, for every cell of a grid; the first axis runs fastest. */
-function tabulate(
-  counts: number[],
-  combine: (axis: number, index: number) => number,
-): (row: number) => number {
-  const [x, y, z] = [0, 1, 2].map((axis) =>
-    Int32Array.from({ length: counts[axis] ?? 1 }, (_, i) => (axis < counts.length ? combine(axis, i) : 0)),
-  );
-  // Rows are mostly asked for in order, so the line of the last one is kept.
-  let lineStart = 0;
-  let lineValue = y[0] + z[0];
-  return (row) => {
-    if (row < lineStart || row >= lineStart + x.length) {
-      const line = Math.floor(row / x.length);
-      lineStart = line * x.length;
-      lineValue = y[line % y.length] + z[Math.floor(line / y.length)];
-    }
-    return lineValue + x[row - lineStart];
-  };
+/** yStride · y[j] + zStride · z[k] for every line (j, k) of a grid; j runs fastest. */
+function perLine(y: Int32Array, yStride: number, z: Int32Array = Int32Array.of(0), zStride = 0): Int32Array {
+  const sums = new Int32Array(y.length * z.length);
+  for (let k = 0, line = 0; k < z.length; k++)
+    for (let j = 0; j < y.length; j++) sums[line++] = yStride * y[j] + zStride * z[k];
+  return sums;
 }
 
 function strides(counts: number[]): number[] {
@@ -85,11 +72,15 @@ export function kroneckerStencils(products: readonly (readonly BlockMatrix[])[])
   for (let stencil = 0; stencil < builder.shape.rows; stencil++)
     products.forEach((_, product) => expand(stencil, product, 0, []));
 
-  const counts = shapes.map(({ rows }) => rows);
-  return {
+  const classes = axes.map(({ classOf }) => classOf);
+  const bases = axes.map(({ matrices }) => matrices[0].along.base);
+  return new StencilMatrix(
     shape,
-    stencils: builder.build(),
-    stencilOf: tabulate(counts, (axis, i) => axes[axis].classOf[i] * classStride[axis]),
-    baseOf: tabulate(counts, (axis, i) => axes[axis].matrices[0].baseOf(i) * columnStride[axis]),
-  };
+    builder.build(),
+    { stencil: classes[0], base: bases[0] },
+    {
+      stencil: perLine(classes[1], classStride[1], classes[2], classStride[2]),
+      base: perLine(bases[1], columnStride[1], bases[2], columnStride[2]),
+    },
+  );
 }

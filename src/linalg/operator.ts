@@ -3,9 +3,10 @@ import type { Address } from '../wasm/kernels.js';
 import type { BlockMatrix, Shape } from './block-matrix.js';
 import { isDense, type Block } from './block-store.js';
 import { DenseArena } from './dense-arena.js';
+import { writeLines } from './row-table.js';
 import type { StencilMatrix } from './stencil-matrix.js';
 import { HAS_DENSE, STENCIL_BYTES, writeStencils, type StencilOptions } from './stencil-writer.js';
-import { balancedEnds, sweepPhases, type Phase } from './sweep-schedule.js';
+import { scheduleSweeps, type SweepSchedule } from './sweep-schedule.js';
 import { TermEncoder, type TensorLayout } from './term-encoder.js';
 import { DOUBLE, type Precision, type Vector } from './vector.js';
 
@@ -45,6 +46,31 @@ function perStencil({ shape, rowStart, terms }: BlockMatrix, cost: (block: Block
   return sums;
 }
 
+function total(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+/** The ends of at most `tasks` consecutive ranges of rows with equal work. */
+function balancedEnds(matrix: StencilMatrix, tasks: number): number[] {
+  const { rows, rowSize, columnSize } = matrix.shape;
+  const work = perStencil(
+    matrix.stencils,
+    (block) => 16 + (isDense(block) ? rowSize * columnSize : 3 * Math.max(rowSize, columnSize)),
+  );
+  const lines = matrix.lineSums(work);
+  const share = total(lines) / tasks;
+  const { length } = matrix.along.stencil;
+  const ends = [];
+  for (let row = 0, done = 0; row < rows && ends.length < tasks - 1;) {
+    // A sweep converges better if its parts meet along a straight edge.
+    const wholeLine = row % length === 0 && lines[row / length] <= share;
+    done += wholeLine ? lines[row / length] : work[matrix.stencilOf(row)];
+    row += wholeLine ? length : 1;
+    if (done >= share * (ends.length + 1) && row < rows) ends.push(row);
+  }
+  return [...ends, rows];
+}
+
 /** A matrix in the form that the kernels apply. */
 export class Operator {
   readonly shape: Shape;
@@ -54,14 +80,16 @@ export class Operator {
   private readonly arena: DenseArena;
   private readonly borrowed: DenseArena[];
   private readonly address: Address;
-  /** Where each thread's rows end. */
+  /** Where each task's rows end. */
   private readonly ends: number[];
-  private readonly phases: Phase[] = [];
+  private readonly sweeps: number;
+  private readonly schedule?: SweepSchedule;
 
   constructor(matrix: StencilMatrix, options: OperatorOptions = {}) {
     const { precision = DOUBLE, sweeps = 1 } = options;
     const { stencils, shape } = matrix;
     this.shape = shape;
+    this.sweeps = sweeps;
     this.heap = stencils.store.heap;
     this.arena = new DenseArena(this.heap);
     this.borrowed = precision === DOUBLE ? stencils.retainArenas() : [];
@@ -75,32 +103,36 @@ export class Operator {
       streams,
       options,
     );
-    const rows = this.arena.allocate(8 * shape.rows);
-    this.address = this.arena.allocate(32);
+    const lines = writeLines(matrix, records, this.heap, this.arena);
+    this.address = this.arena.allocate(48);
     const { i32 } = this.heap;
-    let denseRows = 0;
-    for (let row = 0, at = rows >>> 2; row < shape.rows; row++, at += 2) {
-      const record = records + STENCIL_BYTES * matrix.stencilOf(row);
-      i32[at] = record;
-      i32[at + 1] = matrix.baseOf(row);
-      denseRows += i32[(record >>> 2) + HAS_DENSE];
-    }
     const { rowOrder, columnOrder, order, dimension } = layout;
     i32.set(
-      [rows, shape.rowSize, shape.columnSize, rowOrder, columnOrder, order, dimension, precision],
+      [
+        lines,
+        matrix.along.stencil.length,
+        shape.rowSize,
+        shape.columnSize,
+        rowOrder,
+        columnOrder,
+        order,
+        dimension,
+        precision,
+      ],
       this.address / 4,
     );
+    const hasDense = new Uint8Array(stencils.shape.rows);
+    for (let stencil = 0; stencil < hasDense.length; stencil++)
+      hasDense[stencil] = i32[((records + STENCIL_BYTES * stencil) >>> 2) + HAS_DENSE];
+    const denseRows = total(matrix.lineSums(hasDense));
     this.tensorShare = 1 - denseRows / shape.rows;
 
-    const entries = shape.rowSize * shape.columnSize;
-    const shares = this.heap.sharesFor(
-      Math.max(shape.rows * shape.rowSize, shape.columns * shape.columnSize) + (denseRows * entries) / 4,
+    const tasks = this.heap.tasksFor(
+      Math.max(shape.rows * shape.rowSize, shape.columns * shape.columnSize) +
+        (denseRows * shape.rowSize * shape.columnSize) / 4,
     );
-    const work = (block: Block): number =>
-      16 + (isDense(block) ? entries : 3 * Math.max(shape.rowSize, shape.columnSize));
-    this.ends = shares > 1 ? balancedEnds(matrix, perStencil(stencils, work), shares) : [shape.rows];
-
-    if (options.inverses) this.phases = sweepPhases(matrix, this.arena, this.ends, sweeps);
+    this.ends = tasks > 1 ? balancedEnds(matrix, tasks) : [shape.rows];
+    if (options.inverses) this.schedule = scheduleSweeps(matrix, this.ends, this.arena);
   }
 
   /** target = source + sign · A x. The source may be the target; x may not. */
@@ -114,26 +146,23 @@ export class Operator {
     ]);
   }
 
-  /** target = A x for the first rows alone, with both vectors starting `bytes` later. */
-  multiplyShifted(rows: number, bytes: number, x: Vector, target: Vector): void {
-    this.heap.kernels.multiply(0, rows, this.address, 1, x.address + bytes, 0, target.address + bytes);
-  }
-
   /** Block Gauss–Seidel sweeps on A x = b. */
   smooth(x: Vector, b: Vector, { weight, backward, fromZero }: Pass): void {
-    // Out of their own order, rows read lower neighbours that are not yet written.
-    if (fromZero && this.ends.length > 1) x.clear();
-    const flags = (backward ? BACKWARD : 0) | (fromZero ? FROM_ZERO : 0);
-    for (const { address, shares } of backward ? this.phases.toReversed() : this.phases) {
-      this.heap.run('relaxRuns', this.heap.split(shares, shares), [
-        address,
-        this.address,
-        weight,
-        flags,
+    const { heap } = this;
+    const { chunks, count, graph } = this.schedule!;
+    if (fromZero && count > 1)
+      heap.run('clearDeferred', heap.split(count, heap.scratch.length), [
+        chunks,
+        this.shape.rowSize * x.precision,
         x.address,
-        b.address,
       ]);
-    }
+    const flags = (backward ? BACKWARD : 0) | (fromZero ? FROM_ZERO : 0);
+    heap.run(
+      'relaxChunks',
+      heap.split(count, count),
+      [chunks, this.address, weight, flags, x.address, b.address],
+      { graph, rounds: this.sweeps, backward },
+    );
   }
 
   /** One block Jacobi sweep, from x into `target`. */

@@ -66,12 +66,12 @@ export class ProductQueue {
       const products = this.arena.allocate(RECORD_BYTES * this.productCount);
       const sums = this.arena.allocate(RECORD_BYTES * this.sumCount);
       const workBytes = denseStride(Math.max(this.rows, this.columns, this.depth) ** 2) + 16;
-      const shares = heap.sharesFor((this.productCount * this.rows * this.columns * this.depth) / 16);
-      const work = this.arena.allocate(2 * workBytes * shares);
+      const tasks = heap.tasksFor((this.productCount * this.rows * this.columns * this.depth) / 16);
+      const work = this.arena.allocate(2 * workBytes * heap.scratch.length);
       for (let sum = 0; sum < this.sumCount; sum++) this.sums[4 * sum + 1] += products;
       heap.i32.set(this.productWords.subarray(0, 4 * this.productCount), products / 4);
       heap.i32.set(this.sums.subarray(0, 4 * this.sumCount), sums / 4);
-      heap.run('sumBlockProducts', heap.split(this.sumCount, shares), [
+      heap.run('sumBlockProducts', heap.split(this.sumCount, tasks), [
         sums,
         this.rows,
         this.columns,

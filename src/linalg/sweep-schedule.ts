@@ -1,79 +1,117 @@
 // The order in which Gauss–Seidel visits rows. Any order is a valid smoother, as long as the backward pass reverses it.
 import type { Address } from '../wasm/kernels.js';
 import type { DenseArena } from './dense-arena.js';
-import type { Heap } from '../wasm/heap.js';
 import type { StencilMatrix } from './stencil-matrix.js';
 
-/** Rows [begin, end). `untouched` says that, starting from zero, all their upper neighbours are still zero. */
-type Run = [begin: number, end: number, untouched: number];
+/** Rows [begin, end). */
+type Run = [begin: number, end: number];
 
-/** A list of runs for each thread. No thread writes a row that another reads. */
-export interface Phase {
-  /** The Share records of assembly/rows.ts. */
-  readonly address: Address;
-  readonly shares: number;
+/** Rows that one thread sweeps in one go. */
+interface Chunk {
+  readonly runs: Run[];
+  /** Its rows border on an earlier part, and are swept after all others. */
+  readonly deferred: boolean;
+  readonly neighbours: Set<Chunk>;
+  /** The length of the longest chain of neighbours that go before it. */
+  depth: number;
 }
 
-/** The ends of `parts` consecutive ranges of rows with equal work. */
-export function balancedEnds(matrix: StencilMatrix, work: Float64Array, parts: number): number[] {
-  const { rows } = matrix.shape;
-  let total = 0;
-  for (let row = 0; parts > 1 && row < rows; row++) total += work[matrix.stencilOf(row)];
-  const ends = [];
-  for (let row = 0, done = 0; ends.length < parts - 1;) {
-    if (row === rows || done >= (total * (ends.length + 1)) / parts) ends.push(row);
-    else done += work[matrix.stencilOf(row++)];
-  }
-  return [...ends, rows];
+export interface SweepSchedule {
+  /** The Chunk records of assembly/sweeps.ts. */
+  readonly chunks: Address;
+  readonly count: number;
+  /** Which chunks must take turns, as `Turns` defines it. */
+  readonly graph: Address;
 }
 
-/**
- * Three groups, each with runs for every part: rows with no neighbour in an earlier part; rows whose neighbours
- * there are all of that first group; and the rest, for one thread.
- */
-function separate(matrix: StencilMatrix, ends: readonly number[]): Run[][][] {
-  const groups = [0, 1, 2].map(() => ends.map((): Run[] => []));
-  groups[0][0].push([0, ends[0], 1]);
-  const { rowStart, terms } = matrix.stencils;
-  const groupOf = new Uint8Array(ends.length > 1 ? matrix.shape.rows : 0);
-  for (let part = 1; part < ends.length; part++) {
-    for (let row = ends[part - 1]; row < ends[part]; row++) {
-      const stencil = matrix.stencilOf(row);
-      let group = 0;
-      for (let at = rowStart[stencil]; at < rowStart[stencil + 1]; at++) {
-        if (row + terms.column[at] < ends[part - 1])
-          group = Math.max(group, groupOf[row + terms.column[at]] === 0 ? 1 : 2);
-      }
-      const runs = groups[(groupOf[row] = group)][group === 2 ? 0 : part];
-      if (runs.at(-1)?.[1] === row) runs[runs.length - 1][1]++;
-      else runs.push([row, row + 1, Number(group === 0)]);
+/** Each stencil's least and greatest column offset. */
+function reachOf({ stencils: { shape, rowStart, terms } }: StencilMatrix): [Int32Array, Int32Array] {
+  const [down, up] = [new Int32Array(shape.rows), new Int32Array(shape.rows)];
+  for (let stencil = 0, at = 0; stencil < shape.rows; stencil++) {
+    for (; at < rowStart[stencil + 1]; at++) {
+      down[stencil] = Math.min(down[stencil], terms.column[at]);
+      up[stencil] = Math.max(up[stencil], terms.column[at]);
     }
   }
-  return groups.filter((group) => group.some((runs) => runs.length > 0));
+  return [down, up];
 }
 
-const again = ([begin, end]: Run): Run => [begin, end, 0];
+const newChunk = (deferred: boolean, runs: Run[] = []): Chunk => ({
+  runs,
+  deferred,
+  neighbours: new Set(),
+  depth: 0,
+});
 
-function writePhase(heap: Heap, arena: DenseArena, shares: readonly Run[][]): Phase {
-  const address = arena.allocate(8 * shares.length);
-  shares.forEach((runs, share) => {
-    const list = arena.allocate(12 * runs.length);
-    heap.i32.set(runs.flat(), list / 4);
-    heap.i32.set([list, runs.length], address / 4 + 2 * share);
+/**
+ * The ranges with these ends are grouped into parts, which do not touch once the rows that border on an earlier part
+ * are deferred. Within a part the order stays that of one thread, so the cuts cost next to no convergence.
+ */
+function cutIntoChunks(matrix: StencilMatrix, ends: readonly number[], parts: number): Chunk[] {
+  const { rowStart, terms } = matrix.stencils;
+  const [down, up] = reachOf(matrix);
+  const chunks = [false, true].flatMap((deferred) => ends.map(() => newChunk(deferred)));
+  const chunkOf = new Uint16Array(matrix.shape.rows);
+  const rangesPerPart = Math.ceil(ends.length / parts);
+  for (let range = 0, row = 0, partStart = 0; range < ends.length; range++) {
+    if (range % rangesPerPart === 0) partStart = row;
+    for (let last = -1, run: Run = [0, 0]; row < ends[range]; row++) {
+      const chunk = row + down[matrix.stencilOf(row)] < partStart ? range + ends.length : range;
+      if (chunk !== last) chunks[chunk].runs.push((run = [row, row]));
+      run[1]++;
+      chunkOf[row] = last = chunk;
+    }
+  }
+  chunks.forEach((chunk, own) => {
+    const touched = new Uint8Array(chunks.length);
+    for (const [begin, end] of chunk.runs) {
+      for (let row = begin; row < end; row++) {
+        const stencil = matrix.stencilOf(row);
+        if (row + down[stencil] >= begin && row + up[stencil] < end) continue;
+        for (let at = rowStart[stencil]; at < rowStart[stencil + 1]; at++)
+          touched[chunkOf[row + terms.column[at]]] = 1;
+      }
+    }
+    chunks.forEach((other, index) => {
+      if (!touched[index] || index === own) return;
+      chunk.neighbours.add(other);
+      other.neighbours.add(chunk);
+    });
   });
-  return { address, shares: shares.findLastIndex((runs) => runs.length > 0) + 1 };
+  return chunks.filter(({ runs }) => runs.length > 0);
 }
 
-/** The phases of `sweeps` forward sweeps.  */
-export function sweepPhases(
-  matrix: StencilMatrix,
-  arena: DenseArena,
-  ends: readonly number[],
-  sweeps: number,
-): Phase[] {
-  const write = (shares: readonly Run[][]): Phase => writePhase(matrix.stencils.store.heap, arena, shares);
-  const groups = separate(matrix, ends);
+/** Keeps the order of any two neighbours, but interleaves the parts, so that threads advance them all alike. */
+function byDepth(chunks: readonly Chunk[]): Chunk[] {
+  for (const chunk of chunks)
+    chunk.depth = 1 + Math.max(0, ...Array.from(chunk.neighbours, ({ depth }) => depth));
+  return chunks.toSorted((a, b) => a.depth - b.depth);
+}
 
-  const later = sweeps > 1 ? groups.map((group) => write(group.map((runs) => runs.map(again)))) : [];
-  return [...groups.map(write), ...Array.from({ length: sweeps - 1 }, () => later).flat()];
+/** `ends` are those of ranges of rows with equal work. */
+export function scheduleSweeps(
+  matrix: StencilMatrix,
+  ends: readonly number[],
+  arena: DenseArena,
+): SweepSchedule {
+  const { heap } = matrix.stencils.store;
+  const store = (words: readonly number[]): Address => {
+    const address = arena.allocate(4 * words.length);
+    heap.i32.set(words, address / 4);
+    return address;
+  };
+  const chunks =
+    ends.length > 1
+      ? byDepth(cutIntoChunks(matrix, ends, heap.scratch.length))
+      : [newChunk(false, [[0, matrix.shape.rows]])];
+  const lists = chunks.map(({ neighbours }) => Array.from(neighbours, (other) => chunks.indexOf(other)));
+  const starts = [chunks.length + 1];
+  for (const { length } of lists) starts.push(starts.at(-1)! + length);
+  return {
+    chunks: store(
+      chunks.flatMap(({ runs, deferred }) => [store(runs.flat()), runs.length, Number(deferred)]),
+    ),
+    count: chunks.length,
+    graph: store([...starts, ...lists.flat()]),
+  };
 }

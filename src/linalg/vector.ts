@@ -9,7 +9,7 @@ export const DOUBLE = 8;
 /** A vector in WebAssembly memory. Arithmetic writes to vectors of doubles, and reads either precision. */
 export class Vector {
   readonly address: Address;
-  /** Kernels work on groups of 4 entries, the last padded with zeros. These are the ends of each thread's groups. */
+  /** Kernels work on groups of 4 entries, the last padded with zeros. These are the ends of each task's groups. */
   private readonly groups: number[];
 
   /** With `address`, it lies in memory that belongs to another vector. */
@@ -20,7 +20,7 @@ export class Vector {
     address?: Address,
   ) {
     const groups = Math.ceil(length / 4);
-    this.groups = heap.split(groups, heap.sharesFor(length / 4));
+    this.groups = heap.split(groups, heap.tasksFor(length / 4));
     this.address = address ?? heap.allocate(4 * groups * precision);
   }
 
@@ -47,6 +47,11 @@ export class Vector {
 
   dot(z: Vector): number {
     return this.heap.run(z.precision === DOUBLE ? 'dot64' : 'dot32', this.groups, [z.address, this.address]);
+  }
+
+  /** Σ |xᵢ|, which unlike a sum of squares does not underflow. */
+  sumOfMagnitudes(): number {
+    return this.heap.run('sumOfMagnitudes', this.groups, [this.address]);
   }
 
   norm(): number {

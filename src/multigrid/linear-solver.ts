@@ -1,5 +1,5 @@
 import { Operator } from '../linalg/operator.js';
-import { maxAbs } from '../linalg/small-matrix.js';
+
 import type { StencilMatrix } from '../linalg/stencil-matrix.js';
 import { DOUBLE, SINGLE, Vector, type Precision } from '../linalg/vector.js';
 import type { Heap } from '../wasm/heap.js';
@@ -89,21 +89,22 @@ export class LinearSolver {
     return this.iteration.preconditioner?.cycle.hierarchy;
   }
 
-  /** Solves into `iteration.x`, starting from it if `warm`. */
+  /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` must hold the right-hand side, and b a copy. */
   solve(b: Float64Array, warm: boolean): Outcome {
     const { x, r } = this.iteration;
-    const largest = maxAbs(b);
-    if (!warm || largest === 0) x.clear();
-    if (largest === 0) return { iterations: 0, residual: 0, history: [0], stop: 'tolerance', warnings: [] };
+    const size = r.sumOfMagnitudes();
+    if (!warm || size === 0) x.clear();
+    if (size === 0) return { iterations: 0, residual: 0, history: [0], stop: 'tolerance', warnings: [] };
     // A power of two changes no digit, and keeps the squares of any units within range.
-    const unit = 2 ** Math.max(-1000, Math.min(1000, Math.round(Math.log2(largest))));
-    const loadRightHandSide = (): void => {
+    const unit = 2 ** Math.max(-1000, Math.min(1000, Math.round(Math.log2(size))));
+    r.scale(1 / unit);
+    const reloadRightHandSide = (): void => {
       r.doubles.set(b);
       r.scale(1 / unit);
     };
     if (warm) x.scale(1 / unit);
     if (warm) for (const constant of this.system.nullSpace) constant.removeFrom(x, 'mass');
-    const outcome = this.iterate(loadRightHandSide, warm);
+    const outcome = this.iterate(reloadRightHandSide, warm);
     x.scale(unit);
     return outcome;
   }
@@ -134,10 +135,9 @@ export class LinearSolver {
   }
 
   /** Steps until the recurrence meets its target, then judges by the true residual, and restarts from that if need be. */
-  private iterate(loadRightHandSide: () => void, warm: boolean): Outcome {
+  private iterate(reloadRightHandSide: () => void, warm: boolean): Outcome {
     const { iteration } = this;
     const { tolerance, maxIterations } = this.settings;
-    loadRightHandSide();
     const norm = iteration.norm(iteration.r);
     let residual = iteration.restart(!warm) / norm;
     const outcome: Outcome = {
@@ -163,7 +163,7 @@ export class LinearSolver {
       if (previous === Infinity && tighter < tolerance && !outcome.breakdown)
         this.descendTo(Math.max(tighter, LEAST_TARGET / 10), norm, outcome);
       for (const constant of this.system.nullSpace) constant.removeFrom(iteration.x, 'mass');
-      loadRightHandSide();
+      reloadRightHandSide();
       previous = residual;
       outcome.residual = residual = iteration.restart() / norm;
     }

@@ -19,7 +19,7 @@ export type Weighting = 'plain' | 'mass';
 export class ComponentConstant {
   readonly anchor: Anchor;
   private readonly addresses: Address[];
-  private readonly shares: number[][];
+  private readonly tasks: number[][];
   private readonly squares: Record<Weighting, number> = { plain: 0, mass: 0 };
 
   constructor(
@@ -34,8 +34,8 @@ export class ComponentConstant {
       if (!stored.has(pattern)) stored.set(pattern, heap.store(pattern));
       return stored.get(pattern)!;
     });
-    this.shares = runs.map(({ begin, end, pattern }) =>
-      heap.split(end - begin, heap.sharesFor(((end - begin) * pattern.length) / 4)),
+    this.tasks = runs.map(({ begin, end, pattern }) =>
+      heap.split(end - begin, heap.tasksFor(((end - begin) * pattern.length) / 4)),
     );
     this.anchor = { element: runs[0].begin, vector: runs[0].pattern };
   }
@@ -48,7 +48,7 @@ export class ComponentConstant {
   /** vᵀ x, or vᵀ M x */
   dot(x: Vector, weighting: Weighting = 'plain'): number {
     return this.runs.reduce((sum, { begin, pattern, mass }, run) => {
-      const part = this.heap.run('patternDot', this.shares[run], [
+      const part = this.heap.run('patternDot', this.tasks[run], [
         this.addresses[run],
         pattern.length,
         x.address + 8 * begin * pattern.length,
@@ -61,7 +61,7 @@ export class ComponentConstant {
   add(scale: number, x: Vector, weighting: Weighting = 'plain'): void {
     this.runs.forEach(({ begin, pattern, mass }, run) => {
       const factor = weighting === 'mass' ? mass * scale : scale;
-      this.heap.run('patternAdd', this.shares[run], [
+      this.heap.run('patternAdd', this.tasks[run], [
         factor,
         this.addresses[run],
         pattern.length,

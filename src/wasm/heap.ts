@@ -1,8 +1,8 @@
 import { InputError } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
-import type { RangeKernel } from './control-block.js';
-import type { Address, Kernels } from './kernels.js';
+import { rangeKernel, type Address, type Kernels, type RangeKernel } from './kernels.js';
 import { kernelModule } from './module.js';
+import { MAX_TASKS, type Turns } from './task-board.js';
 import type { SharedHeap, Team } from './team.js';
 import { currentThreads } from './threads.js';
 
@@ -17,6 +17,9 @@ const SLACK_BYTES = 32;
 
 /** A share of fewer values takes less time than handing it over. */
 const LEAST_SHARE = 2000;
+/** A thread's share is cut into tasks for others to take over: this many at most, of this many values at least. */
+const TASKS_PER_THREAD = 16;
+const LEAST_TASK = 8000;
 
 let heapCount = 0;
 
@@ -30,6 +33,7 @@ export function refuseSize(argument: string, bytes: number, advice: string): nev
 /** One solver's memory and kernels. It goes with the solver, when the garbage collector drops that. */
 export class Heap implements SharedHeap {
   readonly id = ++heapCount;
+  readonly thread = 0;
   readonly module: WebAssembly.Module;
   readonly scratch: Address[];
   /** Why there are no threads, if they were asked for. */
@@ -105,20 +109,32 @@ export class Heap implements SharedHeap {
     if (gap.address + gap.bytes === this.top) this.top = this.gaps.pop()!.address;
   }
 
-  /** How many threads a task on this many values is worth. */
-  sharesFor(values: number): number {
-    return Math.max(1, Math.min(this.scratch.length, Math.floor(values / LEAST_SHARE)));
+  /** How many tasks a job on this many values is worth. A sweep may cut each in two. */
+  tasksFor(values: number): number {
+    const threads = this.scratch.length;
+    const perThread = Math.floor(
+      Math.min(TASKS_PER_THREAD, values / (LEAST_TASK * threads), MAX_TASKS / (2 * threads)),
+    );
+    if (threads > 1 && perThread > 0) return threads * perThread;
+    return Math.max(1, Math.min(threads, Math.floor(values / LEAST_SHARE)));
   }
 
-  /** The ends of equal shares of `count` items. */
-  split(count: number, shares: number): number[] {
-    return Array.from({ length: shares }, (_, share) => Math.floor((count * (share + 1)) / shares));
+  /** The ends of `tasks` equal ranges of `count` items, or of fewer if some would be empty. */
+  split(count: number, tasks: number): number[] {
+    const ranges = Math.max(1, Math.min(count, tasks));
+    const ends = [];
+    for (let range = 1; range <= ranges; range++) ends.push(Math.floor((count * range) / ranges));
+    return ends;
   }
 
   /** Runs a kernel on the consecutive ranges that have these ends, and returns the sum that it computes, if any. */
-  run(kernel: RangeKernel, ends: readonly number[], args: readonly number[]): number {
-    if (ends.length > 1) return this.team!.run(this, kernel, ends, args);
-    return (this.kernels[kernel] as (...all: number[]) => number)(0, ends[0], ...args, 0);
+  run(kernel: RangeKernel, ends: readonly number[], args: readonly number[], turns?: Turns): number {
+    if (ends.length > 1) return this.team!.run(this, { kernel, ends, args, turns });
+    const call = rangeKernel(this.kernels, kernel);
+    let result = 0;
+    for (let round = 0; round < (turns?.rounds ?? 1); round++)
+      result = call(0, ends[0], ...args, 0, round) ?? 0;
+    return result;
   }
 
   private takeGap(bytes: number): Address | undefined {

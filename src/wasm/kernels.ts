@@ -60,17 +60,21 @@ export interface Kernels {
     b: Address,
     target: Address,
   ): void;
-  relaxRuns(
+  relaxChunks(
     begin: number,
     end: number,
-    shares: Address,
+    chunks: Address,
     operator: Address,
     weight: number,
     flags: number,
     x: Address,
     b: Address,
+    thread: number,
+    round: number,
   ): void;
+  clearDeferred(begin: number, end: number, chunks: Address, rowBytes: number, x: Address): void;
   clear(begin: number, end: number, bytesPerValue: number, x: Address): void;
+  sumOfMagnitudes(begin: number, end: number, x: Address): number;
   dot32(begin: number, end: number, z: Address, y: Address): number;
   dot64(begin: number, end: number, z: Address, y: Address): number;
   combine32(begin: number, end: number, alpha: number, z: Address, beta: number, y: Address): void;
@@ -89,4 +93,33 @@ export interface Kernels {
   weightedSquares(begin: number, end: number, weights: Address, size: number, x: Address): number;
   patternDot(begin: number, end: number, pattern: Address, size: number, x: Address): number;
   patternAdd(begin: number, end: number, scale: number, pattern: Address, size: number, x: Address): void;
+}
+
+/** The kernels that threads can share. Their first two arguments are a range. */
+export const RANGE_KERNELS = [
+  'sumBlockProducts',
+  'invertBlocks',
+  'multiply',
+  'relax',
+  'relaxChunks',
+  'clearDeferred',
+  'clear',
+  'sumOfMagnitudes',
+  'dot32',
+  'dot64',
+  'combine32',
+  'combine64',
+  'descend',
+  'narrow',
+  'scatterSigns',
+  'weightedSquares',
+  'patternDot',
+  'patternAdd',
+] as const;
+
+export type RangeKernel = (typeof RANGE_KERNELS)[number];
+
+/** Those that compute no sum return nothing. */
+export function rangeKernel(kernels: Kernels, name: RangeKernel): (...all: number[]) => number | undefined {
+  return (kernels as Record<RangeKernel, (...all: number[]) => number | undefined>)[name];
 }

@@ -1,39 +1,37 @@
-import {
-  RANGE_KERNELS,
-  REAL,
-  REAL_COUNT,
-  STATE,
-  WORD,
-  WORD_COUNT,
-  type RangeKernel,
-} from './control-block.js';
-import type { Address, Kernels } from './kernels.js';
+import type { Address } from './kernels.js';
+import { SPIN_MS, TaskBoard, type Job, type Seat } from './task-board.js';
+
 import type { WorkerHandle } from './workers.js';
 
-/** What a worker needs to run kernels on a heap. */
-export interface SharedHeap {
+/** A heap, as the calling thread sees it, with what a worker needs to run kernels on it. */
+export interface SharedHeap extends Seat {
   readonly id: number;
   readonly module: WebAssembly.Module;
-  readonly memory: WebAssembly.Memory;
-  readonly kernels: Kernels;
+  readonly i32: Int32Array;
   /** Per thread. */
   readonly scratch: readonly Address[];
 }
 
-/** A worker is taken for dead if its share outlasts the caller's by this factor, and by this many milliseconds. */
+/** The message that sets a worker to serve a heap. */
+export interface Invitation {
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+  heap: number;
+  scratch: Address;
+  thread: number;
+  board: SharedArrayBuffer;
+}
+
+/** A worker is taken for dead if the caller waits this many times as long as the job took so far, and this many milliseconds. */
 const PATIENCE = 50;
 const LEAST_PATIENCE_MS = 10_000;
 
-/**
- * Workers that share the caller's jobs. Shares are fixed by the job, not by timing, so results repeat exactly.
- * The caller takes any share that no worker has begun, so a slow or absent worker delays nothing.
- */
+/** Workers that share the caller's jobs. */
 export class Team {
   readonly size: number;
   /** `lost` is a death that no caller has been told of yet. */
   state: 'running' | 'lost' | 'stopped' = 'running';
-  private readonly words = new Int32Array(new SharedArrayBuffer(4 * WORD_COUNT));
-  private readonly reals = new Float64Array(new SharedArrayBuffer(8 * REAL_COUNT));
+  private board = new TaskBoard();
 
   constructor(private readonly workers: readonly WorkerHandle[]) {
     this.size = workers.length + 1;
@@ -42,64 +40,48 @@ export class Team {
   stop(): void {
     this.state = 'stopped';
     for (const worker of this.workers) void worker.terminate();
+    // A worker may end anywhere, so the caller goes on at a board of its own.
+    this.board.fail();
+    this.board = new TaskBoard();
   }
 
-  /** The sum of the kernel's results on the consecutive ranges with these ends. */
-  run(heap: SharedHeap, name: RangeKernel, ends: readonly number[], args: readonly number[]): number {
+  /** The sum of the tasks' results. */
+  run(heap: SharedHeap, job: Job): number {
     if (this.state === 'lost') this.fail();
-    const { words, reals } = this;
-    const kernels = heap.kernels as Record<RangeKernel, (...all: number[]) => number | undefined>;
-    const runShare = (share: number): number =>
-      kernels[name](share === 0 ? 0 : ends[share - 1], ends[share], ...args, share) ?? 0;
-    if (this.state === 'stopped') return ends.reduce((sum, _, share) => sum + runShare(share), 0);
-    this.publish(heap, name, ends, args);
-    const start = performance.now();
-    let sum = runShare(0);
-    const deadline = performance.now() + Math.max(LEAST_PATIENCE_MS, PATIENCE * (performance.now() - start));
-    for (let share = 1; share < ends.length; share++) {
-      for (let polls = 1; ; polls++) {
-        const state = Atomics.load(words, WORD.state + share);
-        if (state === STATE.done) break;
-        if (
-          state === STATE.open &&
-          Atomics.compareExchange(words, WORD.state + share, STATE.open, STATE.done) === STATE.open
-        ) {
-          reals[REAL.results + share] = runShare(share);
-        } else if (state === STATE.failed || (polls % 4096 === 0 && performance.now() > deadline))
-          this.fail();
+    const { board } = this;
+    const posted = performance.now();
+    board.post(heap.id, heap.i32, this.size, job);
+    if (this.state === 'running') this.invite(heap);
+    while (!board.isOver) {
+      try {
+        board.work(heap);
+      } catch (error) {
+        this.stop();
+        throw error;
       }
-      sum += reals[REAL.results + share];
+      this.wait(posted);
     }
-    return sum;
+    if (board.hasFailed) this.fail();
+    return board.sumOfResults();
   }
 
-  private publish(
-    { id, module, memory, scratch }: SharedHeap,
-    name: RangeKernel,
-    ends: readonly number[],
-    args: readonly number[],
-  ): void {
-    const { words, reals } = this;
-    words[WORD.kernel] = RANGE_KERNELS.indexOf(name);
-    words[WORD.argumentCount] = args.length;
-    for (let at = 0; at < args.length; at++) reals[REAL.arguments + at] = args[at];
-    for (let at = 0; at < ends.length; at++) reals[REAL.ends + at] = ends[at];
-    Atomics.store(words, WORD.heap, id);
-    for (let thread = 1; thread < ends.length; thread++) {
-      Atomics.store(words, WORD.state + thread, STATE.open);
-      if (Atomics.exchange(words, WORD.attached + thread, id) === id) continue;
-      this.workers[thread - 1].postMessage({
-        module,
-        memory,
-        heap: id,
-        scratch: scratch[thread],
-        thread,
-        words,
-        reals,
-      });
+  private invite({ id, module, memory, scratch }: SharedHeap): void {
+    for (let thread = 1; thread < this.size; thread++) {
+      if (!this.board.attach(thread, id)) continue;
+      const board = this.board.buffer;
+      const invitation: Invitation = { module, memory, heap: id, scratch: scratch[thread], thread, board };
+      this.workers[thread - 1].postMessage(invitation);
     }
-    Atomics.add(words, WORD.generation, 1);
-    if (Atomics.load(words, WORD.sleepers) > 0) Atomics.notify(words, WORD.generation);
+  }
+
+  /** Until a task is ready or the job is over. */
+  private wait(posted: number): void {
+    const start = performance.now();
+    while (!this.board.poll(true)) {
+      const waited = performance.now() - start;
+      if (waited > Math.max(LEAST_PATIENCE_MS, PATIENCE * (start - posted))) this.fail();
+      if (waited > SPIN_MS) this.board.nap();
+    }
   }
 
   private fail(): never {

@@ -1,5 +1,5 @@
 import { checkInteger } from '../validation/checks.js';
-import { MAX_THREADS } from './control-block.js';
+import { MAX_THREADS } from './task-board.js';
 import { Team } from './team.js';
 import { coreCount, startWorker, whyNoThreads } from './workers.js';
 

@@ -1,5 +1,5 @@
 // Starts workers in Node or a browser. Nothing here is loaded from Node unless threads are asked for there.
-import { WORKER_SOURCE } from './worker-source.js';
+import { WORKER_SOURCE } from './worker.generated.js';
 
 export interface WorkerHandle {
   postMessage(message: unknown): void;

@@ -10,7 +10,8 @@ import {
   startThreads,
   stopThreads,
 } from '../../src/index.js';
-import { mismatch } from '../support/random-blocks.js';
+import { dot } from '../../src/linalg/small-matrix.js';
+import { mismatch, seeded } from '../support/random-blocks.js';
 import { ringMesh } from '../support/trees.js';
 
 afterEach(stopThreads);
@@ -31,6 +32,8 @@ const foreign = () => {
 test.each([
   ['periodic 2D', 2, () => poisson({ cells: [64, 64], periodic: [true, true] })],
   ['3D with thin parts', 5, () => poisson({ cells: [16, 16, 3] }, {}, { preset: 'paper' })],
+  ['many tasks', 3, () => poisson({ cells: [100, 130] }, {}, { sweeps: 2 })],
+  ['one sweep', 2, () => poisson({ cells: [12, 12, 12] }, {}, { sweeps: 1 })],
   ['Jacobi', 3, () => poisson({ cells: [32, 32] }, {}, { smoother: 'jacobi' })],
   ['adaptive', 3, () => poisson(ringMesh(2, 128))],
   [
@@ -53,6 +56,22 @@ test.each([
   expect(first.report.iterations).toBeLessThanOrEqual(alone.report.iterations + 1);
   expect(mismatch(second.x, first.x)).toBe(0);
 });
+
+test.each([2, 3, 7])(
+  'on %i threads the cycle is symmetric, and keeps nothing from the last one',
+  async (count) => {
+    await startThreads(count);
+    const { matrix, coordinates, rhs } = assemble(createMesh({ cells: [72, 72], periodic: [false, true] }), {
+      degree: 2,
+      source,
+    });
+    const solver = createMatrixSolver({ matrix, coordinates });
+    const [u, v] = [1, 2].map((seed) => rhs.map(seeded(seed)));
+    const [ofU, ofV] = [u, v].map((r) => solver.precondition(r));
+    expect(dot(v, ofU) / dot(u, ofV)).toBeCloseTo(1, 9);
+    expect(mismatch(solver.precondition(u), ofU)).toBe(0);
+  },
+);
 
 test('solvers take turns on the workers, and outlive them with the same results', async () => {
   await startThreads(2);

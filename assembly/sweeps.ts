@@ -1,0 +1,50 @@
+// Gauss–Seidel on the chunks of rows that src/linalg/sweep-schedule.ts writes.
+import { BACKWARD, FROM_ZERO } from './operator';
+import { relax } from './rows';
+import { zeroBytes } from './spans';
+
+/** Rows [begin, end). */
+@unmanaged class Run {
+  begin: i32;
+  end: i32;
+}
+
+@unmanaged class Chunk {
+  runs: usize;
+  count: usize;
+  /** Swept after its upper neighbours, which read it first. */
+  deferred: i32;
+}
+
+@inline function chunkAt(chunks: usize, index: usize): Chunk {
+  return changetype<Chunk>(chunks + index * offsetof<Chunk>());
+}
+
+@inline function runAt(chunk: Chunk, index: usize): Run {
+  return changetype<Run>(chunk.runs + index * offsetof<Run>());
+}
+
+/** Sweep number `round` on the chunks [begin, end). */
+export function relaxChunks(
+  begin: usize, end: usize, chunks: usize, operator: usize, weight: f64, flags: i32, x: usize, b: usize, _thread: i32, round: i32,
+): void {
+  for (let index = begin; index < end; index++) {
+    const chunk = chunkAt(chunks, index);
+    const ownFlags = round > 0 || chunk.deferred ? flags & ~FROM_ZERO : flags;
+    for (let step: usize = 0; step < chunk.count; step++) {
+      const run = runAt(chunk, flags & BACKWARD ? chunk.count - 1 - step : step);
+      relax(run.begin, run.end, operator, weight, ownFlags, x, b, x);
+    }
+  }
+}
+
+/** Zeroes the rows that a pass from zero reads before it writes them. */
+export function clearDeferred(begin: usize, end: usize, chunks: usize, rowBytes: usize, x: usize): void {
+  for (let index = begin; index < end; index++) {
+    const chunk = chunkAt(chunks, index);
+    for (let step: usize = 0; chunk.deferred && step < chunk.count; step++) {
+      const run = runAt(chunk, step);
+      zeroBytes(x + <usize>run.begin * rowBytes, <usize>(run.end - run.begin) * rowBytes);
+    }
+  }
+}
