@@ -1,6 +1,9 @@
 function largestEntry(source: usize, pairs: usize): f64 {
   let sizes = f64x2.splat(0);
-  for (let pair: usize = 0; pair < pairs; pair++) sizes = f64x2.pmax(sizes, f64x2.abs(v128.load(source + (pair << 4))));
+  for (let pair: usize = 0; pair < pairs; pair++) {
+    const next = f64x2.abs(v128.load(source + (pair << 4)));
+    sizes = v128.bitselect(next, sizes, f64x2.gt(next, sizes));
+  }
   return max(f64x2.extract_lane(sizes, 0), f64x2.extract_lane(sizes, 1));
 }
 

@@ -1,7 +1,6 @@
-/** sum + a·b */
+/** a·b + sum. The two instructions are stand-ins, which build/multiply-adds.js replaces. */
 @inline export function multiplyAdd<T>(a: v128, b: v128, sum: v128): v128 {
-  if (ASC_FEATURE_RELAXED_SIMD) return v128.relaxed_madd<T>(a, b, sum);
-  return v128.add<T>(sum, v128.mul<T>(a, b));
+  return v128.pmax<T>(v128.pmin<T>(a, b), sum);
 }
 
 /** The sum of the lanes, in every lane. */

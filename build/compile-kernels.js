@@ -2,20 +2,24 @@
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
-import { delta } from './binary-delta.js';
+import KeepApartTransform from './keep-apart-transform.js';
+import { resolveStandIns } from './multiply-adds.js';
 import UnrollTransform from './unroll-transform.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-async function compile(flags) {
-  let binary;
-  const { error } = await asc.main(['--config', 'asconfig.json', '--outFile', 'kernels.wasm', ...flags], {
-    stderr: process.stderr,
-    transforms: [UnrollTransform],
-    writeFile: (_, contents) => void (binary = contents),
-  });
+async function compile() {
+  const files = {};
+  const { error } = await asc.main(
+    ['--config', 'asconfig.json', '--outFile', 'out.wasm', '--textFile', 'out.wast'],
+    {
+      stderr: process.stderr,
+      transforms: [UnrollTransform, KeepApartTransform],
+      writeFile: (name, contents) => void (files[name] = contents),
+    },
+  );
   if (error) throw error;
-  return Buffer.from(binary);
+  return { binary: Buffer.from(files['out.wasm']), text: files['out.wast'] };
 }
 
 /** The flags of the memory's limits follow its import name and kind. */
@@ -26,13 +30,20 @@ function sharedFlagAt(binary) {
   return at;
 }
 
-const binaries = [await compile([]), await compile(['--enable', 'relaxed-simd'])];
-// In full, the second binary would take the core past the 500 kB at which Vite warns of a large chunk.
+function gapsBetween(places) {
+  const gaps = Buffer.alloc(2 * places.length);
+  places.forEach((place, index) => gaps.writeUInt16LE(place - (places[index - 1] ?? 0), 2 * index));
+  return gaps;
+}
+
+const { binary, text } = await compile();
+const places = resolveStandIns(binary, text);
 writeFileSync(
   'src/wasm/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.
-export const SIMD_BINARY: string = '${binaries[0].toString('base64')}';
-export const RELAXED_PARTS: (string | number[])[] = ${JSON.stringify(delta(...binaries))};
-export const SHARED_FLAG_AT: readonly number[] = ${JSON.stringify(binaries.map(sharedFlagAt))};
+export const SIMD_BINARY: string = '${binary.toString('base64')}';
+/** The gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */
+export const MULTIPLY_ADD_GAPS: string = '${gapsBetween(places).toString('base64')}';
+export const SHARED_FLAG_AT: number = ${sharedFlagAt(binary)};
 `,
 );

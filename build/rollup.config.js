@@ -3,11 +3,13 @@ import { readFileSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
-import esbuild from 'rollup-plugin-esbuild';
+import esbuild, { minify } from 'rollup-plugin-esbuild';
 
 const CORE = resolve('src/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
+// The core is parsed at every start. Short lines, because Node prints the line of an uncaught error.
+const compact = () => minify({ target: 'es2022', lineLimit: 200, legalComments: 'inline' });
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 const declarations = () => dts({ compilerOptions: { stripInternal: true } });
 
@@ -49,7 +51,7 @@ const banner = `/*! Includes fastest-levenshtein.\n\n${readFileSync('node_module
 export default [
   {
     input: CORE,
-    plugins: [transpile(), nodeResolve()],
+    plugins: [transpile(), nodeResolve(), compact()],
     output: [
       { file: 'dist/index.js', format: 'es', banner },
       { file: 'dist/index.cjs', format: 'cjs', banner },

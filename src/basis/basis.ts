@@ -4,23 +4,21 @@ import { gaussRule, lobattoPoints, orthonormalLegendre } from './legendre.js';
 /** An orthonormal basis of the polynomials of degree below `order` on [0, 1]: Legendre's, rotated. */
 export class Basis {
   readonly order: number;
-  /** The Gauss–Lobatto points of the public nodal basis. */
-  readonly nodes: Float64Array;
+
   /** ∫ φᵢ φⱼ′, which also maps coefficients to those of the derivative. */
   readonly derivative: SmallMatrix;
   /** The coefficients of the function 1. */
   readonly constant: Float64Array;
   /** From values at the Gauss points to coefficients. */
   readonly fromGauss: SmallMatrix;
-  readonly toNodal: SmallMatrix;
-  readonly fromNodal: SmallMatrix;
+  private lobatto?: Float64Array;
   private readonly legendre: Float64Array;
 
   /** Column j of the orthogonal `rotation` holds the Legendre coefficients of φⱼ. */
   constructor(readonly rotation: SmallMatrix) {
     const n = (this.order = rotation.rows);
     this.legendre = new Float64Array(n);
-    this.nodes = lobattoPoints(n);
+
     const slopes = smallMatrix(n, n, (i, j) =>
       j > i && (j - i) % 2 === 1 ? 2 * Math.sqrt((2 * i + 1) * (2 * j + 1)) : 0,
     );
@@ -29,14 +27,27 @@ export class Basis {
     const { points, weights } = gaussRule(n);
     const atGauss = this.valuesAt(points);
     this.fromGauss = smallMatrix(n, n, (i, q) => weights[q] * atGauss.values[q + i * n]);
-    this.toNodal = this.valuesAt(this.nodes);
-    const lagrange = smallMatrix(n, n, (q, j) =>
-      this.nodes.reduce(
-        (value, node, k) => (k === j ? value : (value * (points[q] - node)) / (this.nodes[j] - node)),
+  }
+
+  /** The Gauss–Lobatto points of the public nodal basis. */
+  get nodes(): Float64Array {
+    return (this.lobatto ??= lobattoPoints(this.order));
+  }
+
+  get toNodal(): SmallMatrix {
+    return this.valuesAt(this.nodes);
+  }
+
+  get fromNodal(): SmallMatrix {
+    const { order, nodes } = this;
+    const { points } = gaussRule(order);
+    const lagrange = smallMatrix(order, order, (q, j) =>
+      nodes.reduce(
+        (value, node, k) => (k === j ? value : (value * (points[q] - node)) / (nodes[j] - node)),
         1,
       ),
     );
-    this.fromNodal = times(this.fromGauss, lagrange);
+    return times(this.fromGauss, lagrange);
   }
 
   static legendre(order: number): Basis {

@@ -20,13 +20,16 @@ export class Projection {
     const { space, bases } = this.domain;
     const { size, rules } = space;
     const values = target.doubles;
+    const { constant } = fields[0];
+    if (!rules && constant !== undefined) {
+      values.set(space.constant.map((coefficient) => constant * coefficient));
+      for (let filled = size; filled < values.length; filled *= 2) values.copyWithin(filled, 0, filled);
+      return;
+    }
     const sampler = new ElementSampler(space);
-    if (!rules && fields[0].constant !== undefined) values.fill(fields[0].constant);
-    else {
-      for (let element = 0; element < space.elements.count; element++) {
-        if (rules?.volumes.has(element)) values.fill(0, element * size, (element + 1) * size);
-        else sampler.sample(fields[space.phaseOf(element)], element, values, element * size);
-      }
+    for (let element = 0; element < space.elements.count; element++) {
+      if (rules?.volumes.has(element)) values.fill(0, element * size, (element + 1) * size);
+      else sampler.sample(fields[space.phaseOf(element)], element, values, element * size);
     }
     this.change('fromGauss', target);
     rules?.volumes.forEach((points, element) => {

@@ -17,9 +17,16 @@ export function weightedMass(
 ): { matrix: BlockMatrix; means: Float64Array } {
   const { store, space, bases } = domain;
   const { basis, size, shape } = space;
+  const means = new Float64Array(shape.rows);
+  if (weight.every(({ constant }) => constant !== undefined)) {
+    const matrix = bases.diagonal((builder, element) => {
+      means[element] = weight[space.phaseOf(element)].constant!;
+      builder.add(element, element, bases.identity, means[element] * bases.volume(element));
+    });
+    return { matrix, means };
+  }
   const rule = gaussRule(basis.order);
   const gaussWeights = applyKronecker(space.perAxis(column(rule.weights)), Float64Array.of(1));
-  const means = new Float64Array(shape.rows);
   const sampler = new ElementSampler(space);
   const onGauss = new Float64Array(size);
   // On a whole cell the block is fromGauss · diag(w) · toGauss.
@@ -57,7 +64,7 @@ export function weightedMass(
       left.add(element, element, fromGauss.block, bases.volume(element) * fromGauss.scale);
     }
   });
-  if (weight.every(({ constant }) => constant !== undefined)) return { matrix: uniform, means };
+
   const matrix = consuming(
     [bases.transformed(onCut.build(), true), left.build(), right.build()],
     (cut, back, weighted) =>

@@ -106,7 +106,8 @@ export function invertBlockDiagonal(
   const sums = new Int32Array(shape.rows);
   const units = new Float64Array(shape.rows);
   for (let row = 0; row < shape.rows; row++) {
-    const [start, end] = [rowStart[row], rowStart[row + 1]];
+    const start = rowStart[row];
+    const end = rowStart[row + 1];
     if (end === start + 1 && store.isIdentity(terms.block[start])) {
       sums[row] = ~terms.block[start];
       units[row] = terms.scale[start];

@@ -2,7 +2,13 @@ import { Heap } from '../wasm/heap.js';
 import type { Address } from '../wasm/kernels.js';
 import { FactorPool, type Factor, type ScaledFactor } from './factor-pool.js';
 import { SignatureTable } from './signature-table.js';
-import { applyAlong, applyKronecker, smallMatrix, transposed, type SmallMatrix } from './small-matrix.js';
+import {
+  applyAlong,
+  applyKronecker,
+  kroneckerProduct,
+  transposed,
+  type SmallMatrix,
+} from './small-matrix.js';
 
 /** A Kronecker block's number if non-negative; else the address of a dense block and whether it is transposed. */
 export type Block = number;
@@ -89,17 +95,7 @@ export class BlockStore {
         ? transposed({ rows: columns, columns: rows, values })
         : { rows, columns, values };
     }
-    return this.factors(block).reduce<SmallMatrix>(
-      (inner, outer) =>
-        smallMatrix(
-          inner.rows * outer.rows,
-          inner.columns * outer.columns,
-          (i, j) =>
-            inner.values[(i % inner.rows) + (j % inner.columns) * inner.rows] *
-            outer.values[Math.floor(i / inner.rows) + Math.floor(j / inner.columns) * outer.rows],
-        ),
-      this.pool.identity(1),
-    );
+    return this.factors(block).reduce<SmallMatrix>(kroneckerProduct, this.pool.identity(1));
   }
 
   /** block · x, for a block with `rows` rows. */

@@ -55,10 +55,9 @@ export class FactorPool {
         if (isMultiple(values, scale, factor.values)) return { factor, scale };
       }
     }
-    return {
-      factor: this.add({ rows, columns, values: values.map((value) => value / scale) }, false),
-      scale,
-    };
+    const normalised = new Float64Array(values.length);
+    for (let index = 0; index < values.length; index++) normalised[index] = values[index] / scale;
+    return { factor: this.add({ rows, columns, values: normalised }, false), scale };
   }
 
   product(a: Factor, b: Factor): ScaledFactor {

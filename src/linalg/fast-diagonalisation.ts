@@ -3,7 +3,7 @@ import { isDense, type ScaledBlock } from './block-store.js';
 
 import { FACTOR_TOLERANCE, type Factor } from './factor-pool.js';
 import { SignatureTable } from './signature-table.js';
-import { transposed, type SmallMatrix } from './small-matrix.js';
+import { maxAbs, transposed, type SmallMatrix } from './small-matrix.js';
 import { symmetricEigen } from './symmetric-eigen.js';
 import { type EncodedTerm, type TermEncoder } from './term-encoder.js';
 
@@ -20,6 +20,12 @@ interface Spectrum {
   values: Float64Array;
   vectors: SmallMatrix | null;
   inverse: SmallMatrix | null;
+}
+
+function hasOnlyDiagonal({ rows, values }: Factor): boolean {
+  for (let at = 0; at < values.length; at++)
+    if (at % (rows + 1) !== 0 && Math.abs(values[at]) > FACTOR_TOLERANCE) return false;
+  return true;
 }
 
 /** Encodes the diagonal blocks that are Kronecker sums, each distinct one once. */
@@ -64,13 +70,15 @@ export class FastDiagonalisation {
       if (parts.length === 0) continue;
       const along = parts.map(({ block, scale }) => ({ factor: encoder.store.factors(block)[axis], scale }));
       const { factor, scale } = along.length === 1 ? along[0] : encoder.store.pool.sum(along);
-      const { values, vectors } = (spectra[axis] = this.spectrum(factor));
-      for (let at = 0, stride = order ** axis; at < size; at++) {
+      const isDiagonal = hasOnlyDiagonal(factor);
+      const values =
+        isDiagonal || this.withInverses ? (spectra[axis] = this.spectrum(factor)).values : undefined;
+      for (let at = 0, stride = order ** axis; values && at < size; at++) {
         const value = scale * values[Math.floor(at / stride) % order];
         eigenvalues[at] += value;
-        if (!vectors) diagonal[at] += value;
+        if (isDiagonal) diagonal[at] += value;
       }
-      if (vectors)
+      if (!isDiagonal)
         full.push(
           encoder.kronecker(
             [0, 1, 2].map((k) => (k === axis ? factor : null)),
@@ -78,7 +86,7 @@ export class FastDiagonalisation {
           ),
         );
     }
-    const applied = diagonal.some((value) => value !== 0) ? [encoder.diagonal(diagonal), ...full] : full;
+    const applied = maxAbs(diagonal) > 0 ? [encoder.diagonal(diagonal), ...full] : full;
     return {
       unit: terms[0].scale,
       terms: applied,
@@ -86,9 +94,13 @@ export class FastDiagonalisation {
     };
   }
 
+  /** It overwrites the eigenvalues. */
   private fastInverse(eigenvalues: Float64Array, spectra: (Spectrum | undefined)[]): EncodedTerm[] {
-    if (eigenvalues.some((value) => value <= 0)) throw new IndefiniteMatrix();
-    const table = this.encoder.diagonal(eigenvalues.map((value) => 1 / value));
+    for (let at = 0; at < eigenvalues.length; at++) {
+      if (eigenvalues[at] <= 0) throw new IndefiniteMatrix();
+      eigenvalues[at] = 1 / eigenvalues[at];
+    }
+    const table = this.encoder.diagonal(eigenvalues);
     if (!spectra.some((spectrum) => spectrum?.vectors)) return [table];
     const change = (key: 'vectors' | 'inverse'): EncodedTerm =>
       this.encoder.kronecker([0, 1, 2].map((axis) => spectra[axis]?.[key] ?? null));
@@ -98,9 +110,12 @@ export class FastDiagonalisation {
   private spectrum(factor: Factor): Spectrum {
     let spectrum = this.spectra.get(factor);
     if (!spectrum) {
-      const onDiagonal = (at: number): boolean => at % (factor.rows + 1) === 0;
-      if (factor.values.every((value, at) => onDiagonal(at) || Math.abs(value) <= FACTOR_TOLERANCE)) {
-        spectrum = { values: factor.values.filter((_, at) => onDiagonal(at)), vectors: null, inverse: null };
+      if (hasOnlyDiagonal(factor)) {
+        spectrum = {
+          values: factor.values.filter((_, at) => at % (factor.rows + 1) === 0),
+          vectors: null,
+          inverse: null,
+        };
       } else {
         const { values, vectors } = symmetricEigen(factor);
         spectrum = { values, vectors, inverse: transposed(vectors) };

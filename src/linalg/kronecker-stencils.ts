@@ -1,7 +1,7 @@
 import { MatrixBuilder, type BlockMatrix } from './block-matrix.js';
 import type { ScaledFactor } from './factor-pool.js';
 import { SignatureTable } from './signature-table.js';
-import { forEachInRow, StencilMatrix, toStencils } from './stencil-matrix.js';
+import { StencilMatrix, toStencils } from './stencil-matrix.js';
 
 /** The rows of one axis, sorted into classes that are alike in every product. */
 interface Axis {
@@ -11,16 +11,15 @@ interface Axis {
   matrices: StencilMatrix[];
 }
 
-function classify(factors: readonly BlockMatrix[]): Axis {
-  const matrices = factors.map((matrix) => toStencils(matrix));
+function classify(matrices: StencilMatrix[]): Axis {
   const table = new SignatureTable();
   const models: number[] = [];
-  const classOf = Int32Array.from({ length: factors[0].shape.rows }, (_, row) => {
-    for (const matrix of matrices) table.push(matrix.stencilOf(row));
-    const found = table.intern();
-    models[found] ??= row;
-    return found;
-  });
+  const classOf = new Int32Array(matrices[0].shape.rows);
+  for (let row = 0; row < classOf.length; row++) {
+    for (let product = 0; product < matrices.length; product++)
+      table.push(matrices[product].along.stencil[row]);
+    models[(classOf[row] = table.intern())] ??= row;
+  }
   return { classOf, models, matrices };
 }
 
@@ -43,7 +42,10 @@ function strides(counts: number[]): number[] {
 export function kroneckerStencils(products: readonly (readonly BlockMatrix[])[]): StencilMatrix {
   const { store } = products[0][0];
   const shapes = products[0].map(({ shape }) => shape);
-  const axes = shapes.map((_, axis) => classify(products.map((factors) => factors[axis])));
+  const known = new Map<BlockMatrix, StencilMatrix>();
+  const stencilsOf = (matrix: BlockMatrix): StencilMatrix =>
+    known.get(matrix) ?? known.set(matrix, toStencils(matrix)).get(matrix)!;
+  const axes = shapes.map((_, axis) => classify(products.map((factors) => stencilsOf(factors[axis]))));
   const classStride = strides(axes.map(({ models }) => models.length));
   const columnStride = strides(shapes.map(({ columns }) => columns));
   const total = (key: keyof BlockMatrix['shape']): number =>
@@ -56,21 +58,26 @@ export function kroneckerStencils(products: readonly (readonly BlockMatrix[])[])
   };
   const builder = new MatrixBuilder(store, { ...shape, rows: classStride[axes.length] });
 
-  function expand(stencil: number, product: number, offset: number, factors: ScaledFactor[]): void {
-    const axis = factors.length;
-    if (axis === axes.length) {
-      const { block, scale } = store.fromFactors(factors);
-      return builder.add(stencil, offset, block, scale);
-    }
+  const factors: ScaledFactor[] = [];
+  function expand(stencil: number, product: number, axis: number, offset: number): void {
     const { models, matrices } = axes[axis];
-    const row = models[Math.floor(stencil / classStride[axis]) % models.length];
-    forEachInRow(matrices[product], row, (column, block, scale) => {
-      const shift = (column - matrices[product].baseOf(row)) * columnStride[axis];
-      expand(stencil, product, offset + shift, [...factors, { factor: store.factors(block)[0], scale }]);
-    });
+    const {
+      stencils: { rowStart, terms },
+      along,
+    } = matrices[product];
+    const own = along.stencil[models[Math.floor(stencil / classStride[axis]) % models.length]];
+    for (let at = rowStart[own]; at < rowStart[own + 1]; at++) {
+      factors[axis] = { factor: store.factors(terms.block[at])[0], scale: terms.scale[at] };
+      const column = offset + terms.column[at] * columnStride[axis];
+      if (axis < axes.length - 1) expand(stencil, product, axis + 1, column);
+      else {
+        const { block, scale } = store.fromFactors(factors);
+        builder.add(stencil, column, block, scale);
+      }
+    }
   }
   for (let stencil = 0; stencil < builder.shape.rows; stencil++)
-    products.forEach((_, product) => expand(stencil, product, 0, []));
+    for (let product = 0; product < products.length; product++) expand(stencil, product, 0, 0);
 
   const classes = axes.map(({ classOf }) => classOf);
   const bases = axes.map(({ matrices }) => matrices[0].along.base);

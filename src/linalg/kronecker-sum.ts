@@ -1,7 +1,8 @@
 import type { BlockStore, ScaledBlock } from './block-store.js';
 
 function mergeAlong(store: BlockStore, terms: ScaledBlock[], axis: number): ScaledBlock[] {
-  const [first, second] = [(axis + 1) % 3, (axis + 2) % 3];
+  const first = (axis + 1) % 3;
+  const second = (axis + 2) % 3;
   const order = ({ block: a }: ScaledBlock, { block: b }: ScaledBlock): number =>
     store.factors(a)[first].id - store.factors(b)[first].id ||
     store.factors(a)[second].id - store.factors(b)[second].id;

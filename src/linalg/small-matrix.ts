@@ -40,6 +40,17 @@ export function times(a: SmallMatrix, b: SmallMatrix): SmallMatrix {
   });
 }
 
+/** outer ⊗ inner */
+export function kroneckerProduct(inner: SmallMatrix, outer: SmallMatrix): SmallMatrix {
+  const values = new Float64Array(inner.values.length * outer.values.length);
+  for (let l = 0, to = 0; l < outer.columns; l++)
+    for (let j = 0; j < inner.columns; j++)
+      for (let k = 0; k < outer.rows; k++)
+        for (let i = 0; i < inner.rows; i++)
+          values[to++] = inner.values[i + j * inner.rows] * outer.values[k + l * outer.rows];
+  return { rows: inner.rows * outer.rows, columns: inner.columns * outer.columns, values };
+}
+
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
   for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
@@ -97,11 +108,14 @@ export function rankOneTerms(
   const terms = [];
   for (let size = maxAbs(rest); size > negligible; size = maxAbs(rest)) {
     if (terms.length === most) return null;
-    const pivot = rest.findIndex((value) => Math.abs(value) === size);
+    const pivot = rest.includes(size) ? rest.indexOf(size) : rest.indexOf(-size);
     const row = pivot % a.rows;
     const u = rest.slice(pivot - row, pivot - row + a.rows);
-    const v = Float64Array.from({ length: a.columns }, (_, j) => rest[row + j * a.rows] / rest[pivot]);
-    outer(u, v).values.forEach((value, index) => (rest[index] -= value));
+    const v = new Float64Array(a.columns);
+    for (let j = 0; j < a.columns; j++) {
+      v[j] = rest[row + j * a.rows] / u[row];
+      for (let i = 0; i < a.rows; i++) rest[i + j * a.rows] -= u[i] * v[j];
+    }
     terms.push({ u, v });
   }
   return terms;

@@ -102,7 +102,8 @@ export function writeStencils(
   const numbers = new Int32Array(shape.rows);
 
   for (let stencil = 0; stencil < shape.rows; stencil++) {
-    const [start, end] = [rowStart[stencil], rowStart[stencil + 1]];
+    const start = rowStart[stencil];
+    const end = rowStart[stencil + 1];
     const record = (records + STENCIL_BYTES * stencil) >>> 2;
     for (let at = start; at < end; at++)
       if (terms.column[at] < 0) writer.addBlock(terms.block[at], terms.column[at], scale * terms.scale[at]);

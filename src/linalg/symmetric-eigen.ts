@@ -32,7 +32,9 @@ export function symmetricEigen(matrix: SmallMatrix): Eigensystem {
     rotated = false;
     for (let p = 0; p < n; p++) {
       for (let q = p + 1; q < n; q++) {
-        const [app, aqq, apq] = [a[p + p * n], a[q + q * n], a[p + q * n]];
+        const app = a[p + p * n];
+        const aqq = a[q + q * n];
+        const apq = a[p + q * n];
         if (Math.abs(apq) <= 1e-17 * (Math.abs(app) + Math.abs(aqq))) continue;
         const theta = (aqq - app) / (2 * apq);
         const t = (theta < 0 ? -1 : 1) / (Math.abs(theta) + Math.hypot(theta, 1));

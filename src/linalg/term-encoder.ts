@@ -49,10 +49,9 @@ export class TermEncoder {
   diagonal(entries: Float64Array): EncodedTerm {
     const { order } = this.layout;
     const scale = maxAbs(entries) || 1;
-    const table = this.write((entries.length / order) * this.pitch, (at) => {
-      const i = at % this.pitch;
-      return i < order ? entries[i + (order * (at - i)) / this.pitch] / scale : 0;
-    });
+    const { address: table, values } = this.allocate((entries.length / order) * this.pitch);
+    for (let line = 0, from = 0; from < entries.length; line += this.pitch)
+      for (let i = 0; i < order; i++) values[line + i] = entries[from++] / scale;
     return { kind: Kind.diagonal, scale, data: [table] };
   }
 
@@ -81,11 +80,14 @@ export class TermEncoder {
   }
 
   private rankOne(u: Float64Array, v: Float64Array, axis: number): Address {
-    const half = axis === 0 ? this.pitch : this.lanes * u.length;
-    return this.write(
-      2 * half,
-      (at) => (at < half ? v : u)[Math.floor((at % half) / (axis === 0 ? 1 : this.lanes))] ?? 0,
-    );
+    const copies = axis === 0 ? 1 : this.lanes;
+    const half = axis === 0 ? this.pitch : copies * u.length;
+    const { address, values } = this.allocate(2 * half);
+    for (let i = 0; i < u.length; i++) {
+      values.fill(v[i], copies * i, copies * (i + 1));
+      values.fill(u[i], half + copies * i, half + copies * (i + 1));
+    }
+    return address;
   }
 
   /** Padded with zeros to the order. Along x a SIMD vector holds several rows; across lines, one entry splatted. */
@@ -94,21 +96,21 @@ export class TermEncoder {
     if (!cache.has(matrix)) {
       const { lanes } = this;
       const { order } = this.layout;
-      const address = this.write(order * (axis === 0 ? this.pitch : order * lanes), (at) => {
-        const output = Math.floor(at / (lanes * order));
-        const i = axis === 0 ? output * lanes + (at % lanes) : output;
-        const j = Math.floor(at / lanes) % order;
-        return i < matrix.rows && j < matrix.columns ? matrix.values[i + j * matrix.rows] : 0;
-      });
+      const { address, values } = this.allocate(order * (axis === 0 ? this.pitch : order * lanes));
+      for (let j = 0, from = 0; j < matrix.columns; j++) {
+        for (let i = 0; i < matrix.rows; i++, from++) {
+          if (axis === 0) values[(i - (i % lanes)) * order + j * lanes + (i % lanes)] = matrix.values[from];
+          else values.fill(matrix.values[from], (i * order + j) * lanes, (i * order + j + 1) * lanes);
+        }
+      }
       cache.set(matrix, address);
     }
     return cache.get(matrix)!;
   }
 
-  private write(length: number, value: (at: number) => number): Address {
+  private allocate(length: number): { address: Address; values: Float64Array | Float32Array } {
     const address = this.arena.allocate(length * this.precision);
     const view = this.precision === DOUBLE ? this.store.heap.f64 : this.store.heap.f32;
-    for (let at = 0, start = address / this.precision; at < length; at++) view[start + at] = value(at);
-    return address;
+    return { address, values: view.subarray(address / this.precision, address / this.precision + length) };
   }
 }

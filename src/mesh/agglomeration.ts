@@ -73,6 +73,12 @@ export class Agglomerates implements Elements {
   }
 }
 
+/** The levels of a line of cells, given each level's parents. */
+export function agglomerateLine(line: Elements, steps: readonly Int32Array[]): Agglomerates[] {
+  let fine = line;
+  return steps.map((parent) => (fine = new Agglomerates(fine, parent, parent[parent.length - 1] + 1)));
+}
+
 /**
  * The levels of h-multigrid, one per step of the tree's hierarchy. On a cut mesh, elements in one coarse cell join
  * only if they touch and share a phase, so interfaces and thin walls stay sharp on every level.

@@ -58,15 +58,26 @@ export function* sparseLevels(
   }
 }
 
-/** The levels of A = A₁ ⊗ M₂ + M₁ ⊗ A₂. Coarsening commutes with ⊗, so Algorithm 1 runs on each axis alone. */
+/** A 1D problem. */
+export interface AxisProblem {
+  readonly operators: Operators;
+  readonly transfers: Transfers;
+}
+
+/**
+ * The levels of A = A₁ ⊗ M₂ + M₁ ⊗ A₂. Coarsening commutes with ⊗, so Algorithm 1 runs on each 1D problem alone.
+ * `problemOf` gives each axis its problem.
+ */
 export function* tensorLevels(
-  fine: readonly Operators[],
-  transfers: readonly Transfers[],
+  problems: readonly AxisProblem[],
+  problemOf: readonly number[],
   coarsen: Coarsening,
 ): Generator<LevelMatrices> {
-  const axes = fine.map((operators, axis) => build(operators, transfers[axis], coarsen));
-  for (let steps = axes.map((axis) => axis.next()); !steps[0].done; steps = axes.map((axis) => axis.next())) {
-    const level = steps.map(({ value }) => value as BuiltLevel);
+  const builders = problems.map(({ operators, transfers }) => build(operators, transfers, coarsen));
+  for (;;) {
+    const steps = builders.map((builder) => builder.next());
+    if (steps[0].done) return;
+    const level = problemOf.map((problem) => steps[problem].value as BuiltLevel);
     const term = (along: number): BlockMatrix[] =>
       level.map(({ operators, matrix }, axis) => (axis === along ? matrix : operators.mass!));
     const product = (key: 'interpolation' | 'restriction'): StencilMatrix =>

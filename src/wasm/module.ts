@@ -1,4 +1,4 @@
-import { RELAXED_PARTS, SHARED_FLAG_AT, SIMD_BINARY } from './binary.generated.js';
+import { MULTIPLY_ADD_GAPS, SHARED_FLAG_AT, SIMD_BINARY } from './binary.generated.js';
 
 /** A module with one function that uses f32x4.relaxed_madd. */
 // prettier-ignore
@@ -11,21 +11,30 @@ const RELAXED_PROBE = Uint8Array.of(
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
   // Node 20's atob would take a good part of a cold start.
-  if (typeof Buffer === 'function') return new Uint8Array(Buffer.from(base64, 'base64'));
+  if (typeof Buffer === 'function') return Buffer.from(base64, 'base64');
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
   return bytes;
 }
 
-/** The build with fused multiply-adds, from its own bytes and ranges of the plain one. */
-function relaxedBuild(plain: Uint8Array): Uint8Array<ArrayBuffer> {
-  const parts = RELAXED_PARTS.map((part) =>
-    typeof part === 'string' ? decode(part) : plain.subarray(part[0], part[1]),
-  );
-  const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
-  return bytes;
+const NOP = 0x01;
+/** The byte after the SIMD prefix, for f32x4 and f64x2. */
+const ADD = [0xe4, 0xf0];
+const RELAXED_MADD = [0x85, 0x87];
+
+/** Turns each `a b mul c add` into `a b c relaxed_madd`, in the same bytes. */
+function fuseMultiplyAdds(bytes: Uint8Array): void {
+  const gaps = decode(MULTIPLY_ADD_GAPS);
+  for (let index = 0, at = 0; index < gaps.length; index += 2) {
+    at += gaps[index] + 256 * gaps[index + 1];
+    const lanes = ADD.indexOf(bytes[at + 1]);
+    if (lanes < 0) bytes[at] = bytes[at + 1] = bytes[at + 2] = NOP;
+    else {
+      bytes[at + 1] = RELAXED_MADD[lanes];
+      bytes[at + 2] = 2;
+    }
+  }
 }
 
 const compiled: (WebAssembly.Module | undefined)[] = [];
@@ -34,10 +43,10 @@ const compiled: (WebAssembly.Module | undefined)[] = [];
 export function kernelModule(shared: boolean): WebAssembly.Module {
   let module = compiled[Number(shared)];
   if (!module) {
-    const relaxed = WebAssembly.validate(RELAXED_PROBE);
-    const bytes = relaxed ? relaxedBuild(decode(SIMD_BINARY)) : decode(SIMD_BINARY);
+    const bytes = decode(SIMD_BINARY);
+    if (WebAssembly.validate(RELAXED_PROBE)) fuseMultiplyAdds(bytes);
     // The kernels use no atomics, so the build for shared memory differs in this one flag of the import.
-    if (shared) bytes[SHARED_FLAG_AT[Number(relaxed)]] |= 2;
+    if (shared) bytes[SHARED_FLAG_AT] |= 2;
     module = compiled[Number(shared)] = new WebAssembly.Module(bytes);
   }
   return module;

@@ -9,9 +9,9 @@ import type { BlockMatrix } from '../../linalg/block-matrix.js';
 import { kroneckerStencils } from '../../linalg/kronecker-stencils.js';
 import { multiply, tripleProduct } from '../../linalg/spmm.js';
 import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
-import { agglomerate } from '../../mesh/agglomeration.js';
+import { agglomerateLine } from '../../mesh/agglomeration.js';
 import { gridSteps } from '../../mesh/grid-coarsening.js';
-import { axisGrid } from '../../mesh/grid.js';
+import { axisGrid, type Grid } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { Tree } from '../../mesh/tree.js';
 import { COARSENINGS } from '../../multigrid/coarsening.js';
@@ -31,11 +31,29 @@ export function isSeparable(
   return !cut && !tree.refinement && fields.every(({ constant }) => constant !== undefined);
 }
 
+/** The 1D problem along an axis. */
+interface Line {
+  readonly key: string;
+  readonly axis: number;
+  readonly tree: Tree;
+  readonly domain: Domain;
+  readonly equation: Equation;
+  readonly operators: DgOperators;
+}
+
+/** All that sets one axis's matrices apart from another's. */
+function keyOf({ cells, spacing, periodic }: Grid, { conditions, reaction }: Equation): string {
+  const sides = conditions.map((condition) => `${condition?.kind} ${condition?.alpha?.[0].constant}`);
+  return `${cells[0]} ${spacing[0]} ${periodic[0]} ${reaction[0].constant} ${sides.join()}`;
+}
+
 /** A separable problem, as one 1D problem per axis: nothing is assembled per cell. */
 export class TensorDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly nullSpace: ComponentConstant[] = [];
-  private readonly lines: { tree: Tree; domain: Domain; equation: Equation; operators: DgOperators }[];
+  /** Axes that are alike share one. */
+  private readonly lines: Line[] = [];
+  private readonly lineOf: number[];
 
   constructor(
     readonly domain: Domain,
@@ -43,14 +61,26 @@ export class TensorDiscretisation implements Discretisation {
   ) {
     const { store, space } = domain;
     this.fluxes = new Fluxes(space, equation, Float64Array.of(equation.coefficient[0].constant!));
-    this.lines = space.axes.map((axis) => {
-      const tree = new Tree(axisGrid(space.grid, axis));
-      const line = new Domain(store, new Space(tree, space.basis));
+    this.lineOf = space.axes.map((axis) => {
       const conditions = equation.conditions.slice(2 * axis, 2 * axis + 2);
       // σM belongs to the sum once.
       const reaction = axis === 0 ? equation.reaction : [new CheckedField('', 0, 1)];
       const along = { ...equation, conditions, reaction };
-      return { tree, domain: line, equation: along, operators: assembleOperators(line, along) };
+      const tree = new Tree(axisGrid(space.grid, axis));
+      const key = keyOf(tree.grid, along);
+      const known = this.lines.findIndex((line) => line.key === key);
+      if (known >= 0) return known;
+      const line = new Domain(store, new Space(tree, space.basis));
+      return (
+        this.lines.push({
+          key,
+          axis,
+          tree,
+          domain: line,
+          equation: along,
+          operators: assembleOperators(line, along),
+        }) - 1
+      );
     });
     if (this.lines.every(({ operators }) => !operators.held.includes(1))) {
       const mass = domain.bases.volume(0);
@@ -65,22 +95,14 @@ export class TensorDiscretisation implements Discretisation {
   /** 1D blocks are never dense, so the operators survive their release and serve again. */
   levels(settings: PoissonSettings): Iterable<LevelMatrices> {
     const steps = gridSteps(this.domain.space.grid);
-    const perAxis = this.lines.map(({ tree, domain, equation }, axis) =>
-      transfers(
-        domain.bases,
-        equation,
-        agglomerate(
-          tree,
-          steps.map((step) => [step[axis]]),
-        ),
-        settings,
-      ),
-    );
-    return tensorLevels(
-      this.lines.map(({ operators }) => operators),
-      perAxis,
-      COARSENINGS[settings.coarsening],
-    );
+    const problems = this.lines.map(({ axis, tree, domain, equation, operators }) => {
+      const meshes = agglomerateLine(
+        tree,
+        steps.map((step) => step[axis]),
+      );
+      return { operators, transfers: transfers(domain.bases, equation, meshes, settings) };
+    });
+    return tensorLevels(problems, this.lineOf, COARSENINGS[settings.coarsening]);
   }
 
   lift(axis: number): StencilMatrix {
@@ -91,9 +113,10 @@ export class TensorDiscretisation implements Discretisation {
 
   /** A 1D matrix, with the identity on the other axes. */
   alongAxis(axis: number, matrix: (operators: DgOperators, line: Domain) => BlockMatrix): StencilMatrix {
-    const factors = this.lines.map(({ operators, domain }, k) =>
-      k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass, operators.mass),
-    );
+    const factors = this.lineOf.map((line, k) => {
+      const { operators, domain } = this.lines[line];
+      return k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass, operators.mass);
+    });
     return kroneckerStencils([factors]);
   }
 }
