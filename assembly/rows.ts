@@ -75,6 +75,8 @@ function relaxRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, w
   const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
   const bytes = <usize>operator.rowSize * sizeof<T>();
   const keep = flags & FROM_ZERO ? 0 : 1 - weight;
+  // From zero, any finite values serve as the old ones, and x may lie on pages that were never written.
+  const old = flags & FROM_ZERO ? b : x;
   const direction = flags & BACKWARD ? -1 : 1;
   const rows = line.rows, stencils = line.stencils;
   for (let index = flags & BACKWARD ? end - 1 : begin; index >= begin && index < end; index += direction) {
@@ -85,10 +87,10 @@ function relaxRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, w
       sumDenseTerms<T>(operator, stencil.terms, termsEnd, -1, x + at, 1, defect, slot(1), direction < 0);
       defect = slot(1);
     }
-    if (n == 0) relaxDense<T>(operator, stencil.inverse, weight, defect, keep, x + at, slot(2), target + at, direction < 0);
+    if (n == 0) relaxDense<T>(operator, stencil.inverse, weight, defect, keep, old + at, slot(2), target + at, direction < 0);
     else {
       sumTensorTerms<T, N>(operator, stencil.terms, termsEnd, -1, x + at, defect, planes);
-      relaxTensor<T, N>(operator, stencil.inverse, weight, keep, x + at, planes, target + at);
+      relaxTensor<T, N>(operator, stencil.inverse, weight, keep, old + at, planes, target + at);
     }
   }
 }

@@ -23,10 +23,9 @@ function dot<Z>(begin: usize, end: usize, z: usize, y: usize): f64 {
 function combine<Z>(begin: usize, end: usize, alpha: f64, z: usize, beta: f64, y: usize): void {
   const a = f64x2.splat(alpha);
   const b = f64x2.splat(beta);
-  // With β = 0, whatever y held must not leak through as 0·∞.
-  const keep = i64x2.splat(beta == 0 ? 0 : -1);
   for (let pair = begin << 1; pair < end << 1; pair++) {
-    const kept = v128.and(keep, f64x2.mul(b, loadPair<f64>(y, pair)));
+    // With β = 0, y is not read: it may hold ∞, or lie on a page that was never written.
+    const kept = beta == 0 ? b : f64x2.mul(b, loadPair<f64>(y, pair));
     v128.store(y + (pair << 4), multiplyAdd<f64>(a, loadPair<Z>(z, pair), kept));
   }
 }

@@ -19,7 +19,7 @@ export class DenseArena {
     if (this.next + bytes > this.end) {
       this.chunkBytes = Math.min(LARGEST_CHUNK, 4 * this.chunkBytes);
       const size = bytes * Math.max(1, Math.floor(this.chunkBytes / bytes));
-      this.next = this.heap.allocate(size);
+      this.next = this.heap.allocate(size, true);
       this.end = this.next + size;
       this.chunks.push(this.next);
     }

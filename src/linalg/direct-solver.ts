@@ -51,7 +51,7 @@ export class DirectSolver {
     this.heap = store.heap;
     this.size = size;
     this.starts = this.heap.store(Int32Array.from(starts));
-    this.values = this.heap.allocate(bytes);
+    this.values = this.heap.allocate(bytes, true);
     this.work = new Vector(this.heap, rows * size);
 
     const expanded = new Map<Block, SmallMatrix>();

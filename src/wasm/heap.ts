@@ -73,11 +73,14 @@ export class Heap implements SharedHeap {
     return this.team?.state === 'running' ? this.team.size : 1;
   }
 
-  /** Zeroed, aligned memory. */
-  allocate(wanted: number): Address {
+  /**
+   * Zeroed, aligned memory. A new page that is read before it is written faults twice, and the second fault interrupts
+   * every thread. So memory for sums should be allocated `readFirst`, which writes it at once.
+   */
+  allocate(wanted: number, readFirst = false): Address {
     const bytes = Math.ceil((wanted + SLACK_BYTES) / ALIGNMENT) * ALIGNMENT;
     const address = this.takeGap(bytes) ?? this.takeTop(bytes);
-    this.f64.fill(0, address / 8, Math.min(address + bytes, this.peakBytes) / 8);
+    this.zero(address, readFirst ? bytes : Math.min(bytes, this.peakBytes - address));
     this.peakBytes = Math.max(this.peakBytes, address + bytes);
     this.sizes.set(address, bytes);
     return address;
@@ -135,6 +138,11 @@ export class Heap implements SharedHeap {
     for (let round = 0; round < (turns?.rounds ?? 1); round++)
       result = call(0, ends[0], ...args, 0, round) ?? 0;
     return result;
+  }
+
+  private zero(address: Address, bytes: number): void {
+    if (bytes < PAGE_BYTES) this.f64.fill(0, address / 8, (address + bytes) / 8);
+    else this.run('clear', this.split(bytes / 32, this.tasksFor(bytes / 32)), [8, address]);
   }
 
   private takeGap(bytes: number): Address | undefined {
