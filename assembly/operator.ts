@@ -34,6 +34,8 @@ export const TERM_BYTES: usize = 32;
   hasDense: i32;
   /** The diagonal block's inverse: one Dense or Diagonal term, or the three terms of a fast diagonalisation. */
   inverse: Term;
+  /** Whether star-rows.ts can apply it. */
+  isStar: i32;
 }
 
 @unmanaged export class Row {

@@ -3,7 +3,8 @@
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
 import { copyElement, relaxDense, sumDenseTerms } from './dense-blocks';
 import { BACKWARD, FROM_ZERO, Kind, Line, Operator, rowAt, Stencil, Term, TERM_BYTES } from './operator';
-import { slot } from './scratch';
+import { slot, zeros } from './scratch';
+import { applyStar, gatherStar } from './star-rows';
 import {
   addLines, addRankOneAcrossLines, addRankOneAlongLines, applyDiagonal, applyKronecker, moveCorner, pad, relaxLines, unpad,
 } from './tensor-blocks';
@@ -31,6 +32,17 @@ function sumTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign
   }
 }
 
+/** Fewer rows do not repay the gathering of their factors. */
+const LEAST_RUN = 4;
+
+/** How many rows from `index` on, but before `stop`, share its stencil. */
+@inline function runLength(rows: usize, index: i32, stop: i32, direction: i32): i32 {
+  const stencil = rowAt(rows, index).stencil;
+  let next = index + direction;
+  while (next != stop && rowAt(rows, next).stencil == stencil) next += direction;
+  return (next - index) * direction;
+}
+
 function multiplyRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, sign: f64, x: usize, source: usize, target: usize): void {
   const n = <i32>offsetof<N>(), planes = operator.dimension == 3 ? n : 1;
   const rowBytes = <usize>operator.rowSize * sizeof<T>(), columnBytes = <usize>operator.columnSize * sizeof<T>();
@@ -40,6 +52,13 @@ function multiplyRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator
     const row = rowAt(rows, index), stencil = changetype<Stencil>(stencils + row.stencil);
     const base = x + <usize>row.base * columnBytes, result = target + <usize>index * rowBytes;
     let start = source ? source + <usize>index * rowBytes : 0;
+    const run = n > 0 && stencil.isStar ? runLength(rows, index, end, 1) : 0;
+    if (n > 0 && run >= LEAST_RUN) {
+      gatherStar<T>(stencil.terms, n, operator.dimension, sign, changetype<Term>(stencil.upperEnd), false, 0);
+      applyStar<T, N>(stencil.terms, operator.dimension, run, 1, base, start ? start : zeros(), start ? 1 : 0, result);
+      index += run - 1;
+      continue;
+    }
     if (n == 0 || stencil.hasDense) {
       sumDenseTerms<T>(operator, stencil.terms, stencil.end, sign, base, 1, start, slot(1), false);
       start = slot(1);
@@ -81,6 +100,13 @@ function relaxRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, w
   const rows = line.rows, stencils = line.stencils;
   for (let index = flags & BACKWARD ? end - 1 : begin; index >= begin && index < end; index += direction) {
     const stencil = changetype<Stencil>(stencils + rowAt(rows, index).stencil), at = <usize>index * bytes;
+    const run = n > 0 && stencil.isStar && !(flags & FROM_ZERO) ? runLength(rows, index, direction > 0 ? end : begin - 1, direction) : 0;
+    if (n > 0 && run >= LEAST_RUN) {
+      gatherStar<T>(stencil.terms, n, operator.dimension, -1, stencil.inverse, true, weight);
+      applyStar<T, N>(stencil.terms, operator.dimension, run, direction, x + at, b + at, direction, target + at);
+      index += (run - 1) * direction;
+      continue;
+    }
     const termsEnd = flags & FROM_ZERO ? stencil.lowerEnd : stencil.upperEnd;
     let defect = b + at;
     if (stencil.hasDense) {

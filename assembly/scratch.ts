@@ -1,7 +1,7 @@
 // Work space of one thread. Its size is SCRATCH_BYTES in src/wasm/heap.ts.
 
 /** One block of 1024 doubles, and slack that keeps slots from sharing cache sets. */
-const SLOT_BYTES: usize = 8192 + 320;
+export const SLOT_BYTES: usize = 8192 + 320;
 
 let scratch: usize = 0;
 
@@ -12,4 +12,9 @@ export function setScratch(address: usize): void {
 /** Slots 0 to 4. */
 @inline export function slot(index: i32): usize {
   return scratch + <usize>index * SLOT_BYTES;
+}
+
+/** A sixth slot, which is never written. */
+@inline export function zeros(): usize {
+  return slot(5);
 }

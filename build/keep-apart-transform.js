@@ -5,7 +5,7 @@ import { Transform } from 'assemblyscript/transform';
 
 export default class KeepApartTransform extends Transform {
   afterCompile(module) {
-    binaryen.setPassArgument('no-inline', 'assembly/rows/*Rows<*');
+    binaryen.setPassArgument('no-inline', 'assembly/*rows/*Rows<*');
     module.runPasses(['no-inline']);
   }
 }

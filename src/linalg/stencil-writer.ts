@@ -11,10 +11,12 @@ import { Kind, type EncodedTerm, type TermEncoder } from './term-encoder.js';
 import { DOUBLE } from './vector.js';
 
 const TERM_BYTES = 32;
+const TERM_WORDS = TERM_BYTES / 4;
 export const STENCIL_BYTES = 32;
 /** The word of a stencil that says whether it has dense terms. */
 export const HAS_DENSE = 4;
 const INVERSE = 5;
+const IS_STAR = 6;
 
 export interface StencilOptions {
   /** The operator is the matrix times this. */
@@ -62,10 +64,28 @@ class TermWriter {
     }
   }
 
+  /** If the terms so far are those of a row of assembly/star-rows.ts, puts them in its order. */
+  arrangeAsStar(dimension: number): boolean {
+    if (this.length !== 2 * dimension) return false;
+    const words = this.words.slice(0, TERM_WORDS * this.length);
+    const places: number[] = [];
+    for (let at = 0; at < words.length; at += TERM_WORDS) {
+      const axis = words[at + 2] - Kind.rankOne;
+      const place = axis + (words[at + 3] > 0 ? dimension : 0);
+      const farAlongX = axis === 0 && Math.abs(words[at + 3]) !== 1;
+      if (axis >= dimension || farAlongX || places.includes(place)) return false;
+      places.push(place);
+    }
+    places.forEach((place, term) =>
+      this.words.set(words.subarray(TERM_WORDS * term, TERM_WORDS * (term + 1)), TERM_WORDS * place),
+    );
+    return true;
+  }
+
   write(): Address {
     const first = this.encoder.arena.allocate(TERM_BYTES * this.length);
     const { i32 } = this.encoder.store.heap;
-    for (let at = 0, start = first >>> 2; at < (TERM_BYTES / 4) * this.length; at++)
+    for (let at = 0, start = first >>> 2; at < TERM_WORDS * this.length; at++)
       i32[start + at] = this.words[at];
     this.length = 0;
     this.hasDense = false;
@@ -74,7 +94,7 @@ class TermWriter {
 
   /** Returns the record's first word. */
   private append(kind: number, offset: number): number {
-    const at = (TERM_BYTES / 4) * this.length++;
+    const at = TERM_WORDS * this.length++;
     if (at === this.words.length) {
       this.scales = withRoom(this.scales, at);
       this.words = new Int32Array(this.scales.buffer);
@@ -117,6 +137,10 @@ export function writeStencils(
       symmetric && encoder.layout.order > 0 && !regulariser ? termsAt(stencils, stencil, 0) : undefined;
     const sum = own && sums.encode(own);
     const ratio = sum ? (scale * own[0].scale) / sum.unit : 1;
+    const isStar =
+      sum?.terms.length === 1 &&
+      sum.terms[0].kind === Kind.diagonal &&
+      writer.arrangeAsStar(encoder.layout.dimension);
     if (sum) writer.add(sum.terms, 0, ratio);
     for (let at = start; symmetric && !sum && at < end; at++) {
       if (terms.column[at] !== 0) continue;
@@ -141,6 +165,7 @@ export function writeStencils(
     i32[record + 3] = first + TERM_BYTES * length;
     i32[record + HAS_DENSE] = Number(hasDense);
     i32[record + INVERSE] = inverse;
+    i32[record + IS_STAR] = Number(isStar);
   }
 
   const arena = encoder.precision === DOUBLE ? encoder.arena.retain() : new DenseArena(store.heap);

@@ -9,8 +9,8 @@ import { currentThreads } from './threads.js';
 const PAGE_BYTES = 65536;
 /** WebAssembly's 32-bit address space, less a page so that no end address wraps. */
 export const HEAP_LIMIT = 2 ** 32 - PAGE_BYTES;
-/** Five slots, as in assembly/scratch.ts. */
-const SCRATCH_BYTES = 5 * (8192 + 320);
+/** Six slots, as in assembly/scratch.ts. */
+const SCRATCH_BYTES = 6 * (8192 + 320);
 const ALIGNMENT = 64;
 /** SIMD loads may run this far past an allocation, and must find zeros. */
 const SLACK_BYTES = 32;
