@@ -44,15 +44,20 @@ export function gatherStar<T>(terms: usize, n: i32, dimension: i32, sign: f64, d
 @inline function traceAcrossLines<T, N, Axis>(factors: usize, lower: usize, upper: usize, traces: usize): void {
   const n = <i32>offsetof<N>(), line = n * sizeof<T>(), vectors = (line + 15) >> 4, pitch = vectors << 4;
   const alongY = offsetof<Axis>() == 1, step = alongY ? line : n * line;
-  for (let side = 0; side < unrolled(2); side++) for (let c = 0; c < unrolled(vectors); c++) {
-    const v = (alongY ? SOUTH : BELOW) + side * SIDE;
-    const x = side == 0 ? lower : upper;
-    let sum = v128.mul<T>(v128.load(factors, v), v128.load(x, 16 * c));
-    for (let j = 0; j < unrolled(n - 1); j++) {
-      sum = multiplyAdd<T>(v128.load(factors, v + 16 * j + 16), v128.load(x, (j + 1) * step + 16 * c), sum);
+  const end = traces + pitch;
+  do {
+    for (let side = 0; side < unrolled(2); side++) {
+      const v = (alongY ? SOUTH : BELOW) + side * SIDE;
+      const x = side == 0 ? lower : upper;
+      let sum = v128.mul<T>(v128.load(factors, v), v128.load(x));
+      for (let j = 0; j < unrolled(n - 1); j++) {
+        sum = multiplyAdd<T>(v128.load(factors, v + 16 * j + 16), v128.load(x, (j + 1) * step), sum);
+      }
+      v128.store(traces, sum, alongY ? TRACES_Y + side * pitch : TRACES_Z + side * n * pitch);
     }
-    v128.store(traces, sum, (alongY ? TRACES_Y + side * pitch : TRACES_Z + side * n * pitch) + 16 * c);
-  }
+    lower += 16;
+    upper += 16;
+  } while (vectors > 1 && (traces += 16) < end);
 }
 
 function applyStarRows<T, N, D>(terms: usize, count: i32, direction: i32, x: usize, source: usize, sourceStep: i32, target: usize): void {

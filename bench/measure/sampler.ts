@@ -32,6 +32,11 @@ export class Sampler {
     this.runs.push({ seconds, report: result });
   }
 
+  /** The seconds of the run that other work on the machine disturbed least. */
+  fastest(phase: keyof Report['phases']): number {
+    return Math.min(...this.runs.map(({ report }) => report.phases[phase]));
+  }
+
   summary(): Summary {
     const { runs } = this;
     const { unknowns, iterations, threads, memoryBytes } = runs[0].report;

@@ -31,6 +31,7 @@ async function compare(workload: (on: Library) => Workload, settings: Settings):
       ...two,
       solver: '2 threads',
       speedUp: one.iteration / two.iteration,
+      bestSpeedUp: single.fastest('iteration') / double.fastest('iteration'),
       wholeSpeedUp: one.seconds / two.seconds,
     },
   ];
@@ -44,6 +45,7 @@ export const threadSuite: Suite = {
     ...OUTCOME,
     ITERATION,
     SPEED_UP,
+    { key: 'bestSpeedUp', title: 'of fastest runs' },
     SECONDS,
     { key: 'wholeSpeedUp', title: 'whole speed-up' },
   ],

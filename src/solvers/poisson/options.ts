@@ -5,6 +5,7 @@ import type { IterationSettings } from '../../multigrid/linear-solver.js';
 import { checkChoice, checkInteger, checkKeys } from '../../validation/checks.js';
 import { ITERATION_KEYS, readIterationOptions, usesPaperPreset, type IterationOptions } from '../options.js';
 import type { FunctionData } from './solution.js';
+import { isSeparable } from './tensor-discretisation.js';
 
 export interface SolverOptions extends IterationOptions {
   /** Algorithm 1 (the default), IᵀAI, or assembly on each coarse mesh. */
@@ -60,13 +61,20 @@ function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<
   return degree > (dimension === 2 ? 5 : 3) ? [degree >> 1] : 'h';
 }
 
+/** The cheaper a sweep is beside the rest of an iteration, the more of them pay. */
+function fastestSweeps(equation: Equation, mesh: MeshData): number {
+  if (mesh.tree.refinement && !mesh.cut) return 2;
+  return equation.degree <= 3 && equation.scheme === 'ldg' && isSeparable(mesh, equation) ? 4 : 3;
+}
+
 export function readSolverOptions(
   options: SolverOptions,
-  { degree, scheme }: Equation,
+  equation: Equation,
   mesh: MeshData,
   highContrast = false,
 ): PoissonSettings {
   checkKeys('options', options, KEYS);
+  const { degree, scheme } = equation;
   const paper = usesPaperPreset(options);
   const {
     coarsening = 'flux',
@@ -93,7 +101,7 @@ export function readSolverOptions(
   }
   return {
     ...readIterationOptions(options, {
-      sweeps: mesh.tree.refinement && !mesh.cut ? 2 : 3,
+      sweeps: fastestSweeps(equation, mesh),
       relaxation: mesh.cut || mesh.tree.refinement ? 1.15 : 1.3,
       cycle: galerkin ? 'W' : 'V',
       precision: highContrast ? 'double' : 'mixed',
