@@ -8,8 +8,16 @@ import esbuild, { minify } from 'rollup-plugin-esbuild';
 const CORE = resolve('src/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
-// The core is parsed at every start. Short lines, because Node prints the line of an uncaught error.
-const compact = () => minify({ target: 'es2022', lineLimit: 200, legalComments: 'inline' });
+// The core is parsed at every start. Names stay for stack traces, and lines are short because Node prints that of an error.
+const compact = () =>
+  minify({
+    target: 'es2022',
+    minify: false,
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 120,
+    legalComments: 'inline',
+  });
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 const declarations = () => dts({ compilerOptions: { stripInternal: true } });
 

@@ -12,12 +12,17 @@ it.each([
   expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toBe('144');
 });
 
+it('keeps the names of its classes and functions', async () => {
+  const exported = Object.entries(await import('../../dist/index.js'));
+  expect(exported.map(([, value]) => value.name)).toEqual(exported.map(([name]) => name));
+});
+
 it.each(['dist/index.d.ts', 'dist/index.d.cts'])('has types in %s', (path) => {
   expect(readFileSync(path, 'utf8')).toMatch(/declare (function|const) solvePoisson/);
 });
 
 it('keeps the core free of imports, and the command free of the core', () => {
-  expect(readFileSync('dist/index.js', 'utf8')).not.toMatch(/^import /m);
+  expect(readFileSync('dist/index.js', 'utf8')).not.toMatch(/(^|[;}])import[ {*"']/m);
   const command = readFileSync('dist/cli.js', 'utf8');
   expect(command).toContain("from './index.js'");
   expect(command).not.toMatch(/WebAssembly|class InputError/);
