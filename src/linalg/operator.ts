@@ -1,9 +1,11 @@
 import type { Heap } from '../wasm/heap.js';
 import type { Address } from '../wasm/kernels.js';
+import { balancedEnds } from './balance.js';
 import type { BlockMatrix, Shape } from './block-matrix.js';
-import { isDense, type Block } from './block-store.js';
+import { isDense } from './block-store.js';
 import { DenseArena } from './dense-arena.js';
 import { writeLines } from './row-table.js';
+import { sum } from './small-matrix.js';
 import type { StencilMatrix } from './stencil-matrix.js';
 import { HAS_DENSE, STENCIL_BYTES, writeStencils, type StencilOptions } from './stencil-writer.js';
 import { scheduleSweeps, type SweepSchedule } from './sweep-schedule.js';
@@ -36,39 +38,6 @@ function layoutOf({ store, terms }: BlockMatrix): TensorLayout {
     order: Math.max(rows, columns),
     dimension: z.rows > 1 ? 3 : 2,
   };
-}
-
-/** Σ cost(block) over each stencil's terms. */
-function perStencil({ shape, rowStart, terms }: BlockMatrix, cost: (block: Block) => number): Float64Array {
-  const sums = new Float64Array(shape.rows);
-  for (let stencil = 0, at = 0; stencil < shape.rows; stencil++)
-    for (; at < rowStart[stencil + 1]; at++) sums[stencil] += cost(terms.block[at]);
-  return sums;
-}
-
-function total(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
-}
-
-/** The ends of at most `tasks` consecutive ranges of rows with equal work. */
-function balancedEnds(matrix: StencilMatrix, tasks: number): number[] {
-  const { rows, rowSize, columnSize } = matrix.shape;
-  const work = perStencil(
-    matrix.stencils,
-    (block) => 16 + (isDense(block) ? rowSize * columnSize : 3 * Math.max(rowSize, columnSize)),
-  );
-  const lines = matrix.lineSums(work);
-  const share = total(lines) / tasks;
-  const { length } = matrix.along.stencil;
-  const ends = [];
-  for (let row = 0, done = 0; row < rows && ends.length < tasks - 1;) {
-    // A sweep converges better if its parts meet along a straight edge.
-    const wholeLine = row % length === 0 && lines[row / length] <= share;
-    done += wholeLine ? lines[row / length] : work[matrix.stencilOf(row)];
-    row += wholeLine ? length : 1;
-    if (done >= share * (ends.length + 1) && row < rows) ends.push(row);
-  }
-  return [...ends, rows];
 }
 
 /** A matrix in the form that the kernels apply. */
@@ -124,7 +93,7 @@ export class Operator {
     const hasDense = new Uint8Array(stencils.shape.rows);
     for (let stencil = 0; stencil < hasDense.length; stencil++)
       hasDense[stencil] = i32[((records + STENCIL_BYTES * stencil) >>> 2) + HAS_DENSE];
-    const denseRows = total(matrix.lineSums(hasDense));
+    const denseRows = sum(matrix.lineSums(hasDense));
     this.tensorShare = 1 - denseRows / shape.rows;
 
     const tasks = this.heap.tasksFor(
@@ -149,7 +118,8 @@ export class Operator {
   /** Block Gauss–Seidel sweeps on A x = b. */
   smooth(x: Vector, b: Vector, { weight, backward, fromZero }: Pass): void {
     const { heap } = this;
-    const { chunks, count, graph } = this.schedule!;
+    const { chunks, neighbours } = this.schedule!;
+    const count = neighbours.length;
     if (fromZero && count > 1)
       heap.run('clearDeferred', heap.split(count, heap.scratch.length), [
         chunks,
@@ -161,7 +131,7 @@ export class Operator {
       'relaxChunks',
       heap.split(count, count),
       [chunks, this.address, weight, flags, x.address, b.address],
-      { graph, rounds: this.sweeps, backward },
+      { neighbours, rounds: this.sweeps, backward },
     );
   }
 

@@ -19,9 +19,8 @@ interface Chunk {
 export interface SweepSchedule {
   /** The Chunk records of assembly/sweeps.ts. */
   readonly chunks: Address;
-  readonly count: number;
-  /** Which chunks must take turns, as `Turns` defines it. */
-  readonly graph: Address;
+  /** Per chunk, those with which it takes turns. */
+  readonly neighbours: readonly number[][];
 }
 
 /** Each stencil's least and greatest column offset. */
@@ -104,14 +103,10 @@ export function scheduleSweeps(
     ends.length > 1
       ? byDepth(cutIntoChunks(matrix, ends, heap.scratch.length))
       : [newChunk(false, [[0, matrix.shape.rows]])];
-  const lists = chunks.map(({ neighbours }) => Array.from(neighbours, (other) => chunks.indexOf(other)));
-  const starts = [chunks.length + 1];
-  for (const { length } of lists) starts.push(starts.at(-1)! + length);
   return {
     chunks: store(
       chunks.flatMap(({ runs, deferred }) => [store(runs.flat()), runs.length, Number(deferred)]),
     ),
-    count: chunks.length,
-    graph: store([...starts, ...lists.flat()]),
+    neighbours: chunks.map(({ neighbours }) => Array.from(neighbours, (other) => chunks.indexOf(other))),
   };
 }

@@ -1,5 +1,4 @@
 import { Operator } from '../linalg/operator.js';
-
 import type { StencilMatrix } from '../linalg/stencil-matrix.js';
 import { DOUBLE, SINGLE, Vector, type Precision } from '../linalg/vector.js';
 import type { Heap } from '../wasm/heap.js';
@@ -89,7 +88,7 @@ export class LinearSolver {
     return this.iteration.preconditioner?.cycle.hierarchy;
   }
 
-  /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` must hold the right-hand side, and b a copy. */
+  /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` holds the right-hand side, and b a copy. */
   solve(b: Float64Array, warm: boolean): Outcome {
     const { x, r } = this.iteration;
     const size = r.sumOfMagnitudes();

@@ -1,15 +1,17 @@
 // The shared words through which threads divide a job. The caller and the workers run this same code.
-import { RANGE_KERNELS, rangeKernel, type Address, type Kernels, type RangeKernel } from './kernels.js';
+import { RANGE_KERNELS, rangeKernel, type Kernels, type RangeKernel } from './kernels.js';
 
 export const MAX_THREADS = 64;
 export const MAX_TASKS = 512;
 /** A thread with nothing to do polls for this long, since a task usually follows at once and waking up is slow. */
 export const SPIN_MS = 0.5;
+const POLLS = 200;
+const NAP_MS = 0.05;
 
 /** Tasks that touch each other's data. Neighbours take turns, in the order of their numbers or its reverse. */
 export interface Turns {
-  /** Words in the heap: task t's neighbours stand from word graph[t] of the graph up to word graph[t + 1]. */
-  readonly graph: Address;
+  /** Per task. The relation is symmetric. */
+  readonly neighbours: readonly (readonly number[])[];
   /** How often each task runs. */
   readonly rounds: number;
   readonly backward: boolean;
@@ -27,7 +29,6 @@ export interface Job {
 export interface Seat {
   readonly thread: number;
   readonly kernels: Kernels;
-  readonly memory: WebAssembly.Memory;
 }
 
 /** Indices of words. Those that threads poll have a cache line each. */
@@ -43,7 +44,7 @@ const enum Word {
   Arguments,
   Tasks,
   Threads,
-  Graph,
+  TakeTurns,
   Rounds,
   Backward,
   /** Per thread: the heap that it is serving or has been sent, or 0. */
@@ -51,12 +52,11 @@ const enum Word {
   /** Per task: 0 if it may run. Otherwise the neighbours that must go first, and 1 while it runs or is finished. */
   Waiting = Attached + MAX_THREADS,
   Round = Waiting + MAX_TASKS,
-  End = Round + MAX_TASKS,
+  /** Per task: the word at which its neighbours start, which is where those of the one before end. */
+  FirstNeighbour = Round + MAX_TASKS,
+  Neighbours = FirstNeighbour + MAX_TASKS + 2,
+  End = Neighbours + MAX_TASKS * MAX_TASKS,
 }
-
-const NO_NEIGHBOURS = new Int32Array(MAX_TASKS + 1);
-const POLLS = 200;
-const NAP_MS = 0.05;
 
 /** Indices of doubles. */
 const enum Real {
@@ -92,23 +92,27 @@ export class TaskBoard {
     return Atomics.load(this.words, Word.Failed) > 0;
   }
 
-  /** The last job must be over. `i32` is a view of the heap. */
-  post(heap: number, i32: Int32Array, threads: number, { kernel, ends, args, turns }: Job): void {
+  /** The last job must be over.  */
+  post(heap: number, threads: number, { kernel, ends, args, turns }: Job): void {
     const { words, reals } = this;
-    const graph = (turns?.graph ?? 0) >>> 2;
+    const backward = turns?.backward ?? false;
     words[Word.Heap] = heap;
     words[Word.Kernel] = RANGE_KERNELS.indexOf(kernel);
     words[Word.Arguments] = args.length;
     words[Word.Tasks] = ends.length;
     words[Word.Threads] = threads;
-    words[Word.Graph] = graph;
+    words[Word.TakeTurns] = Number(turns !== undefined);
     words[Word.Rounds] = turns?.rounds ?? 1;
-    words[Word.Backward] = Number(turns?.backward ?? false);
+    words[Word.Backward] = Number(backward);
     for (let at = 0; at < args.length; at++) reals[Real.Arguments + at] = args[at];
+    let next: number = (words[Word.FirstNeighbour] = Word.Neighbours);
     for (let task = 0; task < ends.length; task++) {
       let earlier = 0;
-      for (let at = i32[graph + task]; turns && at < i32[graph + task + 1]; at++)
-        if (i32[graph + at] < task !== turns.backward) earlier++;
+      for (const other of turns?.neighbours[task] ?? []) {
+        words[next++] = other;
+        if (backward ? other > task : other < task) earlier++;
+      }
+      words[Word.FirstNeighbour + task + 1] = next;
       words[Word.Waiting + task] = earlier;
       words[Word.Round + task] = 0;
       reals[Real.Bounds + task + 1] = ends[task];
@@ -118,19 +122,19 @@ export class TaskBoard {
   }
 
   /** Runs tasks of the open job until none is ready. */
-  work({ thread, kernels, memory }: Seat): void {
+  work({ thread, kernels }: Seat): void {
     const { words, reals, args } = this;
     const kernel = rangeKernel(kernels, RANGE_KERNELS[words[Word.Kernel]]);
-    const graph = words[Word.Graph] ? new Int32Array(memory.buffer, 4 * words[Word.Graph]) : NO_NEIGHBOURS;
+
     const count = words[Word.Arguments];
     args.set(reals.subarray(Real.Arguments, Real.Arguments + count), 2);
     args[2 + count] = thread;
-    for (let task = this.claim(thread, graph); task >= 0; task = this.claim(thread, graph)) {
+    for (let task = this.claim(thread); task >= 0; task = this.claim(thread)) {
       args[0] = reals[Real.Bounds + task];
       args[1] = reals[Real.Bounds + task + 1];
       args[3 + count] = words[Word.Round + task];
       reals[Real.Results + task] = (Reflect.apply(kernel, undefined, args) as number | undefined) ?? 0;
-      this.finish(task, graph);
+      this.finish(task);
     }
   }
 
@@ -199,20 +203,22 @@ export class TaskBoard {
   }
 
   /** Returns −1 if no task is ready. */
-  private claim(thread: number, graph: Int32Array): number {
+  private claim(thread: number): number {
+    const { words } = this;
     while (this.isOpen) {
       const task = this.nextReady(thread);
       if (task < 0) break;
-      const waiting = graph[task + 1] - graph[task] + 1;
-      if (Atomics.compareExchange(this.words, Word.Waiting + task, 0, waiting) === 0) return task;
+      const waiting = words[Word.FirstNeighbour + task + 1] - words[Word.FirstNeighbour + task] + 1;
+      if (Atomics.compareExchange(words, Word.Waiting + task, 0, waiting) === 0) return task;
     }
     return -1;
   }
 
-  private finish(task: number, graph: Int32Array): void {
+  private finish(task: number): void {
     const { words } = this;
     if (++words[Word.Round + task] < words[Word.Rounds]) Atomics.sub(words, Word.Waiting + task, 1);
-    for (let at = graph[task]; at < graph[task + 1]; at++) Atomics.sub(words, Word.Waiting + graph[at], 1);
+    for (let at = words[Word.FirstNeighbour + task]; at < words[Word.FirstNeighbour + task + 1]; at++)
+      Atomics.sub(words, Word.Waiting + words[at], 1);
     Atomics.sub(words, Word.Left, 1);
   }
 
@@ -223,7 +229,7 @@ export class TaskBoard {
   private nextReady(thread: number): number {
     const { words } = this;
     const tasks = words[Word.Tasks];
-    const start = words[Word.Graph] ? 0 : Math.floor((thread * tasks) / words[Word.Threads]);
+    const start = words[Word.TakeTurns] ? 0 : Math.floor((thread * tasks) / words[Word.Threads]);
     let best = -1;
     for (let step = 0, bestRound = words[Word.Rounds]; step < tasks && bestRound > 0; step++) {
       const task = words[Word.Backward] ? tasks - 1 - step : (start + step) % tasks;

@@ -1,13 +1,12 @@
 import type { Address } from './kernels.js';
 import { SPIN_MS, TaskBoard, type Job, type Seat } from './task-board.js';
-
 import type { WorkerHandle } from './workers.js';
 
 /** A heap, as the calling thread sees it, with what a worker needs to run kernels on it. */
 export interface SharedHeap extends Seat {
   readonly id: number;
   readonly module: WebAssembly.Module;
-  readonly i32: Int32Array;
+  readonly memory: WebAssembly.Memory;
   /** Per thread. */
   readonly scratch: readonly Address[];
 }
@@ -22,7 +21,7 @@ export interface Invitation {
   board: SharedArrayBuffer;
 }
 
-/** A worker is taken for dead if the caller waits this many times as long as the job took so far, and this many milliseconds. */
+/** A worker is taken for dead if a wait outlasts the job so far by this factor, and lasts this many milliseconds. */
 const PATIENCE = 50;
 const LEAST_PATIENCE_MS = 10_000;
 
@@ -50,7 +49,7 @@ export class Team {
     if (this.state === 'lost') this.fail();
     const { board } = this;
     const posted = performance.now();
-    board.post(heap.id, heap.i32, this.size, job);
+    board.post(heap.id, this.size, job);
     if (this.state === 'running') this.invite(heap);
     while (!board.isOver) {
       try {

@@ -20,7 +20,7 @@ function serve({ module, memory, heap, scratch, thread, board: buffer }: Invitat
   const board = new TaskBoard(buffer);
   const kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
   kernels.setScratch(scratch);
-  const seat = { thread, kernels, memory };
+  const seat = { thread, kernels };
   while (board.visit(heap, seat) && awaitTask(board));
   board.detach(thread, heap);
   try {

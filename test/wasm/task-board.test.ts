@@ -1,20 +1,14 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { TaskBoard } from '../../src/wasm/task-board.js';
+import { Team } from '../../src/wasm/team.js';
 
-const GRAPH = 64;
-const memory = new WebAssembly.Memory({ initial: 1 });
-const i32 = new Int32Array(memory.buffer);
-const seat = (thread, dot64) => ({ thread, memory, kernels: { dot64 } });
+const seat = (thread, dot64) => ({ thread, kernels: { dot64 } });
 
-function writeGraph(tasks, edges) {
-  const lists = Array.from({ length: tasks }, (_, task) => [
+const neighboursOf = (tasks, edges) =>
+  Array.from({ length: tasks }, (_, task) => [
     ...new Set(edges.flatMap(([a, b]) => (a === task ? [b] : b === task ? [a] : []))),
   ]);
-  const starts = [tasks + 1];
-  for (const list of lists) starts.push(starts.at(-1) + list.length);
-  i32.set([...starts, ...lists.flat()], GRAPH / 4);
-}
 
 test('neighbours take turns, whichever tasks another thread runs meanwhile', () => {
   const tasks = 7;
@@ -29,7 +23,7 @@ test('neighbours take turns, whichever tasks another thread runs meanwhile', () 
     fc.boolean(),
     fc.nat(6),
     (edges, rounds, backward, slow) => {
-      writeGraph(tasks, edges);
+      const neighbours = neighboursOf(tasks, edges);
       const board = new TaskBoard();
       const done = new Array(tasks).fill(0);
       let started = 0;
@@ -41,7 +35,7 @@ test('neighbours take turns, whichever tasks another thread runs meanwhile', () 
         done[begin]++;
       }
       const ends = done.map((_, index) => index + 1);
-      board.post(1, i32, 2, { kernel: 'dot64', ends, args: [], turns: { graph: GRAPH, rounds, backward } });
+      board.post(1, 2, { kernel: 'dot64', ends, args: [], turns: { neighbours, rounds, backward } });
       board.work(seat(0, kernel));
       expect([board.isOver, board.hasFailed]).toEqual([true, false]);
       expect(done).toEqual(done.map(() => rounds));
@@ -54,7 +48,7 @@ test('results are summed in the order of the tasks, whoever ran them', () => {
   const values = [1e16, 1, -1e16, 1];
   for (const thread of [0, 1]) {
     const board = new TaskBoard();
-    board.post(1, i32, 2, { kernel: 'dot64', ends: [1, 2, 3, 4], args: [] });
+    board.post(1, 2, { kernel: 'dot64', ends: [1, 2, 3, 4], args: [] });
     board.work(seat(thread, (begin) => values[begin]));
     expect(board.sumOfResults()).toBe(1);
   }
@@ -65,7 +59,26 @@ test('a worker leaves a job on another heap alone, and reports a kernel that fai
   const failing = seat(1, () => {
     throw new Error('trap');
   });
-  board.post(1, i32, 2, { kernel: 'dot64', ends: [1, 2], args: [] });
+  board.post(1, 2, { kernel: 'dot64', ends: [1, 2], args: [] });
   expect([board.visit(2, failing), board.hasFailed, board.isOver]).toEqual([false, false, false]);
   expect([board.visit(1, failing), board.hasFailed, board.isOver]).toEqual([false, true, true]);
+});
+
+test('a worker that vanishes in the middle of a task gives an error, not a hang', () => {
+  let clock = 0;
+  const now = vi.spyOn(performance, 'now').mockImplementation(() => (clock += 100));
+  onTestFinished(() => now.mockRestore());
+  const vanish = () => {
+    throw new Error('gone');
+  };
+  const worker = {
+    postMessage: ({ board }) => expect(() => new TaskBoard(board).work(seat(1, vanish))).toThrow('gone'),
+    terminate: vi.fn(),
+  };
+  const team = new Team([worker]);
+  const heap = { ...seat(0, () => 1), id: 1, scratch: [0, 0] };
+  const job = { kernel: 'dot64', ends: [1, 2, 3], args: [] };
+  expect(() => team.run(heap, job)).toThrow(/worker thread died/);
+  expect(worker.terminate).toHaveBeenCalled();
+  expect(team.run(heap, job)).toBe(3);
 });
