@@ -1,5 +1,5 @@
 import { gaussRule } from '../basis/legendre.js';
-import { applyKronecker, column, dot } from '../linalg/small-matrix.js';
+import { applyKronecker, column, dot, sum } from '../linalg/small-matrix.js';
 import { Box } from '../mesh/grid.js';
 import type { Place } from '../mesh/place.js';
 import type { CheckedField } from '../validation/field.js';
@@ -38,14 +38,14 @@ export class DgFunction {
 
   integral(): number {
     const { elements, grid, constant, rules, size } = this.space;
-    let sum = 0;
+    let total = 0;
     for (let element = 0; element < elements.count; element++) {
       const weights = rules?.volumes.get(element)?.weights();
       // The first mode of a cut element is the function 1, and the others are orthogonal to it.
-      if (weights) sum += weights.reduce((a, b) => a + b) * this.coefficients[element * size];
-      else sum += elements.box(element, this.box).measure(grid) * dot(constant, this.on(element));
+      if (weights) total += sum(weights) * this.coefficients[element * size];
+      else total += elements.box(element, this.box).measure(grid) * dot(constant, this.on(element));
     }
-    return sum;
+    return total;
   }
 
   /** With two more Gauss points than the solver uses: at its own, the error is unusually small. */

@@ -18,11 +18,14 @@ export function weightedMass(
   const { store, space, bases } = domain;
   const { basis, size, shape } = space;
   const means = new Float64Array(shape.rows);
+  const addUniform = (builder: MatrixBuilder, element: number, value: number): void => {
+    means[element] = value;
+    builder.add(element, element, bases.identity, value * bases.volume(element));
+  };
   if (weight.every(({ constant }) => constant !== undefined)) {
-    const matrix = bases.diagonal((builder, element) => {
-      means[element] = weight[space.phaseOf(element)].constant!;
-      builder.add(element, element, bases.identity, means[element] * bases.volume(element));
-    });
+    const matrix = bases.diagonal((builder, element) =>
+      addUniform(builder, element, weight[space.phaseOf(element)].constant!),
+    );
     return { matrix, means };
   }
   const rule = gaussRule(basis.order);
@@ -47,8 +50,7 @@ export function weightedMass(
           ? sampleAtPoints(space, field, points)
           : sampler.sample(field, element, onGauss);
     if (!samples || samples.every((sample) => sample === samples[0])) {
-      means[element] = field.constant ?? samples![0];
-      builder.add(element, element, bases.identity, means[element] * bases.volume(element));
+      addUniform(builder, element, field.constant ?? samples![0]);
     } else if (points) {
       means[element] = dot(points.weights(), samples) / bases.volume(element);
       const moments = domain.integrals.moments(points, points.weights(samples), 2);

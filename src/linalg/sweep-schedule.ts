@@ -44,7 +44,7 @@ const newChunk = (deferred: boolean, runs: Run[] = []): Chunk => ({
 
 /**
  * The ranges with these ends are grouped into parts, which do not touch once the rows that border on an earlier part
- * are deferred. Within a part the order stays that of one thread, so the cuts cost next to no convergence.
+ * are deferred. Within a part the order stays that of one thread, so only the cuts between parts slow convergence.
  */
 function cutIntoChunks(matrix: StencilMatrix, ends: readonly number[], parts: number): Chunk[] {
   const { rowStart, terms } = matrix.stencils;
