@@ -1,14 +1,13 @@
 import { InputError } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
-import { rangeKernel, type Address, type Kernels, type RangeKernel } from './kernels.js';
-import { kernelModule } from './module.js';
+import { HEAP_LIMIT, KernelMemory, PAGE_BYTES } from './kernel-memory.js';
+import { rangeKernel, type Address, type RangeKernel } from './kernels.js';
 import { MAX_TASKS, type Turns } from './task-board.js';
 import type { SharedHeap, Team } from './team.js';
 import { currentThreads } from './threads.js';
 
-const PAGE_BYTES = 65536;
-/** WebAssembly's 32-bit address space, less a page so that no end address wraps. */
-export const HEAP_LIMIT = 2 ** 32 - PAGE_BYTES;
+export { HEAP_LIMIT };
+
 /** Six slots, as in assembly/scratch.ts. */
 const SCRATCH_BYTES = 6 * (8192 + 320);
 const ALIGNMENT = 64;
@@ -21,8 +20,6 @@ const LEAST_SHARE = 2000;
 const TASKS_PER_THREAD = 16;
 const LEAST_TASK = 8000;
 
-let heapCount = 0;
-
 export function refuseSize(argument: string, bytes: number, advice: string): never {
   throw new InputError(
     argument,
@@ -31,14 +28,12 @@ export function refuseSize(argument: string, bytes: number, advice: string): nev
 }
 
 /** One solver's memory and kernels. It goes with the solver, when the garbage collector drops that. */
-export class Heap implements SharedHeap {
-  readonly id = ++heapCount;
+export class Heap extends KernelMemory implements SharedHeap {
   readonly thread = 0;
-  readonly module: WebAssembly.Module;
-  readonly scratch: Address[];
+  /** Per thread. */
+  readonly scratch: Address[] = [];
   /** Why there are no threads, if they were asked for. */
   readonly whyOneThread?: string;
-  readonly kernels: Kernels;
   /** Views of the whole memory. They are replaced when it grows, so read them after allocating. */
   f64!: Float64Array;
   f32!: Float32Array;
@@ -46,7 +41,6 @@ export class Heap implements SharedHeap {
   /** The most bytes in use so far; memory above it is still zero. */
   peakBytes = ALIGNMENT;
   private top = ALIGNMENT;
-  readonly memory: WebAssembly.Memory;
   private readonly team?: Team;
   /** The garbage collector does not count shared memory, but it counts these, which are never touched. */
   private readonly ballast: ArrayBuffer[] = [];
@@ -55,22 +49,17 @@ export class Heap implements SharedHeap {
   private readonly gaps: { address: Address; bytes: number }[] = [];
 
   constructor() {
-    ({ team: this.team, reason: this.whyOneThread } = currentThreads());
-    const shared = this.team !== undefined;
-    const memory = (this.memory = new WebAssembly.Memory({
-      initial: 4,
-      maximum: 2 ** 32 / PAGE_BYTES,
-      shared,
-    }));
-    this.module = kernelModule(shared);
-    this.kernels = new WebAssembly.Instance(this.module, { env: { memory } }).exports as unknown as Kernels;
+    const { team, reason } = currentThreads();
+    super(team !== undefined);
+    this.team = team;
+    this.whyOneThread = reason;
     this.refreshViews();
-    this.scratch = Array.from({ length: this.team?.size ?? 1 }, () => this.allocate(SCRATCH_BYTES));
+    this.scratch = Array.from({ length: team?.size ?? 1 }, () => this.allocate(SCRATCH_BYTES));
     this.kernels.setScratch(this.scratch[0]);
   }
 
   get threads(): number {
-    return this.team?.state === 'running' ? this.team.size : 1;
+    return this.team?.state === 'running' ? this.team.requested : 1;
   }
 
   /**
@@ -158,15 +147,9 @@ export class Heap implements SharedHeap {
   private takeTop(bytes: number): Address {
     const needed = this.top + bytes;
     if (needed > HEAP_LIMIT) refuseSize('problem', needed, 'use fewer cells or a lower degree');
-    const capacity = this.f64.byteLength;
-    if (needed > capacity) {
-      // Pages cost nothing until they are touched, and every growth may set off a garbage collection.
-      const target = Math.min(HEAP_LIMIT, Math.max(needed, 2 * capacity));
-      try {
-        this.memory.grow(Math.ceil((target - capacity) / PAGE_BYTES));
-      } catch {
-        throw new InputError('problem', `needs ${formatBytes(needed)} of memory, which this runtime refused`);
-      }
+    if (needed > this.f64.byteLength) {
+      this.grow(needed, this.peakBytes);
+      this.kernels.setScratch(this.scratch[0]);
       this.refreshViews();
     }
     this.top = needed;
@@ -175,7 +158,7 @@ export class Heap implements SharedHeap {
 
   private refreshViews(): void {
     const grown = this.memory.buffer.byteLength - (this.f64?.byteLength ?? 0);
-    if (this.team) this.ballast.push(new ArrayBuffer(Math.min(grown, 2 ** 28)));
+    if (this.team && !this.moves) this.ballast.push(new ArrayBuffer(Math.min(grown, 2 ** 28)));
     this.f64 = new Float64Array(this.memory.buffer);
     this.f32 = new Float32Array(this.memory.buffer);
     this.i32 = new Int32Array(this.memory.buffer);

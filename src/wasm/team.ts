@@ -27,12 +27,17 @@ const LEAST_PATIENCE_MS = 10_000;
 
 /** Workers that share the caller's jobs. */
 export class Team {
+  /** The threads that run, the caller included. */
   readonly size: number;
   /** `lost` is a death that no caller has been told of yet. */
   state: 'running' | 'lost' | 'stopped' = 'running';
   private board = new TaskBoard();
 
-  constructor(private readonly workers: readonly WorkerHandle[]) {
+  /** @param requested The count that reports give. It exceeds `size` where there are too few cores. */
+  constructor(
+    private readonly workers: readonly WorkerHandle[],
+    readonly requested: number = workers.length + 1,
+  ) {
     this.size = workers.length + 1;
   }
 

@@ -1,4 +1,5 @@
-// Starts workers in Node or a browser. Nothing here is loaded from Node unless threads are asked for there.
+// Starts workers in Node or a browser.
+import { inNode, nodeModule } from './host.js';
 import { WORKER_SOURCE } from './worker.generated.js';
 
 export interface WorkerHandle {
@@ -7,21 +8,8 @@ export interface WorkerHandle {
 }
 
 const START_TIMEOUT_MS = 20_000;
-const inNode = typeof process === 'object' && typeof process.versions?.node === 'string';
-
-function nodeModule<T>(name: string): Promise<T> {
-  // The name is a variable so that bundlers leave it alone.
-  const id = ['node', name].join(':');
-  const builtIn = process.getBuiltinModule?.(id) as T | undefined;
-  return builtIn
-    ? Promise.resolve(builtIn)
-    : (import(/* @vite-ignore */ /* webpackIgnore: true */ id) as Promise<T>);
-}
-
-export async function coreCount(): Promise<number> {
-  if (inNode) return (await nodeModule<typeof import('node:os')>('os')).availableParallelism();
-  return globalThis.navigator?.hardwareConcurrency ?? 1;
-}
+/** A worker's program is tiny, and by default Node would reserve hundreds of megabytes of addresses for it. */
+const RESOURCE_LIMITS = { codeRangeSizeMb: 16 };
 
 /** Why this environment cannot run threads, if it cannot. */
 export function whyNoThreads(): string | undefined {
@@ -40,17 +28,24 @@ export async function startWorker(onDeath: () => void): Promise<WorkerHandle> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   return new Promise<WorkerHandle>((resolve, reject) => {
     const fail = (cause: unknown): void => {
+      // In a test runner's sandbox, Node's errors are no instances of our `Error`.
+      const message = threads && (cause as Error | undefined)?.message;
       reject(
-        cause instanceof Error
-          ? cause
-          : new Error('a worker could not start; the page must allow workers from blob: URLs'),
+        new Error(
+          message ??
+            `a worker could not start${threads ? '' : '; the page must allow workers from blob: URLs'}`,
+        ),
       );
       onDeath();
     };
     timer = setTimeout(fail, START_TIMEOUT_MS);
     if (threads) {
       // Without the caller's flags, which may name an entry point or make evaluated code a module.
-      const worker = new threads.Worker(WORKER_SOURCE, { eval: true, execArgv: [] });
+      const worker = new threads.Worker(WORKER_SOURCE, {
+        eval: true,
+        execArgv: [],
+        resourceLimits: RESOURCE_LIMITS,
+      });
       worker.on('error', fail).on('exit', fail);
       worker.once('message', () => {
         worker.unref();

@@ -78,6 +78,23 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     );
   });
 
+  it('says why there is no room for another solver, and has room once others are dropped', async () => {
+    const { page } = await open(`${await serve('.')}/examples/plain-page.html`);
+    const { refusal, unknowns } = await page.evaluate(`(async () => {
+      const ldg = await import('/dist/index.js');
+      const create = () => ldg.createPoissonSolver(ldg.createMesh({ cells: [2, 2] }), { degree: 1 });
+      const solvers = [];
+      try {
+        while (solvers.length < 1000) solvers.push(create());
+      } catch (error) {
+        solvers.length = 0;
+        return { refusal: String(error), unknowns: create().solve().report.unknowns };
+      }
+    })()`);
+    expect(refusal).toMatch(/^InputError: .*no address space.*drop the solvers/);
+    expect(unknowns).toBe(16);
+  });
+
   it('the plain-page example prints and paints its solution', async () => {
     const { page, complaints } = await open(`${await serve('.')}/examples/plain-page.html`);
     expect(complaints).toEqual([]);

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { afterEach, expect, test } from 'vitest';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import {
   assemble,
   createMatrixSolver,
@@ -11,8 +11,16 @@ import {
   stopThreads,
 } from '../../src/index.js';
 import { dot } from '../../src/linalg/small-matrix.js';
+import { usableCores } from '../../src/wasm/host.js';
 import { mismatch, seeded } from '../support/random-blocks.js';
 import { ringMesh } from '../support/trees.js';
+
+// Enough cores for every count below, on any machine.
+vi.mock('../../src/wasm/host.js', async (original) => ({
+  ...(await original()),
+  usableCores: vi.fn(async () => 8),
+}));
+const hasOneCore = (await (await vi.importActual('../../src/wasm/host.js')).usableCores()) === 1;
 
 afterEach(stopThreads);
 
@@ -86,6 +94,19 @@ test('solvers take turns on the workers, and outlive them with the same results'
   await expect(startThreads(0)).rejects.toThrow(InputError);
 });
 
+test.each([1, 2])('16 threads on %i cores work as that many do, and are reported as 16', async (cores) => {
+  const solve = poisson({ cells: [48, 48] });
+  const started = vi.fn();
+  onTestFinished(() => void process.off('worker', started));
+  vi.mocked(usableCores).mockResolvedValueOnce(cores).mockResolvedValueOnce(cores);
+  expect(await startThreads()).toEqual({ threads: cores });
+  const fitting = solve();
+  process.on('worker', started);
+  expect(await startThreads(16)).toEqual({ threads: 16 });
+  const { x, report } = solve();
+  expect([started.mock.calls.length, report.threads, mismatch(x, fitting.x)]).toEqual([cores - 1, 16, 0]);
+});
+
 /** Runs a program on the built package, which must end by itself. */
 function runProgram(body) {
   const header = `import * as ldg from ${JSON.stringify(new URL('../../dist/index.js', import.meta.url).href)};
@@ -101,7 +122,7 @@ function runProgram(body) {
   );
 }
 
-test('an idle worker goes back to its event loop, and does not keep Node alive', () => {
+test.skipIf(hasOneCore)('an idle worker goes back to its event loop, and does not keep Node alive', () => {
   const { threads, idle } = runProgram(`
     const { threads } = solve();
     const idleTime = () => workers[0].performance.eventLoopUtilization().idle;
@@ -111,7 +132,7 @@ test('an idle worker goes back to its event loop, and does not keep Node alive',
   expect({ threads, idle }).toEqual({ threads: 2, idle: true });
 });
 
-test('a worker that dies gives an error, and the library goes on with one thread', () => {
+test.skipIf(hasOneCore)('a worker that dies gives an error, and the library goes on with one thread', () => {
   const { message, threads } = runProgram(`
     await workers[0].terminate();
     let message;
