@@ -1,4 +1,5 @@
 import { StringDecoder } from 'node:string_decoder';
+import { TextDecoder } from 'node:util';
 import { detectEncoding } from '../decode-text.js';
 import { FormatError } from '../file-error.js';
 import type { ByteSource } from './byte-source.js';

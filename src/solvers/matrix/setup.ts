@@ -86,7 +86,12 @@ export class MatrixSetup {
     this.sign = system.matrix ? signOf(system.matrix) : 1;
     const fluxForm = system.flux && loadFluxForm(store, system.flux, blocks);
     const { matrix, operator } = this.loadMatrix(system, fluxForm);
-    this.interpolation = structuredClone(system.interpolation);
+    this.interpolation = system.interpolation.map((matrix) => ({
+      ...matrix,
+      rowPointers: matrix.rowPointers.slice(),
+      columnIndices: matrix.columnIndices.slice(),
+      values: matrix.values.slice(),
+    }));
     const given = loadInterpolation(store, system.interpolation, blocks);
     const flux =
       options.coarsening !== 'primal' && this.suitsFluxCoarsening(system, fluxForm, operator, given);
