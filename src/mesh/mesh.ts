@@ -9,6 +9,7 @@ import { findPlace } from './place.js';
 import { makeGrid, type Grid } from './grid.js';
 import { checkCellCount, MAX_INTERFACES, MAX_TREE_CELLS } from './limits.js';
 import { refine, refuseCellCount, sizeRule } from './refinement.js';
+import { countTiles, type TileCounts } from './tiles.js';
 import { Tree } from './tree.js';
 
 export interface MeshOptions {
@@ -35,6 +36,8 @@ export interface Mesh {
   readonly upper: readonly number[];
   /** The phase at a point, or −1 outside the domain. */
   phaseAt(x: number, y: number, z?: number): number;
+  /** @internal The cells that a drawing of the mesh would have. */
+  countTiles(): TileCounts;
 }
 
 /** What the library keeps behind a `Mesh`. */
@@ -138,6 +141,7 @@ export function createMesh(options: MeshOptions): Mesh {
       const place = findPlace(data, [x, y, z]);
       return place ? (cut?.phase[place.element] ?? 0) : VOID;
     },
+    countTiles: () => countTiles(data),
   });
   meshData.set(mesh, data);
   return mesh;

@@ -10,6 +10,18 @@ export interface Tile {
   readonly chart: Chart;
 }
 
+export interface TileCounts {
+  straight: number;
+  curved: number;
+}
+
+export function countTiles(mesh: MeshData): TileCounts {
+  if (!mesh.cut) return { straight: mesh.tree.count, curved: 0 };
+  const counts = { straight: 0, curved: 0 };
+  for (const { curved } of tilesOf(mesh)) counts[curved ? 'curved' : 'straight']++;
+  return counts;
+}
+
 /** Tiles that cover the domain once. */
 export function* tilesOf({ tree, cut }: MeshData): Generator<Tile> {
   for (let cell = 0; cell < tree.count; cell++) {

@@ -3,8 +3,8 @@
 const QUADRILATERAL = ['00 10 11 01', '*0 1* *1 0*', '**'];
 const HEXAHEDRON = [
   '000 100 110 010 001 101 111 011',
-  // Files of versions before 2.1 have the last two edges the other way round.
-  '*00 1*0 *10 0*0 *01 1*1 *11 0*1 00* 10* 11* 01*',
+  // This is for version 1.0 of the file format. From 2.1 on, the last two edges are the other way round.
+  '*00 1*0 *10 0*0 *01 1*1 *11 0*1 00* 10* 01* 11*',
   '0** 1** *0* *1* **0 **1',
   '***',
 ];

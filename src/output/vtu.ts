@@ -1,12 +1,31 @@
 import { InputError, type Solution } from '../index.js';
 import { joinBytes } from './bytes.js';
 import { lagrangeNodes } from './lagrange-nodes.js';
-import { viewOf } from './view.js';
+import { viewOf, type View } from './view.js';
 
 const LAGRANGE_QUADRILATERAL = 70;
 const LAGRANGE_HEXAHEDRON = 72;
 /** At 60 bytes a node, this keeps a file below the 2 GiB that every engine allows an array. */
 const MAX_NODES = 2 ** 25;
+/** On a curved cell u is no longer of its own degree. */
+const EXTRA_DEGREE = 2;
+
+type TileCounts = ReturnType<View['countTiles']>;
+
+export function fitsVtu({ straight, curved }: TileCounts, dimension: number, degree: number): boolean {
+  return (
+    straight * (degree + 1) ** dimension + curved * (degree + EXTRA_DEGREE + 1) ** dimension <= MAX_NODES
+  );
+}
+
+/** @throws InputError */
+export function checkVtuSize(tiles: TileCounts, dimension: number, degree: number): void {
+  if (!fitsVtu(tiles, dimension, degree))
+    throw new InputError(
+      'solution',
+      `a VTU file holds at most ${MAX_NODES.toLocaleString('en-US')} nodes; write samples instead`,
+    );
+}
 
 type Numbers = Float64Array | Int32Array | Uint8Array;
 
@@ -14,18 +33,13 @@ type Numbers = Float64Array | Int32Array | Uint8Array;
 export function toVtu(solution: Solution): Uint8Array<ArrayBuffer> {
   const view = viewOf(solution);
   const dimension = view.lower.length;
+  checkVtuSize(view.countTiles(), dimension, view.degree);
   const straight = lagrangeNodes(dimension, view.degree);
-  // On a curved cell u is no longer of its own degree.
-  const curved = lagrangeNodes(dimension, view.degree + 2);
+  const curved = lagrangeNodes(dimension, view.degree + EXTRA_DEGREE);
   let count = 0;
   const cells = Array.from(view.tiles(), (tile) => {
     const nodes = tile.curved ? curved : straight;
-    if ((count += nodes.length) > MAX_NODES)
-      throw new InputError(
-        'solution',
-        `a VTU file holds at most ${MAX_NODES.toLocaleString('en-US')} nodes; write samples instead`,
-      );
-    return { tile, nodes, end: count };
+    return { tile, nodes, end: (count += nodes.length) };
   });
 
   // Cells share no nodes, so that jumps stay sharp.
@@ -40,22 +54,28 @@ export function toVtu(solution: Solution): Uint8Array<ArrayBuffer> {
     }
   }
 
-  const appended: ArrayBufferView[] = [];
-  const array = (name: string, values: Numbers, components: number = 1): string => {
-    const type =
-      values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
-    const offset = appended.reduce((sum, { byteLength }) => sum + byteLength, 0);
-    appended.push(BigUint64Array.of(BigInt(values.byteLength)), values);
-    return `<DataArray type="${type}" Name="${name}" NumberOfComponents="${components}" format="appended" offset="${offset}"/>`;
-  };
   const connectivity = new Int32Array(count).map((_, node) => node);
   const offsets = Int32Array.from(cells, ({ end }) => end);
   const phases = Int32Array.from(cells, ({ tile }) => tile.phase);
   const types = new Uint8Array(cells.length).fill(
     dimension === 2 ? LAGRANGE_QUADRILATERAL : LAGRANGE_HEXAHEDRON,
   );
+  // The data lie in the reverse order of their tags. meshio rewrites the offsets one by one as it reads, and would
+  // otherwise take an offset that it has rewritten for a later one that happens to be equal.
+  const stored: Numbers[] = [types, offsets, connectivity, points, phases, gradient, u];
+  const appended = stored.flatMap((values) => [BigUint64Array.of(BigInt(values.byteLength)), values]);
+  const array = (name: string, values: Numbers, components: number = 1): string => {
+    const type =
+      values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
+    const before = appended.slice(0, 2 * stored.indexOf(values));
+    const offset = before.reduce((sum, { byteLength }) => sum + byteLength, 0);
+    // Given a count of 1, meshio makes a matrix of one column.
+    const shape = components > 1 ? ` NumberOfComponents="${components}"` : '';
+    return `<DataArray type="${type}" Name="${name}"${shape} format="appended" offset="${offset}"/>`;
+  };
+  // meshio reads no version above 1.0.
   const header = `<?xml version="1.0"?>
-<VTKFile type="UnstructuredGrid" version="2.2" byte_order="LittleEndian" header_type="UInt64">
+<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
   <UnstructuredGrid>
     <Piece NumberOfPoints="${count}" NumberOfCells="${cells.length}">
       <PointData Scalars="u" Vectors="gradient">

@@ -23,6 +23,7 @@ const CASES: [string, MeshOptions, number, number[], number][] = [
   ['uniform 2D', { cells: [3, 2], lower: [-1, 0], upper: [1, 0.5] }, 4, [1], 1e-12],
   ['linear 2D', { cells: [3, 2] }, 1, [1], 1e-12],
   ['uniform 3D', { cells: [2, 3, 2], upper: [1, 2, 1] }, 3, [2], 1e-12],
+  ['quintic 3D', { cells: [2, 1, 1] }, 5, [1], 1e-12],
   ['adaptive 2D', { cells: [2, 2], size: (x, y) => 0.05 + 0.4 * (x + y) }, 3, [1], 1e-12],
   ['adaptive 3D', { cells: [2, 2, 2], size: (x, y, z) => 0.1 + 0.3 * (x + y + z) }, 2, [1], 1e-12],
   ['cut 2D', { cells: [8, 8], domain: disc }, 3, [DISC], 1e-5],
@@ -71,6 +72,36 @@ describe.skipIf(!hasModule('vtkmodules'))('toVtu, read by VTK', () => {
       expect(found[phase]).toBeCloseTo(measure, mesh.dimension === 2 ? 5 : 4),
     );
   });
+});
+
+it.skipIf(!hasModule('meshio'))('toVtu is read by meshio, with every array in its place', () => {
+  // Small files of many sizes, in some of which meshio's offsets would coincide with ours.
+  const meshes: MeshOptions[] = [1, 2, 3, 4, 5, 6].flatMap((n) => [{ cells: [n, 1] }, { cells: [n, 1, 1] }]);
+  meshes.push({ cells: [6, 6], domain: disc }, { cells: [2, 2, 2], interfaces: [(x, y) => x + y - 0.7] });
+  const files = meshes.flatMap((options, index) =>
+    [1, 2, 3].map((degree) => {
+      const problem = { degree, boundary: { dirichlet: (x, y) => x + 2 * y } };
+      return path(
+        `${index}-${degree}.vtu`,
+        toVtu(solvePoisson(createMesh(options), problem, { tolerance: 1e-14 })),
+      );
+    }),
+  );
+  const found = JSON.parse(python('test/output/read-with-meshio.py', ...files));
+  expect(found).toHaveLength(files.length);
+  for (const { error, nodesInCells, nodes, cells, phases } of found) {
+    expect(error).toBeLessThan(1e-9);
+    expect([nodesInCells, phases]).toEqual([nodes, cells]);
+  }
+});
+
+it('counts the cells of a mesh as the file has them', () => {
+  const mesh = createMesh({ cells: [8, 8], domain: disc });
+  const { straight, curved } = mesh.countTiles();
+  const header = Buffer.from(toVtu(solvePoisson(mesh, { degree: 1 }))).toString('latin1', 0, 400);
+  expect(header).toContain(
+    `NumberOfPoints="${4 * straight + 16 * curved}" NumberOfCells="${straight + curved}"`,
+  );
 });
 
 it('refuses what is not a solution', () => {

@@ -1,7 +1,7 @@
 import { type DgFunction, nodeCoordinates } from '../../dg/dg-function.js';
 import { findPlace, locate, type Place } from '../../mesh/place.js';
 import type { MeshData } from '../../mesh/mesh.js';
-import { tilesOf } from '../../mesh/tiles.js';
+import { countTiles, tilesOf, type TileCounts } from '../../mesh/tiles.js';
 import { phaseFields, type Field, type PerPhase } from '../../validation/field.js';
 import type { Report } from '../report.js';
 
@@ -28,6 +28,7 @@ interface SolutionView {
   readonly upper: readonly number[];
   /** NaN outside the domain. */
   valueAt(position: readonly number[]): number;
+  countTiles(): TileCounts;
   tiles(): Iterable<{
     readonly phase: number;
     readonly curved: boolean;
@@ -89,6 +90,7 @@ export class DgSolution implements Solution {
         const place = findPlace(mesh, position);
         return place ? u.at(place) : NaN;
       },
+      countTiles: () => countTiles(mesh),
       *tiles(): ReturnType<SolutionView['tiles']> {
         const point = new Float64Array(3);
         for (const { element, phase, curved, chart } of tilesOf(mesh)) {
