@@ -1,8 +1,11 @@
 import { CommanderError } from 'commander';
-import { ConvergenceError } from '../index.js';
+import { ConvergenceError, type InputError } from '../index.js';
 import { FileError } from '../io/file-error.js';
 
-const EXIT_STATUS = { success: 0, notConverged: 1, badInput: 2, internalError: 70 } as const;
+export const EXIT_STATUS = { success: 0, notConverged: 1, badInput: 2, internalError: 70 } as const;
+
+/** The message without the name that the core gave the argument. */
+export const causeOf = ({ argument, message }: InputError): string => message.slice(`${argument}: `.length);
 
 /** Explains on standard error why a command ended early, and gives the exit status. */
 export function reportFailure(error: unknown): number {
@@ -16,6 +19,10 @@ export function reportFailure(error: unknown): number {
   if (error instanceof ConvergenceError) {
     console.error(`error: ${error.message}`);
     return EXIT_STATUS.notConverged;
+  }
+  if (error instanceof RangeError && /allocation failed|allocate memory/i.test(error.message)) {
+    console.error('error: out of memory; raise any limit such as ulimit -v, or solve a smaller problem');
+    return EXIT_STATUS.badInput;
   }
   // Node's own status for an uncaught error is 1, which would pass for "not converged".
   console.error('internal error:', error);

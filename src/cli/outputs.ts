@@ -2,16 +2,23 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { InputError, type Mesh, type Solution } from '../index.js';
 import { FileError } from '../io/file-error.js';
-import { solutionFormat, writeSolution } from '../io/write-solution.js';
+import type { ProblemFile } from '../io/problem-file.js';
+import { solutionTarget, writeSolution, type SolutionTarget } from '../io/write-solution.js';
 import type { SampleOptions } from '../output/index.js';
+import { summaryStream, type ConsoleStream } from './console.js';
+import { causeOf } from './failure.js';
+import { leastCellCount } from './vtu-size.js';
 
 export interface OutputFlags extends SampleOptions {
   out?: string[];
 }
 
 export interface Outputs {
-  /** Refuses a resolution or a slice that does not suit the mesh. */
-  check(mesh: Mesh): void;
+  readonly summaryStream: ConsoleStream;
+  /** Refuses a file that is plainly going to be too large, without meshing. */
+  checkProblem(file: ProblemFile): void;
+  /** Refuses a file that would be too large, and a resolution or a slice that does not suit the mesh. */
+  checkMesh(mesh: Mesh, degree: number): void;
   write(solution: Solution): Promise<void>;
 }
 
@@ -30,9 +37,10 @@ function toSlice(text: string): Record<string, number> {
 
 export function outputOptions(): Option[] {
   return [
-    new Option('--out <file>', 'write the solution as .vtu, .png, .csv or .npy; may be repeated').argParser(
-      (path: string, earlier: string[] = []) => [...earlier, path],
-    ),
+    new Option(
+      '--out <file>',
+      'write the solution as .vtu, .png, .csv or .npy, or - for CSV on standard output; may be repeated',
+    ).argParser((path: string, earlier: string[] = []) => [...earlier, path]),
     new Option(
       '--resolution <n>',
       'pixels or samples along the longest axis, or per axis as in 200x100',
@@ -44,30 +52,39 @@ export function outputOptions(): Option[] {
 /** Restates a complaint under the flag that it concerns, or else under the file. */
 function restate(error: unknown, path: string): unknown {
   if (!(error instanceof InputError)) return error;
-  const { argument, message } = error;
+  const { argument } = error;
   return new FileError(argument.startsWith('options.') ? argument.replace('options.', '--') : path, [
-    { message: message.slice(`${argument}: `.length) },
+    { message: causeOf(error) },
   ]);
 }
 
 /** @throws FileError, so that a mistyped destination does not cost a solve. */
 export async function planOutputs({ out = [], resolution, slice }: OutputFlags): Promise<Outputs> {
   const options = { resolution, slice };
-  const formats = await Promise.all(out.map(solutionFormat));
-  if ((resolution ?? slice) !== undefined && !formats.some((format) => format.grid))
+  const targets = await Promise.all(out.map(solutionTarget));
+  if ((resolution ?? slice) !== undefined && !targets.some(({ format }) => format.grid))
     throw new FileError(slice ? '--slice' : '--resolution', [
       { message: 'needs --out with a .png, .csv or .npy file' },
     ]);
+  const checkEach = (check: (format: SolutionTarget['format']) => void): void =>
+    targets.forEach(({ format }, index) => {
+      try {
+        check(format);
+      } catch (error) {
+        throw restate(error, out[index]);
+      }
+    });
   return {
-    check(mesh: Mesh): void {
-      formats.forEach((format, index) => {
-        try {
-          format.grid?.(mesh, options);
-        } catch (error) {
-          throw restate(error, out[index]);
-        }
-      });
-    },
+    summaryStream: summaryStream(targets.map(({ destination }) => destination)),
+    checkProblem: ({ mesh, problem: { degree } }) =>
+      checkEach(({ checkSize }) =>
+        checkSize?.({ straight: leastCellCount(mesh, degree), curved: 0 }, mesh.cells.length, degree),
+      ),
+    checkMesh: (mesh, degree) =>
+      checkEach(({ grid, checkSize }) => {
+        grid?.(mesh, options);
+        checkSize?.(mesh.countTiles(), mesh.dimension, degree);
+      }),
     async write(solution: Solution): Promise<void> {
       for (const path of out) {
         await writeSolution(path, solution, options).catch((error: unknown) => {

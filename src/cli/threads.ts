@@ -2,6 +2,7 @@ import { Option } from 'commander';
 import { InputError, startThreads } from '../index.js';
 import { FileError } from '../io/file-error.js';
 import { toCount } from './count.js';
+import { causeOf } from './failure.js';
 
 export function threadsOption(): Option {
   return new Option('--threads <n>', 'threads to solve on (default: 1)').argParser(toCount);
@@ -15,6 +16,6 @@ export async function useThreads(count: number = 1): Promise<void> {
     if (reason) console.error(`warning: using ${threads} of ${count} threads: ${reason}`);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new FileError('--threads', [{ message: error.message.slice(`${error.argument}: `.length) }]);
+    throw new FileError('--threads', [{ message: causeOf(error) }]);
   }
 }

@@ -28,6 +28,17 @@ it.each([
   expect(stderr).toContain(message);
 });
 
+// The coefficient would be refused too, but only by the solver.
+it.each([
+  { cells: [81, 81, 81] },
+  { cells: [128, 128, 128], domain: '(x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2 - 0.2' },
+  { cells: [11, 11, 11], size: 0.012 },
+])('refuses a VTU file with too many nodes before solving on %j', (mesh) => {
+  const file = JSON.stringify({ mesh, problem: { degree: 3, coefficient: -1 } });
+  const { status, stderr } = run(['solve', '-', '--out', path('large.vtu')], file);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('large.vtu: a VTU file holds at most')]);
+});
+
 it('writes nothing without convergence', () => {
   const { status } = run(
     ['solve', '-', '--out', path('b.vtu')],

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { ConvergenceError, measureConvergence, type Convergence } from '../../index.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
+import { printLine } from '../console.js';
 import { runProblem } from '../run-problem.js';
 import { formatConvergence } from '../summary.js';
 import { threadsOption, useThreads } from '../threads.js';
@@ -25,7 +26,7 @@ async function run(path: string, { json, threads }: { json?: boolean; threads?: 
   const file = await readProblemFile(path);
   await useThreads(threads);
   const print = (result: Convergence): void =>
-    console.log(json ? JSON.stringify(result, null, 2) : formatConvergence(file, result));
+    printLine(json ? JSON.stringify(result, null, 2) : formatConvergence(file, result));
   try {
     print(runProblem(file, 'error', (mesh, options) => measureConvergence(mesh, file.problem, options)));
   } catch (error) {

@@ -1,10 +1,13 @@
 import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { assemble } from '../../index.js';
 import { writeColumns, writeMatrix } from '../../io/arrays/write.js';
-import { asFileError } from '../../io/file-error.js';
+import { asFileError, FileError } from '../../io/file-error.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
+import { checkDestination } from '../../io/write-whole.js';
+import { statIfPresent } from '../../io/writing/destination.js';
+import { printLine } from '../console.js';
 import { runProblem } from '../run-problem.js';
 
 export function addExportCommand(program: Command): void {
@@ -24,14 +27,31 @@ export function addExportCommand(program: Command): void {
 const shellWord = (word: string): string =>
   /^[\w./:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
+/** Refuses a directory that cannot be made, or files in it that cannot be written. It makes nothing. */
+async function checkDirectory(dir: string, files: readonly string[]): Promise<void> {
+  const found = await statIfPresent(dir).catch((error: unknown) => {
+    throw asFileError(dir, error);
+  });
+  if (found && !found.isDirectory())
+    throw new FileError(dir, [{ message: 'this is a file, not a directory' }]);
+  if (found) for (const file of files) await checkDestination(file);
+  // Where a file of this name could be made, so can the directory.
+  else await checkDirectory(dirname(dir), [dir]);
+}
+
 async function run(path: string, { dir, format }: { dir: string; format: string }): Promise<void> {
   const file = await readProblemFile(path);
+  const sparse = (name: string): string => join(dir, `${name}.${format}`);
+  const dense = (name: string): string => join(dir, `${name}.${format === 'npz' ? 'npy' : format}`);
+  const gradients = file.mesh.cells.map((_, axis) => `gradient-${'xyz'[axis]}`);
+  await checkDirectory(join(dir, '.'), [
+    ...['matrix', 'mass', 'weighted-mass', 'penalty', ...gradients].map(sparse),
+    ...['rhs', 'coordinates'].map(dense),
+  ]);
   const system = runProblem(file, 'residual', (mesh) => assemble(mesh, file.problem));
   await mkdir(dir, { recursive: true }).catch((error: unknown) => {
     throw asFileError(dir, error);
   });
-  const sparse = (name: string): string => join(dir, `${name}.${format}`);
-  const dense = (name: string): string => join(dir, `${name}.${format === 'npz' ? 'npy' : format}`);
 
   await writeMatrix(sparse('matrix'), system.matrix);
   await writeColumns(dense('rhs'), [system.rhs]);
@@ -47,7 +67,7 @@ async function run(path: string, { dir, format }: { dir: string; format: string 
   const parts = [
     ['--mass', 'mass', system.mass] as const,
     ['--weighted-mass', 'weighted-mass', system.weightedMass] as const,
-    ...system.gradient.map((matrix, axis) => ['--gradient', `gradient-${'xyz'[axis]}`, matrix] as const),
+    ...system.gradient.map((matrix, axis) => ['--gradient', gradients[axis], matrix] as const),
     ['--penalty', 'penalty', system.penalty] as const,
   ];
   for (const [flag, name, matrix] of parts) {
@@ -55,5 +75,5 @@ async function run(path: string, { dir, format }: { dir: string; format: string 
     words.push(flag, sparse(name));
   }
   console.error(`Wrote ${system.rhs.length.toLocaleString('en-US')} unknowns to ${dir}. To solve them:`);
-  console.log(['ldg-multigrid', 'solve-matrix', ...words, '--out', dense('x')].map(shellWord).join(' '));
+  printLine(['ldg-multigrid', 'solve-matrix', ...words, '--out', dense('x')].map(shellWord).join(' '));
 }

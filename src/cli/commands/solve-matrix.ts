@@ -8,7 +8,10 @@ import {
   type Report,
 } from '../../index.js';
 import { writeColumns } from '../../io/arrays/write.js';
+import { FileError } from '../../io/file-error.js';
 import { checkDestination } from '../../io/write-whole.js';
+import { printLine, summaryStream } from '../console.js';
+import { causeOf } from '../failure.js';
 import { Progress, USUAL_TOLERANCE } from '../progress.js';
 import { formatJson, formatReport } from '../summary.js';
 import { loadSystem, locate, type LoadedSystem, type SystemFiles } from '../system-files.js';
@@ -38,7 +41,7 @@ export function addSolveMatrixCommand(program: Command): void {
     .description("solve A x = b for another DG code's matrices")
     .usage('[A] b --out x [options]')
     .argument('<files...>', 'the matrix A, then the right-hand side b')
-    .requiredOption('--out <file>', 'where x goes: .mtx, .npy, .npz, .csv or .txt')
+    .requiredOption('--out <file>', 'where x goes: .mtx, .npy, .npz, .csv or .txt, or - for standard output')
     .option('--coordinates <file>', 'the node of each unknown, one column per axis')
     .option('--block-size <k>', 'unknowns per element (default: detected)', toNumber)
     .option('--mass <file>', 'M, in A = sum of G^T M G + T')
@@ -98,23 +101,30 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     initialGuess,
     blockSize,
   };
-  await checkDestination(out);
+  const stream = summaryStream([await checkDestination(out)]);
   const loaded = await loadSystem(files);
   await useThreads(threads);
   const results: MatrixResult[] = [];
   const reports = (): Report[] => results.map(({ report }) => report);
-  const several = loaded.columns.length > 1;
+  const print = (all: Report[]): void => {
+    for (const warning of new Set(all.flatMap(({ warnings }) => warnings)))
+      console.error(`warning: ${warning}`);
+    printLine(formatReports(all, loaded.columns.length > 1, json), stream);
+  };
   try {
     for (const result of solveEach(loaded, options)) results.push(result);
   } catch (error) {
-    if (error instanceof ConvergenceError) print([...reports(), error.report], several, json);
-    throw error instanceof InputError ? locate(error, files) : error;
+    if (error instanceof ConvergenceError) print([...reports(), error.report]);
+    if (!(error instanceof InputError)) throw error;
+    // A lack of memory is the fault of no one file or flag.
+    if (error.argument === 'problem') throw new FileError('the system', [{ message: causeOf(error) }]);
+    throw locate(error, files);
   }
   await writeColumns(
     out,
     results.map(({ x }) => x),
   );
-  print(reports(), several, json);
+  print(reports());
 }
 
 function* solveEach(
@@ -134,14 +144,9 @@ function* solveEach(
   }
 }
 
-function print(reports: Report[], several: boolean, json?: boolean): void {
-  for (const warning of new Set(reports.flatMap(({ warnings }) => warnings)))
-    console.error(`warning: ${warning}`);
-  if (json) console.log(formatJson(several ? reports : reports[0]));
-  else
-    console.log(
-      reports
-        .map((report, index) => formatReport(report, several ? [['Column', String(index + 1)]] : []))
-        .join('\n\n'),
-    );
+function formatReports(reports: Report[], several: boolean, json?: boolean): string {
+  if (json) return formatJson(several ? reports : reports[0]);
+  return reports
+    .map((report, index) => formatReport(report, several ? [['Column', String(index + 1)]] : []))
+    .join('\n\n');
 }

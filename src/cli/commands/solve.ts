@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { ConvergenceError, solvePoisson, type Report, type Solution } from '../../index.js';
 import type { ProblemFile } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
+import { printLine } from '../console.js';
 import { outputOptions, planOutputs, type OutputFlags, type Outputs } from '../outputs.js';
 import { runProblem } from '../run-problem.js';
 import { formatJson, formatSummary } from '../summary.js';
@@ -45,10 +46,14 @@ export function addSolveCommand(program: Command): void {
 async function run(path: string, { json, threads, ...flags }: Flags): Promise<void> {
   const outputs = await planOutputs(flags);
   const file = await readProblemFile(path);
+  outputs.checkProblem(file);
   await useThreads(threads);
   const print = ({ report, l2Error }: Outcome): void => {
     for (const warning of report.warnings) console.error(`warning: ${warning}`);
-    console.log(json ? formatJson({ ...report, l2Error }) : formatSummary(file, report, l2Error));
+    printLine(
+      json ? formatJson({ ...report, l2Error }) : formatSummary(file, report, l2Error),
+      outputs.summaryStream,
+    );
   };
   try {
     const outcome = solve(file, outputs);
@@ -62,7 +67,7 @@ async function run(path: string, { json, threads, ...flags }: Flags): Promise<vo
 
 function solve(file: ProblemFile, outputs: Outputs): Outcome & { solution: Solution } {
   return runProblem(file, 'residual', (mesh, options, progress) => {
-    outputs.check(mesh);
+    outputs.checkMesh(mesh, file.problem.degree);
     const solution = solvePoisson(mesh, file.problem, options);
     if (file.exact === undefined) return { solution, report: solution.report };
     progress.show('Measuring the error');
