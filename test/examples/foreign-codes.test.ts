@@ -6,15 +6,16 @@ it('solves the JavaScript DG code to second order', () => {
   const [coarse, fine] = ['16', '32'].map((n) => {
     const output = execFileSync(process.execPath, ['examples/foreign-dg.mjs', n], { encoding: 'utf8' });
     const [, iterations, error] = /(\d+) iterations, largest error (\S+)/.exec(output)!.map(Number);
-    expect(iterations).toBeLessThanOrEqual(25);
+    expect(iterations).toBeLessThanOrEqual(19);
     return error;
   });
-  expect(coarse / fine).toBeGreaterThan(3);
+  expect(coarse / fine).toBeGreaterThan(3.5);
+  expect(fine).toBeLessThan(3.5e-3);
 });
 
 it.skipIf(!hasModule('dolfinx'))('solves what FEniCSx assembles', () => {
   const output = python('examples/fenicsx/solve.py', process.execPath, 'dist/cli.js');
   const counts = [...output.matchAll(/(\d+) iterations/g)].map(([, count]) => Number(count));
   expect(counts).toHaveLength(2);
-  expect(Math.max(...counts)).toBeLessThanOrEqual(25);
+  expect(Math.max(...counts)).toBeLessThanOrEqual(18);
 });

@@ -64,11 +64,11 @@ const SHAPES = {
   ],
 };
 
-test.each(Object.keys(SHAPES))('the measures of the %s are right to 1e-12', (name) => {
+test.each(Object.keys(SHAPES))('the measures of the %s are right to rounding', (name) => {
   const [dimension, n, domain, volume, surface] = SHAPES[name];
   const found = measures(new Array(dimension).fill(n), domain);
-  expect(abs(found[0] - volume)).toBeLessThan(1e-12);
-  expect(abs(found[1] - surface)).toBeLessThan(1e-12);
+  expect(abs(found[0] - volume)).toBeLessThan(1e-15);
+  expect(abs(found[1] - surface)).toBeLessThan(5e-14);
 });
 
 test.each([
@@ -79,13 +79,14 @@ test.each([
 ])('the %s converges at order 2q with q = %i', (name, points, coarse, fine) => {
   const [dimension, , domain, volume] = SHAPES[name];
   const error = (n) => abs(measures(new Array(dimension).fill(n), domain, points)[0] - volume);
-  expect(Math.log(error(coarse) / error(fine)) / Math.log(fine / coarse)).toBeGreaterThan(2 * points - 0.7);
+  expect(Math.log(error(coarse) / error(fine)) / Math.log(fine / coarse)).toBeGreaterThan(2 * points - 0.15);
 });
 
-test('kinks are exact to rounding in 2D, and of second order on curved edges in 3D', () => {
+test('kinks are exact to rounding in 2D, and of at least second order on curved edges in 3D', () => {
   const lens = (x, y, z) => max(hypot(x - 0.36, y - 0.5, z) - 0.3, hypot(x - 0.66, y - 0.5, z) - 0.3);
-  expect(measures([9, 9], lens)[0]).toBeCloseTo(0.09 * ((2 * PI) / 3 - Math.sqrt(3) / 2), 12);
+  expect(abs(measures([9, 9], lens)[0] - 0.09 * ((2 * PI) / 3 - Math.sqrt(3) / 2))).toBeLessThan(2e-15);
   const tilted = (x, y, z) => max(hypot(x - 0.5, y - 0.5, z - 0.5) - 0.4, x + 0.7 * y + 0.4 * z - 1.05);
-  const [coarse, fine] = [2, 4].map((n) => abs(measures([n, n, n], tilted)[0] - (2 / 3) * PI * 0.064));
-  expect(Math.log2(coarse / fine)).toBeGreaterThan(1.7);
+  const [coarse, fine] = [2, 5].map((n) => abs(measures([n, n, n], tilted)[0] - (2 / 3) * PI * 0.064));
+  expect(fine).toBeLessThan(2.5e-5);
+  expect(Math.log(coarse / fine) / Math.log(5 / 2)).toBeGreaterThan(2.5);
 });

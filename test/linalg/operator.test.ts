@@ -64,8 +64,8 @@ function plainSweep(a, start, b, { weight, backward, fromZero }, jacobi) {
 }
 
 describe.each([
-  [8, 1e-12],
-  [4, 2e-5],
+  [8, 3e-14],
+  [4, 4e-6],
 ])('with %i bytes per value', (precision, tolerance) => {
   test.each(SHAPES)('products in %iD at order %i agree with a plain loop', (dimension, order) => {
     const lower = Math.max(2, order - 2);

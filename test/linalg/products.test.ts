@@ -34,8 +34,8 @@ test('SpMM agrees with the dense product for every mix of block forms and sizes'
       const b = randomTwin(store, [3, 2], [k, n], dimension, random);
       const product = multiply(a.builder.build(), b.builder.build());
       const expected = matMul(a.dense, b.dense);
-      expect(mismatch(toTable(toCsr(product)), expected)).toBeLessThan(1e-13);
-      expect(mismatch(toTable(toCsr(product.transpose())), transpose(expected))).toBeLessThan(1e-13);
+      expect(mismatch(toTable(toCsr(product)), expected)).toBeLessThan(1e-14);
+      expect(mismatch(toTable(toCsr(product.transpose())), transpose(expected))).toBeLessThan(1e-14);
     },
   );
   fc.assert(property, { seed: 1, numRuns: 40 });
@@ -45,7 +45,7 @@ test('a symmetric product is complete although only half is computed', () => {
   const twin = randomTwin(new BlockStore(), [4, 4], [3, 3], 2, seeded(2));
   const right = twin.builder.build();
   const product = sumOfProducts([{ left: right.transpose(), right }], { symmetric: true });
-  expect(mismatch(toTable(toCsr(product)), matMul(transpose(twin.dense), twin.dense))).toBeLessThan(1e-13);
+  expect(mismatch(toTable(toCsr(product)), matMul(transpose(twin.dense), twin.dense))).toBeLessThan(4e-15);
 });
 
 test.each([1, 3, 4, 10, 27, 300])(
@@ -62,8 +62,8 @@ test.each([1, 3, 4, 10, 27, 300])(
         table(n, n, (i, j) => product[i][j]),
         eye(n),
       ),
-    ).toBeLessThan(1e-10);
-    expect(mismatch(matMul(product, twin.dense), twin.dense)).toBeLessThan(1e-7);
+    ).toBeLessThan(4e-14);
+    expect(mismatch(matMul(product, twin.dense), twin.dense)).toBeLessThan(5e-11);
   },
 );
 
@@ -79,5 +79,5 @@ test('the direct solver solves a sparse positive definite system', () => {
   const expected = Array.from({ length: 36 }, random);
   const b = vectorOf(store, matVec(twin.dense, expected));
   new DirectSolver(toStencils(twin.builder.build()), [], 1).solve(b, b);
-  expect(mismatch(b.values, expected)).toBeLessThan(1e-13);
+  expect(mismatch(b.values, expected)).toBeLessThan(2e-15);
 });

@@ -51,8 +51,8 @@ test.each(SHAPES)('runs of regular rows in %iD at order %i agree with a plain lo
     (1.2 * (b[at] - rowTimes(terms, order, size, x, at))) / rowTimes(own, order, size, ones, at);
 
   for (const [precision, tolerance] of [
-    [8, 1e-12],
-    [4, 2e-5],
+    [8, 2e-14],
+    [4, 1e-6],
   ]) {
     const operator = new Operator(matrix, { precision, symmetric: true, inverses: new Map() });
     const vector = (values) => vectorOf(store, values, precision);

@@ -71,7 +71,7 @@ describe.each(
       fine.mass,
     );
     const product = dense(multiply(restriction, transfer.interpolation));
-    expect(mismatch(product, eye(product.length))).toBeLessThan(1e-13);
+    expect(mismatch(product, eye(product.length))).toBeLessThan(1e-14);
   });
 
   test.each(['ldg', 'ldg-central'])(
@@ -80,11 +80,11 @@ describe.each(
       const { fine, transfer } = twoLevels(MESHES[name], kind, { scheme });
       const [coarse, direct] = [fluxCoarsening(fine, transfer), transfer.rediscretise()];
       for (const key of ['mass', 'weightedMass', 'penalty', 'remainder'])
-        expect(distance(coarse[key], direct[key])).toBeLessThan(1e-13);
-      coarse.gradient.forEach((g, axis) => expect(distance(g, direct.gradient[axis])).toBeLessThan(1e-13));
-      expect(distance(systemMatrix(coarse), systemMatrix(direct))).toBeLessThan(1e-13);
+        expect(distance(coarse[key], direct[key])).toBeLessThan(3e-14);
+      coarse.gradient.forEach((g, axis) => expect(distance(g, direct.gradient[axis])).toBeLessThan(3e-14));
+      expect(distance(systemMatrix(coarse), systemMatrix(direct))).toBeLessThan(3e-14);
       expect(distance(systemMatrix(primalCoarsening(fine, transfer)), systemMatrix(direct))).toBeGreaterThan(
-        1e-3,
+        0.02,
       );
     },
   );
@@ -93,7 +93,7 @@ describe.each(
     const { fine, transfer } = twoLevels(MESHES[name], kind, { scheme: 'sip' });
     expect(
       distance(systemMatrix(primalCoarsening(fine, transfer)), systemMatrix(transfer.rediscretise())),
-    ).toBeLessThan(1e-13);
+    ).toBeLessThan(3e-14);
   });
 });
 
@@ -117,7 +117,7 @@ test.each(['adaptive 2D', 'adaptive 3D'])(
       ),
       equation,
     );
-    expect(distance(systemMatrix(fluxCoarsening(fine, transfer)), systemMatrix(direct))).toBeLessThan(1e-13);
+    expect(distance(systemMatrix(fluxCoarsening(fine, transfer)), systemMatrix(direct))).toBeLessThan(3e-14);
   },
 );
 
@@ -138,6 +138,6 @@ test.each([
     iteration.preconditioner.apply(iteration.r, 1);
     return [...iteration.preconditioner.z.values];
   });
-  expect(mismatch(columns, transpose(columns))).toBeLessThan(1e-12);
+  expect(mismatch(columns, transpose(columns))).toBeLessThan(2e-14);
   expect(Math.min(...symmetricEigen(small(columns)).values)).toBeGreaterThan(0);
 });

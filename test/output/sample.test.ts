@@ -12,7 +12,7 @@ const problem = {
 const flat = solvePoisson(createMesh({ cells: [4, 2], upper: [2, 1], domain: (x) => x - 1.3 }), problem);
 const solid = solvePoisson(createMesh({ cells: [2, 2, 2] }), problem);
 const near = (values: number[]) =>
-  values.map((value) => (Number.isNaN(value) ? NaN : expect.closeTo(value, 6)));
+  values.map((value) => (Number.isNaN(value) ? NaN : expect.closeTo(value, 9)));
 
 it('spaces the axes alike, with NaN outside the domain', () => {
   const samples = sample(flat, { resolution: 3 });

@@ -18,60 +18,64 @@ const ball = (x: number, y: number, z: number) => (x - 0.1) ** 2 + y ** 2 + z **
 const DISC = Math.PI * 0.37 ** 2;
 const BALL = (Math.PI / 4) * ((2 / 3) * 0.343 + 0.049 - 0.001 / 3);
 
-// The mesh, the degree, the measure of each phase, and the tolerance in u.
-const CASES: [string, MeshOptions, number, number[], number][] = [
-  ['uniform 2D', { cells: [3, 2], lower: [-1, 0], upper: [1, 0.5] }, 4, [1], 1e-12],
-  ['linear 2D', { cells: [3, 2] }, 1, [1], 1e-12],
-  ['uniform 3D', { cells: [2, 3, 2], upper: [1, 2, 1] }, 3, [2], 1e-12],
-  ['quintic 3D', { cells: [2, 1, 1] }, 5, [1], 1e-12],
-  ['adaptive 2D', { cells: [2, 2], size: (x, y) => 0.05 + 0.4 * (x + y) }, 3, [1], 1e-12],
-  ['adaptive 3D', { cells: [2, 2, 2], size: (x, y, z) => 0.1 + 0.3 * (x + y + z) }, 2, [1], 1e-12],
-  ['cut 2D', { cells: [8, 8], domain: disc }, 3, [DISC], 1e-5],
-  ['aligned cut 2D', { cells: [4, 4], domain: (x, y) => Math.max(x - 0.75, y - x) }, 2, [0.28125], 1e-12],
+/** The probe finds measures by finite differences. */
+const ROUNDING = [5e-15, 2e-14, 1e-8];
+
+// The mesh, the degree, the measure of each phase, and the tolerances in u, its gradient and the measures.
+const CASES: [string, MeshOptions, number, number[], number[]][] = [
+  ['uniform 2D', { cells: [3, 2], lower: [-1, 0], upper: [1, 0.5] }, 4, [1], ROUNDING],
+  ['linear 2D', { cells: [3, 2] }, 1, [1], ROUNDING],
+  ['uniform 3D', { cells: [2, 3, 2], upper: [1, 2, 1] }, 3, [2], ROUNDING],
+  ['quintic 3D', { cells: [2, 1, 1] }, 5, [1], ROUNDING],
+  ['adaptive 2D', { cells: [2, 2], size: (x, y) => 0.05 + 0.4 * (x + y) }, 3, [1], ROUNDING],
+  ['adaptive 3D', { cells: [2, 2, 2], size: (x, y, z) => 0.1 + 0.3 * (x + y + z) }, 2, [1], ROUNDING],
+  ['cut 2D', { cells: [8, 8], domain: disc }, 3, [DISC], [2e-7, 2e-6, 4e-7]],
+  ['aligned cut 2D', { cells: [4, 4], domain: (x, y) => Math.max(x - 0.75, y - x) }, 2, [0.28125], ROUNDING],
   [
     'cornered 2D',
     { cells: [5, 5], domain: (x, y) => Math.abs(x - 0.52) + Math.abs(y - 0.47) - 0.4 },
     2,
     [0.32],
-    1e-12,
+    ROUNDING,
   ],
   [
     'two-phase 2D',
     { cells: [4, 4], size: (x) => 0.05 + 0.2 * x, interfaces: [disc] },
     3,
     [DISC, 1 - DISC],
-    1e-5,
+    [4e-7, 1e-4, 3e-7],
   ],
-  ['cut 3D', { cells: [3, 3, 3], domain: ball }, 2, [BALL], 1e-3],
-  ['two-phase 3D', { cells: [3, 3, 3], interfaces: [ball] }, 2, [BALL, 1 - BALL], 5e-3],
+  ['cut 3D', { cells: [3, 3, 3], domain: ball }, 2, [BALL], [4e-5, 5e-4, 2e-6]],
+  ['two-phase 3D', { cells: [3, 3, 3], interfaces: [ball] }, 2, [BALL, 1 - BALL], [3e-3, 0.08, 2e-6]],
 ];
 
 describe.skipIf(!hasModule('vtkmodules'))('toVtu, read by VTK', () => {
-  it.each(CASES)('matches the solution on a %s mesh', (_, options, degree, measures, tolerance) => {
-    const mesh = createMesh(options);
-    const solution = solvePoisson(mesh, {
-      degree,
-      source: 3,
-      boundary: { dirichlet: (x, y, z) => Math.sin(2 * x + y * y - 0.7 * z) },
-      ...(options.interfaces && { coefficient: [1, 3], jump: { value: 1 } }),
-    });
-    const probes: Probe[] = JSON.parse(python('test/output/probe-vtu.py', path('u.vtu', toVtu(solution))));
-    const found = measures.map(() => 0);
-    for (const { position, u, gradient, phase, measure } of probes) {
-      found[phase] += measure;
-      expect(measure).toBeGreaterThan(-1e-9);
-      // In a sliver, the error of the interpolated geometry may move the probe across the boundary.
-      if (measure < 1e-6) continue;
-      expect(phase).toBe(mesh.phaseAt(...position));
-      expect(Math.abs(u - solution.at(...position))).toBeLessThan(tolerance);
-      solution
-        .gradientAt(...position)
-        .forEach((q, axis) => expect(Math.abs(gradient[axis] - q)).toBeLessThan(30 * tolerance));
-    }
-    measures.forEach((measure, phase) =>
-      expect(found[phase]).toBeCloseTo(measure, mesh.dimension === 2 ? 5 : 4),
-    );
-  });
+  it.each(CASES)(
+    'matches the solution on a %s mesh',
+    (_, options, degree, measures, [inU, inGradient, inMeasure]) => {
+      const mesh = createMesh(options);
+      const solution = solvePoisson(mesh, {
+        degree,
+        source: 3,
+        boundary: { dirichlet: (x, y, z) => Math.sin(2 * x + y * y - 0.7 * z) },
+        ...(options.interfaces && { coefficient: [1, 3], jump: { value: 1 } }),
+      });
+      const probes: Probe[] = JSON.parse(python('test/output/probe-vtu.py', path('u.vtu', toVtu(solution))));
+      const found = measures.map(() => 0);
+      for (const { position, u, gradient, phase, measure } of probes) {
+        found[phase] += measure;
+        expect(measure).toBeGreaterThan(0);
+        // In a sliver, the error of the interpolated geometry may move the probe across the boundary.
+        if (measure < 1e-6) continue;
+        expect(phase).toBe(mesh.phaseAt(...position));
+        expect(Math.abs(u - solution.at(...position))).toBeLessThan(inU);
+        solution
+          .gradientAt(...position)
+          .forEach((q, axis) => expect(Math.abs(gradient[axis] - q)).toBeLessThan(inGradient));
+      }
+      measures.forEach((measure, phase) => expect(Math.abs(found[phase] - measure)).toBeLessThan(inMeasure));
+    },
+  );
 });
 
 it.skipIf(!hasModule('meshio'))('toVtu is read by meshio, with every array in its place', () => {
@@ -90,7 +94,7 @@ it.skipIf(!hasModule('meshio'))('toVtu is read by meshio, with every array in it
   const found = JSON.parse(python('test/output/read-with-meshio.py', ...files));
   expect(found).toHaveLength(files.length);
   for (const { error, nodesInCells, nodes, cells, phases } of found) {
-    expect(error).toBeLessThan(1e-9);
+    expect(error).toBeLessThan(3e-10);
     expect([nodesInCells, phases]).toEqual([nodes, cells]);
   }
 });

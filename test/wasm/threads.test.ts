@@ -60,7 +60,7 @@ test.each([
   expect(await startThreads(count)).toEqual({ threads: count });
   const [first, second] = [solve(), solve()];
   expect(first.report.threads).toBe(count);
-  expect(mismatch(first.x, alone.x)).toBeLessThan(1e-7);
+  expect(mismatch(first.x, alone.x)).toBeLessThan(1e-10);
   expect(first.report.iterations).toBeLessThanOrEqual(alone.report.iterations + 1);
   expect(mismatch(second.x, first.x)).toBe(0);
 });
@@ -76,7 +76,7 @@ test.each([2, 3, 7])(
     const solver = createMatrixSolver({ matrix, coordinates });
     const [u, v] = [1, 2].map((seed) => rhs.map(seeded(seed)));
     const [ofU, ofV] = [u, v].map((r) => solver.precondition(r));
-    expect(dot(v, ofU) / dot(u, ofV)).toBeCloseTo(1, 9);
+    expect(Math.abs(dot(v, ofU) / dot(u, ofV) - 1)).toBeLessThan(2e-13);
     expect(mismatch(solver.precondition(u), ofU)).toBe(0);
   },
 );
