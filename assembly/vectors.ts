@@ -77,9 +77,9 @@ export function narrow(begin: usize, end: usize, scale: f64, source: usize, floo
 }
 
 /** target = x with pseudo-random signs: the shape of the error made by rounding x. */
-export function scatterSigns(begin: usize, end: usize, x: usize, target: usize): void {
+export function scatterSigns(begin: usize, end: usize, seed: u32, x: usize, target: usize): void {
   for (let index = begin << 2; index < end << 2; index++) {
-    let hash = <u32>index * 0x9e3779b1;
+    let hash = (<u32>index + seed * 0x3c6ef372) * 0x9e3779b1;
     hash = (hash ^ (hash >> 15)) * 0x85ebca6b;
     store<u64>(target + (index << 3), load<u64>(x + (index << 3)) ^ ((<u64>hash >> 31) << 63));
   }

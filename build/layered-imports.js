@@ -10,6 +10,7 @@ const LAYERS = [
   ['errors', 'validation'],
   ['wasm'],
   ['linalg'],
+  ['krylov'],
   ['basis'],
   ['geometry'],
   ['mesh'],

@@ -8,8 +8,8 @@ export async function cycleOf({
 }: PoissonCase): Promise<(() => void) | undefined> {
   const { createMesh } = await import('../../src/mesh/mesh.js');
   const { PoissonSetup } = await import('../../src/solvers/poisson/setup.js');
-  const { r, preconditioner } = new PoissonSetup(createMesh(mesh), problem, solver).solver.iteration;
-  if (!preconditioner) return undefined;
+  const { r, preconditioner, method } = new PoissonSetup(createMesh(mesh), problem, solver).solver.iteration;
+  if (method === 'cg') return undefined;
   const { doubles } = r;
   for (let i = 0; i < doubles.length; i++) doubles[i] = Math.sin(i);
   const norm = r.norm();

@@ -2,7 +2,6 @@
 import { createMesh, type MeshOptions } from '../../src/index.js';
 import { agglomerate } from '../../src/mesh/agglomeration.js';
 import { OUTSIDE } from '../../src/mesh/elements.js';
-import { gridSteps } from '../../src/mesh/grid-coarsening.js';
 import { dataOf, type MeshData } from '../../src/mesh/mesh.js';
 import { findPlace } from '../../src/mesh/place.js';
 import type { ImagePanel } from '../plot/image-grid.js';
@@ -57,7 +56,7 @@ export function hierarchyPanels(options: MeshOptions): ImagePanel[] {
     panels.push({ caption: `Level ${panels.length}: ${count}`, raster: { width: WIDTH, height, colours } });
   };
   addPanel();
-  for (const { parent, count } of agglomerate(tree, gridSteps(tree.grid), cut)) {
+  for (const { parent, count } of agglomerate(tree, cut)) {
     const coarse = new Array<Palette>(count);
     palettes.forEach((palette, element) => (coarse[parent[element]] = palette));
     palettes = coarse;

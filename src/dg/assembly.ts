@@ -17,8 +17,6 @@ export interface DgOperators {
   readonly interfacePenalty?: BlockMatrix;
   readonly remainder: BlockMatrix;
   readonly fluxes: Fluxes;
-  /** Per element, whether σ, α or a Dirichlet side keeps it from floating. */
-  readonly held: Uint8Array;
 }
 
 /** σM and the boundary penalty: all that a constant feels. */
@@ -34,15 +32,14 @@ export function assembleOperators(domain: Domain, equation: Equation, penaltySca
   const fluxes = new Fluxes(
     space,
     equation,
-    coefficient.means,
+    // SIP is stable only if τ outweighs μ at every point.
+    sip ? coefficient.peaks : coefficient.means,
     sip && bases.toBox ? traceWidths(domain) : undefined,
   );
   const gradient = space.axes.map((axis) =>
     sip ? brokenGradient(domain, axis) : assembleGradient(domain, fluxes, axis, 'whole'),
   );
   const parts = restoringTerms(domain, fluxes);
-  const held = new Uint8Array(space.elements.count);
-  for (const part of parts) part.forEachTerm((element) => (held[element] = 1));
   for (const axis of sip ? space.axes : []) {
     const term = consuming(
       [gradient[axis].transpose(), assembleGradient(domain, fluxes, axis, 'lifting')],
@@ -65,6 +62,5 @@ export function assembleOperators(domain: Domain, equation: Equation, penaltySca
       ),
     ),
     fluxes,
-    held,
   };
 }

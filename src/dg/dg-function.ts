@@ -1,5 +1,5 @@
 import { gaussRule } from '../basis/legendre.js';
-import { applyKronecker, column, dot, sum } from '../linalg/small-matrix.js';
+import { applyKronecker, column, dot, maxAbs, sum } from '../linalg/small-matrix.js';
 import { Box } from '../mesh/grid.js';
 import type { Place } from '../mesh/place.js';
 import type { CheckedField } from '../validation/field.js';
@@ -56,26 +56,33 @@ export class DgFunction {
     const weights = applyKronecker(space.perAxis(column(rule.weights)), Float64Array.of(1));
     const sampler = new ElementSampler(space, rule.points);
     const exact = new Float64Array(weights.length);
-    let sum = 0;
+    let distance = 0;
+    const include = (pointWeights: Float64Array, errors: Float64Array, measure: number): void => {
+      // Relative to the largest, so that the squares neither underflow nor overflow.
+      const unit = maxAbs(errors) || 1;
+      let squares = 0;
+      for (let q = 0; q < errors.length; q++) squares += pointWeights[q] * (errors[q] / unit) ** 2;
+      distance = Math.hypot(distance, unit * Math.sqrt(squares * measure));
+    };
     for (let element = 0; element < space.elements.count; element++) {
       const field = fields[space.phaseOf(element)];
       const points = space.rules?.volumes.get(element);
       if (points) {
         const at = (q: number): number =>
           this.at({ element, point: points.data.subarray(points.stride * q) });
-        sum += dot(
+        include(
           points.weights(),
-          sampleAtPoints(space, field, points).map((value, q) => (at(q) - value) ** 2),
+          sampleAtPoints(space, field, points).map((value, q) => at(q) - value),
+          1,
         );
         continue;
       }
       sampler.sample(field, element, exact);
-      const values = applyKronecker(toPoints, this.on(element));
-      let squares = 0;
-      for (let q = 0; q < weights.length; q++) squares += weights[q] * (values[q] - exact[q]) ** 2;
-      sum += squares * sampler.box.measure(space.grid);
+      const errors = applyKronecker(toPoints, this.on(element));
+      for (let q = 0; q < errors.length; q++) errors[q] -= exact[q];
+      include(weights, errors, sampler.box.measure(space.grid));
     }
-    return Math.sqrt(sum);
+    return distance;
   }
 
   nodalValues(): Float64Array {

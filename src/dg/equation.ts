@@ -5,6 +5,8 @@ import { readConditions, type Conditions } from './conditions.js';
 import type { Penalty, Problem, Scheme } from './problem.js';
 
 const MAX_DEGREE = 8;
+/** A larger τ̃ would change u by less than it would add in rounding error. */
+const MOST_PENALTY = 1e6;
 
 /** The checked parts of a problem that decide its matrix. */
 export interface Equation {
@@ -14,6 +16,8 @@ export interface Equation {
   readonly conditions: Conditions;
   readonly scheme: Scheme;
   readonly penalty: Required<Penalty>;
+  /** Whether the user chose any of the penalties. */
+  readonly hasOwnPenalty: boolean;
 }
 
 function defaultPenalty(scheme: Scheme, degree: number): Required<Penalty> {
@@ -49,10 +53,13 @@ export function readEquation(problem: Problem, mesh: MeshData): Equation {
   checkKeys('problem.penalty', penalty, Object.keys(defaults));
   // Only one-sided fluxes are stable without a penalty on interior faces.
   const read = (key: keyof Penalty, mayVanish: boolean): number =>
-    checkNumber(
-      `problem.penalty.${key}`,
-      penalty[key] ?? defaults[key],
-      mayVanish ? 'non-negative' : 'positive',
+    Math.min(
+      MOST_PENALTY,
+      checkNumber(
+        `problem.penalty.${key}`,
+        penalty[key] ?? defaults[key],
+        mayVanish ? 'non-negative' : 'positive',
+      ),
     );
   const shape = { dimension: mesh.tree.grid.dimension, phases: mesh.phases };
   return {
@@ -61,6 +68,7 @@ export function readEquation(problem: Problem, mesh: MeshData): Equation {
     reaction: phaseFields('problem.reaction', reaction, shape, 'non-negative'),
     conditions: readConditions('problem.boundary', boundary, mesh),
     scheme,
+    hasOwnPenalty: Object.keys(penalty).length > 0,
     penalty: {
       interior: read('interior', scheme === 'ldg'),
       dirichlet: read('dirichlet', false),

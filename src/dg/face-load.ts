@@ -36,7 +36,7 @@ export function readJumps(argument: string, jump: Jump, dimension: number): Jump
   return { value: read('value'), flux: read('flux') };
 }
 
-/** The face terms of the right-hand side ℓ = k − Gᵀ M_μ M⁻¹ j. */
+/** The face terms of the right-hand side ℓ = k − Gᵀ M_μ M⁻¹ j, for the unknown u − `offset`. */
 export class FaceLoad {
   /** k, without the source: ∫ h v and ∫ τ g v. */
   readonly direct: SparseVector = new Map();
@@ -50,9 +50,10 @@ export class FaceLoad {
     private readonly fluxes: Fluxes,
     private readonly conditions: Conditions,
     jumps: Jumps,
+    private readonly offset = 0,
   ) {
     this.lifted = domain.space.axes.map((): SparseVector => new Map());
-    if (conditions.some((condition) => condition && hasData(condition))) this.addWholeFaces();
+    if (conditions.some((condition) => condition && hasData(condition, offset))) this.addWholeFaces();
     for (const patch of domain.patches) {
       if (patch.outer === OUTSIDE) this.addBoundaryPatch(patch);
       else if (fluxes.isInterface(patch)) this.addJumps(patch, jumps);
@@ -64,40 +65,46 @@ export class FaceLoad {
     }
   }
 
-  /** The condition's data, or null if there are none. */
+  /** g where u is imposed and h or `value` elsewhere, at the points that `at` samples; null if they are zero. */
   private sample(
-    condition: Condition,
+    side: number,
     element: number,
+    h: number,
     at: (field: CheckedField) => Float64Array,
   ): Float64Array | null {
+    const { fluxes, offset } = this;
+    const condition = conditionOn(this.conditions, side);
+    if (!hasData(condition, offset)) return null;
     const phase = this.domain.space.phaseOf(element);
-    if (condition.sameAlphaAs) {
-      const before = at(condition.sameAlphaAs[phase]);
-      if (at(condition.alpha![phase]).some((value, q) => value !== before[q]))
-        refuseChange(condition, 'alpha');
-    }
-    return condition.value[phase].constant === 0 ? null : at(condition.value[phase]);
+    const samples = at(condition.value[phase]);
+    if (condition.kind === 'neumann') return samples;
+    if (condition.kind === 'dirichlet') return offset === 0 ? samples : samples.map((g) => g - offset);
+    const alpha = at(condition.alpha![phase]);
+    if (condition.sameAlphaAs && at(condition.sameAlphaAs[phase]).some((before, q) => before !== alpha[q]))
+      refuseChange(condition, 'alpha');
+    const rigid = fluxes.kindOn(element, side) === 'dirichlet';
+    const most = fluxes.mostAlpha(element, h);
+    return samples.map((value, q) => {
+      if (rigid) return value / alpha[q] - offset;
+      return alpha[q] > most ? most * (value / alpha[q] - offset) : value - alpha[q] * offset;
+    });
   }
 
   private addWholeFaces(): void {
     const { space } = this.domain;
     const traces = new FaceTraces(space);
     space.elements.forEachBoundaryFace((axis, lower, upper, face) => {
-      const condition = conditionOn(this.conditions, sideOf(axis, upper));
+      const side = sideOf(axis, upper);
       const element = Math.max(lower, upper);
-      const samples = this.sample(condition, element, (field) =>
+      const h = face.width[axis] * space.grid.spacing[axis];
+      const samples = this.sample(side, element, h, (field) =>
         sampleBoundaryFace(space, field, axis, upper, face),
       );
       if (!samples) return;
       const moments = traces.moments(traces.of(element, lower === OUTSIDE, axis, face), axis, samples);
       const area = face.measure(space.grid, axis);
-      if (condition.kind === 'dirichlet') {
-        accumulate(
-          this.direct,
-          element,
-          area * this.fluxes.dirichletPenalty(element, face.width[axis] * space.grid.spacing[axis]),
-          moments,
-        );
+      if (this.fluxes.kindOn(element, side) === 'dirichlet') {
+        accumulate(this.direct, element, area * this.fluxes.dirichletPenalty(element, h), moments);
         accumulate(this.lifted[axis], element, lower === OUTSIDE ? -area : area, moments);
       } else {
         accumulate(this.direct, element, area, moments);
@@ -107,14 +114,13 @@ export class FaceLoad {
   }
 
   private addBoundaryPatch(patch: Patch): void {
-    const { inner: element, points } = patch;
-    const condition = conditionOn(this.conditions, patch.side);
-    const samples = this.sample(condition, element, (field) =>
+    const { inner: element, points, side, h } = patch;
+    const samples = this.sample(side, element, h, (field) =>
       sampleAtPoints(this.domain.space, field, points),
     );
     if (!samples) return;
-    if (condition.kind === 'dirichlet')
-      this.addValue(patch, { element }, samples, this.fluxes.dirichletPenalty(element, patch.h), 1);
+    if (this.fluxes.kindOn(element, side) === 'dirichlet')
+      this.addValue(patch, { element }, samples, this.fluxes.dirichletPenalty(element, h), 1);
     else this.addFlux(patch, { element }, samples, 1);
   }
 
@@ -166,6 +172,7 @@ export class FaceLoad {
   }
 }
 
-function hasData({ value, sameAlphaAs }: Condition): boolean {
-  return sameAlphaAs !== undefined || value.some(({ constant }) => constant !== 0);
+function hasData({ kind, value, sameAlphaAs }: Condition, offset: number): boolean {
+  if (sameAlphaAs || (offset !== 0 && kind !== 'neumann')) return true;
+  return value.some(({ constant }) => constant !== 0);
 }

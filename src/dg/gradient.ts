@@ -4,7 +4,6 @@ import { sumOfProducts, tripleProduct, type MatrixProduct } from '../linalg/spmm
 import type { Patch } from '../mesh/cut/rules.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
-import { conditionOn } from './conditions.js';
 import type { Domain } from './domain.js';
 import { FaceTraces } from './face-traces.js';
 import type { Fluxes } from './fluxes.js';
@@ -36,21 +35,20 @@ function addWholeFaces(builder: FormBuilder, { store, space }: Domain, fluxes: F
     const { block, scale } = traces.product(store, test, trial);
     builder.add(row, column, block, weight * scale);
   };
-  const share = fluxes.lowerShare;
   space.elements.forEachInteriorFace((axis, lower, upper, face) => {
     if (axis !== normal) return;
     const below = traces.of(lower, false, axis, face);
     const above = traces.of(upper, true, axis, face);
     const area = face.measure(space.grid, axis);
+    const share = fluxes.lowerShare(lower, upper);
     add(lower, below, lower, below, (share - 1) * area);
     add(lower, below, upper, above, (1 - share) * area);
     add(upper, above, lower, below, -share * area);
     add(upper, above, upper, above, share * area);
   });
   space.elements.forEachBoundaryFace((axis, lower, upper, face) => {
-    if (axis !== normal || conditionOn(fluxes.equation.conditions, sideOf(axis, upper)).kind !== 'dirichlet')
-      return;
     const element = Math.max(lower, upper);
+    if (axis !== normal || fluxes.kindOn(element, sideOf(axis, upper)) !== 'dirichlet') return;
     const trace = traces.of(element, lower === OUTSIDE, axis, face);
     add(element, trace, element, trace, (lower === OUTSIDE ? 1 : -1) * face.measure(space.grid, axis));
   });
@@ -65,7 +63,7 @@ function addPatch(
 ): void {
   const onBoundary = patch.outer === OUTSIDE;
   if (patch.axis >= 0 && patch.axis !== normal) return;
-  if (onBoundary && conditionOn(fluxes.equation.conditions, patch.side).kind !== 'dirichlet') return;
+  if (onBoundary && fluxes.kindOn(patch.inner, patch.side) !== 'dirichlet') return;
   const moments = integrals.moments(patch.points, patch.points.weights(undefined, normal), 2);
   const views = viewsOf(patch).slice(0, onBoundary ? 1 : 2);
   const share = onBoundary ? 0 : fluxes.innerShare(patch);

@@ -2,7 +2,7 @@ import type { BlockMatrix } from '../linalg/block-matrix.js';
 import { summed } from '../linalg/spmm.js';
 import type { Patch } from '../mesh/cut/rules.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
-import { conditionOn } from './conditions.js';
+import type { CheckedField } from '../validation/field.js';
 import type { Domain } from './domain.js';
 import { FaceTraces, sampleBoundaryFace } from './face-traces.js';
 import type { Fluxes } from './fluxes.js';
@@ -74,34 +74,39 @@ export function assembleBoundaryPenalty(domain: Domain, fluxes: Fluxes): BlockMa
   const { conditions } = fluxes.equation;
   const builder = new FormBuilder(store, space.shape);
   const traces = new FaceTraces(space);
+  /** τ or α at the points of a face, or one value for them all. */
+  const weightOn = (
+    element: number,
+    side: number,
+    h: number,
+    sample: (alpha: CheckedField) => Float64Array,
+  ): number | Float64Array => {
+    const kind = fluxes.kindOn(element, side);
+    if (kind !== 'robin') return kind === 'dirichlet' ? fluxes.dirichletPenalty(element, h) : 0;
+    const most = fluxes.mostAlpha(element, h);
+    const alpha = sample(conditions[side]!.alpha![space.phaseOf(element)]).map((a) => Math.min(a, most));
+    return alpha.every((value) => value === alpha[0]) ? alpha[0] : alpha;
+  };
   elements.forEachBoundaryFace((axis, lower, upper, face) => {
-    const { kind, alpha } = conditionOn(conditions, sideOf(axis, upper));
-    if (kind === 'neumann') return;
     const element = Math.max(lower, upper);
+    const weight = weightOn(element, sideOf(axis, upper), face.width[axis] * grid.spacing[axis], (alpha) =>
+      sampleBoundaryFace(space, alpha, axis, upper, face),
+    );
+    if (weight === 0) return;
     const trace = traces.of(element, lower === OUTSIDE, axis, face);
     const area = face.measure(grid, axis);
-    const samples = alpha && sampleBoundaryFace(space, alpha[space.phaseOf(element)], axis, upper, face);
-    if (samples?.some((sample) => sample !== samples[0])) {
-      builder.add(element, element, builder.newDense(traces.weightedProduct(trace, axis, samples)), area);
-    } else {
-      const weight = samples?.[0] ?? fluxes.dirichletPenalty(element, face.width[axis] * grid.spacing[axis]);
+    if (typeof weight === 'number') {
       const { block, scale } = traces.product(store, trace, trace);
       builder.add(element, element, block, scale * weight * area);
-    }
+    } else builder.add(element, element, builder.newDense(traces.weightedProduct(trace, axis, weight)), area);
   });
   for (const { inner: element, outer, side, points, h } of domain.patches) {
     if (outer !== OUTSIDE) continue;
-    const { kind, alpha } = conditionOn(conditions, side);
-    const samples = alpha && sampleAtPoints(space, alpha[space.phaseOf(element)], points);
-    if (kind === 'neumann' || samples?.every((sample) => sample === 0)) continue;
+    const weight = weightOn(element, side, h, (alpha) => sampleAtPoints(space, alpha, points));
+    if (!weight) continue;
+    const [samples, scale] = typeof weight === 'number' ? [undefined, weight] : [weight, 1];
     const moments = domain.integrals.moments(points, points.weights(samples), 2);
-    domain.integrals.addBlock(
-      moments,
-      { element },
-      { element },
-      samples ? 1 : fluxes.dirichletPenalty(element, h),
-      builder.denseAt(element, element),
-    );
+    domain.integrals.addBlock(moments, { element }, { element }, scale, builder.denseAt(element, element));
   }
   return domain.bases.transformed(builder.build(), true);
 }

@@ -1,7 +1,7 @@
 import { gaussRule } from '../basis/legendre.js';
 import { consuming, MatrixBuilder, type BlockMatrix } from '../linalg/block-matrix.js';
 import { denseAddress } from '../linalg/block-store.js';
-import { applyKronecker, column, dot } from '../linalg/small-matrix.js';
+import { applyKronecker, column, dot, maxAbs } from '../linalg/small-matrix.js';
 import { sumOfProducts } from '../linalg/spmm.js';
 import { checkDenseElements } from '../mesh/limits.js';
 import type { CheckedField } from '../validation/field.js';
@@ -10,11 +10,11 @@ import { FormBuilder } from './form-builder.js';
 import { sampleAtPoints } from './point-integrals.js';
 import { ElementSampler } from './space.js';
 
-/** ∫ w u v, and the mean of w on each element. Wherever w is constant on an element, the block is a multiple of M. */
+/** ∫ w u v, and the mean and the greatest w on each element. Wherever w is constant on an element, the block is a multiple of M. */
 export function weightedMass(
   domain: Domain,
   weight: readonly CheckedField[],
-): { matrix: BlockMatrix; means: Float64Array } {
+): { matrix: BlockMatrix; means: Float64Array; peaks: Float64Array } {
   const { store, space, bases } = domain;
   const { basis, size, shape } = space;
   const means = new Float64Array(shape.rows);
@@ -26,8 +26,9 @@ export function weightedMass(
     const matrix = bases.diagonal((builder, element) =>
       addUniform(builder, element, weight[space.phaseOf(element)].constant!),
     );
-    return { matrix, means };
+    return { matrix, means, peaks: means };
   }
+  const peaks = new Float64Array(shape.rows);
   const rule = gaussRule(basis.order);
   const gaussWeights = applyKronecker(space.perAxis(column(rule.weights)), Float64Array.of(1));
   const sampler = new ElementSampler(space);
@@ -49,6 +50,7 @@ export function weightedMass(
         : points
           ? sampleAtPoints(space, field, points)
           : sampler.sample(field, element, onGauss);
+    peaks[element] = field.constant ?? maxAbs(samples!);
     if (!samples || samples.every((sample) => sample === samples[0])) {
       addUniform(builder, element, field.constant ?? samples![0]);
     } else if (points) {
@@ -72,5 +74,5 @@ export function weightedMass(
     (cut, back, weighted) =>
       sumOfProducts([{ left: uniform }, { left: cut }, { left: back, right: weighted }]),
   );
-  return { matrix, means };
+  return { matrix, means, peaks };
 }

@@ -23,6 +23,11 @@ export class StencilMatrix {
     readonly across: RowList = ONE_LINE,
   ) {}
 
+  /** The same matrix, for another owner to release. */
+  shared(): StencilMatrix {
+    return new StencilMatrix(this.shape, this.stencils.shared(), this.along, this.across);
+  }
+
   stencilOf(row: number): number {
     const along = this.along.stencil;
     return along[row % along.length] + this.across.stencil[(row / along.length) | 0];

@@ -96,8 +96,8 @@ export class Vector {
   }
 
   /** this = x with pseudo-random signs */
-  scatterSigns(x: Vector): void {
-    this.heap.run('scatterSigns', this.groups, [x.address, this.address]);
+  scatterSigns(x: Vector, seed: number): void {
+    this.heap.run('scatterSigns', this.groups, [seed, x.address, this.address]);
   }
 
   free(): void {

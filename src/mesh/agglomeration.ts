@@ -1,16 +1,16 @@
 import { UnionFind } from '../linalg/union-find.js';
-import { CellHierarchy } from './cell-hierarchy.js';
+import { gridHierarchy, stretchedHierarchy } from './cell-hierarchy.js';
 import type { CutElements } from './cut/cut-elements.js';
 import { OUTSIDE, type Elements, type FaceVisitor } from './elements.js';
-import type { GridStep } from './grid-coarsening.js';
+import { doublingsToCube } from './grid-coarsening.js';
 import { Box, type Grid } from './grid.js';
 import type { Tree } from './tree.js';
 
 /** Pairs of elements, one after the other. */
-function edgesWithinPhases(cut: CutElements): Int32Array {
+function edgesWithinPhases(tree: Tree, cut?: CutElements): Int32Array {
   const ends: number[] = [];
-  cut.forEachInteriorFace((_, lower, upper) => ends.push(lower, upper));
-  cut.forEachLink((first, second) => cut.phase[first] === cut.phase[second] && ends.push(first, second));
+  (cut ?? tree).forEachInteriorFace((_, lower, upper) => ends.push(lower, upper));
+  cut?.forEachLink((first, second) => cut.phase[first] === cut.phase[second] && ends.push(first, second));
   return Int32Array.from(ends);
 }
 
@@ -79,21 +79,27 @@ export function agglomerateLine(line: Elements, steps: readonly Int32Array[]): A
   return steps.map((parent) => (fine = new Agglomerates(fine, parent, parent[parent.length - 1] + 1)));
 }
 
+/** Whether a tree is refined and its cells are stretched. Its coarse elements need then not be boxes. */
+export function isStretched({ refinement, grid }: Tree): boolean {
+  return refinement !== undefined && doublingsToCube(grid).some((count) => count > 0);
+}
+
 /**
  * The levels of h-multigrid, one per step of the tree's hierarchy. On a cut mesh, elements in one coarse cell join
- * only if they touch and share a phase, so interfaces and thin walls stay sharp on every level.
+ * only if they touch and share a phase, so interfaces and thin walls stay sharp on every level. With
+ * `shortSidesFirst`, a stretched tree is coarsened as a stretched grid is.
  */
 export function* agglomerate(
   tree: Tree,
-  steps: readonly GridStep[],
   cut?: CutElements,
+  shortSidesFirst = isStretched(tree),
 ): Generator<Agglomerates> {
-  const hierarchy = new CellHierarchy(tree, steps);
+  const hierarchy = shortSidesFirst ? stretchedHierarchy(tree) : gridHierarchy(tree);
   let elements: Elements = cut ?? tree;
   let nodes = new Int32Array(elements.count).map((_, element) =>
     hierarchy.nodeOf(cut?.cell[element] ?? element),
   );
-  let edges = cut && edgesWithinPhases(cut);
+  let edges = cut || shortSidesFirst ? edgesWithinPhases(tree, cut) : undefined;
   const member = new Int32Array(hierarchy.nodeCount);
   for (let step = 1; step <= hierarchy.height; step++) {
     const groups = new UnionFind(elements.count);
@@ -110,7 +116,7 @@ export function* agglomerate(
     labels.forEach((label, element) => (coarseNodes[label] = nodes[element]));
     nodes = coarseNodes;
     edges &&= coarseEdges(edges, labels);
-    if (cut && count === elements.count) continue;
+    if (count === elements.count) continue;
     const coarse: Agglomerates = new Agglomerates(elements, labels, count);
     yield (elements = coarse);
   }

@@ -16,10 +16,30 @@ function pairCells(widths: Float64Array): Int32Array {
   return Int32Array.from(widths, (_, cell) => (cell > alone ? cell + 1 : cell) >> 1);
 }
 
+function mergedWidths(widths: Float64Array, parents: Int32Array): Float64Array {
+  const coarse = new Float64Array(parents[parents.length - 1] + 1);
+  parents.forEach((parent, cell) => (coarse[parent] += widths[cell]));
+  return coarse;
+}
+
+/** The parents at each step that takes a line of equal cells down to one. */
+export function lineSteps(cells: number): Int32Array[] {
+  const steps: Int32Array[] = [];
+  for (let widths: Float64Array = new Float64Array(cells).fill(1); widths.length > 1;)
+    widths = mergedWidths(widths, steps[steps.push(pairCells(widths)) - 1]);
+  return steps;
+}
+
+/** Per axis, how often a cell must double to catch up with its longest side. */
+export function doublingsToCube({ spacing, dimension }: Grid): number[] {
+  const sides = spacing.slice(0, dimension);
+  return sides.map((side) => Math.max(0, Math.ceil(Math.log2(Math.max(...sides) / side / ASPECT_LIMIT))));
+}
+
 /** Coarsens the root grid down to one cell. Stretched cells are coarsened across their short sides first. */
 export function gridSteps(grid: Grid): GridStep[] {
   const steps: GridStep[] = [];
-  let widths = axesOf(grid).map((axis) => new Float64Array(grid.cells[axis]).fill(1));
+  let widths: Float64Array[] = axesOf(grid).map((axis) => new Float64Array(grid.cells[axis]).fill(1));
   while (widths.some(({ length }) => length > 1)) {
     const mean = widths.map(({ length }, axis) =>
       length > 1 ? (grid.spacing[axis] * grid.cells[axis]) / length : Infinity,
@@ -27,11 +47,7 @@ export function gridSteps(grid: Grid): GridStep[] {
     const step = widths.map((along, axis) =>
       mean[axis] < ASPECT_LIMIT * Math.min(...mean) ? pairCells(along) : Int32Array.from(along.keys()),
     );
-    widths = step.map((parents, axis) => {
-      const coarse = new Float64Array(parents[parents.length - 1] + 1);
-      parents.forEach((parent, cell) => (coarse[parent] += widths[axis][cell]));
-      return coarse;
-    });
+    widths = step.map((parents, axis) => mergedWidths(widths[axis], parents));
     steps.push(step);
   }
   return steps;

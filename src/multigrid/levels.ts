@@ -58,6 +58,19 @@ export function* sparseLevels(
   }
 }
 
+/** Keeps the levels that `build` gives at the first call, so that later ones cost no products. */
+export function remembered(build: () => Iterable<LevelMatrices>): () => Iterable<LevelMatrices> {
+  let kept: LevelMatrices[] | undefined;
+  return () =>
+    (kept ??= [...build()]).map(({ matrix, transfers }) => ({
+      matrix: matrix.shared(),
+      transfers: transfers && {
+        interpolation: transfers.interpolation.shared(),
+        restriction: transfers.restriction.shared(),
+      },
+    }));
+}
+
 /** A 1D problem. */
 export interface AxisProblem {
   readonly operators: Operators;

@@ -1,196 +1,135 @@
+import { Iteration, type LinearOperator, type Method } from '../krylov/iteration.js';
+import type { ComponentConstant } from '../krylov/null-space.js';
+import { solve } from '../krylov/solve.js';
+import type { KrylovSystem, Outcome, RightHandSide, StoppingSettings } from '../krylov/system.js';
+import { IndefiniteMatrix } from '../linalg/block-inverse.js';
 import { Operator } from '../linalg/operator.js';
 import type { StencilMatrix } from '../linalg/stencil-matrix.js';
 import { DOUBLE, SINGLE, Vector, type Precision } from '../linalg/vector.js';
-import type { Heap } from '../wasm/heap.js';
 import { Cycle, type CycleSettings } from './cycle.js';
 import { Hierarchy, type SweepSettings } from './hierarchy.js';
-import { Iteration, type Breakdown, type LinearOperator } from './iteration.js';
 import type { LevelMatrices } from './levels.js';
-import type { ComponentConstant } from './null-space.js';
-import { Preconditioner } from './preconditioner.js';
+import { CyclePreconditioner } from './preconditioner.js';
 
-/** For a matrix whose rows differ in size by orders of magnitude. */
-export interface Scaling {
-  readonly norm: (r: Vector) => number;
-  /** A more accurate product. */
-  readonly wrap: (matrix: LinearOperator) => LinearOperator;
-  /** The factor by which the tolerance must fall for the small parts of x to be accurate too. */
-  readonly tightening: (x: Vector) => number;
+/** One way to build a hierarchy. */
+export interface LevelSource {
+  /** Finest first. Called again if a cycle in double precision is needed. */
+  levels(): Iterable<LevelMatrices>;
+  /** S, if the levels are those of S A S. */
+  readonly scales?: Float64Array;
+  readonly settings: CycleSettings & SweepSettings;
 }
 
-export interface LinearSystem {
-  readonly scaling?: Scaling;
+export interface LinearSystem extends KrylovSystem {
   /** The matrix for CG, if it is not that of the finest level. */
   readonly matrix?: LinearOperator;
-  readonly heap: Heap;
-  readonly unknowns: number;
-  readonly nullSpace: readonly ComponentConstant[];
-  /** Finest first. Called again if the cycle must be rebuilt in double precision. */
-  levels(): Iterable<LevelMatrices>;
+  readonly source: LevelSource;
+  /** A source with `scales` that may give a better cycle. Both are tried. */
+  readonly rival?: LevelSource;
 }
 
-export interface IterationSettings extends CycleSettings, SweepSettings {
-  readonly method: 'mgpcg' | 'multigrid' | 'cg';
+export interface IterationSettings extends CycleSettings, SweepSettings, StoppingSettings {
+  readonly method: Method;
   readonly precision: Precision;
-  readonly tolerance: number;
-  readonly maxIterations: number;
-  readonly onIteration?: (iteration: number, residual: number) => void;
 }
 
-export interface Outcome {
-  iterations: number;
-  residual: number;
-  history: number[];
-  stop: 'tolerance' | 'round-off' | 'max-iterations' | 'breakdown';
-  breakdown?: Breakdown;
-  warnings: string[];
-}
-
-/** The recurrence says nothing about the true residual below this. */
-const LEAST_TARGET = 1e-14;
-/** A true residual within this multiple of the rounding floor cannot be improved; within the wider one, if a restart failed to. */
-const FLOOR_MARGIN = 3;
-const STALLED_FLOOR_MARGIN = 300;
-/** Past this, rounding has swamped the right-hand side, and x is no solution. */
-const WORST_ROUND_OFF = 1e-3;
-/** Single precision has stalled if this many iterations gain less than a factor of 10. */
-const STALL_WINDOW = 12;
+/** The rival's cycle must do this much better to be chosen. */
+const RIVAL_MARGIN = 1.1;
 
 /** Multigrid and CG on one matrix, set up once. It knows no mesh. */
 export class LinearSolver {
   readonly iteration: Iteration;
   private readonly work: Vector;
+  private readonly singular: readonly ComponentConstant[];
+  private source: LevelSource;
+  private current: CyclePreconditioner;
+  private inDoubles?: CyclePreconditioner;
 
+  /** Plain CG gets a hierarchy too, since the stopping test estimates errors by a cycle. */
   constructor(
     private readonly system: LinearSystem,
     private readonly settings: IterationSettings,
   ) {
+    const { nullSpace, weak, scaling, rival } = system;
     this.work = new Vector(system.heap, system.unknowns);
+    this.singular = [...nullSpace, ...(weak?.parts.map(({ constant }) => constant) ?? [])];
+    this.source = system.source;
     let matrix = system.matrix!;
-    const keepFinest = (finest: StencilMatrix): void =>
-      void (matrix ??= new Operator(finest, { symmetric: true }));
-    let preconditioner: Preconditioner | undefined;
-    if (settings.method === 'cg') {
-      const [finest] = system.levels();
-      keepFinest(finest.matrix);
-    } else preconditioner = this.buildPreconditioner(settings.precision, keepFinest);
+    this.current = rival
+      ? this.betterCycle(rival)
+      : this.build(this.source, settings.precision, (finest) => {
+          matrix ??= new Operator(finest, { symmetric: true });
+        });
+    matrix = scaling?.wrap(matrix) ?? matrix;
     this.iteration = new Iteration(
       this.work,
-      system.scaling?.wrap(matrix) ?? matrix,
-      system.nullSpace,
-      settings.method !== 'multigrid',
-      system.scaling?.norm,
+      weak?.eliminatedFrom(matrix) ?? matrix,
+      this.current,
+      this.singular,
+      settings.method,
+      scaling?.norm,
     );
-    this.iteration.preconditioner = preconditioner;
   }
 
+  /** Absent for plain CG. */
   get hierarchy(): Hierarchy | undefined {
-    return this.iteration.preconditioner?.cycle.hierarchy;
+    return this.settings.method === 'cg' ? undefined : this.current.cycle.hierarchy;
   }
 
-  /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` holds the right-hand side, and b a copy. */
-  solve(b: Float64Array, warm: boolean): Outcome {
-    const { x, r } = this.iteration;
-    const size = r.sumOfMagnitudes();
-    if (!warm || size === 0) x.clear();
-    if (size === 0) return { iterations: 0, residual: 0, history: [0], stop: 'tolerance', warnings: [] };
-    // A power of two changes no digit, and keeps the squares of any units within range.
-    const unit = 2 ** Math.max(-1000, Math.min(1000, Math.round(Math.log2(size))));
-    r.scale(1 / unit);
-    const reloadRightHandSide = (): void => {
-      r.doubles.set(b);
-      r.scale(1 / unit);
-    };
-    if (warm) x.scale(1 / unit);
-    if (warm) for (const constant of this.system.nullSpace) constant.removeFrom(x, 'mass');
-    const outcome = this.iterate(reloadRightHandSide, warm);
-    x.scale(unit);
-    return outcome;
+  /** The cycle in double precision. Asking for it does not change the one that `solve` uses. */
+  get doubleCycle(): CyclePreconditioner {
+    if (this.current.z.precision === DOUBLE) return this.current;
+    return (this.inDoubles ??= this.build(this.source, DOUBLE));
   }
 
-  /** Rebuilds a single-precision cycle in double precision. Returns false if there is none. */
-  useDoublePrecision(): boolean {
-    if (this.hierarchy?.precision !== SINGLE) return false;
-    const stale = this.iteration.preconditioner!;
-    this.iteration.preconditioner = this.buildPreconditioner(DOUBLE, () => {});
-    stale.free();
-    return true;
+  /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` holds the right-hand side. */
+  solve(b: RightHandSide, warm: boolean): Outcome {
+    return solve(this.system, this.iteration, b, warm, this.settings, () => {
+      const stale = this.current;
+      if (stale.z.precision !== SINGLE) return false;
+      this.iteration.preconditioner = this.current = this.doubleCycle;
+      stale.free();
+      return true;
+    });
   }
 
-  private buildPreconditioner(
+  private build(
+    source: LevelSource,
     precision: Precision,
-    onFinest: (matrix: StencilMatrix) => void,
-  ): Preconditioner {
-    const { nullSpace } = this.system;
-    const hierarchy = new Hierarchy(
-      this.system.levels(),
-      nullSpace.map(({ anchor }) => anchor),
-      precision,
-      this.settings,
-      this.work,
-      onFinest,
-    );
-    return new Preconditioner(new Cycle(hierarchy, this.settings), this.work);
+    onFinest: (matrix: StencilMatrix) => void = () => {},
+  ): CyclePreconditioner {
+    const { work } = this;
+    const { settings } = source;
+    const anchors = this.singular.map(({ runs: [{ begin, pattern }] }) => ({
+      element: begin,
+      vector: pattern,
+    }));
+    const hierarchy = new Hierarchy(source.levels(), anchors, precision, settings, work, onFinest);
+    return new CyclePreconditioner(new Cycle(hierarchy, settings), work, source.scales);
   }
 
-  /** Steps until the recurrence meets its target, then judges by the true residual, and restarts from that if need be. */
-  private iterate(reloadRightHandSide: () => void, warm: boolean): Outcome {
-    const { iteration } = this;
-    const { tolerance, maxIterations } = this.settings;
-    const norm = iteration.norm(iteration.r);
-    let residual = iteration.restart(!warm) / norm;
-    const outcome: Outcome = {
-      iterations: 0,
-      residual,
-      history: [residual],
-      stop: 'tolerance',
-      warnings: [],
+  /** The cycle with which one step of CG, on a smooth b, takes more energy from the error. */
+  private betterCycle(rival: LevelSource): CyclePreconditioner {
+    const challenger = this.build(rival, DOUBLE);
+    const [b, z] = [0, 1].map(() => new Vector(this.work.heap, this.work.length));
+    b.doubles.set(rival.scales!.map((scale) => 1 / scale));
+    const gain = (cycle: CyclePreconditioner): number => {
+      z.combine(cycle.apply(b, b.norm()), cycle.z, 0);
+      this.work.clearPadding();
+      this.system.matrix!.multiply(z, this.work);
+      return b.dot(z) ** 2 / Math.abs(z.dot(this.work)) || 0;
     };
-    for (let previous = Infinity; !(residual <= tolerance);) {
-      const floor = warm || outcome.iterations > 0 ? iteration.roundingFloor() / norm : 0;
-      const margin = residual > previous / 2 ? STALLED_FLOOR_MARGIN : FLOOR_MARGIN;
-      if (residual <= Math.min(margin * Math.max(floor, Number.EPSILON / 2), WORST_ROUND_OFF))
-        return { ...outcome, stop: 'round-off' };
-      if (outcome.breakdown) return { ...outcome, stop: 'breakdown' };
-      if (outcome.iterations >= maxIterations) return { ...outcome, stop: 'max-iterations' };
-      const target =
-        outcome.iterations === 0
-          ? Math.max(tolerance, LEAST_TARGET * Math.max(1, residual))
-          : Math.min(Math.max(tolerance, floor), residual / 2) / 2;
-      this.descendTo(Math.min(target, residual / 4), norm, outcome);
-      const tighter = tolerance * (this.system.scaling?.tightening(iteration.x) ?? 1);
-      if (previous === Infinity && tighter < tolerance && !outcome.breakdown)
-        this.descendTo(Math.max(tighter, LEAST_TARGET / 10), norm, outcome);
-      for (const constant of this.system.nullSpace) constant.removeFrom(iteration.x, 'mass');
-      reloadRightHandSide();
-      previous = residual;
-      outcome.residual = residual = iteration.restart() / norm;
+    let usual: CyclePreconditioner | undefined;
+    try {
+      usual = this.build(this.source, this.settings.precision);
+    } catch (error) {
+      if (!(error instanceof IndefiniteMatrix)) throw error;
     }
-    return outcome;
-  }
-
-  private descendTo(target: number, norm: number, outcome: Outcome): void {
-    const { iteration } = this;
-    const { maxIterations, onIteration, method } = this.settings;
-    const { history } = outcome;
-    for (let steps = 1; iteration.residual > target * norm && outcome.iterations < maxIterations; steps++) {
-      outcome.breakdown = iteration.step();
-      const residual = iteration.residual / norm;
-      if (!outcome.breakdown) {
-        history.push(residual);
-        outcome.iterations++;
-        onIteration?.(outcome.iterations, residual);
-      }
-      const stalled =
-        method === 'mgpcg' &&
-        steps > 2 * STALL_WINDOW &&
-        residual > history[outcome.iterations - STALL_WINDOW] / 10;
-      if ((outcome.breakdown || stalled) && this.useDoublePrecision()) {
-        outcome.warnings.push('The single-precision cycle stalled and was rebuilt in double precision.');
-        outcome.breakdown = undefined;
-        return;
-      }
-      if (outcome.breakdown) return;
-    }
+    const kept = usual && RIVAL_MARGIN * gain(usual) >= gain(challenger) ? usual : challenger;
+    if (kept === challenger) this.source = rival;
+    (kept === usual ? challenger : usual)?.free();
+    z.free();
+    b.free();
+    return kept;
   }
 }

@@ -1,31 +1,40 @@
+import type { Preconditioner } from '../krylov/iteration.js';
 import { SINGLE, Vector } from '../linalg/vector.js';
-
 import type { Cycle } from './cycle.js';
 
 /** One cycle on a residual of doubles, in the precision of its hierarchy. */
-export class Preconditioner {
+export class CyclePreconditioner implements Preconditioner {
   readonly z: Vector;
-  private readonly rounded?: Vector;
+  private readonly input?: Vector;
 
-  /** `work` is overwritten by every cycle. */
+  /** `work` is overwritten by every cycle. With `scales`, S, the cycle is one for S A S, in double precision. */
   constructor(
     readonly cycle: Cycle,
     work: Vector,
+    private readonly scales?: Float64Array,
   ) {
     this.z = new Vector(work.heap, work.length, cycle.hierarchy.precision);
-    if (this.z.precision === SINGLE) this.rounded = work.alias(work.length, SINGLE, 1);
+    if (scales) this.input = new Vector(work.heap, work.length);
+    else if (this.z.precision === SINGLE) this.input = work.alias(work.length, SINGLE, 1);
   }
 
-  /** Returns the factor for which factor · z ≈ A⁻¹ r, given ‖r‖ > 0. */
   apply(r: Vector, norm: number): number {
-    this.rounded?.narrow(1 / norm, r);
-    this.cycle.apply(this.z, this.rounded ?? r);
-    return this.cycle.hierarchy.scale * (this.rounded ? norm : 1);
+    const { z, input, scales, cycle } = this;
+    if (scales) multiplyEntries(scales, r, input!);
+    else input?.narrow(1 / norm, r);
+    cycle.apply(z, input ?? r);
+    if (scales) multiplyEntries(scales, z, z);
+    return cycle.hierarchy.scale * (z.precision === SINGLE ? norm : 1);
   }
 
   free(): void {
     this.z.free();
-
+    if (this.scales) this.input!.free();
     this.cycle.hierarchy.free();
   }
+}
+
+function multiplyEntries(factors: Float64Array, source: Vector, target: Vector): void {
+  const [from, to] = [source.doubles, target.doubles];
+  for (let at = 0; at < to.length; at++) to[at] = factors[at] * from[at];
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Vector } from '../linalg/vector.js';
-import type { ComponentConstant } from '../multigrid/null-space.js';
+import type { ComponentConstant } from '../krylov/null-space.js';
 
 const TOLERATED_DEFECT = 0.01;
 
@@ -21,19 +21,32 @@ export function dataSize(
   return sum;
 }
 
+export function isCompatible(excess: number, size: number, allowance = 0): boolean {
+  return size === 0 || Math.abs(excess) <= TOLERATED_DEFECT * size + allowance;
+}
+
+interface Policy {
+  readonly argument: string;
+  /** What the defect is. */
+  readonly defect: string;
+  readonly project: boolean;
+  /** Per component, the excess that the data's own uncertainty explains. */
+  readonly allowances?: readonly number[];
+}
+
 /** Removes from b the constant source that violates ∫ f + ∮ h = 0 on each floating component; returns the largest. */
 export function makeCompatible(
   b: Vector,
   nullSpace: readonly ComponentConstant[],
   sizes: number[],
-  { argument, defect: name, project }: { argument: string; defect: string; project: boolean },
+  { argument, defect: name, project, allowances }: Policy,
   warnings: string[],
 ): number {
   let largest = 0;
   nullSpace.forEach((constant, component) => {
     const excess = constant.dot(b);
     const defect = excess / constant.volume;
-    if (Math.abs(excess) > TOLERATED_DEFECT * sizes[component] && sizes[component] > 0) {
+    if (!isCompatible(excess, sizes[component], allowances?.[component])) {
       const cause = `the problem is singular and its data are incompatible: the defect, ${name}, is ${Number(defect.toPrecision(6))}, not 0`;
       if (!project)
         throw new InputError(argument, `${cause}. Correct the data, or pass incompatible: 'project'`);

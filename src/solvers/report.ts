@@ -1,4 +1,4 @@
-import type { Outcome } from '../multigrid/linear-solver.js';
+import type { Outcome } from '../krylov/system.js';
 import type { Heap } from '../wasm/heap.js';
 
 /** Seconds spent on each phase. */
@@ -17,6 +17,8 @@ export interface Report {
   residual: number;
   /** The relative residual at the start and after each iteration. */
   history: number[];
+  /** The estimated distance from the exact solution of the discrete equations, relative to the solution's variation. */
+  algebraicError: number;
   /** The last two appear only in a ConvergenceError. */
   stop: 'tolerance' | 'round-off' | 'max-iterations' | 'breakdown';
   setupSeconds: number;
@@ -69,6 +71,7 @@ export function makeReport(
     iterations,
     residual,
     history,
+    algebraicError: outcome.error,
     stop,
     setupSeconds: assembly + hierarchy,
     solveSeconds: load + iteration,
@@ -82,9 +85,8 @@ export function makeReport(
 }
 
 /** Returns the result, or throws it in a ConvergenceError. */
-export function converged<Result>(result: Result, report: Report, { breakdown }: Outcome): Result {
-  if (report.stop === 'tolerance' || report.stop === 'round-off') return result;
-  const cause = breakdown ? `broke down (${breakdown})` : 'reached maxIterations';
+export function converged<Result>(result: Result, report: Report, { failure }: Outcome): Result {
+  if (!failure) return result;
   const state = `after ${report.iterations} iterations, at a relative residual of ${report.residual.toExponential(2)}`;
-  throw new ConvergenceError(`The iteration ${cause} ${state}`, result, report);
+  throw new ConvergenceError(`The iteration ${failure} ${state}`, result, report);
 }

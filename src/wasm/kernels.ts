@@ -89,7 +89,7 @@ export interface Kernels {
     bytesPerValue: number,
     target: Address,
   ): number;
-  scatterSigns(begin: number, end: number, x: Address, target: Address): void;
+  scatterSigns(begin: number, end: number, seed: number, x: Address, target: Address): void;
   weightedSquares(begin: number, end: number, weights: Address, size: number, x: Address): number;
   patternDot(begin: number, end: number, pattern: Address, size: number, x: Address): number;
   patternAdd(begin: number, end: number, scale: number, pattern: Address, size: number, x: Address): void;

@@ -12,7 +12,6 @@ import { toCsr } from '../../src/linalg/csr.js';
 import { multiply, tripleProduct } from '../../src/linalg/spmm.js';
 import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
 import { agglomerate } from '../../src/mesh/agglomeration.js';
-import { gridSteps } from '../../src/mesh/grid-coarsening.js';
 import { Box } from '../../src/mesh/grid.js';
 import { dataOf } from '../../src/mesh/mesh.js';
 import { refine } from '../../src/mesh/refinement.js';
@@ -42,7 +41,7 @@ function twoLevels(meshOptions, kind, problem) {
   const store = new BlockStore();
   const space = new Space(mesh.tree, eigenbasis(2, equation));
   const domain = new Domain(store, space);
-  const meshes = [...agglomerate(mesh.tree, gridSteps(space.grid))];
+  const meshes = [...agglomerate(mesh.tree)];
   const [transfer] = transfers(domain.bases, equation, meshes, {
     degrees: kind === 'p' ? [1] : [],
     coarsenMesh: true,

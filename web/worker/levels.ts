@@ -1,6 +1,5 @@
 import type { Mesh } from '../../src/index.js';
 import { agglomerate } from '../../src/mesh/agglomeration.js';
-import { gridSteps } from '../../src/mesh/grid-coarsening.js';
 import { dataOf } from '../../src/mesh/mesh.js';
 import type { Result } from '../model/messages.js';
 
@@ -9,7 +8,7 @@ export function levelsOf(mesh: Mesh): Pick<Result, 'levels' | 'phases'> {
   const { tree, cut } = dataOf(mesh);
   let owners = new Int32Array(mesh.elementCount).map((_, element) => element);
   const levels = [{ count: owners.length, owners }];
-  for (const { parent, count } of agglomerate(tree, gridSteps(tree.grid), cut)) {
+  for (const { parent, count } of agglomerate(tree, cut)) {
     owners = owners.map((element) => parent[element]);
     levels.push({ count, owners });
   }

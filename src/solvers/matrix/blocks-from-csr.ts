@@ -161,7 +161,7 @@ function refuseAsymmetry(argument: string, csr: CsrMatrix, i: number, j: number)
 
 /**
  * scale · csr = symmetric + asymmetry, where the first stores each pair of blocks once, and the second is what
- * rounding in the caller's assembly left below the diagonal.
+ * rounding in the caller's assembly left below the diagonal. `entryError` is the relative error of the entries.
  */
 export function toSymmetricBlocks(
   store: BlockStore,
@@ -169,6 +169,7 @@ export function toSymmetricBlocks(
   csr: CsrMatrix,
   blocks: Blocking,
   scale: number,
+  entryError: number,
 ): { symmetric: BlockMatrix; asymmetry: BlockMatrix } {
   const { size, order } = blocks;
   const [upper, excess] = [0, 1].map(() => builderFor(store, blocks, blocks));
@@ -189,7 +190,7 @@ export function toSymmetricBlocks(
       difference,
     );
     const reference = Math.sqrt(magnitude[row] * magnitude[column]);
-    if (worst > ASYMMETRY * reference) {
+    if (worst > Math.max(ASYMMETRY, 4 * entryError) * reference) {
       const at = difference.findIndex((value) => Math.abs(value) === worst);
       refuseAsymmetry(
         argument,

@@ -5,7 +5,7 @@ import { multiply } from '../../linalg/spmm.js';
 import type { Transfer } from '../../multigrid/coarsening.js';
 import type { Transfers } from '../../multigrid/levels.js';
 import { aggregateByGraph, aggregateByPosition, Couplings, type Aggregates } from './aggregation.js';
-import { constantPattern } from './constants.js';
+import { applying, constantImage } from './constants.js';
 import { blockPerRow, orthonormalInjection } from './injection.js';
 import { PolynomialModes, type ElementType } from './polynomial-modes.js';
 import { smoothedInterpolation } from './smoothed-interpolation.js';
@@ -27,6 +27,10 @@ export interface CoarsePlan {
   readonly nodes?: Nodes;
   /** Whether levels are flux-coarsened, which needs the injections as they are. */
   readonly flux: boolean;
+  /** The smoothest vector, if it is not the function 1. Every coarse function is a multiple of it. */
+  readonly profile?: Float64Array;
+  /** The relative error of the matrix's entries. */
+  readonly entryError: number;
   /** Filled by the first hierarchy, and reused by later ones. */
   readonly aggregates: Aggregates[];
 }
@@ -47,7 +51,7 @@ function modeMap(
 }
 
 export function* coarseSpaces(
-  { store, given, nodes, flux, aggregates }: CoarsePlan,
+  { store, given, nodes, flux, profile, entryError, aggregates }: CoarsePlan,
   finest: BlockMatrix,
 ): Transfers {
   let matrix = finest;
@@ -63,13 +67,19 @@ export function* coarseSpaces(
   const degree = nodes?.type.degree ?? 0;
   const lowered = (from: number): number => (flux || nodes?.type.tensor ? from >> 1 : (from + 1) >> 1);
   let polynomials = polynomialsOf(degree > 1 ? lowered(degree) : degree);
-  const constant = nodes ? undefined : constantPattern(matrix);
+  const constant =
+    (nodes ?? profile)
+      ? undefined
+      : applying(matrix, (operator) => constantImage(matrix, operator, entryError).pattern);
   let modes = blockPerRow(
     store,
     { rows, columns: rows, rowSize: size, columnSize: polynomials.modes.length },
     (element, values) => {
       if (nodes) polynomials.atNodes(nodes.coordinates, element * size, size, boxes!.of(element), values);
-      else values.set(constant!);
+      else if (constant) values.set(constant);
+      else values.fill(1);
+      for (let at = 0; profile && at < values.length; at++)
+        values[at] *= profile[element * size + (at % size)];
       return element;
     },
   );

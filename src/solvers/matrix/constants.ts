@@ -1,82 +1,89 @@
-// Finds the function 1 in another code's basis, and the components on which the matrix annihilates it.
+// Finds the function 1 in another code's basis, and what the matrix makes of it.
+import type { LinearOperator } from '../../krylov/iteration.js';
 import type { BlockMatrix } from '../../linalg/block-matrix.js';
 import { denseAddress } from '../../linalg/block-store.js';
 import { compile } from '../../linalg/operator.js';
 import { toStencils } from '../../linalg/stencil-matrix.js';
-import { UnionFind } from '../../linalg/union-find.js';
 import { Vector } from '../../linalg/vector.js';
-import type { LinearOperator } from '../../multigrid/iteration.js';
-import { ComponentConstant, type Run } from '../../multigrid/null-space.js';
 
-/** A v this small, relative to the diagonal, is rounding: in any one row, and summed with signs over a component. */
-const ROW_TOLERANCE = 1e-10;
-const SUM_TOLERANCE = 2e-14;
+/** An entry of A v this small, relative to what the diagonal allows, is what rounding left of a zero. */
+const ANNIHILATED = 1e-8;
 
-/** Per element: the size of its diagonal block, the largest entry of A v, and vᵀ A v. */
-interface Image {
+/** A vector v that is the same on every element, and A v. */
+export interface ConstantImage {
   readonly pattern: Float64Array;
-  readonly scale: Float64Array;
+  readonly values: Float64Array;
+  /** Per element: the trace of its diagonal block, the largest entry of A v, and vᵀ A v. */
+  readonly trace: Float64Array;
   readonly largest: Float64Array;
   readonly energy: Float64Array;
+  /** The share of elements on which A v vanishes. */
+  readonly annihilated: number;
 }
 
-function imageOf(matrix: BlockMatrix, operator: LinearOperator, pattern: Float64Array): Image {
+export function diagonalOf(matrix: BlockMatrix): Float64Array {
   const { rows, rowSize: size } = matrix.shape;
-  const { heap } = matrix.store;
-  const [v, image] = [0, 1].map(() => new Vector(heap, rows * size));
-  const [values, result] = [v.doubles, image.doubles];
-  for (let at = 0; at < values.length; at += size) values.set(pattern, at);
-  operator.multiply(v, image);
-  const [scale, largest, energy] = [0, 1, 2].map(() => new Float64Array(rows));
+  const { f64 } = matrix.store.heap;
+  const diagonal = new Float64Array(rows * size);
   matrix.forEachTerm((row, column, block, weight) => {
     for (let i = 0; row === column && i < size; i++)
-      scale[row] += Math.abs(weight * heap.f64[(denseAddress(block) >>> 3) + i * (size + 1)]);
+      diagonal[row * size + i] += weight * f64[(denseAddress(block) >>> 3) + i * (size + 1)];
   });
-  for (let element = 0, at = 0; element < rows; element++) {
-    for (let i = 0; i < size; i++, at++) {
-      largest[element] = Math.max(largest[element], Math.abs(result[at]));
-      energy[element] += values[at] * result[at];
-    }
-  }
+  return diagonal;
+}
+
+export function imageOf(
+  matrix: BlockMatrix,
+  operator: LinearOperator,
+  pattern: Float64Array,
+  entryError: number,
+): ConstantImage {
+  const { rows, rowSize: size } = matrix.shape;
+  const [v, image] = [0, 1].map(() => new Vector(matrix.store.heap, rows * size));
+  for (let at = 0, { doubles } = v; at < doubles.length; at += size) doubles.set(pattern, at);
+  operator.multiply(v, image);
+  const values = image.doubles.slice();
   image.free();
   v.free();
-  return { pattern, scale, largest, energy };
+  const diagonal = diagonalOf(matrix);
+  const [trace, largest, energy] = [0, 1, 2].map(() => new Float64Array(rows));
+  let annihilated = 0;
+  for (let element = 0, at = 0; element < rows; element++) {
+    let [reach, worst] = [0, 0];
+    for (let i = 0; i < size; i++, at++) {
+      // Since |aᵢⱼ| ≤ √(aᵢᵢ aⱼⱼ), this test does not depend on the scale of any unknown.
+      const root = Math.sqrt(Math.abs(diagonal[at]));
+      reach += pattern[i] * root;
+      worst = Math.max(worst, Math.abs(values[at]) / root);
+      trace[element] += Math.abs(diagonal[at]);
+      largest[element] = Math.max(largest[element], Math.abs(values[at]));
+      energy[element] += pattern[i] * values[at];
+    }
+    if (worst <= Math.max(ANNIHILATED, 8 * entryError) * reach) annihilated++;
+  }
+  return { pattern, values, trace, largest, energy, annihilated: annihilated / rows };
 }
 
-/** All ones in a nodal basis, or the first mode in a modal one: whichever A annihilates on more elements. */
-function constantImage(matrix: BlockMatrix, operator: LinearOperator): Image {
-  const annihilated = ({ scale, largest }: Image): number =>
-    largest.reduce((count, size, element) => count + Number(size <= 1e-8 * scale[element]), 0);
-  const nodal = imageOf(matrix, operator, new Float64Array(matrix.shape.rowSize).fill(1));
-  if (2 * annihilated(nodal) > matrix.shape.rows) return nodal;
-  const modal = imageOf(matrix, operator, new Float64Array(matrix.shape.rowSize).fill(1, 0, 1));
-  return annihilated(modal) > annihilated(nodal) ? modal : nodal;
+/**
+ * All ones in a nodal basis, or the first mode in a modal one: whichever A annihilates on more elements.
+ * `entryError` is the relative error of the matrix's entries.
+ */
+export function constantImage(
+  matrix: BlockMatrix,
+  operator: LinearOperator,
+  entryError: number,
+): ConstantImage {
+  const zeros = new Float64Array(matrix.shape.rowSize);
+  const nodal = imageOf(matrix, operator, zeros.slice().fill(1), entryError);
+  if (nodal.annihilated > 0.5) return nodal;
+  const modal = imageOf(matrix, operator, zeros.fill(1, 0, 1), entryError);
+  return modal.annihilated > nodal.annihilated ? modal : nodal;
 }
 
-export function constantPattern(matrix: BlockMatrix): Float64Array {
+/** Calls `use` with the matrix in compiled form. */
+export function applying<T>(matrix: BlockMatrix, use: (operator: LinearOperator) => T): T {
   const operator = compile(toStencils(matrix));
-  const { pattern } = constantImage(matrix, operator);
+  const result = use(operator);
   operator.free();
-  return pattern;
-}
-
-/** The null space of a Neumann or periodic matrix. `operator` applies the matrix. */
-export function undeclaredNullSpace(matrix: BlockMatrix, operator: LinearOperator): ComponentConstant[] {
-  const { pattern, scale, largest, energy } = constantImage(matrix, operator);
-  const groups = new UnionFind(matrix.shape.rows);
-  matrix.forEachTerm((row, column) => groups.join(row, column));
-  const { labels, count } = groups.label();
-  const [total, limit] = [new Float64Array(count), new Float64Array(count)];
-  labels.forEach((label, element) => {
-    total[label] += largest[element] <= ROW_TOLERANCE * scale[element] ? energy[element] : Infinity;
-    limit[label] += SUM_TOLERANCE * scale[element];
-  });
-  const runs = new Map<number, Run[]>();
-  labels.forEach((label, element) => {
-    if (Math.abs(total[label]) > limit[label]) return;
-    const known = runs.get(label) ?? runs.set(label, []).get(label)!;
-    if (known.at(-1)?.end === element) known.at(-1)!.end++;
-    else known.push({ begin: element, end: element + 1, pattern, mass: 1 });
-  });
-  return Array.from(runs.values(), (component) => new ComponentConstant(matrix.store.heap, component));
+  return result;
 }

@@ -2,12 +2,11 @@ import { InputError } from '../../errors.js';
 import type { BlockMatrix } from '../../linalg/block-matrix.js';
 import type { BlockStore } from '../../linalg/block-store.js';
 import type { CsrMatrix } from '../../linalg/csr.js';
-import { compile } from '../../linalg/operator.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
 import { Vector } from '../../linalg/vector.js';
-import type { LinearOperator } from '../../multigrid/iteration.js';
+import type { LinearOperator } from '../../krylov/iteration.js';
 import type { Operators } from '../../multigrid/operators.js';
 import { toBlocks, toSymmetricBlocks, type Blocking } from './blocks-from-csr.js';
+import { applying } from './constants.js';
 import type { FluxForm } from './system.js';
 
 export function isBlockDiagonal(matrix: BlockMatrix): boolean {
@@ -16,9 +15,14 @@ export function isBlockDiagonal(matrix: BlockMatrix): boolean {
   return diagonal;
 }
 
-export function loadFluxForm(store: BlockStore, given: FluxForm<CsrMatrix>, blocks: Blocking): Operators {
+export function loadFluxForm(
+  store: BlockStore,
+  given: FluxForm<CsrMatrix>,
+  blocks: Blocking,
+  entryError: number,
+): Operators {
   const symmetric = (key: string, csr: CsrMatrix): BlockMatrix => {
-    const parts = toSymmetricBlocks(store, `system.${key}`, csr, blocks, 1);
+    const parts = toSymmetricBlocks(store, `system.${key}`, csr, blocks, 1, entryError);
     parts.asymmetry.release();
     if (key !== 'penalty' && !isBlockDiagonal(parts.symmetric)) {
       throw new InputError(
@@ -41,24 +45,23 @@ export function loadFluxForm(store: BlockStore, given: FluxForm<CsrMatrix>, bloc
 export function describesMatrix(
   { weightedMass, gradient, penalty }: Operators,
   matrix: LinearOperator,
+  entryError: number,
 ): boolean {
   const { store, shape } = penalty!;
   const vectors = [0, 1, 2].map(() => new Vector(store.heap, shape.rows * shape.rowSize));
   const [x, y, z] = vectors;
   const apply = (part: BlockMatrix, from: Vector, to: Vector): Vector => {
-    const operator = compile(toStencils(part));
-    operator.multiply(from, to);
-    operator.free();
+    applying(part, (operator) => operator.multiply(from, to));
     return to;
   };
   y.doubles.fill(1);
-  x.scatterSigns(y);
+  x.scatterSigns(y, 0);
   const energy = gradient.reduce(
     (sum, g) => sum + apply(weightedMass!, apply(g, x, y), z).dot(y),
     apply(penalty!, x, y).dot(x),
   );
   matrix.multiply(x, y);
-  const agrees = Math.abs(y.dot(x) - energy) <= 1e-6 * energy;
+  const agrees = Math.abs(y.dot(x) - energy) <= Math.max(1e-6, 8 * entryError) * energy;
   for (const vector of vectors) vector.free();
   return agrees;
 }

@@ -1,25 +1,27 @@
 import { InputError } from '../../errors.js';
+import { Gauge } from '../../krylov/gauge.js';
+import { ComponentConstant } from '../../krylov/null-space.js';
+import type { WeakConstants } from '../../krylov/weak-constants.js';
 import { IndefiniteMatrix } from '../../linalg/block-inverse.js';
-import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
+import type { BlockMatrix } from '../../linalg/block-matrix.js';
 import { BlockStore } from '../../linalg/block-store.js';
 import type { CsrMatrix } from '../../linalg/csr.js';
-import { compile } from '../../linalg/operator.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
+import { SINGLE } from '../../linalg/vector.js';
 import { fluxCoarsening } from '../../multigrid/coarsening.js';
-import type { LinearOperator } from '../../multigrid/iteration.js';
-import { sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
-import { LinearSolver } from '../../multigrid/linear-solver.js';
-import type { ComponentConstant } from '../../multigrid/null-space.js';
-import { sharedOperators, systemMatrix, type Operators } from '../../multigrid/operators.js';
+import { remembered, sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
+import { LinearSolver, type LevelSource, type LinearSystem } from '../../multigrid/linear-solver.js';
+import { sharedOperators, type Operators } from '../../multigrid/operators.js';
 import { readIterationOptions, type Tuning } from '../options.js';
 import type { Stopwatch } from '../report.js';
 import type { Aggregates } from './aggregation.js';
 import { detectCoarseBlockSize } from './block-size.js';
-import { blocking, toBlocks, toSymmetricBlocks, type Blocking } from './blocks-from-csr.js';
-import { coarseSpaces, type Nodes } from './coarse-spaces.js';
-import { undeclaredNullSpace } from './constants.js';
-import { describesMatrix, isBlockDiagonal, loadFluxForm } from './flux-form.js';
+import { blocking, toBlocks, type Blocking } from './blocks-from-csr.js';
+import { coarseSpaces, type CoarsePlan, type Nodes } from './coarse-spaces.js';
+import { diagonalOf } from './constants.js';
+import { describesMatrix, isBlockDiagonal } from './flux-form.js';
 import { arrange, inOrder } from './layout.js';
+import { loadSystem } from './load.js';
+import { scaledMatrix, scalingSigns, smoothestVector, unitWeights } from './scaling.js';
 import type { MatrixOptions } from './solver.js';
 import type { CheckedSystem } from './system.js';
 
@@ -66,6 +68,34 @@ function loadInterpolation(store: BlockStore, steps: readonly CsrMatrix[], fines
   });
 }
 
+/** For primal levels, Algorithm 1 has nothing but the remainder to coarsen. */
+function levelsOf(matrix: BlockMatrix, plan: CoarsePlan, fluxForm?: Operators): Iterable<LevelMatrices> {
+  const operators = sharedOperators(fluxForm ?? { gradient: [], remainder: matrix });
+  return sparseLevels(operators, coarseSpaces(plan, matrix), fluxCoarsening, matrix.shared());
+}
+
+/** Levels for the matrix with a unit diagonal, built on whichever vector is smoothest for that. */
+function adaptiveLevels(
+  matrix: BlockMatrix,
+  diagonal: Float64Array,
+  plan: CoarsePlan,
+  settings: LevelSource['settings'],
+): LevelSource {
+  const scales = diagonal.map((entry) => 1 / Math.sqrt(entry));
+  function* levels(): Generator<LevelMatrices> {
+    const scaled = scaledMatrix(matrix, scales);
+    yield* levelsOf(scaled, {
+      ...plan,
+      given: [],
+      flux: false,
+      profile: smoothestVector(scaled),
+      aggregates: [],
+    });
+    scaled.release();
+  }
+  return { levels, scales, settings };
+}
+
 /** Another code's matrices in block form, with a hierarchy. */
 export class MatrixSetup {
   readonly structure: Structure;
@@ -73,6 +103,7 @@ export class MatrixSetup {
   readonly sign: number;
   readonly solver: LinearSolver;
   readonly nullSpace: ComponentConstant[];
+  readonly weak?: WeakConstants;
   readonly warnings: string[] = [];
   readonly seconds: { mesh: number; assembly: number; hierarchy: number };
   /** A copy of the caller's own matrices, which serve new values too. */
@@ -84,8 +115,14 @@ export class MatrixSetup {
     const { store } = this;
     const { blocks, nodes, aggregates } = (this.structure = structure);
     this.sign = system.matrix ? signOf(system.matrix) : 1;
-    const fluxForm = system.flux && loadFluxForm(store, system.flux, blocks);
-    const { matrix, operator } = this.loadMatrix(system, fluxForm);
+    const { matrix, operator, fluxForm, image, entryError, ...loose } = loadSystem(
+      store,
+      system,
+      blocks,
+      this.sign,
+      this.warnings,
+    );
+    ({ nullSpace: this.nullSpace, weak: this.weak } = loose);
     this.interpolation = system.interpolation.map((matrix) => ({
       ...matrix,
       rowPointers: matrix.rowPointers.slice(),
@@ -93,33 +130,39 @@ export class MatrixSetup {
       values: matrix.values.slice(),
     }));
     const given = loadInterpolation(store, system.interpolation, blocks);
-    const flux =
-      options.coarsening !== 'primal' && this.suitsFluxCoarsening(system, fluxForm, operator, given);
+    const agrees = (): boolean => !system.matrix || describesMatrix(fluxForm!, operator, entryError);
+    const flux = options.coarsening !== 'primal' && this.suitsFluxCoarsening(fluxForm, given, agrees);
     if (options.coarsening === 'flux' && !flux) {
       throw new InputError(
         'options.coarsening',
         "can be 'flux' only with an LDG code's mass, gradient and penalty, and with coordinates or interpolation",
       );
     }
-    this.nullSpace = undeclaredNullSpace(matrix, operator);
+    const diagonal = diagonalOf(matrix);
+    const { rescaled, doubtful } = scalingSigns(diagonal, image);
     const assembly = clock.lap();
 
-    const operators: Operators = flux ? fluxForm! : { gradient: [], remainder: matrix };
-    // For primal levels, Algorithm 1 has nothing but the remainder to coarsen.
-    const levels = (): Iterable<LevelMatrices> =>
-      sparseLevels(
-        sharedOperators(operators),
-        coarseSpaces({ store, given, nodes, flux, aggregates }, matrix),
-        fluxCoarsening,
-        matrix.shared(),
-      );
-    const settings = readIterationOptions(options, flux ? FLUX_TUNING : primalTuning(nodes));
-    const linearSystem = {
+    const tuning = flux ? FLUX_TUNING : primalTuning(nodes);
+    const settings = readIterationOptions(options, doubtful ? { ...tuning, precision: 'double' } : tuning);
+    const plan = { store, given, nodes, flux, entryError, aggregates };
+    const levels = (): Iterable<LevelMatrices> => levelsOf(matrix, plan, flux ? fluxForm : undefined);
+    const one = [{ begin: 0, end: matrix.shape.rows, pattern: image.pattern, mass: 1 }];
+    const linearSystem: LinearSystem = {
       heap: store.heap,
       unknowns: system.unknowns,
       matrix: operator,
-      nullSpace: this.nullSpace,
-      levels,
+      ...loose,
+      gauge: new Gauge(
+        new ComponentConstant(store.heap, one),
+        rescaled ? unitWeights(matrix, diagonal) : undefined,
+      ),
+      weakness: 'the matrix is too ill-conditioned for double precision',
+      // `precondition` may ask for the levels again.
+      source: { levels: settings.precision === SINGLE ? remembered(levels) : levels, settings },
+      rival:
+        doubtful && loose.nullSpace.length === 0 && !loose.weak
+          ? adaptiveLevels(matrix, diagonal, plan, readIterationOptions(options, primalTuning(nodes)))
+          : undefined,
     };
     this.solver = explainingIndefinite(() => new LinearSolver(linearSystem, settings));
     if (!nodes && given.length === 0 && this.solver.hierarchy?.levels.length) {
@@ -130,44 +173,17 @@ export class MatrixSetup {
     this.seconds = { mesh: 0, assembly, hierarchy: clock.lap() };
   }
 
-  /** The symmetric matrix for the cycle, and the caller's own, to its last digit, for CG. */
-  private loadMatrix(
-    system: CheckedSystem,
-    fluxForm?: Operators,
-  ): { matrix: BlockMatrix; operator: LinearOperator } {
-    if (!system.matrix) {
-      const matrix = systemMatrix(fluxForm!);
-      return { matrix, operator: compile(toStencils(matrix)) };
-    }
-    const { symmetric, asymmetry } = toSymmetricBlocks(
-      this.store,
-      'system.matrix',
-      system.matrix,
-      this.structure.blocks,
-      this.sign,
-    );
-    const main = compile(toStencils(symmetric));
-    if (asymmetry.terms.length === 0) return { matrix: symmetric, operator: main };
-    const rest = compile(consuming([asymmetry], toStencils));
-    const multiply: LinearOperator['multiply'] = (x, target, source, sign) => {
-      main.multiply(x, target, source, sign);
-      rest.multiply(x, target, target, sign);
-    };
-    return { matrix: symmetric, operator: { multiply } };
-  }
-
   private suitsFluxCoarsening(
-    system: CheckedSystem,
     fluxForm: Operators | undefined,
-    operator: LinearOperator,
     given: BlockMatrix[],
+    agreesWithMatrix: () => boolean,
   ): boolean {
     // A gradient that couples no elements is SIP's, for which the two coarsenings agree.
     if (!fluxForm || fluxForm.gradient.every(isBlockDiagonal) || !(this.structure.nodes ?? given[0]))
       return false;
     if (given.some(({ rowStart }) => rowStart.some((start, row) => rowStart[row + 1] > start + 1)))
       return false;
-    if (!system.matrix || describesMatrix(fluxForm, operator)) return true;
+    if (agreesWithMatrix()) return true;
     this.warnings.push(
       '`matrix` is not Σ Gᵀ M G + T, so `mass`, `gradient` and `penalty` were not used. With a coefficient, give `weightedMass` too.',
     );

@@ -60,7 +60,7 @@ function solveFor(
   load('b', given, setup, b.doubles, sign);
   const warnings = [...setup.warnings];
   const sizes = nullSpace.map(
-    (constant) => dataSize(constant, b.doubles) * Math.hypot(...constant.anchor.vector),
+    (constant) => dataSize(constant, b.doubles) * Math.hypot(...constant.runs[0].pattern),
   );
   const defect = makeCompatible(
     b,
@@ -72,7 +72,7 @@ function solveFor(
   if (guess !== undefined) load('initialGuess', guess, setup, x.doubles, 1);
   const values = b.doubles.slice();
   const seconds = clock.lap();
-  const outcome = explainingIndefinite(() => solver.solve(values, guess !== undefined));
+  const outcome = explainingIndefinite(() => solver.solve({ values }, guess !== undefined));
   const report = makeReport(outcome, x.length, x.heap, {
     ...setup.seconds,
     load: seconds,
@@ -83,12 +83,18 @@ function solveFor(
   return converged({ x: reorder(setup.structure.blocks, x.doubles, values, true), report }, report, outcome);
 }
 
-function applyCycle(setup: MatrixSetup, given: ArrayLike<number>): Float64Array {
-  const { r, p, preconditioner } = setup.solver.iteration;
+function applyCycle(setup: MatrixSetup, given: ArrayLike<number>, inDoubles: boolean): Float64Array {
+  const { solver } = setup;
+  const { r, p, preconditioner } = solver.iteration;
+  const cycle =
+    solver.hierarchy && (inDoubles ? explainingIndefinite(() => solver.doubleCycle) : preconditioner);
   const size = maxAbs(load('r', given, setup, r.doubles, setup.sign)) || 1;
   for (const constant of setup.nullSpace) constant.removeFrom(r);
-  p.combine(preconditioner?.apply(r, size) ?? 1, preconditioner?.z ?? r, 0);
-  for (const constant of setup.nullSpace) constant.removeFrom(p);
+  const offsets = setup.weak?.split(r).offsets ?? [];
+  p.combine(cycle?.apply(r, size) ?? 1, cycle?.z ?? r, 0);
+  for (const constant of solver.iteration.nullSpace) constant.removeFrom(p);
+  setup.weak?.settle(offsets, p);
+  for (const { constant, value } of offsets) constant.add(value, p);
   return reorder(setup.structure.blocks, p.doubles, new Float64Array(p.length), true);
 }
 
@@ -113,11 +119,7 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
       Array.isArray(columns)
         ? columns.map((b: ArrayLike<number>) => solve(b))
         : reject('b', 'a list of vectors', columns),
-    precondition: (r) =>
-      guard(() => {
-        if (options.precision === undefined) explainingIndefinite(() => setup.solver.useDoublePrecision());
-        return applyCycle(setup, r);
-      }),
+    precondition: (r) => guard(() => applyCycle(setup, r, options.precision === undefined)),
     update(next) {
       const started = new Stopwatch();
       const { structure, solver } = setup;

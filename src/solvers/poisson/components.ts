@@ -1,36 +1,49 @@
 import type { ElementBases } from '../../dg/element-bases.js';
+import { ComponentConstant, extendRuns, type Run } from '../../krylov/null-space.js';
 import { UnionFind } from '../../linalg/union-find.js';
-import { ComponentConstant, type Run } from '../../multigrid/null-space.js';
 
 export interface Components {
   readonly labels: Int32Array;
-  /** The function 1 on each component that has no held element. */
-  readonly floating: ComponentConstant[];
+  /** The function 1 on each component that has no pinned element. */
+  readonly unpinned: ComponentConstant[];
+}
+
+/** The coefficients of the function 1, by element. */
+function patterns({ space, own }: ElementBases): (element: number) => Float64Array {
+  const firstMode = new Float64Array(space.size).fill(1, 0, 1);
+  return (element) => (own.has(element) ? firstMode : space.constant);
 }
 
 /** The connected pieces of a mesh, where elements that meet at a zero set are connected only if `joins` says so. */
 export function components(
   bases: ElementBases,
-  held: Uint8Array,
+  pinned: Uint8Array,
   joins: (first: number, second: number) => boolean,
 ): Components {
-  const { elements, constant, cut, size } = bases.space;
+  const { elements, cut } = bases.space;
   const groups = new UnionFind(elements.count);
   elements.forEachInteriorFace((_, lower, upper) => groups.join(lower, upper));
   cut?.forEachLink((first, second) => joins(first, second) && groups.join(first, second));
   const { labels, count } = groups.label();
   const runs = Array.from({ length: count }, (): Run[] | null => []);
-  labels.forEach((label, element) => held[element] && (runs[label] = null));
-  const firstMode = new Float64Array(size).fill(1, 0, 1);
+  labels.forEach((label, element) => pinned[element] && (runs[label] = null));
+  const patternOf = patterns(bases);
   labels.forEach((label, element) => {
-    if (!runs[label]) return;
-    const [mass, pattern] = [bases.volume(element), bases.own.has(element) ? firstMode : constant];
-    const last = runs[label].at(-1);
-    if (last?.end === element && last.mass === mass && last.pattern === pattern) last.end++;
-    else runs[label].push({ begin: element, end: element + 1, pattern, mass });
+    if (runs[label]) extendRuns(runs[label], element, patternOf(element), bases.volume(element));
   });
   return {
     labels,
-    floating: runs.flatMap((piece) => (piece ? [new ComponentConstant(bases.store.heap, piece)] : [])),
+    unpinned: runs.flatMap((piece) => (piece ? [new ComponentConstant(bases.store.heap, piece)] : [])),
   };
+}
+
+/** The function 1 on all elements, each of which counts alike. */
+export function wholeMesh(bases: ElementBases): ComponentConstant {
+  const { elements, constant } = bases.space;
+  const runs: Run[] =
+    bases.own.size === 0 ? [{ begin: 0, end: elements.count, pattern: constant, mass: 1 }] : [];
+  const patternOf = patterns(bases);
+  for (let element = runs[0]?.end ?? 0; element < elements.count; element++)
+    extendRuns(runs, element, patternOf(element), 1);
+  return new ComponentConstant(bases.store.heap, runs);
 }

@@ -9,9 +9,9 @@ import { compile } from '../../linalg/operator.js';
 import { multiply, sumOfProducts } from '../../linalg/spmm.js';
 import { toStencils } from '../../linalg/stencil-matrix.js';
 import type { Vector } from '../../linalg/vector.js';
-import { DeflatedOperator } from '../../multigrid/deflation.js';
-import type { LinearOperator } from '../../multigrid/iteration.js';
-import type { Scaling } from '../../multigrid/linear-solver.js';
+import { DeflatedOperator } from '../../krylov/deflation.js';
+import type { LinearOperator } from '../../krylov/iteration.js';
+import type { Scaling } from '../../krylov/system.js';
 import { components } from './components.js';
 
 /** Up to this ratio of μ, single precision and a plain residual norm do. */
@@ -19,8 +19,20 @@ const MILD = 200;
 /** A phase whose values are this much smaller than another's tightens the tolerance in proportion. */
 const SMALL_PHASE = 1e-3;
 
-export function hasContrast({ means }: Fluxes): boolean {
-  return means.reduce((a, b) => Math.max(a, b)) > MILD * means.reduce((a, b) => Math.min(a, b));
+export function hasContrast({ range: [least, greatest] }: Fluxes): boolean {
+  return greatest > MILD * least;
+}
+
+/** The ratio of μ that deflation leaves: all that is within a phase, and what is mild between phases. */
+export function undeflatedRatio({ range, means, space }: Fluxes): number {
+  const [least, greatest]: number[][] = [[], []];
+  means.forEach((mu, element) => {
+    const phase = space.phaseOf(element);
+    least[phase] = Math.min(least[phase] ?? mu, mu);
+    greatest[phase] = Math.max(greatest[phase] ?? mu, mu);
+  });
+  const within = greatest.reduce((ratio, mu, phase) => Math.max(ratio, mu / least[phase]), 1);
+  return Math.min(range[1] / range[0], MILD * within);
 }
 
 /** Splits the mesh at interfaces of high contrast, and deflates the pieces that no Dirichlet side holds. */
@@ -32,7 +44,7 @@ function deflation(
   const { space, bases, store } = domain;
   const alike = (a: number, b: number): boolean =>
     space.phaseOf(a) === space.phaseOf(b) || Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) < Math.log(MILD);
-  const { labels, floating } = components(bases, onDirichlet, alike);
+  const { labels, unpinned: floating } = components(bases, onDirichlet, alike);
   if (floating.length === 0) return (matrix) => matrix;
   const between = domain.patches.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
   const summands = [...restoringTerms(domain, fluxes), assembleInteriorPenalty(domain, fluxes, 1, between)];
@@ -56,9 +68,8 @@ function deflation(
 /** Residuals count as r / μ, which has the units of u in every phase. */
 export function contrastScaling(domain: Domain, operators: DgOperators, onDirichlet: Uint8Array): Scaling {
   const { space, store } = domain;
-  const { means } = operators.fluxes;
-  const least = means.reduce((a, b) => Math.min(a, b));
-  const weights = store.heap.store(means.map((mu) => (least / mu) ** 2));
+  const { means, range } = operators.fluxes;
+  const weights = store.heap.store(means.map((mu) => (range[0] / mu) ** 2));
   return {
     wrap: deflation(domain, operators, onDirichlet),
     norm: (r: Vector): number => r.weightedNorm(weights, space.size),

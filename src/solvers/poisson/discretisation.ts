@@ -2,8 +2,8 @@ import type { Fluxes } from '../../dg/fluxes.js';
 import type { Domain } from '../../dg/domain.js';
 import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
 import type { LevelMatrices } from '../../multigrid/levels.js';
-import type { Scaling } from '../../multigrid/linear-solver.js';
-import type { ComponentConstant } from '../../multigrid/null-space.js';
+import type { Scaling } from '../../krylov/system.js';
+import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { PoissonSettings } from './options.js';
 
 /** An equation on a mesh, as matrices. */
@@ -11,7 +11,8 @@ export interface Discretisation {
   readonly domain: Domain;
   readonly scaling?: Scaling;
   readonly fluxes: Fluxes;
-  readonly nullSpace: readonly ComponentConstant[];
+  /** The function 1 on each connected component that no Dirichlet side holds. */
+  readonly unpinned: readonly ComponentConstant[];
   levels(settings: PoissonSettings): Iterable<LevelMatrices>;
   /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. The discretisation keeps it. */
   lift(axis: number): StencilMatrix;

@@ -21,16 +21,21 @@ function resampled(argument: string, solution: DgSolution, { grid }: Space): Che
   return new CheckedField(argument, at, grid.dimension);
 }
 
-/** Writes the coefficients of `data` to `target`. */
+/** Writes the coefficients of `data` to `target`. Returns its fields, if it was given as such. */
 export function loadFunction(
   argument: string,
   data: FunctionData,
   { mesh, space, projection }: { mesh: MeshData; space: Space; projection: Projection },
   target: Vector,
-): void {
+): CheckedField[] | undefined {
   const shape = { dimension: space.grid.dimension, phases: mesh.phases };
   if (data instanceof DgSolution) {
     const { u } = DgSolution.partsOf(data);
+    if (u.space.grid.dimension !== shape.dimension)
+      throw new InputError(
+        argument,
+        `is a solution in ${u.space.grid.dimension}D, but this mesh is in ${shape.dimension}D; wrap its \`at\` in a function of (x, y, z)`,
+      );
     if (u.space.elements === space.elements && u.space.basis === space.basis)
       target.doubles.set(u.coefficients);
     else
@@ -43,5 +48,10 @@ export function loadFunction(
     checkFiniteValues(argument, data, space.unknowns);
     target.doubles.set(data as ArrayLike<number>);
     projection.fromNodal(target);
-  } else projection.fromFields(phaseFields(argument, data, shape), target);
+  } else {
+    const fields = phaseFields(argument, data, shape);
+    projection.fromFields(fields, target);
+    return fields;
+  }
+  return undefined;
 }

@@ -3,7 +3,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { converged, makeReport, Stopwatch } from '../report.js';
 import type { SolverOptions } from './options.js';
 import { PoissonSetup } from './setup.js';
-import type { Outcome } from '../../multigrid/linear-solver.js';
+import { unfinished, type Outcome } from '../../krylov/system.js';
 
 export interface Convergence {
   /** The mean factor by which an iteration reduces the error. */
@@ -23,16 +23,12 @@ function fillRandom(values: Float64Array): void {
 
 /** The paper's equation (4.1). With zero data the iterate is the error, which is measured at the nodes. */
 export function measureConvergence(mesh: Mesh, problem: Problem, options: SolverOptions = {}): Convergence {
-  const { solver, projection, nullSpace, settings, space, seconds } = new PoissonSetup(
-    mesh,
-    problem,
-    options,
-  );
+  const { solver, projection, settings, space, seconds } = new PoissonSetup(mesh, problem, options);
   const clock = new Stopwatch();
   const { iteration } = solver;
   const { x, r } = iteration;
   const error = (): number => {
-    for (const constant of nullSpace) constant.removeFrom(x, 'mass');
+    for (const constant of iteration.nullSpace) constant.removeFrom(x, 'mass');
     return projection.nodalNorm(x);
   };
   fillRandom(x.doubles);
@@ -40,12 +36,20 @@ export function measureConvergence(mesh: Mesh, problem: Problem, options: Solver
   const first = error();
   r.doubles.fill(0);
   iteration.restart();
-  const outcome: Outcome = { iterations: 0, residual: 1, history: [1], stop: 'tolerance', warnings: [] };
-  while (outcome.residual > settings.tolerance && outcome.stop === 'tolerance') {
-    if (outcome.iterations === settings.maxIterations) outcome.stop = 'max-iterations';
-    else if ((outcome.breakdown = iteration.step())) outcome.stop = 'breakdown';
+  const outcome: Outcome = {
+    iterations: 0,
+    residual: 1,
+    history: [1],
+    error: 1,
+    stop: 'tolerance',
+    warnings: [],
+  };
+  while (outcome.residual > settings.tolerance && !outcome.failure) {
+    const exhausted = outcome.iterations === settings.maxIterations;
+    const breakdown = exhausted ? undefined : iteration.step();
+    if (exhausted || breakdown) Object.assign(outcome, unfinished(breakdown));
     else {
-      outcome.history.push((outcome.residual = error() / first));
+      outcome.history.push((outcome.residual = outcome.error = error() / first));
       outcome.iterations++;
       settings.onIteration?.(outcome.iterations, outcome.residual);
     }

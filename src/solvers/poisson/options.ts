@@ -71,7 +71,7 @@ export function readSolverOptions(
   options: SolverOptions,
   equation: Equation,
   mesh: MeshData,
-  highContrast = false,
+  illScaled = false,
 ): PoissonSettings {
   checkKeys('options', options, KEYS);
   const { degree, scheme } = equation;
@@ -104,7 +104,7 @@ export function readSolverOptions(
       sweeps: fastestSweeps(equation, mesh),
       relaxation: mesh.cut || mesh.tree.refinement ? 1.15 : 1.3,
       cycle: galerkin ? 'W' : 'V',
-      precision: highContrast ? 'double' : 'mixed',
+      precision: illScaled ? 'double' : 'mixed',
     }),
     coarsening: checkChoice('options.coarsening', coarsening, ['flux', 'primal', 'geometric']),
     degrees: coarseDegrees(hierarchy, degree),

@@ -1,6 +1,9 @@
-import { scatter, type FaceLoad } from '../../dg/face-load.js';
+import type { Conditions } from '../../dg/conditions.js';
+import { FaceLoad, readJumps, scatter, type Jumps } from '../../dg/face-load.js';
+import type { Projection } from '../../dg/projection.js';
 import { Operator } from '../../linalg/operator.js';
 import type { Vector } from '../../linalg/vector.js';
+import { CheckedField } from '../../validation/field.js';
 import type { Discretisation } from './discretisation.js';
 
 /** Completes ℓ = k − Gᵀ M_μ M⁻¹ j in b, which holds the source's moments. */
@@ -18,4 +21,41 @@ export function addFaceLoad(
     lift.multiply(work, b, b, -1);
     lift.free();
   });
+}
+
+/**
+ * Turns the source's coefficients in b into the right-hand side for the unknown u − offset. The offset is taken from the
+ * data point by point, so nothing large is left to cancel.
+ */
+export function completeForOffset(
+  { discretisation, projection }: { discretisation: Discretisation; projection: Projection },
+  { conditions, jumps }: { conditions: Conditions; jumps: Jumps },
+  offset: number,
+  b: Vector,
+  work: Vector,
+): void {
+  const { domain, fluxes } = discretisation;
+  const { reaction } = fluxes.equation;
+  if (reaction.some(({ constant }) => constant !== 0)) {
+    projection.fromFields(reaction, work);
+    b.combine(-offset, work, 1);
+  }
+  projection.applyMass(b);
+  addFaceLoad(discretisation, new FaceLoad(domain, fluxes, conditions, jumps, offset), b, work);
+}
+
+/** Writes w = A 1, from σ, α and τ alone. The matrix would add the rounding error of its much larger entries. */
+export function imageOfConstant(
+  setup: { discretisation: Discretisation; projection: Projection },
+  target: Vector,
+  work: Vector,
+): void {
+  const { fluxes, domain } = setup.discretisation;
+  const { dimension } = domain.space.grid;
+  const zero = new CheckedField('', 0, dimension);
+  const conditions = fluxes.equation.conditions.map(
+    (condition) => condition && { ...condition, value: condition.value.map(() => zero) },
+  );
+  target.clear();
+  completeForOffset(setup, { conditions, jumps: readJumps('', {}, dimension) }, -1, target, work);
 }

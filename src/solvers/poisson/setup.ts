@@ -11,17 +11,22 @@ import { DOUBLE } from '../../linalg/vector.js';
 import { checkDenseElements, LEAST_BYTES_PER_UNKNOWN } from '../../mesh/limits.js';
 import { dataOf, type Mesh, type MeshData } from '../../mesh/mesh.js';
 import { LinearSolver } from '../../multigrid/linear-solver.js';
-import type { ComponentConstant } from '../../multigrid/null-space.js';
+import type { ComponentConstant } from '../../krylov/null-space.js';
 import { HEAP_LIMIT, refuseSize } from '../../wasm/heap.js';
 import { Stopwatch } from '../report.js';
+import { conditioningOf, weaknessOf } from './conditioning.js';
 import type { Discretisation } from './discretisation.js';
 
 import { readSolverOptions, type PoissonSettings, type SolverOptions } from './options.js';
+import { holeWarnings } from './resolution.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
 
-function checkSize({ unknowns, axes }: Space, { precision, method }: PoissonSettings): void {
-  const coarseVectors = method === 'cg' ? 0 : (2 * precision) / (2 ** axes.length - 1);
+/** A penalty or α of more than this many times μ / h leaves single precision too few digits. */
+const MOST_SINGLE_STIFFNESS = 1e4;
+
+function checkSize({ unknowns, axes }: Space, { precision }: PoissonSettings): void {
+  const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
   const bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
   if (bytes > HEAP_LIMIT)
     refuseSize('problem', bytes, `it has ${unknowns} unknowns, so use fewer cells or a lower degree`);
@@ -37,6 +42,8 @@ export class PoissonSetup {
   readonly projection: Projection;
   readonly nullSpace: readonly ComponentConstant[];
   readonly solver: LinearSolver;
+  /** About the mesh, for every solve. */
+  readonly warnings: readonly string[];
   readonly seconds: { mesh: number; assembly: number; hierarchy: number };
 
   constructor(mesh: Mesh, problem: Problem, options: SolverOptions) {
@@ -54,25 +61,27 @@ export class PoissonSetup {
         ? new TensorDiscretisation(domain, equation)
         : new SparseDiscretisation(domain, data, equation));
     this.projection = new Projection(domain);
-    const { scaling } = discretisation;
-    if (scaling) settings = readSolverOptions(options, equation, data, true);
+    if (discretisation.scaling || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS)
+      settings = readSolverOptions(options, equation, data, true);
     this.settings = settings;
-    this.nullSpace = discretisation.nullSpace;
+    const conditioning = conditioningOf(this);
+    this.nullSpace = conditioning.nullSpace;
+    this.warnings = [...(data.cut?.cells.warnings ?? []), ...holeWarnings(discretisation.fluxes)];
     const assembly = clock.lap();
-    const system = {
-      heap: store.heap,
-      unknowns: space.unknowns,
-      nullSpace: this.nullSpace,
-      scaling,
-      levels: () => discretisation.levels(settings),
-    };
-    try {
-      this.solver = new LinearSolver(system, settings);
-    } catch (error) {
-      if (error instanceof IndefiniteMatrix)
-        throw new InputError('problem.penalty', 'is too small: the matrix is not positive definite');
-      throw error;
-    }
+    const source = { levels: () => discretisation.levels(settings), settings };
+    this.solver = this.explainingIndefinite(() => new LinearSolver({ ...conditioning, source }, settings));
     this.seconds = { mesh: data.seconds, assembly, hierarchy: clock.lap() };
+  }
+
+  /** Runs an action that may factorise blocks. Only SIP can be indefinite; LDG merely seems so, through rounding. */
+  explainingIndefinite<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof IndefiniteMatrix)) throw error;
+      if (this.equation.scheme === 'sip' && this.equation.hasOwnPenalty)
+        throw new InputError('problem.penalty', 'is too small: the matrix is not positive definite');
+      throw new InputError('problem', `is beyond double precision: ${weaknessOf(this.discretisation)}`);
+    }
   }
 }

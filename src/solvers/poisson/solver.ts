@@ -1,20 +1,18 @@
 import { readConditions, withNewData } from '../../dg/conditions.js';
 import type { DgFunction } from '../../dg/dg-function.js';
-import { FaceLoad, readJumps, type SparseVector } from '../../dg/face-load.js';
+import { readJumps, type SparseVector } from '../../dg/face-load.js';
 import type { Fluxes } from '../../dg/fluxes.js';
 import type { Boundary, Jump, Problem } from '../../dg/problem.js';
-
 import type { Mesh, MeshData } from '../../mesh/mesh.js';
 import { checkKeys } from '../../validation/checks.js';
-import { dataSize, makeCompatible } from '../compatibility.js';
 import { describeLevels } from '../describe.js';
 import { exclusive } from '../exclusive.js';
 import { converged, makeReport, Stopwatch, type Report } from '../report.js';
 
 import { fluxVariable } from './flux-variable.js';
 import { loadFunction } from './function-data.js';
+import { loadData } from './load.js';
 import type { SolverOptions } from './options.js';
-import { addFaceLoad } from './right-hand-side.js';
 import { PoissonSetup } from './setup.js';
 import { DgSolution, type FunctionData, type Solution } from './solution.js';
 
@@ -47,8 +45,8 @@ function makeSolution(
 
 function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): Solution {
   const clock = new Stopwatch();
-  const { mesh, space, discretisation, nullSpace, solver, equation } = setup;
-  const { x, r: b, p: work } = solver.iteration;
+  const { mesh, space, discretisation, solver, equation } = setup;
+  const { x } = solver.iteration;
   const conditions =
     data.boundary === undefined
       ? equation.conditions
@@ -58,46 +56,33 @@ function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): So
     data.jump ?? defaults.jump ?? {},
     space.axes.length,
   );
-  const faces = new FaceLoad(discretisation.domain, discretisation.fluxes, conditions, jumps);
-  if (data.source === undefined) loadFunction('problem.source', defaults.source!, setup, b);
-  else loadFunction('source', data.source, setup, b);
-  setup.projection.applyMass(b);
-  const sizes = nullSpace.map((constant) => dataSize(constant, b.doubles, faces.fluxSize));
-  addFaceLoad(discretisation, faces, b, work);
-  const warnings = [...(mesh.cut?.cells.warnings ?? [])];
-  const defect = makeCompatible(
-    b,
-    nullSpace,
-    sizes,
-    {
-      argument: 'problem.source',
-      defect: '(∫ f + ∮ h) / volume',
-      project: setup.settings.projectIncompatible,
-    },
-    warnings,
-  );
+  const source =
+    data.source === undefined
+      ? { argument: 'problem.source', value: defaults.source! }
+      : { argument: 'source', value: data.source };
+  const b = loadData(setup, source, { conditions, jumps });
   const guess = data.initialGuess ?? defaults.initialGuess;
   if (guess !== undefined)
     loadFunction(data.initialGuess === undefined ? 'options.initialGuess' : 'initialGuess', guess, setup, x);
-  // One array holds b during the iteration and the result after it.
-  const coefficients = b.doubles.slice();
   const load = clock.lap();
 
-  const outcome = solver.solve(coefficients, guess !== undefined);
+  const outcome = setup.explainingIndefinite(() => solver.solve(b, guess !== undefined));
+  // One array holds b during the iteration and the result after it.
+  const coefficients = b.values;
   coefficients.set(x.doubles);
   const report = makeReport(outcome, space.unknowns, x.heap, {
     ...setup.seconds,
     load,
     iteration: clock.lap(),
   });
-  report.warnings.unshift(...warnings);
-  if (nullSpace.length > 0) report.compatibilityDefect = defect;
+  report.warnings.unshift(...setup.warnings, ...b.warnings);
+  if (b.defect !== undefined) report.compatibilityDefect = b.defect;
   return converged(
     makeSolution(
       mesh,
       setup.projection.toFunction(coefficients),
       discretisation.fluxes,
-      faces.lifted,
+      b.faces.lifted,
       report,
     ),
     report,

@@ -5,14 +5,13 @@ import type { Fluxes } from '../../dg/fluxes.js';
 import { consuming } from '../../linalg/block-matrix.js';
 import { multiply } from '../../linalg/spmm.js';
 import { toStencils, type StencilMatrix } from '../../linalg/stencil-matrix.js';
-import { agglomerate } from '../../mesh/agglomeration.js';
-import { sideOf } from '../../mesh/elements.js';
-import { gridSteps } from '../../mesh/grid-coarsening.js';
+import { agglomerate, isStretched } from '../../mesh/agglomeration.js';
+import { OUTSIDE, sideOf } from '../../mesh/elements.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { COARSENINGS } from '../../multigrid/coarsening.js';
 import { sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
-import type { Scaling } from '../../multigrid/linear-solver.js';
-import type { ComponentConstant } from '../../multigrid/null-space.js';
+import type { Scaling } from '../../krylov/system.js';
+import type { ComponentConstant } from '../../krylov/null-space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
 import { mapOperators } from '../../multigrid/operators.js';
@@ -24,7 +23,7 @@ import { densified, transfers } from './transfers.js';
 /** Any problem, assembled element by element. */
 export class SparseDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
-  readonly nullSpace: ComponentConstant[];
+  readonly unpinned: ComponentConstant[];
   readonly scaling?: Scaling;
   private readonly lifts: StencilMatrix[];
   private unused?: DgOperators;
@@ -35,11 +34,11 @@ export class SparseDiscretisation implements Discretisation {
     private readonly equation: Equation,
   ) {
     const operators = (this.unused = assembleOperators(domain, equation));
-    const { gradient, weightedMass, fluxes, held } = operators;
+    const { gradient, weightedMass, fluxes } = operators;
     const { bases } = domain;
     this.fluxes = fluxes;
-    this.nullSpace = components(bases, held, () => true).floating;
     const lifted = this.onDirichlet();
+    this.unpinned = components(bases, lifted, () => true).unpinned;
     if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, operators, lifted);
     for (const patch of domain.patches)
       if (fluxes.isInterface(patch)) lifted[fluxes.innerShare(patch) === 1 ? patch.outer : patch.inner] = 1;
@@ -64,11 +63,16 @@ export class SparseDiscretisation implements Discretisation {
   levels(settings: PoissonSettings): Iterable<LevelMatrices> {
     const { bases, space } = this.domain;
     const operators = this.takeOperators();
+    const { tree } = this.mesh;
+    // Only boxes can be assembled anew.
+    const shortSidesFirst = isStretched(tree) && settings.coarsening !== 'geometric';
+    const meshes = agglomerate(tree, space.cut, shortSidesFirst);
     const steps = transfers(
       bases,
       this.equation,
-      agglomerate(this.mesh.tree, gridSteps(space.grid), space.cut),
+      meshes,
       settings,
+      shortSidesFirst || space.cut !== undefined,
     );
     return sparseLevels(
       settings.dense ? mapOperators(operators, densified) : operators,
@@ -86,12 +90,12 @@ export class SparseDiscretisation implements Discretisation {
     const { space, patches } = this.domain;
     const marks = new Uint8Array(space.elements.count);
     const mark = (element: number, side: number): void => {
-      if (this.equation.conditions[side]?.kind === 'dirichlet') marks[element] = 1;
+      if (this.fluxes.kindOn(element, side) === 'dirichlet') marks[element] = 1;
     };
     space.elements.forEachBoundaryFace((axis, lower, upper) =>
       mark(Math.max(lower, upper), sideOf(axis, upper)),
     );
-    for (const { inner, side } of patches) mark(inner, side);
+    for (const { inner, outer, side } of patches) if (outer === OUTSIDE) mark(inner, side);
     return marks;
   }
 }

@@ -16,7 +16,7 @@ import type { MeshData } from '../../mesh/mesh.js';
 import { Tree } from '../../mesh/tree.js';
 import { COARSENINGS } from '../../multigrid/coarsening.js';
 import { tensorLevels, type LevelMatrices } from '../../multigrid/levels.js';
-import { ComponentConstant } from '../../multigrid/null-space.js';
+import { ComponentConstant } from '../../krylov/null-space.js';
 import { CheckedField } from '../../validation/field.js';
 import type { Discretisation } from './discretisation.js';
 import type { PoissonSettings } from './options.js';
@@ -50,7 +50,7 @@ function keyOf({ cells, spacing, periodic }: Grid, { conditions, reaction }: Equ
 /** A separable problem, as one 1D problem per axis: nothing is assembled per cell. */
 export class TensorDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
-  readonly nullSpace: ComponentConstant[] = [];
+  readonly unpinned: ComponentConstant[] = [];
   /** Axes that are alike share one. */
   private readonly lines: Line[] = [];
   private readonly lineOf: number[];
@@ -82,9 +82,14 @@ export class TensorDiscretisation implements Discretisation {
         }) - 1
       );
     });
-    if (this.lines.every(({ operators }) => !operators.held.includes(1))) {
+    // The first cell touches the lower sides, and the last the upper ones.
+    const pins = (side: number): boolean =>
+      this.fluxes.kindOn((side % 2) * (space.elements.count - 1), side) === 'dirichlet';
+    if (
+      !equation.conditions.slice(0, 2 * space.axes.length).some((condition, side) => condition && pins(side))
+    ) {
       const mass = domain.bases.volume(0);
-      this.nullSpace.push(
+      this.unpinned.push(
         new ComponentConstant(store.heap, [
           { begin: 0, end: space.elements.count, pattern: space.constant, mass },
         ]),

@@ -18,23 +18,19 @@ export function densified(matrix: BlockMatrix): BlockMatrix {
   return consuming([matrix], (left) => sumOfProducts([{ left }], { dense: true }));
 }
 
-/** The steps of a hierarchy: lower degrees first, then coarser meshes. */
+/** The steps of a hierarchy: lower degrees first, then coarser meshes, whose elements are boxes unless they `mayBeIrregular`. */
 export function* transfers(
   finest: ElementBases,
   equation: Equation,
   meshes: Iterable<Agglomerates>,
   settings: PoissonSettings,
+  mayBeIrregular = false,
 ): Transfers {
   const { store } = finest;
   let fine = finest;
   let totalScale = 1;
   function stepTo(coarse: Space, parent?: Int32Array): Transfer {
-    const { matrix: injection, bases } = interpolationBetweenBases(
-      fine,
-      coarse,
-      finest.space.cut !== undefined,
-      parent,
-    );
+    const { matrix: injection, bases } = interpolationBetweenBases(fine, coarse, mayBeIrregular, parent);
     const matrix = settings.dense ? densified(injection) : injection;
     // τ follows h only where most cells grow.
     const doubles = coarse.elements.count < 0.7 * fine.space.elements.count;

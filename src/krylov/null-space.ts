@@ -2,7 +2,6 @@ import { dot } from '../linalg/small-matrix.js';
 import type { Vector } from '../linalg/vector.js';
 import type { Heap } from '../wasm/heap.js';
 import type { Address } from '../wasm/kernels.js';
-import type { Anchor } from './anchors.js';
 
 /** Consecutive elements on which the function 1 has the same coefficients, and M the same multiple of the identity. */
 export interface Run {
@@ -12,12 +11,18 @@ export interface Run {
   readonly mass: number;
 }
 
+/** Adds an element, later than all before it. */
+export function extendRuns(runs: Run[], element: number, pattern: Float64Array, mass: number): void {
+  const last = runs.at(-1);
+  if (last?.end === element && last.mass === mass && last.pattern === pattern) last.end++;
+  else runs.push({ begin: element, end: element + 1, pattern, mass });
+}
+
 /** Which inner product: the plain one, or that of M. */
 export type Weighting = 'plain' | 'mass';
 
 /** The vector v that is 1 on one connected component of the mesh, and 0 elsewhere. */
 export class ComponentConstant {
-  readonly anchor: Anchor;
   private readonly addresses: Address[];
   private readonly tasks: number[][];
   private readonly squares: Record<Weighting, number> = { plain: 0, mass: 0 };
@@ -37,12 +42,16 @@ export class ComponentConstant {
     this.tasks = runs.map(({ begin, end, pattern }) =>
       heap.split(end - begin, heap.tasksFor(((end - begin) * pattern.length) / 4)),
     );
-    this.anchor = { element: runs[0].begin, vector: runs[0].pattern };
   }
 
   /** vᵀ M v */
   get volume(): number {
     return this.squares.mass;
+  }
+
+  /** ‖v‖ */
+  get norm(): number {
+    return Math.sqrt(this.squares.plain);
   }
 
   /** vᵀ x, or vᵀ M x */
@@ -75,5 +84,58 @@ export class ComponentConstant {
     const mean = this.dot(x, weighting) / this.squares[weighting];
     this.add(-mean, x);
     return mean;
+  }
+
+  /** vᵀ x by compensated summation, and the error that the rounding of x leaves in it. */
+  carefulDot({ doubles }: Vector): { sum: number; rounding: number } {
+    let [sum, lost, magnitudes, count] = [0, 0, 0, 0];
+    for (const { begin, end, pattern } of this.runs) {
+      for (let at = begin * pattern.length; at < end * pattern.length; at++, count++) {
+        const term = pattern[at % pattern.length] * doubles[at];
+        const next = sum + term;
+        lost += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
+        sum = next;
+        magnitudes += Math.abs(term);
+      }
+    }
+    // Between errors that all add up and errors that are independent, since a mesh repeats the same values.
+    return { sum: sum + lost, rounding: (Number.EPSILON * magnitudes) / count ** 0.125 };
+  }
+
+  /** xᵀ y, over the component's elements alone. */
+  dotWithin(x: Vector, y: Vector): number {
+    return this.runs.reduce((sum, { begin, end, pattern: { length } }) => {
+      const skip = 8 * begin * length;
+      return (
+        sum + this.heap.kernels.patternDot(0, 1, x.address + skip, (end - begin) * length, y.address + skip)
+      );
+    }, 0);
+  }
+
+  /** y += scale · x, on the component's elements alone. */
+  addWithin(scale: number, x: Vector, y: Vector): void {
+    for (const { begin, end, pattern } of this.runs) {
+      const skip = 8 * begin * pattern.length;
+      this.heap.kernels.patternAdd(
+        0,
+        1,
+        scale,
+        x.address + skip,
+        (end - begin) * pattern.length,
+        y.address + skip,
+      );
+    }
+  }
+
+  /** Multiplies `target`, element by element, by the mean of x there. */
+  weighByMeans(x: Vector, target: Vector): void {
+    const [from, to] = [x.doubles, target.doubles];
+    for (const { begin, end, pattern } of this.runs) {
+      const squares = dot(pattern, pattern);
+      for (let at = begin * pattern.length; at < end * pattern.length;) {
+        const mean = dot(pattern, from.subarray(at)) / squares;
+        for (const stop = at + pattern.length; at < stop; at++) to[at] *= mean;
+      }
+    }
   }
 }

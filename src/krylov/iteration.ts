@@ -1,12 +1,20 @@
 import { Vector } from '../linalg/vector.js';
-
 import type { ComponentConstant } from './null-space.js';
-import type { Preconditioner } from './preconditioner.js';
 
 /** target = source + sign · A x, in double precision. */
 export interface LinearOperator {
   multiply(x: Vector, target: Vector, source?: Vector, sign?: number): void;
 }
+
+/** B ≈ A⁻¹ */
+export interface Preconditioner {
+  readonly z: Vector;
+  /** Returns the factor for which factor · z = B r, given ‖r‖ > 0. */
+  apply(r: Vector, norm: number): number;
+}
+
+/** Preconditioned CG, B alone, or CG alone. */
+export type Method = 'mgpcg' | 'multigrid' | 'cg';
 
 /** Why a step could not be taken. */
 export type Breakdown =
@@ -23,21 +31,31 @@ export class Iteration {
   readonly p: Vector;
   /** ‖r‖, by recurrence. */
   residual = 0;
-  preconditioner?: Preconditioner;
+  /** The last step added this times p to x. */
+  stepLength = 0;
   /** r·z of the last step, or 0 after a restart. */
   private slope = 0;
+  /** The factor of z, while that is B r for the present r. */
+  private pending?: number;
   private best?: Vector;
   private bestResidual = Infinity;
 
+  /** `q` receives A p. The preconditioner uses its memory in between. */
   constructor(
-    /** A p. The cycle uses its memory in between. */
-    readonly q: Vector,
+    private readonly q: Vector,
     readonly matrix: LinearOperator,
+    public preconditioner: Preconditioner,
     readonly nullSpace: readonly ComponentConstant[],
-    private readonly conjugate: boolean,
+    readonly method: Method,
     private readonly weightedNorm?: (r: Vector) => number,
   ) {
     [this.x, this.r, this.p] = [0, 1, 2].map(() => new Vector(q.heap, q.length));
+  }
+
+  /** A vector that is free between steps. */
+  get spare(): Vector {
+    this.q.clearPadding();
+    return this.q;
   }
 
   /** The norm in which residuals are judged. */
@@ -49,39 +67,60 @@ export class Iteration {
   restart(xIsZero = false): number {
     if (!xIsZero) this.matrix.multiply(this.x, this.r, this.r, -1);
     this.slope = 0;
+    this.pending = undefined;
     this.bestResidual = Infinity;
     return (this.residual = this.norm(this.r));
   }
 
-  step(): Breakdown | undefined {
+  step(method = this.method): Breakdown | undefined {
     const { x, r, p, q } = this;
-    for (const constant of this.nullSpace) constant.removeFrom(r);
-    const scale = this.preconditioner?.apply(r, this.residual) ?? 1;
-    const z = this.preconditioner?.z ?? r;
-    const slope = this.conjugate ? scale * r.dot(z) : 0;
+    const conjugate = method !== 'multigrid';
+    if (this.pending === undefined) this.project(r);
+    const z = method === 'cg' ? r : this.preconditioner.z;
+    const scale = method === 'cg' ? 1 : (this.pending ?? this.preconditioner.apply(r, this.residual));
+    this.pending = undefined;
+    const slope = conjugate ? scale * r.dot(z) : 0;
     p.combine(scale, z, this.slope > 0 ? slope / this.slope : 0);
     this.slope = slope;
-    this.multiplyDirection();
-    let alpha = 1;
-    if (this.conjugate) {
+    this.matrix.multiply(p, this.spare);
+    this.stepLength = 1;
+    if (conjugate) {
       const curvature = p.dot(q);
       if (!Number.isFinite(curvature)) return 'overflow';
       if (!(curvature > 0)) return 'matrix not positive definite';
       if (!(slope > 0)) return 'cycle not positive definite';
-      alpha = slope / curvature;
+      this.stepLength = slope / curvature;
     }
-    const plainNorm = r.descend(alpha, p, q, x);
+    const plainNorm = r.descend(this.stepLength, p, q, x);
     const before = this.residual;
     this.residual = this.weightedNorm?.(r) ?? plainNorm;
-    if (!this.conjugate && this.hasDiverged(before)) return 'the cycles diverge';
+    if (!conjugate && this.hasDiverged(before)) return 'the cycles diverge';
     return Number.isFinite(this.residual) ? undefined : 'overflow';
   }
 
-  /** The residual that rounding x to doubles causes by itself. Call it only after a restart. */
-  roundingFloor(): number {
-    this.p.scatterSigns(this.x);
-    this.multiplyDirection();
-    return (Number.EPSILON / 2) * this.norm(this.q);
+  /** Writes B · `residual` to p: about the error that it stands for. For r itself, the next step reuses the work. */
+  correctionFor(residual: Vector): Vector {
+    const { p, preconditioner } = this;
+    this.project(residual);
+    const norm = residual.norm() || residual.sumOfMagnitudes();
+    const scale = norm > 0 ? preconditioner.apply(residual, norm) : 0;
+    this.pending = residual === this.r && norm > 0 ? scale : undefined;
+    if (norm > 0) p.combine(scale, preconditioner.z, 0);
+    else p.clear();
+    return this.project(p);
+  }
+
+  /** The residual that rounding `x` to doubles causes by itself, in the spare vector. It overwrites p. */
+  roundingResidual(x: Vector, seed = 0): Vector {
+    this.p.scatterSigns(x, seed);
+    this.p.scale(Number.EPSILON / 2);
+    this.matrix.multiply(this.p, this.spare);
+    return this.q;
+  }
+
+  private project(vector: Vector): Vector {
+    for (const constant of this.nullSpace) constant.removeFrom(vector);
+    return vector;
   }
 
   /** Unlike CG, plain cycles can make x worse. So the best x is kept, and restored once they have run away. */
@@ -95,10 +134,5 @@ export class Iteration {
     if (!this.best || this.residual < DIVERGENCE * this.bestResidual) return false;
     x.combine(1, this.best, 0);
     return true;
-  }
-
-  private multiplyDirection(): void {
-    this.q.clearPadding();
-    this.matrix.multiply(this.p, this.q);
   }
 }

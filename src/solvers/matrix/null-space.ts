@@ -1,0 +1,92 @@
+// The connected components on which another code's matrix is singular, or nearly so.
+import { ComponentConstant, extendRuns, type Run } from '../../krylov/null-space.js';
+import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
+import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
+import { dot } from '../../linalg/small-matrix.js';
+import { sumOfProducts } from '../../linalg/spmm.js';
+import { UnionFind } from '../../linalg/union-find.js';
+import { Vector } from '../../linalg/vector.js';
+import type { ConstantImage } from './constants.js';
+import { blockPerRow } from './injection.js';
+
+/** A v this small, relative to the trace, is rounding: in any one row, and summed with signs over a component. */
+const ROW_TOLERANCE = 1e-10;
+const SUM_TOLERANCE = 2e-14;
+/** The smoothest other mode has about the energy trace / unknowns. A constant with this share of that is held weakly. */
+const WEAK = 1e-4;
+
+export interface LooseComponents {
+  readonly nullSpace: ComponentConstant[];
+  readonly weak?: WeakConstants;
+}
+
+/** `entryError` is the relative error of the matrix's entries. */
+export function looseComponents(
+  matrix: BlockMatrix,
+  image: ConstantImage,
+  entryError: number,
+): LooseComponents {
+  const { rows, rowSize: size } = matrix.shape;
+  const { heap } = matrix.store;
+  const groups = new UnionFind(rows);
+  matrix.forEachTerm((row, column) => groups.join(row, column));
+  const { labels, count } = groups.label();
+  const [energy, trace, unknowns, worstRow] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  labels.forEach((label, element) => {
+    energy[label] += image.energy[element];
+    trace[label] += image.trace[element];
+    unknowns[label] += size;
+    worstRow[label] = Math.max(worstRow[label], image.largest[element] / image.trace[element]);
+  });
+  // The errors of an element's entries add up as if at random, but on a regular mesh every element has the same.
+  const sumOfErrors = (error: number): number => (4 * error) / Math.sqrt(size);
+  const isSingular = (label: number): boolean =>
+    worstRow[label] <= Math.max(ROW_TOLERANCE, 4 * entryError) &&
+    Math.abs(energy[label]) <= Math.max(SUM_TOLERANCE, sumOfErrors(entryError)) * trace[label];
+  const isWeak = (label: number): boolean =>
+    worstRow[label] <= WEAK && energy[label] > 0 && energy[label] <= (WEAK * trace[label]) / unknowns[label];
+
+  const runs = new Map<number, Run[]>();
+  labels.forEach((label, element) => {
+    if (!isSingular(label) && !isWeak(label)) return;
+    extendRuns(runs.get(label) ?? runs.set(label, []).get(label)!, element, image.pattern, 1);
+  });
+  const nullSpace: ComponentConstant[] = [];
+  const weak: WeakConstant[] = [];
+  runs.forEach((component, label) => {
+    const constant = new ComponentConstant(heap, component);
+    const doubt = (sumOfErrors(Number.EPSILON) * trace[label]) / energy[label];
+    if (isSingular(label)) nullSpace.push(constant);
+    else weak.push({ constant, energy: energy[label], doubt });
+  });
+  if (weak.length === 0) return { nullSpace };
+  const values = new Vector(heap, rows * size);
+  values.doubles.set(image.values);
+  return { nullSpace, weak: new WeakConstants(weak, values) };
+}
+
+/**
+ * The matrix with the least change to its diagonal blocks that makes it annihilate these constants. What rounding
+ * leaves of w = A v acts as a reaction of either sign, which on a fine mesh outweighs the smooth modes.
+ */
+export function madeSingular(
+  matrix: BlockMatrix,
+  { pattern: v, values }: ConstantImage,
+  nullSpace: readonly ComponentConstant[],
+): BlockMatrix {
+  const size = v.length;
+  const squares = dot(v, v);
+  const singular = new Uint8Array(matrix.shape.rows);
+  for (const { runs } of nullSpace) for (const { begin, end } of runs) singular.fill(1, begin, end);
+  const change = blockPerRow(matrix.store, matrix.shape, (element, block) => {
+    const w = values.subarray(element * size);
+    const mean = dot(v, w) / squares;
+    for (let j = 0; j < size; j++)
+      for (let i = 0; i < size; i++)
+        block[i + j * size] = (w[i] * v[j] + v[i] * w[j] - mean * v[i] * v[j]) / squares;
+    return singular[element] ? element : -1;
+  });
+  return consuming([change, matrix], () =>
+    sumOfProducts([{ left: matrix }, { left: change, scale: -1 }], { symmetric: true }),
+  );
+}

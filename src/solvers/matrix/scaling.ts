@@ -1,0 +1,91 @@
+// Coarse spaces are built on the function 1. Where a code has scaled its unknowns, or imposed values by huge diagonal
+// entries, that is no longer the smoothest vector. The smoother then finds the one that is, as in adaptive AMG.
+import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
+import { compile } from '../../linalg/operator.js';
+import { tripleProduct } from '../../linalg/spmm.js';
+import { toStencils } from '../../linalg/stencil-matrix.js';
+import { Vector } from '../../linalg/vector.js';
+import type { ConstantImage } from './constants.js';
+import { blockPerRow } from './injection.js';
+
+/** In a nodal basis, no row sums to this many times its diagonal entry. */
+const MOST_ROW_SUM = 100;
+/** Nor, away from the boundary, to this little. */
+const LEAST_ROW_SUM = -0.02;
+/** Diagonal entries that differ by this factor suggest a scaling or a penalty. */
+const WIDE = 1e4;
+/** Forward, and again backward. */
+const SWEEPS = 12;
+
+export interface ScalingSigns {
+  /** The unknowns seem to differ in their units. */
+  readonly rescaled: boolean;
+  /** The function 1 may not be smooth for this matrix. */
+  readonly doubtful: boolean;
+}
+
+/** Only signs: a matrix from cut cells, say, shows them too. What follows from them must do no harm. */
+export function scalingSigns(diagonal: Float64Array, image: ConstantImage): ScalingSigns {
+  const { pattern, values, energy, trace, annihilated } = image;
+  const size = pattern.length;
+  if (pattern.includes(0)) return { rescaled: false, doubtful: false };
+  let [least, greatest, usual] = [Infinity, 0, 0];
+  let [outsized, penalised] = [false, false];
+  for (let element = 0; element < energy.length; element++) {
+    let [low, negative] = [Infinity, energy[element] < -1e-9 * trace[element]];
+    for (let at = element * size; at < (element + 1) * size; at++) low = Math.min(low, diagonal[at]);
+    for (let at = element * size; at < (element + 1) * size; at++) {
+      const sum = values[at] / diagonal[at];
+      negative ||= sum < LEAST_ROW_SUM;
+      outsized ||= Math.abs(sum) > MOST_ROW_SUM;
+      penalised ||= Math.abs(sum - 1) < 1 / WIDE || (sum > 0.1 && diagonal[at] > WIDE * low);
+      greatest = Math.max(greatest, diagonal[at]);
+    }
+    least = Math.min(least, low);
+    if (!negative) usual += 1 / energy.length;
+  }
+  const wide = greatest > WIDE * least;
+  const rescaled = outsized || (wide && annihilated < 0.1 && usual < 0.75);
+  return { rescaled, doubtful: rescaled || (wide && penalised) || (annihilated < 0.1 && usual < 0.5) };
+}
+
+/**
+ * Weights under which each unknown counts alike, whatever its units: the square root of its diagonal entry, but no more
+ * than its couplings add up to, which a penalty does not inflate.
+ */
+export function unitWeights(matrix: BlockMatrix, diagonal: Float64Array): Float64Array {
+  const { rowSize: size } = matrix.shape;
+  const roots = diagonal.map(Math.sqrt);
+  const weights = new Float64Array(diagonal.length);
+  matrix.forEachTerm((row, column, block, scale) => {
+    const { values } = matrix.store.entries(block, size, size);
+    for (let j = 0; j < size; j++)
+      for (let i = 0; i < size; i++)
+        if (row !== column || i !== j)
+          weights[row * size + i] += Math.abs(scale * values[i + j * size]) / roots[column * size + j];
+  });
+  return weights.map((weight, at) => Math.min(weight, roots[at]));
+}
+
+/** S A S for the diagonal S. */
+export function scaledMatrix(matrix: BlockMatrix, scales: Float64Array): BlockMatrix {
+  const { rowSize: size } = matrix.shape;
+  const diagonal = blockPerRow(matrix.store, matrix.shape, (element, block) => {
+    for (let i = 0; i < size; i++) block[i * (size + 1)] = scales[element * size + i];
+    return element;
+  });
+  return consuming([diagonal], () => tripleProduct(diagonal, matrix, diagonal, { symmetric: true }));
+}
+
+/** What Gauss–Seidel on A v = 0 leaves of a vector of ones. */
+export function smoothestVector(matrix: BlockMatrix): Float64Array {
+  const { rows, rowSize } = matrix.shape;
+  const operator = compile(toStencils(matrix), { symmetric: true, inverses: new Map(), sweeps: 1 });
+  const [v, zero] = [0, 1].map(() => new Vector(matrix.store.heap, rows * rowSize));
+  v.doubles.fill(1);
+  for (let sweep = 0; sweep < 2 * SWEEPS; sweep++)
+    operator.smooth(v, zero, { weight: 1, backward: sweep % 2 === 1, fromZero: false });
+  const values = v.doubles.slice();
+  for (const part of [zero, v, operator]) part.free();
+  return values;
+}

@@ -1,0 +1,110 @@
+// Warnings about what the mesh cannot resolve, and second thoughts about data that seem incompatible.
+import type { Conditions } from '../../dg/conditions.js';
+import type { Domain } from '../../dg/domain.js';
+import type { Jumps } from '../../dg/face-load.js';
+import type { Fluxes } from '../../dg/fluxes.js';
+import { surveyFaces } from '../../dg/resolution/faces.js';
+import { unresolvedHole } from '../../dg/resolution/holes.js';
+import { isNoise, surveySource } from '../../dg/resolution/source.js';
+import type { Survey } from '../../dg/resolution/suspects.js';
+import { formatPoint, type CheckedField } from '../../validation/field.js';
+
+/** The data of one solve. The source has fields unless it is a solution or nodal values, which need no quadrature. */
+export interface Data {
+  readonly source?: readonly CheckedField[];
+  readonly conditions: Conditions;
+  readonly jumps: Jumps;
+}
+
+/** How many cells, or faces of a kind, every solve examines; and one that would otherwise be refused. */
+const ROUTINE = 4;
+const THOROUGH = 2000;
+/** Quadrature that misses this share of a datum earns a warning. */
+const MISSED_SHARE = 0.01;
+
+function placeOf(point: readonly number[], dimension: number): string {
+  return formatPoint(
+    point.map((x) => Number(x.toPrecision(5))),
+    dimension,
+  );
+}
+
+function warningOn({ suspects, size }: Survey, dimension: number): string[] {
+  const found = suspects.map((suspect) => {
+    const { missed, doubt, place } = suspect.examine();
+    return { ...suspect, place, error: Math.abs(missed) + doubt };
+  });
+  const error = Math.hypot(...found.map((entry) => entry.error));
+  // Smooth data are integrated far better than their top modes suggest, and need no pass to find their size.
+  if (found.every((entry) => entry.error <= MISSED_SHARE * entry.roughness)) return [];
+  if (!(error > MISSED_SHARE * size())) return [];
+  const { argument, place } = found.reduce((a, b) => (b.error > a.error ? b : a));
+  return [
+    `${argument} varies too fast for the mesh near ${placeOf(place, dimension)}, so u may be wrong far from there too. Refine the mesh there with \`size\`, or use more cells.`,
+  ];
+}
+
+const varies = (fields?: readonly CheckedField[]): fields is readonly CheckedField[] =>
+  fields?.some(({ constant }) => constant === undefined) ?? false;
+
+/** `coefficients` are the source's. */
+export function dataWarnings(
+  domain: Domain,
+  fluxes: Fluxes,
+  data: Data,
+  coefficients: Float64Array,
+): string[] {
+  const { source, conditions, jumps } = data;
+  // With σ, a constant in f only shifts u.
+  const lessMean = fluxes.equation.reaction.some(({ constant }) => constant !== 0);
+  const { dimension } = domain.space.grid;
+  const ofSource = varies(source)
+    ? warningOn(surveySource(domain, source, coefficients, ROUTINE, lessMean), dimension)
+    : [];
+  const warnings = [
+    // No mesh would resolve noise.
+    ...ofSource.filter(() => !isNoise(domain, coefficients)),
+    ...Object.values(surveyFaces(domain, conditions, jumps, ROUTINE)).flatMap((survey) =>
+      warningOn(survey, dimension),
+    ),
+  ];
+  const ignored = Object.values(jumps).find(({ constant }) => constant !== 0);
+  if (ignored && !domain.patches.some((patch) => fluxes.isInterface(patch)))
+    warnings.push(
+      `${ignored.argument} has no effect, because no two phases of the mesh meet. Give the mesh \`interfaces\`.`,
+    );
+  return warnings;
+}
+
+export function holeWarnings(fluxes: Fluxes): string[] {
+  const hole = unresolvedHole(fluxes);
+  if (!hole) return [];
+  const { centre, radius, h } = hole;
+  const [size, width] = [radius, h].map((length) => Number(length.toPrecision(2)));
+  return [
+    `mesh.domain has a hole of radius ${size} near ${placeOf(centre, fluxes.space.grid.dimension)}, too small for cells of width ${width}, so u may be wrong far from it too. Refine the mesh there with \`size\`, down to cells as small as the hole.`,
+  ];
+}
+
+/** What quadrature has done to ∫ f + ∮ h. */
+export interface Recount {
+  /** Per element: what it has missed, and how uncertain the rest is. */
+  readonly errors: readonly { element: number; missed: number; doubt: number }[];
+  readonly sourceIsNoise: boolean;
+}
+
+export function recount(
+  domain: Domain,
+  { source, conditions, jumps }: Data,
+  coefficients: Float64Array,
+): Recount {
+  const sourceIsNoise = isNoise(domain, coefficients);
+  const { neumann, robin, jumpFlux } = surveyFaces(domain, conditions, jumps, THOROUGH);
+  const surveys = [neumann, robin, jumpFlux];
+  if (varies(source) && !sourceIsNoise)
+    surveys.push(surveySource(domain, source, coefficients, THOROUGH, false));
+  const errors = surveys.flatMap(({ suspects }) =>
+    suspects.map((suspect) => ({ element: suspect.element, ...suspect.examine() })),
+  );
+  return { errors, sourceIsNoise };
+}
