@@ -17,7 +17,7 @@ export function runProblem<Result>(
     progress.showIteration(iteration, value, file.solver.tolerance ?? USUAL_TOLERANCE, quantity);
   try {
     progress.show('Setting up');
-    return compute(createMesh(file.mesh), { ...file.solver, onIteration }, progress);
+    return compute(createMesh(file.mesh, file.problem), { ...file.solver, onIteration }, progress);
   } catch (error) {
     throw error instanceof InputError ? file.locate(error) : error;
   } finally {

@@ -2,12 +2,13 @@ import { InputError } from '../errors.js';
 import { checkInteger, checkKeys, checkList, checkNumber, isList, reject } from '../validation/checks.js';
 import { CheckedField, type Field } from '../validation/field.js';
 import { VOID } from '../geometry/leaf.js';
+import { countCrossedCells } from './cut/crossed-cells.js';
 import { CutCells } from './cut/cut-cells.js';
 import { CutElements } from './cut/cut-elements.js';
 import type { Elements } from './elements.js';
 import { findPlace } from './place.js';
 import { makeGrid, type Grid } from './grid.js';
-import { checkCellCount, MAX_INTERFACES, MAX_TREE_CELLS } from './limits.js';
+import { checkCellCount, checkCrossedCells, MAX_INTERFACES, MAX_TREE_CELLS } from './limits.js';
 import { refine, refuseCellCount, sizeRule } from './refinement.js';
 import { countTiles, type TileCounts } from './tiles.js';
 import { Tree } from './tree.js';
@@ -90,7 +91,7 @@ function readGrid(options: MeshOptions): { grid: Grid; lower: number[]; upper: n
   return { grid: makeGrid(cells, lower, spacing, periodic), lower, upper };
 }
 
-function cutElements(tree: Tree, { domain = -1, interfaces = [] }: MeshOptions): CutElements | undefined {
+function cutElements(tree: Tree, { domain = -1, interfaces = [] }: MeshOptions, degree?: number): CutElements | undefined {
   if (!Array.isArray(interfaces) || interfaces.length > MAX_INTERFACES)
     reject('mesh.interfaces', `a list of at most ${MAX_INTERFACES} functions`, interfaces);
   if (domain === -1 && interfaces.length === 0) return undefined;
@@ -100,6 +101,7 @@ function cutElements(tree: Tree, { domain = -1, interfaces = [] }: MeshOptions):
     ...interfaces.map((field, index) => new CheckedField(`mesh.interfaces[${index}]`, field, dimension)),
   ];
   if (tree.count > MAX_TREE_CELLS) refuseCellCount('mesh.cells', String(tree.count));
+  if (degree) checkCrossedCells(tree.count, dimension, degree, () => countCrossedCells(tree, fields));
   const cells = new CutCells(tree, fields);
   if (interfaces.length === 0 && cells.phase.every((phase) => phase === 0)) return undefined;
   const elements = new CutElements(cells);
@@ -111,7 +113,10 @@ function cutElements(tree: Tree, { domain = -1, interfaces = [] }: MeshOptions):
   return elements;
 }
 
-export function createMesh(options: MeshOptions): Mesh {
+export function createMesh(options: MeshOptions): Mesh;
+/** @internal For the command line, which knows the degree, and so can refuse a problem before meshing takes its time. */
+export function createMesh(options: MeshOptions, purpose: { degree: number }): Mesh;
+export function createMesh(options: MeshOptions, purpose?: { degree: number }): Mesh {
   const start = performance.now();
   checkKeys('mesh', options, ['cells', 'lower', 'upper', 'periodic', 'size', 'domain', 'interfaces']);
   const { grid, lower, upper } = readGrid(options);
@@ -120,7 +125,7 @@ export function createMesh(options: MeshOptions): Mesh {
       ? undefined
       : new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
   const tree = size ? refine(grid, sizeRule(grid, size), size.argument) : new Tree(grid);
-  const cut = cutElements(tree, options);
+  const cut = cutElements(tree, options, purpose?.degree);
   const elements = cut ?? tree;
   const phases = 1 + (options.interfaces?.length ?? 0);
   const data = {

@@ -8,7 +8,7 @@ import { InputError } from '../../errors.js';
 import { IndefiniteMatrix } from '../../linalg/block-inverse.js';
 import { BlockStore } from '../../linalg/block-store.js';
 import { DOUBLE } from '../../linalg/vector.js';
-import { checkDenseElements, LEAST_BYTES_PER_UNKNOWN } from '../../mesh/limits.js';
+import { checkCrossedCells, checkDenseElements, LEAST_BYTES_PER_UNKNOWN } from '../../mesh/limits.js';
 import { dataOf, type Mesh, type MeshData } from '../../mesh/mesh.js';
 import { LinearSolver } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
@@ -53,7 +53,11 @@ export class PoissonSetup {
     let settings = readSolverOptions(options, equation, data);
     const space = (this.space = new Space(data.elements, eigenbasis(equation.degree, equation)));
     checkSize(space, settings);
-    if (data.cut) checkDenseElements('mesh', data.cut.irregular.size, space.size, 'has cut or merged');
+    if (data.cut) {
+      const { cells, irregular } = data.cut;
+      checkCrossedCells(data.tree.count, space.axes.length, equation.degree, () => cells.leaves.size);
+      checkDenseElements('mesh', irregular.size, space.size, 'has cut or merged');
+    }
     const store = new BlockStore();
     const domain = new Domain(store, space);
     const discretisation: Discretisation = (this.discretisation =
