@@ -41,6 +41,8 @@ export function verdictOn(tolerance: number, error: number, spread: Spread): Ver
   const relative = relativeError(error, spread);
   // The estimate of a finished solve adds rounding errors to one that may just have met its target.
   if (relative <= Math.max(WARNING_BOUND, 2 * allowedShare(tolerance))) return 'accurate';
+  // What remains of a variation that decays onto a constant is only as good as doubles can store it.
+  if (error <= 4 * RESOLUTION * spread.size) return 'accurate';
   // A solution that sits on a large offset may still be right to many digits.
   return relative <= FAILURE_BOUND || error <= WARNING_BOUND * spread.size ? 'doubtful' : 'wrong';
 }

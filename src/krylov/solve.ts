@@ -89,20 +89,24 @@ class Solve {
 
       const error = settled || exhausted ? this.estimateError(residual, spread) : Infinity;
       const allowed = allowedError(tolerance, error, spread);
-      if (settled && error <= allowed) return this.conclude(error, spread);
+      if (settled && !Number.isFinite(error + allowed)) this.breakdown = 'overflow';
+      else if (settled && error <= allowed) return this.conclude(error, spread);
       if (settled && residual <= STALLED_FLOOR_MARGIN * floor()) {
         const noise = residualNoise(this.system, iteration, 'random');
         if (error <= (outcome.iterations > 0 ? FLOOR_MARGIN : START_MARGIN) * noise)
           return this.conclude(Math.max(error, noise), spread);
-        const stalled = error > previous.error / 2;
+        const stalled = previous !== UNKNOWN && !(error <= previous.error / 2);
         if (stalled && (relativeError(error, spread) <= WARNING_BOUND || !this.tryUpgrade()))
           return this.conclude(error, spread);
         if (stalled) unknowns.trueResidual();
       }
-      if (exhausted) return this.giveUp(error, spread);
+      if (exhausted || this.breakdown) return this.giveUp(error, spread);
 
       previous = { residual, error };
-      if (settled) this.descend(iteration.method === 'cg' ? (AIM * residual * allowed) / error : Infinity);
+      // A residual that is not a number, or underflows, allows no step.
+      if (!(iteration.residual > 0 && iteration.residual < Infinity) && !settled) this.breakdown = 'overflow';
+      else if (settled)
+        this.descend(iteration.method === 'cg' ? (AIM * residual * allowed) / error : Infinity);
       else if (outcome.iterations === 0) this.firstDescent(residual);
       else this.descend(Math.min(Math.max(tolerance, floor()), residual / 2) / 2);
     }

@@ -23,14 +23,25 @@ const LEAST_DENSE_BLOCKS = 10;
 const BLOCKS_PER_CROSSED_CELL = 12;
 
 /** Refuses a 3D mesh whose cut cells cannot fit at this degree. `count` is called only if that may be so. */
-export function checkCrossedCells(cells: number, dimension: number, degree: number, count: () => number): void {
+export function checkCrossedCells(
+  cells: number,
+  dimension: number,
+  degree: number,
+  count: () => number,
+): void {
   const size = (degree + 1) ** dimension;
   if (dimension === 3 && cells * BLOCKS_PER_CROSSED_CELL * 8 * size * size > HEAP_LIMIT)
     checkDenseElements('mesh', count(), size, 'cuts', BLOCKS_PER_CROSSED_CELL);
 }
 
 /** Refuses more elements with dense blocks of `size` rows than can fit. */
-export function checkDenseElements(argument: string, count: number, size: number, verb: string, blocks = LEAST_DENSE_BLOCKS): void {
+export function checkDenseElements(
+  argument: string,
+  count: number,
+  size: number,
+  verb: string,
+  blocks = LEAST_DENSE_BLOCKS,
+): void {
   const bytes = count * blocks * 8 * size * size;
   if (bytes > HEAP_LIMIT)
     refuseSize(

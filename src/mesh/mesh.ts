@@ -91,7 +91,11 @@ function readGrid(options: MeshOptions): { grid: Grid; lower: number[]; upper: n
   return { grid: makeGrid(cells, lower, spacing, periodic), lower, upper };
 }
 
-function cutElements(tree: Tree, { domain = -1, interfaces = [] }: MeshOptions, degree?: number): CutElements | undefined {
+function cutElements(
+  tree: Tree,
+  { domain = -1, interfaces = [] }: MeshOptions,
+  degree?: number,
+): CutElements | undefined {
   if (!Array.isArray(interfaces) || interfaces.length > MAX_INTERFACES)
     reject('mesh.interfaces', `a list of at most ${MAX_INTERFACES} functions`, interfaces);
   if (domain === -1 && interfaces.length === 0) return undefined;

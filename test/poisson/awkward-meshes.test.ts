@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { createMesh, solvePoisson } from '../../src/index.js';
+import { ACROSS } from '../support/boundaries.js';
 import { bubble } from '../support/model-problems.js';
 
 describe('cell counts that do not halve', () => {
@@ -37,5 +38,27 @@ describe('stretched cells', () => {
     const { rmsError, iterations } = solveOnStrip(length);
     expect(rmsError).toBeLessThan(5e-8);
     expect(iterations).toBeLessThanOrEqual(2 * solveOnStrip(1).iterations);
+  });
+});
+
+describe('stretched cells under `size`', () => {
+  const solveAcross = (mesh) => {
+    const u = solvePoisson(createMesh(mesh), { degree: 2, boundary: ACROSS });
+    expect(Math.abs(u.at(0.3 * mesh.upper[0], 0.5, 0.5) - 0.3)).toBeLessThan(1e-6);
+    return u.report.iterations;
+  };
+
+  it.each([100, 300])('take the usual iterations at an aspect ratio of %i', (length) => {
+    expect(solveAcross({ cells: [8, 8], upper: [length, 1], size: length / 63 })).toBeLessThanOrEqual(9);
+  });
+
+  it.each([
+    [[100, 1], 22],
+    [[100, 1, 1], 22],
+    [[100, 100, 1], 34],
+  ])('converge on a graded mesh of %j', (upper, most) => {
+    const distance = (...point) => Math.hypot(...upper.map((side, axis) => point[axis] / side - 0.4));
+    const size = (x, y, z) => 100 * Math.max(0.04, distance(x, y, z) / 3);
+    expect(solveAcross({ cells: upper.map(() => 4), upper, size })).toBeLessThanOrEqual(most);
   });
 });

@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createMesh, InputError, solvePoisson } from '../../src/index.js';
+import { ACROSS } from '../support/boundaries.js';
 
 const { hypot, abs, max, min, PI } = Math;
 const ball =
@@ -12,14 +13,17 @@ const squaredDistance =
   (cx = 0.5, cy = 0.5, cz = 0) =>
   (x, y, z) =>
     (x - cx) ** 2 + (y - cy) ** 2 + (z - cz) ** 2;
-const solve = (mesh, problem, options) => solvePoisson(createMesh(mesh), { degree: 3, ...problem }, options);
+function solve(mesh, problem, options) {
+  const u = solvePoisson(createMesh(mesh), { degree: 3, ...problem }, options);
+  expect(u.report.warnings).toEqual([]);
+  return u;
+}
 const measure = (mesh) =>
   solve(
     mesh,
     { degree: 1, reaction: 1, source: 1, boundary: { neumann: 0 } },
     { tolerance: 1e-14 },
   ).integral();
-const leftToRight = { xMin: { dirichlet: 0 }, xMax: { dirichlet: 1 }, default: { neumann: 0 } };
 
 test.each([
   [16, 0.4, 0.5],
@@ -41,7 +45,7 @@ test('a ball', () => {
 test.each([0, 1e-12, -1e-12, 1e-14, -3e-15, 1e-6])('an interface %f from grid faces', (delta) => {
   const u = solve(
     { cells: [8, 8], interfaces: [(x) => x - 0.5 + delta] },
-    { coefficient: [1, 10], boundary: leftToRight },
+    { coefficient: [1, 10], boundary: ACROSS },
   );
   expect(u.l2Error([(x) => (20 * x) / 11, (x) => 10 / 11 + (2 / 11) * (x - 0.5)])).toBeLessThan(
     1e-8 + abs(delta),
@@ -120,7 +124,7 @@ test.each([
 ])('a thin wall does not leak: %j, half-width %f, tilt %f', (cells, half, tilt) => {
   const u = solve(
     { cells, domain: (x, y) => half ** 2 - (x - 0.4 - tilt * y) ** 2 },
-    { degree: 2, boundary: leftToRight },
+    { degree: 2, boundary: ACROSS },
   );
   expect(u.l2Error((x, y) => Number(x > 0.4 + tilt * y))).toBeLessThan(1e-8);
 });

@@ -28,6 +28,7 @@ describe('a singular problem', () => {
       const u = solvePoisson(createMesh({ cells, periodic: [true, true] }), { degree, source });
       expect(u.l2Error(exact)).toBeLessThan(2.5 * bestWaveError(degree, cells) + 1e-9);
       expect(u.integral()).toBeCloseTo(0, 12);
+      expect(u.report.warnings).toEqual([]);
     });
   });
 });

@@ -15,3 +15,6 @@ export const BOUNDARY_KINDS = Object.keys(SIDES);
 export function sidesOf(kind, dimension) {
   return SIDES[kind].slice(0, dimension);
 }
+
+/** u = 0 at the lower end of x and 1 at the upper, with no flux elsewhere. */
+export const ACROSS = { xMin: { dirichlet: 0 }, xMax: { dirichlet: 1 }, default: { neumann: 0 } };

@@ -29,3 +29,11 @@ export function trace(matrix) {
 export function relativeResidual({ matrix, rhs }, x) {
   return relativeDistance(multiply(matrix, x), rhs);
 }
+
+/** The same pattern with other values. */
+export function mapValues(matrix, change) {
+  const values = new Float64Array(matrix.values.length);
+  let at = 0;
+  forEachEntry(matrix, (i, j, value) => (values[at++] = change(value, i, j)));
+  return { ...matrix, values };
+}

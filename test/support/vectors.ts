@@ -16,3 +16,7 @@ export function relativeDistance(actual, expected) {
 export function sample(field, [x, y, z]) {
   return Float64Array.from(x, (_, i) => field(x[i], y[i], z?.[i] ?? 0));
 }
+
+export function largestDifference(actual, expected) {
+  return expected.reduce((worst, value, i) => Math.max(worst, Math.abs(actual[i] - value)), 0);
+}

@@ -87,7 +87,7 @@ export function isNoise({ space, bases }: Domain, coefficients: Float64Array): b
   const { order } = basis;
   const isTop = (mode: number): boolean =>
     axes.some((axis) => Math.floor(mode / order ** axis) % order === order - 1);
-  let [whole, noisy] = [0, 0];
+  const energies: { all: number; top: number }[] = [];
   for (let element = 0; element < elements.count; element += Math.ceil(elements.count / 997)) {
     if (bases.own.has(element)) continue;
     const modes = applyKronecker(
@@ -95,8 +95,11 @@ export function isNoise({ space, bases }: Domain, coefficients: Float64Array): b
       coefficients.subarray(element * size, (element + 1) * size),
     );
     const top = modes.filter((_, mode) => isTop(mode));
-    if (dot(modes, modes) > 0) whole++;
-    if (dot(top, top) > TOP_SHARE[order > 2 ? 1 : 0] * dot(modes, modes)) noisy++;
+    energies.push({ all: dot(modes, modes), top: dot(top, top) });
   }
-  return noisy >= LEAST_ELEMENTS && noisy > NOISY_ELEMENTS * whole;
+  // The far tail of a narrow peak is rough too, but has no weight.
+  const least = 1e-4 * Math.max(...energies.map(({ all }) => all));
+  const present = energies.filter(({ all }) => all > least);
+  const noisy = present.filter(({ all, top }) => top > TOP_SHARE[order > 2 ? 1 : 0] * all).length;
+  return noisy >= Math.max(LEAST_ELEMENTS, NOISY_ELEMENTS * Math.max(present.length, energies.length / 3));
 }

@@ -18,7 +18,7 @@ export function countCrossedCells(tree: Tree, fields: readonly CheckedField[]): 
     tree.box(cell, box);
     [x, y, z].forEach((along, axis) => along.length > 1 && box.place(tree.grid, axis, CORNERS, along));
     let corner = (1 << tree.grid.dimension) - 1;
-    for (const first = phaseAt(0); corner > 0 && phaseAt(corner) === first; ) corner--;
+    for (const first = phaseAt(0); corner > 0 && phaseAt(corner) === first;) corner--;
     if (corner > 0) crossed++;
   }
   return crossed;
