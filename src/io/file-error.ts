@@ -33,6 +33,17 @@ export class FormatError extends Error {
   }
 }
 
+const SHOWN_LENGTH = 40;
+
+/** A piece of a user's file as a message shows it: short, on one line, and without codes that a terminal would obey. */
+export function shortened(text: string): string {
+  return quoted(text).slice(1, -1);
+}
+
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}...` : text);
+}
+
 const SYSTEM_FAILURES: Record<string, string | undefined> = {
   ENOENT: 'no such file',
   EISDIR: 'this is a directory, not a file',

@@ -1,3 +1,4 @@
+import { shortened } from '../file-error.js';
 import { suggestName } from '../nearest-name.js';
 import { ExpressionError, MAX_DEPTH, parseExpression, TOO_DEEP, type Syntax } from './syntax.js';
 import { add, binary, choose, divide, multiply, power, subtract, unary, VARIABLES } from './terms.js';
@@ -37,26 +38,22 @@ function compile(node: Syntax, variables: readonly Variable[], depth: number): T
   if (depth > MAX_DEPTH) throw new ExpressionError(TOO_DEEP);
   const operand = (child: Syntax): Term => compile(child, variables, depth + 1);
   switch (node.type) {
-    case 'Literal':
+    case 'number':
       return node.value;
-    case 'Identifier':
+    case 'name':
       return lookUp(node, variables);
-    case 'UnaryExpression':
-      return node.operator === '-' ? multiply(operand(node.argument), -1) : operand(node.argument);
-    case 'BinaryExpression':
+    case 'sign':
+      return node.operator === '-' ? multiply(operand(node.operand), -1) : operand(node.operand);
+    case 'binary':
       return operatorOf(node)(operand(node.left), operand(node.right));
-    case 'ConditionalExpression':
-      return choose(operand(node.test), operand(node.consequent), operand(node.alternate));
-    case 'CallExpression':
+    case 'choice':
+      return choose(operand(node.test), operand(node.ifTrue), operand(node.ifFalse));
+    case 'call':
       return call(node, operand);
-    case 'MemberExpression':
-      throw new ExpressionError("names have no '.': write sin(x) and pi, without a prefix");
-    default:
-      throw new ExpressionError('expected a single value between parentheses; the decimal mark is a point');
   }
 }
 
-function lookUp({ name, start }: SyntaxOf<'Identifier'>, variables: readonly Variable[]): Term {
+function lookUp({ name, start }: SyntaxOf<'name'>, variables: readonly Variable[]): Term {
   const variable = variables.find((candidate) => candidate === name);
   const term = variable ? VARIABLES[variable] : CONSTANTS.get(name);
   if (term !== undefined) return term;
@@ -66,40 +63,34 @@ function lookUp({ name, start }: SyntaxOf<'Identifier'>, variables: readonly Var
     throw new ExpressionError(`'${name}' cannot be used here: ${reason}`, start);
   }
   const suggestion = suggestName(name, [...variables, ...CONSTANTS.keys()]);
-  throw new ExpressionError(`unknown name '${name}'; ${suggestion}`, start);
+  throw new ExpressionError(`unknown name '${shortened(name)}'; ${suggestion}`, start);
 }
 
-function operatorOf({ operator, left }: SyntaxOf<'BinaryExpression'>): (a: Term, b: Term) => Term {
+function operatorOf({ operator, left }: SyntaxOf<'binary'>): (a: Term, b: Term) => Term {
   const arithmetic = OPERATORS.get(operator);
   if (arithmetic) return arithmetic;
-  const compare = COMPARISONS.get(operator);
-  if (!compare) throw new ExpressionError(`unknown operator '${operator}'`);
+  const compare = COMPARISONS.get(operator)!;
   // 0 < x < 1 would compare a truth value with 1.
-  if (left.type === 'BinaryExpression' && COMPARISONS.has(left.operator)) {
+  if (left.type === 'binary' && COMPARISONS.has(left.operator)) {
     throw new ExpressionError('comparisons do not chain: write a < x && x < b');
   }
   return (a, b) => binary(compare, a, b);
 }
 
-function call(node: SyntaxOf<'CallExpression'>, operand: (child: Syntax) => Term): Term {
-  if (node.callee.type !== 'Identifier') {
-    operand(node.callee); // A mistake inside it, as in Math.sin(x), is the better message.
-    throw new ExpressionError("missing operator: write * between ')' and '('");
-  }
-  const { name, start } = node.callee;
+function call({ name, start, operands }: SyntaxOf<'call'>, operand: (child: Syntax) => Term): Term {
   const definition = FUNCTIONS.get(name);
   if (!definition) {
     const isValue = Object.hasOwn(VARIABLES, name) || CONSTANTS.has(name);
     const hint = isValue ? `for a product, write ${name}*(...)` : suggestName(name, [...FUNCTIONS.keys()]);
-    throw new ExpressionError(`unknown function '${name}'; ${hint}`, start);
+    throw new ExpressionError(`unknown function '${shortened(name)}'; ${hint}`, start);
   }
   const { arity, apply } = definition;
-  const count = node.arguments.length;
+  const count = operands.length;
   if (arity === 'variadic' ? count < 2 : count !== arity) {
     const expected = { 1: '1 argument', 2: '2 arguments', variadic: '2 or more arguments' }[arity];
     throw new ExpressionError(`${name} takes ${expected}, not ${count}`, start);
   }
   if (count > MAX_DEPTH) throw new ExpressionError(`${name} takes at most ${MAX_DEPTH} arguments`, start);
-  const terms = node.arguments.map(operand);
+  const terms = operands.map(operand);
   return arity === 1 ? unary(apply, terms[0]) : terms.reduce((a, b) => binary(apply, a, b));
 }
