@@ -1,6 +1,6 @@
-import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
-import type { Node, ParseError } from 'jsonc-parser';
-import { FileError, type Mistake } from './file-error.js';
+import { getNodeValue, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
+import type { JSONVisitor, Node, ParseError } from 'jsonc-parser';
+import { FileError, shortened, type Mistake } from './file-error.js';
 
 export type JsonPath = (string | number)[];
 
@@ -12,7 +12,16 @@ export interface Finding {
   at?: 'key' | number;
 }
 
+/** The message is worded only if it comes to be listed. */
+interface Complaint {
+  offset: number;
+  message: () => string;
+}
+
+const DIALECT = { allowTrailingComma: true, allowEmptyContent: true };
 const MAX_NESTING = 64;
+const MAX_VALUES = 100_000;
+const MAX_LISTED = 20;
 
 const SYNTAX_CAUSES: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
   InvalidNumberFormat: 'malformed number',
@@ -36,6 +45,8 @@ export class JsonDocument {
   readonly value: unknown;
   private readonly text: string;
   private readonly root: Node;
+  /** Each object's properties by key, so that placing many findings does not take quadratic time. */
+  private readonly properties = new Map<Node, Map<string, Node>>();
 
   /** @throws FileError on a syntax error or a duplicate key. */
   constructor(
@@ -44,73 +55,111 @@ export class JsonDocument {
   ) {
     // No-break spaces come with text pasted from web pages.
     this.text = text.replace(/^\uFEFF/, '').replaceAll('\u00A0', ' ');
-    this.checkNesting();
-    this.root = this.parse();
-    const duplicates = this.duplicateKeys(this.root);
-    if (duplicates.length > 0) throw new FileError(file, duplicates);
+    this.checkSyntax();
+    this.root = parseTree(this.text, [], DIALECT) ?? this.failAt(0, 'the file is empty');
+    const duplicates: Complaint[] = [];
+    this.indexKeys(this.root, duplicates);
+    if (duplicates.length > 0) throw this.errorOf(duplicates);
     this.value = getNodeValue(this.root);
   }
 
-  /** An error that lists the findings in the order of the text. */
+  /** An error that lists the first findings in the order of the text, and counts the rest. */
   error(findings: readonly Finding[]): FileError {
-    const mistakes = findings
-      .map((finding) => ({ ...finding, offset: this.offsetOf(finding) }))
+    return this.errorOf(
+      findings.map(({ path, at, cause }) => ({
+        offset: this.offsetOf({ path, at }),
+        message: () => (path.length > 0 ? `${formatPath(path)}: ${cause}` : cause),
+      })),
+    );
+  }
+
+  private errorOf(complaints: Complaint[]): FileError {
+    const mistakes = complaints
       .sort((a, b) => a.offset - b.offset)
-      .map(({ path, cause, offset }) =>
-        this.mistakeAt(offset, path.length > 0 ? `${formatPath(path)}: ${cause}` : cause),
-      );
+      .slice(0, MAX_LISTED)
+      .map(({ offset, message }) => this.mistakeAt(offset, message()));
+    const more = complaints.length - mistakes.length;
+    if (more > 0)
+      mistakes.push({ message: `and ${more.toLocaleString('en-US')} more mistake${more > 1 ? 's' : ''}` });
     return new FileError(this.file, mistakes);
   }
 
-  /** The parser recurses, so the depth is bounded before it can exhaust the stack. */
-  private checkNesting(): void {
-    let depth = 0;
+  /** Runs before a tree is built, since that takes stack for each level and memory for each value. */
+  private checkSyntax(): void {
+    let [depth, values] = [0, 0];
+    const count = (offset: number): void => {
+      if (++values > MAX_VALUES)
+        this.failAt(
+          offset,
+          `the file holds too many values; the limit is ${MAX_VALUES.toLocaleString('en-US')}`,
+        );
+    };
     const enter = (offset: number): void => {
+      count(offset);
       if (++depth > MAX_NESTING) this.failAt(offset, `brackets nest more than ${MAX_NESTING} deep`);
     };
     const leave = (): void => void depth--;
-    visit(this.text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave });
+    const visitor: JSONVisitor = {
+      onObjectBegin: enter,
+      onArrayBegin: enter,
+      onObjectEnd: leave,
+      onArrayEnd: leave,
+      onLiteralValue: (_value, offset) => count(offset),
+      // Syntax errors after the first are mostly its echoes.
+      onError: (error, offset, length) =>
+        this.failAt(offset, describeSyntaxError({ error, offset, length }, this.text)),
+    };
+    visit(this.text, visitor, DIALECT);
   }
 
-  private parse(): Node {
-    const errors: ParseError[] = [];
-    const root = parseTree(this.text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-    // Syntax errors after the first are mostly its echoes.
-    if (errors.length > 0) this.failAt(errors[0].offset, describeSyntaxError(errors[0], this.text));
-    return root ?? this.failAt(0, 'the file is empty');
-  }
-
-  private duplicateKeys({ type, children = [] }: Node): Mistake[] {
-    const mistakes = children.flatMap((child) => this.duplicateKeys(child));
-    if (type !== 'object') return mistakes;
-    const firstOffsets = new Map<string, number>();
+  private indexKeys(node: Node, duplicates: Complaint[]): void {
+    const { type, children = [] } = node;
+    for (const child of children) this.indexKeys(child, duplicates);
+    if (type !== 'object') return;
+    const byKey = new Map<string, Node>();
+    this.properties.set(node, byKey);
     for (const property of children) {
       const key = String(property.children?.[0].value);
-      const first = firstOffsets.get(key);
-      if (first === undefined) {
-        firstOffsets.set(key, property.offset);
-      } else {
-        const message = `duplicate key '${key}', first given on line ${this.placeOf(first).line}`;
-        mistakes.push(this.mistakeAt(property.offset, message));
-      }
+      const first = byKey.get(key);
+      if (!first) byKey.set(key, property);
+      else
+        duplicates.push({
+          offset: property.offset,
+          message: () =>
+            `duplicate key '${shortened(key)}', first given on line ${this.placeOf(first.offset).line}`,
+        });
     }
-    return mistakes;
   }
 
   private offsetOf({ path, at }: Pick<Finding, 'path' | 'at'>): number {
-    const node = findNodeAtLocation(this.root, path);
-    // What is absent is reported at the nearest enclosing value.
-    if (!node) return this.offsetOf({ path: path.slice(0, -1) });
+    let node = this.root;
+    for (const step of path) {
+      const inner =
+        typeof step === 'string'
+          ? this.properties.get(node)?.get(step)?.children?.[1]
+          : node.type === 'array' && node.children?.[step];
+      // What is absent is reported at the nearest enclosing value.
+      if (!inner) return node.offset;
+      node = inner;
+    }
     if (at === 'key') return (node.parent ?? node).offset;
     if (at === undefined || node.type !== 'string') return node.offset;
-    const spelling = this.text.slice(node.offset + 1, node.offset + node.length - 1);
-    const characters = spelling.match(/\\u.{4}|\\.|./gs) ?? [];
-    return node.offset + 1 + characters.slice(0, at).join('').length;
+    // An escape is one character of the value, but two or six of the text.
+    let offset = node.offset + 1;
+    for (let index = 0; index < at; index++)
+      offset += this.text[offset] !== '\\' ? 1 : this.text[offset + 1] === 'u' ? 6 : 2;
+    return offset;
   }
 
   private placeOf(offset: number): { line: number; column: number } {
-    const lines = this.text.slice(0, offset).split(/\r\n|\r|\n/);
-    return { line: lines.length, column: lines[lines.length - 1].length + 1 };
+    const { text } = this;
+    let [line, lineStart] = [1, 0];
+    for (let at = 0; at < offset; at++) {
+      if (text[at] !== '\n' && (text[at] !== '\r' || text[at + 1] === '\n')) continue;
+      line++;
+      lineStart = at + 1;
+    }
+    return { line, column: offset - lineStart + 1 };
   }
 
   private mistakeAt(offset: number, message: string): Mistake {
@@ -134,5 +183,7 @@ function describeSyntaxError({ error, offset, length }: ParseError, text: string
 }
 
 function formatPath(path: JsonPath): string {
-  return path.map((step, i) => (typeof step === 'number' ? `[${step}]` : i > 0 ? `.${step}` : step)).join('');
+  return path
+    .map((step, i) => (typeof step === 'number' ? `[${step}]` : `${i > 0 ? '.' : ''}${shortened(step)}`))
+    .join('');
 }

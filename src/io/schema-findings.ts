@@ -1,5 +1,6 @@
 // Rewords zod's issues for the author of a file. They must come from a parse with `reportInput`.
-import type * as z from 'zod';
+import type * as z from 'zod/mini';
+import { quoted } from './file-error.js';
 import type { Finding, JsonPath } from './json-document.js';
 import { suggestName } from './nearest-name.js';
 
@@ -45,11 +46,10 @@ function describe(issue: Issue): string {
   if (issue.code === 'invalid_value' && typeof input === 'string') {
     return `unknown value ${show(input)}; ${suggestName(input, issue.values.map(String))}`;
   }
-  if ((issue.code === 'too_small' || issue.code === 'too_big') && Array.isArray(input)) {
-    return issue.message.startsWith('expected') ? issue.message : 'the list is empty';
-  }
-  const expected = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(expectations(issue));
-  return `expected ${expected}, not ${show(input)}`;
+  if ((issue.code === 'too_small' || issue.code === 'too_big') && Array.isArray(input)) return issue.message;
+  const expected = expectations(issue);
+  const last = expected.pop();
+  return `expected ${expected.length > 0 ? `${expected.join(', ')} or ` : ''}${last}, not ${show(input)}`;
 }
 
 function expectations(issue: Issue): string[] {
@@ -70,7 +70,7 @@ function expectations(issue: Issue): string[] {
 }
 
 function show(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'string') return quoted(value);
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'a list' : 'an object';
   return String(value);
 }

@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { expect, it } from 'vitest';
 import * as z from 'zod';
-import { problemFileSchema } from '../../src/io/problem-schema.js';
+import { annotations, problemFileSchema } from '../../src/io/problem-schema.js';
 
 const FILE = 'problem.schema.json';
 const EXAMPLES = 'examples/problems';
 
 const schema = {
   // Draft 7 is the newest that editors agree on.
-  ...z.toJSONSchema(problemFileSchema, { target: 'draft-7', io: 'input' }),
+  ...z.toJSONSchema(problemFileSchema, { target: 'draft-7', io: 'input', metadata: annotations }),
   // Without these, VS Code marks what the parser accepts.
   allowComments: true,
   allowTrailingCommas: true,

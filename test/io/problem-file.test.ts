@@ -82,6 +82,11 @@ describe('problem files', () => {
     });
   });
 
+  it('takes a Robin condition without a value, as the core does', () => {
+    const { boundary } = parse(fileWith('"boundary": { "robin": { "alpha": 2 } }')).problem;
+    expect(boundary).toStrictEqual({ robin: { alpha: 2 } });
+  });
+
   it('has a schema that converts to JSON Schema', () => {
     expect(z.toJSONSchema(problemFileSchema, { io: 'input' }).required).toEqual(['mesh', 'problem']);
   });
@@ -114,8 +119,8 @@ describe('problem files', () => {
     [fileWith('"boundary": { "xMin": {} }'), 'f:3:23: problem.boundary.xMin: expected exactly one of'],
     [fileWith('"boundary": { "neumann": 0, "dirichlet": 0 }'), 'f:3:13: problem.boundary: expected either'],
     [
-      fileWith('"boundary": { "robin": { "alpha": 1 } }'),
-      'f:3:24: problem.boundary.robin.value: this key is',
+      fileWith('"boundary": { "robin": { "value": 1 } }'),
+      'f:3:24: problem.boundary.robin.alpha: this key is',
     ],
     [fileWith('', '"cycle": "w"'), 'f:5:10: solver.cycle: unknown value "w"; did you mean \'W\'?'],
     [fileWith('', '"tol": 1'), 'f:5:1: solver.tol: unknown key; '],
