@@ -1,6 +1,7 @@
 // The files and flags that make up a system for solve-matrix.
 import type { CsrMatrix, InputError, MatrixSystem } from '../index.js';
 import { readColumns, readMatrix } from '../io/arrays/read.js';
+import { startsWithRowNumbers } from '../io/arrays/table-labels.js';
 import { FileError } from '../io/file-error.js';
 
 export interface SystemFiles {
@@ -30,6 +31,22 @@ async function readMatrices(paths: string[]): Promise<CsrMatrix[]> {
   return matrices;
 }
 
+/** No axis of a DG mesh has its nodes at 0, 1, 2, …, one to each, so such a column holds labels. */
+async function readCoordinates(path: string, length: number): Promise<Float64Array[]> {
+  const columns = await readColumns(path, length);
+  return columns.length > 2 && startsWithRowNumbers(columns) ? columns.slice(1) : columns;
+}
+
+/** A vector may well be 0, 1, 2, …, so it is kept, but not in silence. */
+async function readVectors(path: string, length: number): Promise<Float64Array[]> {
+  const columns = await readColumns(path, length);
+  if (startsWithRowNumbers(columns))
+    console.error(
+      `warning: ${path}: the first of ${columns.length} vectors counts up from ${columns[0][0]}, and is read as data; if it numbers the rows, remove it or head it "index"`,
+    );
+  return columns;
+}
+
 export async function loadSystem(files: SystemFiles): Promise<LoadedSystem> {
   const system: MatrixSystem = { blockSize: files.blockSize };
   for (const key of ['matrix', 'mass', 'weightedMass', 'penalty'] as const)
@@ -41,11 +58,11 @@ export async function loadSystem(files: SystemFiles): Promise<LoadedSystem> {
     throw new FileError((files.matrix ?? files.mass)!, [
       { message: `expected a square matrix, found ${rows} x ${width}` },
     ]);
-  if (files.coordinates !== undefined) system.coordinates = await readColumns(files.coordinates, rows);
-  const columns = await readColumns(files.b, rows);
+  if (files.coordinates !== undefined) system.coordinates = await readCoordinates(files.coordinates, rows);
+  const columns = await readVectors(files.b, rows);
   if (columns.length === 0) throw new FileError(files.b, [{ message: 'holds no right-hand side' }]);
   if (files.initialGuess === undefined) return { system, columns, guesses: [] };
-  const guesses = await readColumns(files.initialGuess, rows);
+  const guesses = await readVectors(files.initialGuess, rows);
   if (guesses.length !== 1 && guesses.length !== columns.length)
     throw new FileError(files.initialGuess, [
       { message: `has ${guesses.length} columns, but the right-hand side has ${columns.length}` },

@@ -3,15 +3,14 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { npyBytes } from '../../src/output/npy.js';
-import { toDense, toSparse, transposed, columnsOf } from '../../src/io/arrays/storage.js';
+import { toSparse, columnsOf } from '../../src/io/arrays/storage.js';
 import { readColumns, readMatrix, readVector, writeColumns, writeMatrix } from '../../src/io/index.js';
 import { writeWhole } from '../../src/io/write-whole.js';
 import { hasModule, python } from './python.js';
+import { lists, rowsIn } from './read-back.js';
 import { scratchFolder } from './scratch.js';
 
 const at = scratchFolder();
-const lists = (columns: Float64Array[]) => columns.map((column) => [...column].map((value) => value + 0));
-const rowsIn = async (path: string) => lists(columnsOf(transposed(toDense(await readMatrix(path)))));
 const GENERAL = '%%MatrixMarket matrix coordinate real general\n';
 
 const CORPUS = '../shared/data/matrix-market';
@@ -50,7 +49,7 @@ it.each([
   [`${GENERAL}9 9 99999999999\n`, /bad:2: .*too large/],
   [`${GENERAL}200000000 200000000 1\n1 1 1`, /bad:2: .*too large/],
   [`${GENERAL.replace('general', 'symmetric')}2 2 2\n2 1 1\n1 2 1`, /bad:4: .*both/],
-  ['1 1 1\n', /bad:1: .*banner/],
+  ['1\n2\n3\n', /bad:3: .*banner/],
   ['', /bad: the file is empty/],
   [gzipSync(`${GENERAL}1 1 1\n1 1 1`).subarray(0, 30), /truncated/],
   [npyBytes('<f8', [1e12], []), /too large/],
@@ -159,7 +158,7 @@ ${body}`,
     );
 
   it('writes what we read', async () => {
-    script(`for form in ('csr', 'csc', 'coo', 'bsr'):
+    script(`for form in ('csr', 'csc', 'coo', 'bsr', 'dia'):
     for packed in (True, False): sp.save_npz(f'{form}{packed}', A.tobsr((2, 3)) if form == 'bsr' else A.asformat(form), packed)
 for i, kind in enumerate('<f8 >f8 <f4 >f2 <i8 >i4 <i2 i1 >u8 <u4 >u2 u1'.split()):
     for order in 'CF': np.save(f'{i}{order}', np.array(D, kind, order=order))
@@ -169,7 +168,7 @@ np.savez('dense', D); io.mmwrite('sparse', A); io.mmwrite('array', D)
 zipfile.ZIP64_LIMIT = 8
 sp.save_npz('zip64', A)`);
     const names = readdirSync(at('scipy'));
-    expect(names).toHaveLength(38);
+    expect(names).toHaveLength(40);
     for (const name of names) expect(await rowsIn(at(`scipy/${name}`)), name).toEqual(ROWS);
   });
 

@@ -1,8 +1,7 @@
 import type { CsrMatrix } from '../../index.js';
-import { FormatError } from '../file-error.js';
-import type { LineReader } from './lines.js';
-import { formatNumber, inPieces, quoted, scanNumbers } from './numbers.js';
-import { checkSize, type Stored } from './storage.js';
+import { FormatError, quoted } from '../file-error.js';
+import { formatNumber, inPieces, scanNumbers } from './numbers.js';
+import { checkSize, COMPLEX, type SizeCheck, type Stored } from './storage.js';
 import { grown, Triplets } from './triplets.js';
 
 export const BANNER = /^%+\s*MatrixMarket/i;
@@ -17,7 +16,7 @@ function choice<Word extends string>(word: string | undefined, allowed: Word[]):
   );
 }
 
-export class MatrixMarketReader implements LineReader {
+export class MatrixMarketReader {
   private readonly isVector: boolean;
   private readonly isArray: boolean;
   private readonly isPattern: boolean;
@@ -27,19 +26,25 @@ export class MatrixMarketReader implements LineReader {
   private columns = 0;
   /** Negative until the size line is read. */
   private declared = -1;
-  private count = 0;
+  /** The entries read so far. */
+  count = 0;
+  /** Whether each line so far has held as many values as a row does. */
+  private linesAreRows = true;
   /** The sign of row − column in the triangle that a symmetric file stores. */
   private side = 0;
   private triplets?: Triplets;
   private values = new Float64Array(0);
 
-  constructor(banner: string) {
+  constructor(
+    banner: string,
+    private readonly checkWanted: SizeCheck,
+  ) {
     const [object, layout, field, symmetry = 'general'] = banner
       .replace(BANNER, '')
       .trim()
       .toLowerCase()
-      .split(/\s+/);
-    if (field === 'complex') throw new FormatError('the values are complex; only real systems can be solved');
+      .split(/\s+/, 4);
+    if (field === 'complex') throw new FormatError(COMPLEX);
     this.isVector = choice(object, ['matrix', 'vector']) === 'vector';
     this.isArray = choice(layout, ['coordinate', 'array']) === 'array';
     this.isPattern =
@@ -55,7 +60,7 @@ export class MatrixMarketReader implements LineReader {
 
   read(text: string, start: number, end: number): void {
     if (this.declared < 0) {
-      // Trimming also removes a byte-order mark.
+      // Trimming also removes no-break spaces.
       const line = text.slice(start, end).trim();
       const found = scanNumbers(line, 0, line.length, this.numbers);
       if (found > 0) this.readSize(found);
@@ -63,19 +68,19 @@ export class MatrixMarketReader implements LineReader {
     }
     const found = scanNumbers(text, start, end, this.numbers);
     if (found === 0) return;
-    if (this.count === this.declared)
+    const entries = this.isArray ? found : 1;
+    if (this.count + entries > this.declared)
       throw new FormatError(`there are more entries than the ${this.declared} that the header declares`);
-    const expected = this.isArray ? 1 : (this.isVector ? 1 : 2) + (this.isPattern ? 0 : 1);
-    if (found !== expected)
-      throw new FormatError(
-        `expected ${expected} number${expected > 1 ? 's' : ''} in an entry, found ${found}`,
-      );
-    if (this.triplets) this.addEntry(this.triplets, this.isPattern ? 1 : this.numbers[found - 1]);
+    if (this.triplets) this.addEntry(this.triplets, found);
     else {
-      if (this.count === this.values.length) this.values = grown(this.values, this.declared);
-      this.values[this.count] = this.numbers[0];
+      // A triangle written a row to a line would be taken column by column.
+      if (this.mirror && found > 1) throw new FormatError(`expected 1 number in an entry, found ${found}`);
+      while (this.count + found > this.values.length) this.values = grown(this.values, this.declared);
+      if (found === 1) this.values[this.count] = this.numbers[0];
+      else scanNumbers(text, start, end, this.values.subarray(this.count));
+      this.linesAreRows &&= found === this.columns;
     }
-    this.count++;
+    this.count += entries;
   }
 
   finish(): Stored {
@@ -83,6 +88,10 @@ export class MatrixMarketReader implements LineReader {
     if (declared < 0) throw new FormatError('the file ends before the line with its sizes');
     if (count < declared)
       throw new FormatError(`the file ends after ${count} of ${declared} entries; it may be truncated`);
+    if (this.isArray && this.linesAreRows && Math.min(rows, columns) > 1)
+      throw new FormatError(
+        'the lines look like rows, but Matrix Market lists an array column by column; write one value to a line, or a plain table without the banner and sizes',
+      );
     return (
       this.triplets?.toCsr() ?? {
         rows,
@@ -101,13 +110,20 @@ export class MatrixMarketReader implements LineReader {
     const columns = (this.columns = this.isVector ? 1 : this.numbers[1]);
     const entries = this.isArray ? rows * columns : this.numbers[found - 1];
     checkSize(rows, columns, entries);
+    this.checkWanted(rows, columns);
     if (this.mirror && rows !== columns)
       throw new FormatError(`a symmetric matrix must be square, not ${rows} x ${columns}`);
     this.declared = this.isArray && this.mirror ? (rows * (rows + this.mirror)) / 2 : entries;
     if (!this.isArray) this.triplets = new Triplets(rows, columns, this.mirror ? 2 * entries : entries);
   }
 
-  private addEntry(triplets: Triplets, value: number): void {
+  private addEntry(triplets: Triplets, found: number): void {
+    const expected = (this.isVector ? 1 : 2) + (this.isPattern ? 0 : 1);
+    if (found !== expected)
+      throw new FormatError(
+        `expected ${expected} number${expected > 1 ? 's' : ''} in an entry, found ${found}`,
+      );
+    const value = this.isPattern ? 1 : this.numbers[found - 1];
     const row = fromOne('row', this.numbers[0], this.rows);
     const column = this.isVector ? 0 : fromOne('column', this.numbers[1], this.columns);
     triplets.add(row, column, value);

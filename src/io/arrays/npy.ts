@@ -1,14 +1,22 @@
 // NumPy's .npy format, versions 1 to 3.
 import { NPY_MAGIC, npyBytes } from '../../output/npy.js';
-import { FormatError } from '../file-error.js';
-import { checkSize, type DenseMatrix } from './storage.js';
+import { CHUNK_BYTES, type ByteSource } from '../byte-source.js';
+import { FormatError, shortened } from '../file-error.js';
+import { checkEntries, checkSize, COMPLEX, type DenseMatrix, type SizeCheck } from './storage.js';
+import { grown } from './triplets.js';
 
-export interface NpyArray {
+export interface NpyHeader {
+  /** NumPy's code without the byte order, such as `f8`. */
   type: string;
+  littleEndian: boolean;
   shape: number[];
   fortranOrder: boolean;
-  data: Buffer;
+  count: number;
 }
+
+/** NumPy's own headers have about a hundred bytes. */
+export const MAX_HEADER_BYTES = 2 ** 16;
+const MAX_DIMENSIONS = 32;
 
 type Getter = (view: DataView, at: number, little: boolean) => number;
 
@@ -33,57 +41,81 @@ const GETTERS: Record<string, Getter | undefined> = {
   b1: (view, at) => view.getUint8(at),
 };
 
-export function parseNpy(file: Uint8Array): NpyArray {
-  const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
-  if (bytes.length < 12 || bytes.toString('latin1', 0, 6) !== NPY_MAGIC)
+/** Takes the header, and refuses from it alone an array that is too large or holds no real numbers. */
+export async function readNpyHeader(source: ByteSource): Promise<NpyHeader> {
+  const start = await source.peek(12);
+  if (start.length < 12 || !(await source.startsWith(NPY_MAGIC)))
     throw new FormatError('the .npy header is missing or truncated');
-  if (bytes[6] < 1 || bytes[6] > 3) throw new FormatError(`.npy version ${bytes[6]} is unknown`);
-  const [start, length] = bytes[6] === 1 ? [10, bytes.readUInt16LE(8)] : [12, bytes.readUInt32LE(8)];
-  if (start + length > bytes.length) throw new FormatError('the .npy header is truncated');
-  const header = bytes.toString('latin1', start, start + length).replaceAll('"', "'");
-  if (/'descr'\s*:\s*\[/.test(header))
-    throw new FormatError('this is a structured array; save plain numbers');
-  const type = /'descr'\s*:\s*'[^']*?([<>|=]?\w+)[^']*'/.exec(header)?.[1];
-  const order = /'fortran_order'\s*:\s*(True|False)/.exec(header)?.[1];
-  const shape = /'shape'\s*:\s*\(([\d\s,L]*)\)/.exec(header)?.[1];
-  if (!type || !order || shape === undefined) throw new FormatError('the .npy header is damaged');
-  return {
-    type,
-    shape: shape.match(/\d+/g)?.map(Number) ?? [],
-    fortranOrder: order === 'True',
-    data: bytes.subarray(start + length),
-  };
+  const version = start[6];
+  if (version < 1 || version > 3) throw new FormatError(`.npy version ${version} is unknown`);
+  const [offset, length] = version === 1 ? [10, start.readUInt16LE(8)] : [12, start.readUInt32LE(8)];
+  if (length > MAX_HEADER_BYTES)
+    throw new FormatError(`the .npy header is damaged: it claims ${length} bytes`);
+  const bytes = await source.take(offset + length);
+  if (bytes.length < offset + length) throw new FormatError('the .npy header is truncated');
+  return parseHeader(bytes.toString('latin1', offset).replaceAll('"', "'"));
 }
 
-/** The values in the order of the file. */
-export function numbersOf({ type, shape, data }: NpyArray): Float64Array {
-  const code = type.replace(/^[<>|=]/, '');
-  if (code.startsWith('c')) throw new FormatError('the values are complex; only real systems can be solved');
-  if (code === 'O')
+function parseHeader(text: string): NpyHeader {
+  if (/'descr'\s*:\s*\[/.test(text)) throw new FormatError('this is a structured array; save plain numbers');
+  const [, byteOrder, type] = /'descr'\s*:\s*'([<>|=]?)([^']+)'/.exec(text) ?? [];
+  const order = /'fortran_order'\s*:\s*(True|False)/.exec(text)?.[1];
+  const sides = /'shape'\s*:\s*\(([\d\s,L]*)\)/.exec(text)?.[1];
+  const shape = sides?.match(/\d+/g)?.map(Number) ?? [];
+  if (!type || !order || sides === undefined || shape.length > MAX_DIMENSIONS)
+    throw new FormatError('the .npy header is damaged');
+  if (type.startsWith('c')) throw new FormatError(COMPLEX);
+  if (type === 'O')
     throw new FormatError('this holds pickled objects; save a sparse matrix with scipy.sparse.save_npz');
-  const get = Object.hasOwn(GETTERS, code) ? GETTERS[code] : undefined;
-  if (!get) throw new FormatError(`the data type ${type} is not supported; convert it with astype(float)`);
-  const [width, count] = [Number(code[1]), shape.reduce((product, side) => product * side, 1)];
-  if (count * width !== data.length)
-    throw new FormatError(
-      `the shape (${shape.join(', ')}) needs ${count * width} bytes, but there are ${data.length}; the file is truncated or damaged`,
+  const count = shape.reduce((product, side) => product * side, 1);
+  checkEntries(count);
+  return { type, littleEndian: byteOrder !== '>', shape, fortranOrder: order === 'True', count };
+}
+
+/** Takes the values that follow a header, in the order of the file. */
+export async function readNpyValues(
+  source: ByteSource,
+  { type, littleEndian, shape, count }: NpyHeader,
+): Promise<Float64Array> {
+  const get = Object.hasOwn(GETTERS, type) ? GETTERS[type] : undefined;
+  if (!get)
+    throw new FormatError(`the data type ${shortened(type)} is not supported; convert it with astype(float)`);
+  const width = Number(type[1]);
+  const wrongLength = (found: number | string): FormatError =>
+    new FormatError(
+      `the shape (${shape.join(', ')}) needs ${count * width} bytes, but there are ${found}; the file is truncated or damaged`,
     );
-  const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const little = !type.startsWith('>');
-  const values = new Float64Array(count);
-  for (let at = 0; at < count; at++) {
-    values[at] = get(view, at * width, little);
-    if (!Number.isFinite(values[at])) throw new FormatError(`value ${at}, counted from 0, is ${values[at]}`);
+  let values = new Float64Array(0);
+  for (let at = 0; at < count;) {
+    const end = Math.min(count, at + CHUNK_BYTES / width);
+    const bytes = await source.take((end - at) * width);
+    if (bytes.length < (end - at) * width) throw wrongLength(at * width + bytes.length);
+    while (values.length < end) values = grown(values, count);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (let offset = 0; at < end; at++, offset += width) {
+      values[at] = get(view, offset, littleEndian);
+      if (!Number.isFinite(values[at]))
+        throw new FormatError(`value ${at}, counted from 0, is ${values[at]}`);
+    }
   }
+  if ((await source.peek(1)).length > 0) throw wrongLength('more');
   return values;
 }
 
-export function denseFromNpy(array: NpyArray): DenseMatrix {
-  if (array.shape.length > 2)
-    throw new FormatError(`expected one or two dimensions, found the shape (${array.shape.join(', ')})`);
-  const [rows = 1, columns = 1] = array.shape;
-  checkSize(rows, columns, rows * columns);
-  return { rows, columns, values: numbersOf(array), columnMajor: array.fortranOrder };
+/** The rows and columns of an array that can serve as a matrix. */
+export function denseSizeOf({ shape, count }: NpyHeader): [number, number] {
+  if (shape.length > 2)
+    throw new FormatError(`expected one or two dimensions, found the shape (${shape.join(', ')})`);
+  const [rows = 1, columns = 1] = shape;
+  checkSize(rows, columns, count);
+  return [rows, columns];
+}
+
+export async function readNpy(source: ByteSource, checkWanted: SizeCheck): Promise<DenseMatrix> {
+  const header = await readNpyHeader(source);
+  const [rows, columns] = denseSizeOf(header);
+  checkWanted(rows, columns);
+  return { rows, columns, values: await readNpyValues(source, header), columnMajor: header.fortranOrder };
 }
 
 /** One column gives a one-dimensional array. */

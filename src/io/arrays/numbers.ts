@@ -1,19 +1,18 @@
 // Numbers in text, both ways.
-import { FormatError } from '../file-error.js';
+import { FormatError, quoted } from '../file-error.js';
 
 /** Fortran writes D for the exponent, and drops the letter when the exponent has three digits. */
 const DECIMAL = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ed]([+-]?\d+)|([+-]\d{3}))?$/i;
+/** Number() alone would also take hexadecimal and the like. */
+const PLAIN = /^[\d.e+-]+$/i;
 const [SPACE, PLUS, MINUS, POINT, ZERO, NINE, LOWER_E, LOWER_CASE] = [32, 43, 45, 46, 48, 57, 101, 32];
 
-export function quoted(text: string): string {
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
-}
-
-export function parseNumber(word: string): number {
+export function parseNumber(word: string, line?: number): number {
+  const plain = PLAIN.test(word) ? Number(word) : NaN;
+  if (Number.isFinite(plain)) return plain;
   const parts = DECIMAL.exec(word.replaceAll('\u2212', '-'));
   const value = parts ? Number(`${parts[1]}e${parts[2] ?? parts[3] ?? 0}`) : NaN;
-  if (!Number.isFinite(value))
-    throw new FormatError(`expected a finite number, found ${word === '' ? 'an empty field' : quoted(word)}`);
+  if (!Number.isFinite(value)) throw new FormatError(`expected a finite number, found ${quoted(word)}`, line);
   return value;
 }
 
@@ -30,7 +29,7 @@ export function scanNumbers(text: string, start: number, end: number, numbers: F
     for (; at < end && (code = text.charCodeAt(at)) >= ZERO && code <= NINE; at++)
       value = 10 * value + (code - ZERO);
     const digitsEnd = at;
-    // Number() alone would also take hexadecimal and the like.
+    // The test of PLAIN, made on the way to the word's end.
     let plain = true;
     for (; at < end && (code = text.charCodeAt(at)) > SPACE; at++)
       plain &&=

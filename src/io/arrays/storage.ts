@@ -13,10 +13,36 @@ export interface DenseMatrix {
 
 export type Stored = CsrMatrix | DenseMatrix;
 
+/** What the caller needs of a file. Vectors may have to be of a known length. */
+export interface Wanted {
+  kind: 'matrix' | 'vectors';
+  length?: number;
+}
+
+/** Throws if an array of this size is of no use to the caller. */
+export type SizeCheck = (rows: number, columns: number) => void;
+
+export const COMPLEX = 'the values are complex; only real systems can be solved';
+
 const MAX_SIDE = 2 ** 28;
 const MAX_ENTRIES = 2 ** 29;
 /** Empty rows cost memory but no bytes in the file, so beyond this they must be backed by entries. */
 const MAX_EMPTY_ROWS = 2 ** 24;
+/** Each vector costs some hundred bytes, however short it is. So beyond this, they too must be backed by entries. */
+const MAX_EMPTY_VECTORS = 2 ** 16;
+
+export function sizeCheckFor({ length }: Wanted): SizeCheck {
+  return (rows, columns) => {
+    if (length !== undefined && rows !== length && columns !== length)
+      throw new FormatError(`holds ${rows} x ${columns} values; expected ${length} rows, one per unknown`);
+  };
+}
+
+export function checkEntries(entries: number): void {
+  // Written so that NaN is refused too.
+  if (!(entries <= MAX_ENTRIES))
+    throw new FormatError(`an array of ${entries} entries is too large; the limit is ${MAX_ENTRIES}`);
+}
 
 /** Refuses a size that a header claims, before anything is allocated for it. */
 export function checkSize(rows: number, columns: number, entries: number): void {
@@ -58,6 +84,12 @@ export function toDense(stored: Stored): DenseMatrix {
 
 export function transposed({ rows, columns, values, columnMajor }: DenseMatrix): DenseMatrix {
   return { rows: columns, columns: rows, values, columnMajor: !columnMajor };
+}
+
+/** Refuses to cut a few entries into very many vectors. */
+export function checkVectorCount(vectors: number, entries: number): void {
+  if (vectors > entries + MAX_EMPTY_VECTORS)
+    throw new FormatError(`${vectors} columns are too many for ${entries} entries`);
 }
 
 export function columnsOf({ rows, columns, values, columnMajor }: DenseMatrix): Float64Array[] {

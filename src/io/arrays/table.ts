@@ -1,119 +1,208 @@
-// Columns of numbers in plain text or CSV.
-import { FormatError } from '../file-error.js';
-import type { LineReader } from './lines.js';
-import { formatNumber, inPieces, parseNumber, quoted } from './numbers.js';
-import type { DenseMatrix } from './storage.js';
+// Rows of numbers in plain text or CSV. What they mean, as vectors or as a matrix, is decided afterwards.
+import { FormatError, quoted } from '../file-error.js';
+import { commentStart, countFields, fieldsOf, separatorOf, type Field, type Separator } from './fields.js';
+import { formatNumber, inPieces, parseNumber } from './numbers.js';
+import { checkEntries } from './storage.js';
+import {
+  isHeader,
+  isLabelledRow,
+  layoutOf,
+  mixesWordsAndNumbers,
+  numberedColumns,
+  type HeaderLine,
+  type Layout,
+  type PossibleLabels,
+} from './table-header.js';
 import { grown } from './triplets.js';
 
-type Separator = ';' | '\t' | ',' | '|' | ' ';
+export interface Table {
+  /** Row after row, without the labels that are certain. */
+  values: Float64Array;
+  /** How many of `values` have been read. */
+  count: number;
+  rows: number;
+  firstWidth: number;
+  /** The width that all rows after the first share, or NaN if they share none. */
+  laterWidth: number;
+  /** Whether the first row is written as whole numbers, as sizes and the numbers of columns are. */
+  startsWhole: boolean;
+  named: boolean;
+  possibleLabels: PossibleLabels[];
+  /** Rows of separators alone: a spreadsheet's padding, or pandas' missing values. */
+  emptyRows: number;
+  /** The complaint about the first row that differs in width, should nothing explain it. */
+  uneven?: FormatError;
+  /** The complaint about a header that may be a spoilt row, should the count of rows not clear it. */
+  doubtfulHeader?: FormatError;
+  /** Known unless other lines stand between the rows. */
+  lineOf(row: number): number | undefined;
+}
 
-/** A field that is meant as a value, valid or not. Its line must not be skipped as a header. */
-const VALUE = /^([+\-\u2212(]*[.,]?\p{Nd}|#|[+-]?(nan|inf|infinity|na|n\/a|null)$)/iu;
+interface Row {
+  text: string;
+  line: number;
+}
+
+const MAX_HEADER_LINES = 16;
+const EMPTY_START = /^\s*[,;|]/;
+const AMBIGUOUS = 'is ambiguous; use decimal points throughout, and no thousands separators';
 /** One number with a decimal comma, or two numbers. */
 const COMMA_PAIR = /^[+-]?\d+,\d+(e[+-]?\d+)?$/i;
-/** The name of a first column that numbers the rows, as pandas and R write it. */
-const ROW_LABEL = /^(|index|id)$/i;
+/** One number with a decimal comma, or with a thousands separator. */
+const THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
-function separatorOf(line: string): Separator {
-  const bare = line.replace(/"[^"]*"/g, '_').trim();
-  if (bare.includes(';')) return ';';
-  if (bare.includes('|')) return '|';
-  // Blanks separate where one stands between two values, and not just beside a comma.
-  if (bare.includes(',') && !/[\d_]\s+[-+.\d_]/.test(bare)) return ',';
-  return /^[^\t ]+(\t+[^\t ]+)+$/.test(bare) ? '\t' : ' ';
-}
-
-function split(line: string, separator: Separator): string[] {
-  const fields = separator === ' ' || separator === '\t' ? line.trim().split(/\s+/) : line.split(separator);
-  return fields.map((field) => field.trim().replace(/^"\s*(.*?)\s*"$/, '$1'));
-}
-
-function isHeader(fields: string[]): boolean {
-  // pandas leaves the first name empty, and numbers the columns that have none.
-  if (fields[0] === '')
-    return fields.slice(1).every((field, column) => !VALUE.test(field) || field === String(column));
-  return !VALUE.test(fields[0]);
-}
-
-export class TableReader implements LineReader {
-  private header = { text: '', line: 0 };
-  private separator?: Separator;
-  private labelled = false;
+export class TableReader {
+  readonly table: Table = {
+    values: new Float64Array(0),
+    count: 0,
+    rows: 0,
+    firstWidth: 0,
+    laterWidth: 0,
+    startsWhole: true,
+    named: false,
+    possibleLabels: [],
+    emptyRows: 0,
+    lineOf: (row) =>
+      this.lastLine - this.firstLine === this.table.rows - 1 ? this.firstLine + row : undefined,
+  };
+  private above: HeaderLine[] = [];
+  /** A first line such as `⇥0⇥1`, which is a header if the next has one field more. */
+  private numbering?: Row;
+  private layout?: Layout;
+  private separator: Separator = ' ';
   private decimalMark?: string;
   /** The first row, for as long as every row could be a single number with a decimal comma. */
-  private doubt?: { text: string; line: number };
-  private rows = 0;
-  private columns = 0;
-  private values = new Float64Array(0);
+  private commaPair?: Row;
+  /** The first quoted number with a comma, for as long as every comma could separate thousands. */
+  private thousands?: Row;
+  private firstLine = 0;
+  private lastLine = 0;
 
-  read(text: string, start: number, end: number, line: number): void {
-    // A spreadsheet's #N/A or #DIV/0! is a missing value, not a comment.
-    const content = text.slice(start, end).replace(/(^|\s)(#(?![A-Z/0]+[!?]|N\/A)|%).*/, '');
-    if (/^[\s,;"]*$/.test(content)) return;
-    const separator = this.separator ?? separatorOf(content);
-    const fields = split(content, separator);
-    const cells = fields.length;
-    while (fields.at(-1) === '') fields.pop();
-    if (!this.separator) {
-      if (isHeader(fields)) {
-        this.header = { text: content, line };
-        return;
-      }
-      // Trailing separators are harmless, unless the header names a column there.
-      const named = split(this.header.text, separator).findLastIndex((name) => name !== '') + 1;
-      this.begin(separator, Math.max(fields.length, Math.min(cells, named)), { text: content.trim(), line });
-    }
-    if (this.doubt && content.includes(',') && !COMMA_PAIR.test(content.trim())) this.doubt = undefined;
-    this.addRow(this.labelled ? fields.slice(1) : fields);
+  read(whole: string, line: number): void {
+    const text = whole.slice(0, commentStart(whole));
+    if (/[^\s,;"]/.test(text)) {
+      if (this.layout) this.addRow(this.layout, text, line);
+      else this.readStart({ text, line });
+    } else if (this.layout) this.table.emptyRows += Number(text.trim() !== '');
+    else if (text.length < whole.length)
+      this.remember({ text: whole.slice(text.length).replace(/^[#%]+ */, ''), line, isComment: true });
   }
 
-  finish(): DenseMatrix {
-    const { rows, columns, doubt } = this;
-    if (rows === 0) throw new FormatError('there is no row of numbers');
-    if (doubt)
-      throw new FormatError(
-        `${quoted(doubt.text)} may be two numbers, or one with a decimal comma; use decimal points, or name both columns in a header`,
-        doubt.line,
+  finish(): Table {
+    const { table, numbering } = this;
+    if (numbering) this.begin(numbering);
+    if (table.rows === 0) throw new FormatError('there is no row of numbers');
+    const refuse = ({ text, line }: Row, cause: string): FormatError =>
+      new FormatError(`${quoted(text)} ${cause}`, line);
+    if (this.commaPair)
+      throw refuse(
+        this.commaPair,
+        'may be two numbers, or one with a decimal comma; use decimal points, or name both columns in a header',
       );
-    return { rows, columns, values: this.values.subarray(0, rows * columns), columnMajor: false };
+    if (this.thousands) throw refuse(this.thousands, AMBIGUOUS);
+    return table;
   }
 
-  private begin(separator: Separator, width: number, first: { text: string; line: number }): void {
-    const names = split(this.header.text, separator);
-    if (
-      names[0] !== '' &&
-      names
-        .join(' ')
-        .split(' ')
-        .some((word) => VALUE.test(word))
-    )
-      throw new FormatError(
-        `${quoted(this.header.text)} mixes words and numbers; if it is a title, start it with #`,
-        this.header.line,
+  /** Takes a line above the first row, or that row. */
+  private readStart(row: Row): void {
+    const { text, line } = row;
+    const separator = separatorOf(text);
+    if (this.numbering) return this.readBelowNumbering(this.numbering, row, separator);
+    const isNumbering = /^[\s,;|"]/.test(text) && numberedColumns(text, separator) > 0;
+    // Below a header that starts with an empty field too, `,0,1` is a row in a table with an empty first column.
+    const startsHeader = isNumbering && EMPTY_START.test(text) && !EMPTY_START.test(this.header?.text ?? '');
+    if (startsHeader || (isHeader(text, separator) && !isLabelledRow(text, separator, this.header)))
+      this.remember({ text, line, isComment: false });
+    else if (isNumbering) this.numbering = row;
+    else this.begin(row);
+  }
+
+  private readBelowNumbering(numbering: Row, row: Row, separator: Separator): void {
+    this.numbering = undefined;
+    const width = countFields(fieldsOf(row.text, separator)).filled;
+    const numbered = numberedColumns(numbering.text, separator);
+    if (numbered > 0 && width === numbered + 1 && !EMPTY_START.test(row.text))
+      return this.begin(row, { width, named: true, labelled: true, possibleLabels: [] });
+    this.begin(numbering);
+    this.read(row.text, row.line);
+  }
+
+  private get header(): HeaderLine | undefined {
+    return this.above.findLast(({ isComment }) => !isComment);
+  }
+
+  private remember(line: HeaderLine): void {
+    const { header } = this;
+    this.above.push(line);
+    if (this.above.length > MAX_HEADER_LINES) this.above.splice(this.above[0] === header ? 1 : 0, 1);
+  }
+
+  private begin({ text, line }: Row, known?: Layout): void {
+    const { table, header } = this;
+    this.separator = separatorOf(text);
+    const layout = (this.layout = known ?? layoutOf(text, this.separator, this.above));
+    const skipped = Number(layout.labelled);
+    table.named = layout.named || layout.labelled;
+    table.firstWidth = table.laterWidth = layout.width - skipped;
+    table.possibleLabels = layout.possibleLabels
+      .map(({ column, evidence }) => ({ column: column - skipped, evidence }))
+      .filter(({ column }) => column >= 0);
+    if (header && !layout.labelled && mixesWordsAndNumbers(header, this.separator))
+      table.doubtfulHeader = new FormatError(
+        `${quoted(header.text)} mixes words and numbers; if it is a title, start it with #`,
+        header.line,
       );
-    const named = names.length === width;
-    this.separator = separator;
-    this.labelled = named && width > 1 && ROW_LABEL.test(names[0]);
-    this.columns = this.labelled ? width - 1 : width;
-    if (!named && COMMA_PAIR.test(first.text)) this.doubt = first;
+    if (!table.named && COMMA_PAIR.test(text.trim())) this.commaPair = { text: text.trim(), line };
+    this.firstLine = line;
+    this.addRow(layout, text, line);
   }
 
-  private addRow(fields: string[]): void {
-    if (fields.length !== this.columns)
-      throw new FormatError(`expected ${this.columns} values in each row, found ${fields.length}`);
-    let at = this.rows++ * this.columns;
-    while (at + fields.length > this.values.length) this.values = grown(this.values);
+  private addRow({ labelled }: Layout, text: string, line: number): void {
+    const { table } = this;
+    if (this.commaPair && text.includes(',') && !COMMA_PAIR.test(text.trim())) this.commaPair = undefined;
+    const start = table.count;
+    const fields = fieldsOf(text, this.separator);
+    if (labelled) fields.next();
+    let afterEmpty = false;
     for (const field of fields) {
-      const mark = /[.,]/.exec(field)?.[0];
-      this.decimalMark ??= mark;
-      // Without a separator that frees the comma, it could be one itself.
-      const commaIsFree = this.separator === ';' || this.separator === '\t';
-      if ((mark && mark !== this.decimalMark) || (mark === ',' && !commaIsFree))
-        throw new FormatError(
-          `${quoted(field)} is ambiguous; use decimal points throughout, and no thousands separators`,
-        );
-      this.values[at++] = parseNumber(mark === ',' ? field.replace(',', '.') : field);
+      // Empty fields do no harm at the end of a row.
+      if (field.text === '') afterEmpty = true;
+      else if (afterEmpty) throw new FormatError('expected a finite number, found an empty field', line);
+      else this.addValue(field, line);
     }
+    const width = table.count - start;
+    if (width !== table.firstWidth)
+      table.uneven ??= new FormatError(
+        `expected ${table.firstWidth} values in each row, found ${width}`,
+        line,
+      );
+    if (table.uneven && table.named) throw table.uneven;
+    table.laterWidth = table.rows <= 1 || width === table.laterWidth ? width : NaN;
+    table.rows++;
+    this.lastLine = line;
+  }
+
+  private addValue({ text, isQuoted }: Field, line: number): void {
+    const { table } = this;
+    const mark = text.includes(',') ? ',' : text.includes('.') ? '.' : undefined;
+    // Without quotes or a separator that frees the comma, it could be a separator itself.
+    const commaIsFree = this.separator === ';' || this.separator === '\t';
+    if (
+      (mark && mark !== (this.decimalMark ?? mark)) ||
+      (mark === ',' && (text.includes('.') || !(commaIsFree || isQuoted)))
+    )
+      throw new FormatError(`${quoted(text)} ${AMBIGUOUS}`, line);
+    if (mark === ',' && !commaIsFree) {
+      if (!THOUSANDS.test(text)) this.thousands = undefined;
+      else if (!this.decimalMark) this.thousands = { text, line };
+    }
+    this.decimalMark ??= mark;
+    if (table.rows === 0) table.startsWhole &&= /^\d+$/.test(text);
+    if (table.count === table.values.length) {
+      checkEntries(table.count + 1);
+      table.values = grown(table.values);
+    }
+    table.values[table.count++] = parseNumber(mark === ',' ? text.replace(',', '.') : text, line);
   }
 }
 
