@@ -93,6 +93,7 @@ describe('vectors', () => {
   it('drops unnamed row numbers where one vector is asked for', async () => {
     expect([...(await readVector(at('table', '0,1.5\n1,-3\n2,5')))]).toEqual([1.5, -3, 5]);
     await expect(readVector(at('table', '0,1.5\n2,-3\n1,5'))).rejects.toThrow(/expected one vector/);
+    await expect(readVector(at('table', '0,1.5\n1,-3\n2,5'), 6)).rejects.toThrow(/expected 6 rows/);
   });
 
   it.each([
@@ -115,6 +116,10 @@ describe('vectors', () => {
 describe('matrices as text', () => {
   it.each(Object.entries(MATRICES))('reads %s', async (_, text) => {
     expect(await rowsIn(at('a.mtx', text))).toEqual(MATRIX);
+  });
+
+  it('takes the order of triplets from their header', async () => {
+    expect(await rowsIn(at('a', 'value,col,row\n4.5,2,1\n6,3,1'))).toEqual([[0, 4.5, 6]]);
   });
 
   it('tells three triplets from three rows', async () => {

@@ -25,8 +25,8 @@ export interface PossibleLabels {
 export interface Layout {
   /** The fields in a row, labels included. */
   width: number;
-  /** Whether a header has a name for each, so that every row must be as wide. */
-  named: boolean;
+  /** The first names, if a header has one for each column. Every row must then be as wide. */
+  names?: string[];
   /** Whether the first field is a label for certain. It need not be a number then. */
   labelled: boolean;
   possibleLabels: PossibleLabels[];
@@ -83,7 +83,7 @@ export function layoutOf(firstRow: string, separator: Separator, above: readonly
   const heading = countFields(fieldsOf(header?.text ?? '', separator));
   // Trailing separators are harmless, unless the header names a column there.
   const width = Math.max(filled, Math.min(all, heading.filled));
-  if (width === 1) return { width, named: false, labelled: false, possibleLabels: [] };
+  if (width === 1) return { width, labelled: false, possibleLabels: [] };
   const names = header && namesIn(header.text, separator, width);
   const labelled = names ? names[0] === '' || LABEL.test(names[0]) : quotesItsLabel(firstRow, separator);
   // A comment need not be separated as the rows are.
@@ -97,7 +97,7 @@ export function layoutOf(firstRow: string, separator: Separator, above: readonly
     const leavesRoom = header.text.startsWith(' ') && !firstRow.startsWith(' ');
     possibleLabels.unshift({ column: 0, evidence: leavesRoom ? 'whole' : 'counting' });
   }
-  return { width, named: names !== undefined, labelled, possibleLabels };
+  return { width, names, labelled, possibleLabels };
 }
 
 /** R quotes its row names, and not its numbers. */

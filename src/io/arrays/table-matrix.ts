@@ -14,6 +14,8 @@ export interface Declared {
   entries?: number;
 }
 
+const ROW_NAME = /^(i|rows?)$/i;
+const COLUMN_NAME = /^(j|cols?|columns?)$/i;
 const EXPECTED = 'expected a Matrix Market banner, rows of (row, column, value), or a square table';
 
 /** Refuses a table that has outgrown every reading, so that the rest of a huge file need not be read. */
@@ -33,6 +35,7 @@ export function tableAsMatrix(table: Table, declared: Declared): Stored {
   });
   if (table.uneven) return fromTriplets(below(2), { rows: table.values[0], columns: table.values[1] });
   const dense = withoutLabels(table, 3);
+  putInNamedOrder(dense, table.names);
   const { rows, columns, values } = dense;
   const entries: Entries = { values, lineOf: (entry) => table.lineOf(entry) };
   if (columns === 3 && declared.isSparse) return fromTriplets(entries, declared);
@@ -53,6 +56,21 @@ interface Entries {
   /** Row, column and value of each in turn. */
   values: Float64Array;
   lineOf: (entry: number) => number | undefined;
+}
+
+/** A header may put the row, the column and the value in any order. */
+function putInNamedOrder({ columns, values }: DenseMatrix, names: string[]): void {
+  const [row, column] = [ROW_NAME, COLUMN_NAME].map((pattern) =>
+    names.findIndex((name) => pattern.test(name)),
+  );
+  if (columns !== 3 || names.length !== 3 || row < 0 || column < 0) return;
+  const value = 3 - row - column;
+  for (let at = 0; at < values.length; at += 3)
+    [values[at], values[at + 1], values[at + 2]] = [
+      values[at + row],
+      values[at + column],
+      values[at + value],
+    ];
 }
 
 const isIndex = (value: number): boolean => Number.isInteger(value) && value >= 0;

@@ -1,7 +1,7 @@
 // A table as vectors. Where its form allows several readings, the length that the vectors must have chooses one.
 import { FormatError } from '../file-error.js';
-import type { DenseMatrix } from './storage.js';
-import { numbersItsColumns, withoutLabels } from './table-labels.js';
+import { columnsOf, type DenseMatrix } from './storage.js';
+import { numbersItsColumns, startsWithRowNumbers, withoutLabels } from './table-labels.js';
 import type { Table } from './table.js';
 
 /** Refuses a table that has outgrown every reading, so that the rest of a huge file need not be read. */
@@ -47,10 +47,16 @@ export function tableAsVectors(
       columnMajor: false,
     };
   // One vector, several values to a line.
-  if (count === length && !named)
+  if (count === length && !named && !isNumberedVector(table))
     return { rows: count, columns: 1, values: table.values.subarray(0, count), columnMajor: true };
   if (uneven) throw uneven;
   return evenTable(table, length, isMatrixMarket);
+}
+
+/** Half a vector beside its row numbers has as many values as a whole one. */
+function isNumberedVector({ rows, firstWidth, uneven, values }: Table): boolean {
+  if (uneven || firstWidth !== 2) return false;
+  return startsWithRowNumbers(columnsOf({ rows, columns: 2, values, columnMajor: false }));
 }
 
 function belowSizes(table: Table, length: number, isMatrixMarket: boolean): DenseMatrix | undefined {

@@ -26,7 +26,10 @@ export interface Table {
   laterWidth: number;
   /** Whether the first row is written as whole numbers, as sizes and the numbers of columns are. */
   startsWhole: boolean;
+  /** Whether a header or labels show that each line is a row, and so of the same width. */
   named: boolean;
+  /** Those of the first columns, if a header gives them. */
+  names: string[];
   possibleLabels: PossibleLabels[];
   /** Rows of separators alone: a spreadsheet's padding, or pandas' missing values. */
   emptyRows: number;
@@ -60,6 +63,7 @@ export class TableReader {
     laterWidth: 0,
     startsWhole: true,
     named: false,
+    names: [],
     possibleLabels: [],
     emptyRows: 0,
     lineOf: (row) =>
@@ -122,7 +126,7 @@ export class TableReader {
     const width = countFields(fieldsOf(row.text, separator)).filled;
     const numbered = numberedColumns(numbering.text, separator);
     if (numbered > 0 && width === numbered + 1 && !EMPTY_START.test(row.text))
-      return this.begin(row, { width, named: true, labelled: true, possibleLabels: [] });
+      return this.begin(row, { width, labelled: true, possibleLabels: [] });
     this.begin(numbering);
     this.read(row.text, row.line);
   }
@@ -142,7 +146,8 @@ export class TableReader {
     this.separator = separatorOf(text);
     const layout = (this.layout = known ?? layoutOf(text, this.separator, this.above));
     const skipped = Number(layout.labelled);
-    table.named = layout.named || layout.labelled;
+    table.named = layout.names !== undefined || layout.labelled;
+    table.names = layout.names?.slice(skipped) ?? [];
     table.firstWidth = table.laterWidth = layout.width - skipped;
     table.possibleLabels = layout.possibleLabels
       .map(({ column, evidence }) => ({ column: column - skipped, evidence }))
