@@ -44,7 +44,7 @@ describe('vectors', () => {
     ['a first value that equals the length', '3\n1.5\n2', [[3, 1.5, 2]]],
     [
       'a title of one word',
-      'Nodes\n1 2\n3 4\n5 6',
+      '   Nodes\n1 2\n3 4\n5 6',
       [
         [1, 3, 5],
         [2, 4, 6],

@@ -15,6 +15,7 @@ export const PLAIN_VECTORS = {
   'pandas with tabs and no name': `\t0\n${labelled(FROM_0, '\t')}`,
   'pandas with blanks': ` b\n${labelled(['7', '2', '11', '5'], ' ')}`,
   'pandas with blanks and no name': ` 0\n${labelled(FROM_0, ' ')}`,
+  "pandas' to_string": `       u (m)\n${labelled(['7 ', '2 ', '11', '5 '], '  ')}`,
   'pandas with words as labels': `,b\n${labelled(['a', 'b', 'c', 'd'], ',')}`,
   'pandas with an index read back': `,Unnamed: 0,b\n${labelled(['0,0', '1,1', '2,2', '3,3'], ',')}`,
   'pandas with two levels': `element,node,b\n${labelled(['0,0', '0,1', '1,0', '1,1'], ',')}`,

@@ -93,11 +93,17 @@ export function layoutOf(firstRow: string, separator: Separator, above: readonly
     ),
   );
   // Between blanks, R and pandas leave out the name above the labels; but a title may have as many words.
-  if (header && !names && heading.filled === width - 1 && heading.all === heading.filled) {
-    const leavesRoom = header.text.startsWith(' ') && !firstRow.startsWith(' ');
-    possibleLabels.unshift({ column: 0, evidence: leavesRoom ? 'whole' : 'counting' });
-  }
+  const lacksOneName = heading.filled === width - 1 && heading.all === heading.filled;
+  if (header && separator === ' ' && leavesFirstColumnBare(header.text, firstRow, lacksOneName))
+    possibleLabels.unshift({ column: 0, evidence: 'whole' });
+  else if (header && !names && lacksOneName) possibleLabels.unshift({ column: 0, evidence: 'counting' });
   return { width, names, labelled, possibleLabels };
+}
+
+/** pandas starts its header with one blank, or in an aligned table of fractions, beyond the labels. */
+function leavesFirstColumnBare(header: string, row: string, lacksOneName: boolean): boolean {
+  const [indent, labelLength] = [header.search(/[^ ]/), row.indexOf(' ')];
+  return labelLength > 0 && (indent === 1 ? lacksOneName : indent > labelLength && row.includes('.'));
 }
 
 /** R quotes its row names, and not its numbers. */
