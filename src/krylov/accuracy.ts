@@ -37,12 +37,15 @@ export function isNegligible(error: number, spread: Spread): boolean {
   return relativeError(error, spread) <= WARNING_BOUND / 10;
 }
 
+/** Whether an error is little more than that of storing the solution. */
+export function isLastDigits(error: number, { size }: Spread): boolean {
+  return error <= 16 * RESOLUTION * size;
+}
+
 export function verdictOn(tolerance: number, error: number, spread: Spread): Verdict {
   const relative = relativeError(error, spread);
   // The estimate of a finished solve adds rounding errors to one that may just have met its target.
   if (relative <= Math.max(WARNING_BOUND, 2 * allowedShare(tolerance))) return 'accurate';
-  // What remains of a variation that decays onto a constant is only as good as doubles can store it.
-  if (error <= 4 * RESOLUTION * spread.size) return 'accurate';
   // A solution that sits on a large offset may still be right to many digits.
   return relative <= FAILURE_BOUND || error <= WARNING_BOUND * spread.size ? 'doubtful' : 'wrong';
 }

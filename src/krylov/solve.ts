@@ -1,6 +1,13 @@
 // The stopping test. A solve ends when the residual meets the tolerance and the estimated error is small too. The
 // residual alone can be fooled: a few large rows, or a constant offset, make up ‖b‖ and hide the rest.
-import { allowedError, isNegligible, relativeError, verdictOn, WARNING_BOUND } from './accuracy.js';
+import {
+  allowedError,
+  isLastDigits,
+  isNegligible,
+  relativeError,
+  verdictOn,
+  WARNING_BOUND,
+} from './accuracy.js';
 import type { Spread } from './gauge.js';
 import type { Breakdown, Iteration } from './iteration.js';
 import { matrixError, matrixErrorBound, residualNoise } from './rounding.js';
@@ -197,10 +204,11 @@ class Solve {
     outcome.residual = unknowns.finish() ?? outcome.residual;
     const verdict = verdictOn(tolerance, error, spread);
     outcome.stop = outcome.residual <= tolerance && verdict === 'accurate' ? 'tolerance' : 'round-off';
-    const cause =
-      unknowns.offsetError > iterationError + rounding
-        ? 'its mean is held so weakly that the last digits of the data decide it'
-        : system.weakness;
+    let cause = system.weakness;
+    if (isLastDigits(error, spread))
+      cause = 'it is so nearly constant that doubles hold few digits of the rest';
+    else if (unknowns.offsetError > iterationError + rounding)
+      cause = 'its mean is held so weakly that the last digits of the data decide it';
     const size = `an error of about ${outcome.error.toExponential(0)} of the solution's variation`;
     if (verdict === 'doubtful') outcome.warnings.push(`Rounding leaves ${size}, because ${cause}.`);
     if (verdict === 'wrong') outcome.failure = `cannot get below ${size}, because ${cause}. It stopped`;

@@ -33,9 +33,6 @@ export interface IterationSettings extends CycleSettings, SweepSettings, Stoppin
   readonly precision: Precision;
 }
 
-/** The rival's cycle must do this much better to be chosen. */
-const RIVAL_MARGIN = 1.1;
-
 /** Multigrid and CG on one matrix, set up once. It knows no mesh. */
 export class LinearSolver {
   readonly iteration: Iteration;
@@ -125,7 +122,7 @@ export class LinearSolver {
     } catch (error) {
       if (!(error instanceof IndefiniteMatrix)) throw error;
     }
-    const kept = usual && RIVAL_MARGIN * gain(usual) >= gain(challenger) ? usual : challenger;
+    const kept = usual && gain(usual) >= gain(challenger) ? usual : challenger;
     if (kept === challenger) this.source = rival;
     (kept === usual ? challenger : usual)?.free();
     z.free();

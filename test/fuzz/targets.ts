@@ -1,5 +1,4 @@
 // For each reader: how to make a spoilt input, and how to read it.
-import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { ConvergenceError, createMesh, InputError, solvePoisson } from '../../src/index.js';
 import { readColumns, readMatrix, readProblemFile, readVector } from '../../src/io/index.js';
@@ -114,8 +113,6 @@ async function readAndSolve(path: string) {
     mesh.size === undefined || (typeof mesh.size === 'number' && mesh.size >= longestSide / 4);
   const isCutIn3d = mesh.cells.length === 3 && (mesh.domain ?? mesh.interfaces) !== undefined;
   if (Math.max(...mesh.cells, problem.degree, solver.sweeps ?? 1) > 4 || !staysCoarse || isCutIn3d) return;
-  // Data near either end of the doubles' range make the residual NaN, and the iteration then never ends.
-  if (/e-?3\d\d/.test(readFileSync(path, 'latin1'))) return;
   try {
     solvePoisson(createMesh(mesh), problem, {
       ...solver,

@@ -125,7 +125,7 @@ test.each([1, 3500, 100_000])('the identity of size %i is solved in O(n) memory'
       Array.from(rhs, (_, i) => [i, i, 1]),
     ),
   }).solve(rhs);
-  expect(mismatch(result.x, rhs)).toBeLessThan(1e-10);
+  expect(mismatch(result.x, rhs)).toBeLessThan(1e-13);
   expect(result.report.memoryBytes).toBeLessThan(1e6 + 300 * n);
 });
 
@@ -135,7 +135,7 @@ test('a block-diagonal matrix, and one with a few uncoupled rows, are solved', (
   );
   for (const given of [mass, pinned]) {
     const known = manufactured(given);
-    expect(mismatch(solve(given, known.b), known.x)).toBeLessThan(1e-7);
+    expect(mismatch(solve(given, known.b), known.x)).toBeLessThan(1e-8);
   }
 });
 

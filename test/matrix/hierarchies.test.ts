@@ -58,7 +58,7 @@ test.each([
   [{ cells: [16, 16], domain: (x, y) => Math.hypot(x - 0.5, y - 0.5) - 0.41 }, {}],
 ])('the result of assemble is a valid system: %j %j', (mesh, problem) => {
   const assembled = system(mesh, problem);
-  expect(iterations(assembled, assembled)).toBeLessThanOrEqual(20);
+  expect(iterations(assembled, assembled)).toBeLessThanOrEqual(12);
 });
 
 test('M, G and T that do not add up to A are set aside, with a warning', () => {
@@ -91,7 +91,7 @@ test("the caller's own interpolation serves flux and primal coarsening, and is c
   const interpolation = [32, 16, 8].map(injection);
   expect(iterations({ mass, gradient, penalty, interpolation }, assembled)).toBeLessThanOrEqual(10);
   expect(iterations({ matrix, interpolation }, assembled)).toBeLessThanOrEqual(10);
-  expect(iterations({ matrix, interpolation: interpolation.slice(0, 1) }, assembled)).toBeLessThanOrEqual(30);
+  expect(iterations({ matrix, interpolation: interpolation.slice(0, 1) }, assembled)).toBeLessThanOrEqual(19);
 });
 
 test.each([{}, { boundary: { neumann: 0 } }])(
@@ -108,7 +108,7 @@ test.each([{}, { boundary: { neumann: 0 } }])(
           solver.precondition(u.map((value, i) => 3 * value - v[i])),
           pu.map((value, i) => 3 * value - pv[i]),
         ),
-      ).toBeLessThan(1e-12);
+      ).toBeLessThan(1e-13);
       // As an approximate inverse, it leaves little of an error's energy.
       const error = solver.precondition(multiply(assembled.matrix, u)).map((value, i) => value - u[i]);
       expect(dot(error, multiply(assembled.matrix, error))).toBeLessThan(

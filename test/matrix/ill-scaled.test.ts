@@ -80,7 +80,9 @@ describe('an offset on x', () => {
 
   it('costs only what rounding b does', () => {
     expect(solveFor((x) => 1e5 + x)).toEqual({ error: expect.closeTo(0, 7), warnings: [] });
-    expect(solveFor((x) => 1e10 + x).warnings).toEqual([expect.stringMatching(/Rounding leaves an error/)]);
+    expect(solveFor((x) => 1e10 + x).warnings).toEqual([
+      expect.stringMatching(/Rounding leaves an error.*nearly constant/),
+    ]);
   });
 
   it('that is all of x earns no warning', () => {

@@ -29,9 +29,9 @@ describe.skipIf(!existsSync(DATA))("PyAMG's systems", () => {
           const solver = createMatrixSolver({ matrix, coordinates, blockSize });
           const result = solver.solve(rhs);
           expect(relativeResidual({ matrix, rhs }, result.x)).toBeLessThan(1.01e-10);
-          expect(mismatch(result.x, x)).toBeLessThan(1e-7);
+          expect(mismatch(result.x, x)).toBeLessThan(1e-8);
           expect(solver.describe()).toMatch(new RegExp(`0 +${rhs.length / size} +${size} `));
-          expect(result.report.iterations).toBeLessThanOrEqual(coordinates ? 25 : 60);
+          expect(result.report.iterations).toBeLessThanOrEqual(coordinates ? 20 : 45);
         }
       }
     },
@@ -59,7 +59,7 @@ test('a matrix whose n² overflows 32 bits survives a file', async () => {
       { matrix: await readMatrix(join(folder, 'A.mtx')), coordinates },
       { tolerance: 1e-12 },
     );
-    expect(mismatch(solver.solve(b).x, x)).toBeLessThan(1e-7);
+    expect(mismatch(solver.solve(b).x, x)).toBeLessThan(1e-9);
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -34,7 +34,7 @@ test.each([2, 3])('polynomials of degree p are reproduced on random unbalanced t
       { coarsening, hierarchy, tolerance: 1e-13 },
     );
     expect(u.l2Error(exact)).toBeLessThan(1e-9);
-    expect(u.gradientAt(0.4, 0.3, 0.6)[1]).toBeCloseTo(p * b * t(0.4, 0.3, 0.6) ** (p - 1), 6);
+    expect(u.gradientAt(0.4, 0.3, 0.6)[1]).toBeCloseTo(p * b * t(0.4, 0.3, 0.6) ** (p - 1), 8);
   });
   fc.assert(property, { seed: 5, numRuns: dimension === 2 ? 25 : 10 });
 });
@@ -44,7 +44,7 @@ test('hanging faces across a periodic side join the two ends', () => {
   const mesh = createMesh({ cells: [8, 8], periodic: [true, true], size: (x) => (x < 0.125 ? 1 / 64 : 1) });
   const u = solvePoisson(mesh, { degree: 4, source: (x, y) => 8 * Math.PI ** 2 * exact(x, y) });
   expect(u.l2Error(exact)).toBeLessThan(1e-5);
-  expect(u.integral()).toBeCloseTo(0, 12);
+  expect(u.integral()).toBeCloseTo(0, 13);
 });
 
 test('a corner singularity converges faster per unknown than on a uniform mesh', () => {
@@ -81,7 +81,7 @@ test('refinement to the depth limit works, and past it or the cell limit is refu
     degree: 2,
     source: (x, y) => 2 * (x * (1 - x) + y * (1 - y)),
   });
-  expect(u.l2Error(exact)).toBeLessThan(1e-10);
+  expect(u.l2Error(exact)).toBeLessThan(1e-13);
   expect(() => createMesh(toward(0))).toThrow(/mesh\.size.*30 halvings/);
   expect(() => createMesh({ cells: [4, 4], size: 1e-5 })).toThrow(InputError);
   expect(() => createMesh({ cells: [4, 4], size: () => 1e-5 })).toThrow(/limit/);

@@ -36,9 +36,9 @@ describe.each(fingerprints.cases)('assemble on $cells cells, p = $degree, $bound
     const u = discontinuousProbe(system);
     expect([matrix.rows, matrix.columns]).toEqual([reference.unknowns, reference.unknowns]);
     expect(system.blockSize).toBe((reference.degree + 1) ** reference.cells.length);
-    expect(trace(matrix) / reference.trace).toBeCloseTo(1, 10);
-    expect(norm(matrix.values) / reference.frobenius).toBeCloseTo(1, 10);
-    expect(dot(u, multiply(matrix, u)) / reference.energy).toBeCloseTo(1, 10);
+    expect(trace(matrix) / reference.trace).toBeCloseTo(1, 12);
+    expect(norm(matrix.values) / reference.frobenius).toBeCloseTo(1, 11);
+    expect(dot(u, multiply(matrix, u)) / reference.energy).toBeCloseTo(1, 11);
   });
 
   it('gives a symmetric matrix = Σ GᵀMG + penalty', () => {
@@ -48,21 +48,21 @@ describe.each(fingerprints.cases)('assemble on $cells cells, p = $degree, $bound
       .map((G) => multiplyTransposed(G, multiply(mass, multiply(G, u))))
       .reduce((sum, term) => sum.map((value, i) => value + term[i]), multiply(penalty, u));
     expect(gradient).toHaveLength(reference.cells.length);
-    expect(relativeDistance(multiply(matrix, u), expected)).toBeLessThan(1e-12);
-    expect(relativeDistance(multiplyTransposed(matrix, u), expected)).toBeLessThan(1e-12);
+    expect(relativeDistance(multiply(matrix, u), expected)).toBeLessThan(1e-13);
+    expect(relativeDistance(multiplyTransposed(matrix, u), expected)).toBeLessThan(1e-13);
   });
 });
 
 it('assembles an exact mass matrix, not a lumped one', () => {
   const { mass, coordinates } = assemble(createMesh({ cells: [3, 2], upper: [2, 1] }), { degree: 2 });
   const u = sample((x, y) => (x * y) ** 2, coordinates);
-  expect(dot(u, multiply(mass, u))).toBeCloseTo(32 / 25, 12);
+  expect(dot(u, multiply(mass, u))).toBeCloseTo(32 / 25, 13);
 });
 
 describe.each([{ cells: [6, 5] }, { cells: [3, 4, 3] }])('a solution on $cells cells', ({ cells }) => {
   it.each(BOUNDARY_KINDS)('satisfies the assembled system: %s', (kind) => {
     const { mesh, problem } = waveProblem({ cells, kind, degree: 3, coefficient: 2.5, reaction: 4 });
     const system = assemble(mesh, problem);
-    expect(relativeResidual(system, solvePoisson(mesh, problem).values)).toBeLessThan(1e-8);
+    expect(relativeResidual(system, solvePoisson(mesh, problem).values)).toBeLessThan(1e-9);
   });
 });

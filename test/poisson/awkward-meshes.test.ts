@@ -13,7 +13,7 @@ describe('cell counts that do not halve', () => {
     [97, 97],
     [64, 1],
   ])('give the exact solution on %i × %i', (...cells) => {
-    expect(solve(cells).l2Error(bubble.exact)).toBeLessThan(1e-9);
+    expect(solve(cells).l2Error(bubble.exact)).toBeLessThan(1e-11);
   });
 
   it('cost about the same on 97 × 97 as on 96 × 96', () => {
@@ -37,7 +37,7 @@ describe('stretched cells', () => {
   it.each([4, 12, 100])('at most double the iterations at aspect ratio %i', (length) => {
     const { rmsError, iterations } = solveOnStrip(length);
     expect(rmsError).toBeLessThan(5e-8);
-    expect(iterations).toBeLessThanOrEqual(2 * solveOnStrip(1).iterations);
+    expect(iterations).toBeLessThanOrEqual(solveOnStrip(1).iterations + 2);
   });
 });
 

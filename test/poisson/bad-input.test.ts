@@ -28,7 +28,7 @@ describe('a problem that is too large', () => {
 
   it.each([hugeBox, { size: 0 }])('leaves the library working after %j', (mesh) => {
     refusal({ mesh });
-    expect(solve({ problem: { source: bubble.source } }).l2Error(bubble.exact)).toBeLessThan(1e-9);
+    expect(solve({ problem: { source: bubble.source } }).l2Error(bubble.exact)).toBeLessThan(1e-13);
   });
 });
 
@@ -51,7 +51,7 @@ describe.each([NaN, Infinity, undefined])('a callback that returns %s', (bad) =>
 it('keeps a solver usable after a bad callback', () => {
   const solver = createPoissonSolver(createMesh({ cells: [4, 4] }), { degree: 3, source: bubble.source });
   thrownBy(() => solver.solve({ source: () => NaN }), InputError);
-  expect(solver.solve().l2Error(bubble.exact)).toBeLessThan(1e-9);
+  expect(solver.solve().l2Error(bubble.exact)).toBeLessThan(1e-13);
 });
 
 it.each([

@@ -105,7 +105,7 @@ describe('a weak anchor', () => {
     const level = (x) => (x < 0.5 ? 2 : 5);
     const value = (x, y, z, nx, ny) => 1e-7 * (level(x) + y) + ny;
     const u = solve({ cells: [16, 16], domain }, { degree: 2, boundary: { robin: { alpha: 1e-7, value } } });
-    expect(u.l2Error((x, y) => level(x) + y)).toBeLessThan(1e-7);
+    expect(u.l2Error((x, y) => level(x) + y)).toBeLessThan(1e-8);
     expect(u.report.iterations).toBeLessThanOrEqual(9);
   });
 
@@ -158,7 +158,7 @@ it('a cycle that stalls in single precision is rebuilt in double', () => {
   const u = solver.solve();
   expect(u.report.warnings).toEqual([expect.stringMatching(/rebuilt in double precision/)]);
   expect(solver.describe()).toMatch(/double precision/);
-  expect(u.at(0.4, 0.5)).toBeCloseTo(solvePoisson(mesh, problem, { precision: 'double' }).at(0.4, 0.5), 6);
+  expect(u.at(0.4, 0.5)).toBeCloseTo(solvePoisson(mesh, problem, { precision: 'double' }).at(0.4, 0.5), 7);
   expect(solver.solve().report.warnings).toEqual([]);
 });
 
@@ -168,7 +168,7 @@ describe("SIP's default penalty", () => {
       { cells: [16, 16] },
       { degree: 3, scheme: 'sip', coefficient: (x) => (x < 0.5 ? 1 : k), boundary: ACROSS },
     );
-    expect(u.at(0.5, 0.5)).toBeCloseTo(k / (k + 1), 9);
+    expect(u.at(0.5, 0.5)).toBeCloseTo(k / (k + 1), 10);
   });
 
   it.each([[[16, 16]], [[16, 2, 2]]])('and where it jumps inside the cells of %j', (cells) => {
@@ -182,7 +182,7 @@ describe("SIP's default penalty", () => {
 
 it.each([1e-170, 1e170])('the L2 error of values of %f is not lost', (size) => {
   const u = solve({ cells: [4, 4], domain: disc }, { degree: 1, boundary: { dirichlet: size } });
-  expect(u.l2Error(0) / size).toBeCloseTo(0.4 * Math.sqrt(PI), 9);
+  expect(u.l2Error(0) / size).toBeCloseTo(0.4 * Math.sqrt(PI), 13);
 });
 
 it.each([{ source: 1e308 }, { reaction: 1e308, source: 1 }, { source: 1e-320 }])(

@@ -21,8 +21,8 @@ it.each([
       expect(u.l2Error(exact)).toBeLessThan(2 * bestWaveError(equation.degree, cells) + 1e-7);
       return u.report.iterations;
     });
-    expect(Math.max(...counts) - Math.min(...counts), `iterations: ${counts}`).toBeLessThanOrEqual(2);
-    expect(Math.max(...counts)).toBeLessThanOrEqual(20);
+    expect(Math.max(...counts) - Math.min(...counts), `iterations: ${counts}`).toBeLessThanOrEqual(1);
+    expect(Math.max(...counts)).toBeLessThanOrEqual(11);
   },
   30_000,
 );

@@ -98,13 +98,13 @@ test.each(['sip', 'ldg-central'])('%s keeps the order on cut elements', (scheme)
 
 test('p = 8 works in 2D', () => {
   for (const model of [curved(2, 2, 'dirichlet'), twoPhases(2, 2)])
-    expect(run(model, 2, 8, 10).error).toBeLessThan(1e-8);
+    expect(run(model, 2, 8, 10).error).toBeLessThan(1e-9);
 });
 
 test.each([1e-8, 1e-4, 1, 1e4, 1e8])('iterations stay below 20 at a ratio of %f, with jumps', (ratio) => {
   for (const n of [16, 64]) {
     const { error, iterations } = run(twoPhases(2, 1, ratio), 2, 3, n, {}, { tolerance: 1e-10 });
-    expect(iterations).toBeLessThanOrEqual(20);
+    expect(iterations).toBeLessThanOrEqual(11);
     // At 1e8 the flux data are 1e8 too, and their rounding decides the inclusion's constant.
     expect(error).toBeLessThan(ratio === 1e8 ? 1e-3 : 1e-6);
   }
@@ -140,5 +140,5 @@ test('a solver takes new jumps, restarts from its solution, and agrees with the 
   const u = solver.solve({ jump: problem.jump });
   expect(u.l2Error(exact)).toBeLessThan(1e-4);
   expect(solver.solve({ jump: problem.jump, initialGuess: u }).report.iterations).toBe(0);
-  expect(relativeResidual(assemble(mesh, { ...problem, degree: 3 }), u.values)).toBeLessThan(1e-9);
+  expect(relativeResidual(assemble(mesh, { ...problem, degree: 3 }), u.values)).toBeLessThan(1e-10);
 });

@@ -39,7 +39,7 @@ test.each([
 
 test('a ball', () => {
   const u = solve({ cells: [6, 6, 6], domain: ball(0.4, 0.5, 0.5, 0.5) }, { degree: 2, source: 6 });
-  expect(u.l2Error((x, y, z) => 0.16 - squaredDistance(0.5, 0.5, 0.5)(x, y, z))).toBeLessThan(1e-9);
+  expect(u.l2Error((x, y, z) => 0.16 - squaredDistance(0.5, 0.5, 0.5)(x, y, z))).toBeLessThan(1e-12);
 });
 
 test.each([0, 1e-12, -1e-12, 1e-14, -3e-15, 1e-6])('an interface %f from grid faces', (delta) => {
@@ -53,7 +53,7 @@ test.each([0, 1e-12, -1e-12, 1e-14, -3e-15, 1e-6])('an interface %f from grid fa
 });
 
 test('a boundary through nodes', () => {
-  expect(measure({ cells: [8, 8], domain: (x, y) => x + y - 1 })).toBeCloseTo(0.5, 12);
+  expect(measure({ cells: [8, 8], domain: (x, y) => x + y - 1 })).toBeCloseTo(0.5, 13);
 });
 
 test.each(
@@ -68,7 +68,7 @@ test.each(
     cells,
     domain: (x, y, z) => max(abs(x - 0.5), abs(y - 0.5), cells[2] ? abs(z - 0.5) : 0) - 0.4,
   };
-  expect(measure(mesh)).toBeCloseTo(0.8 ** cells.length, 12);
+  expect(measure(mesh)).toBeCloseTo(0.8 ** cells.length, 13);
   expect(
     solve(mesh, { degree: 2, boundary: { dirichlet: (x, y) => x + y } }).l2Error((x, y) => x + y),
   ).toBeLessThan(1e-8);
@@ -94,7 +94,7 @@ test('a ball clipped by the box', () => {
     upper: [0.9, 0.9, 0.9],
     domain: (x, y, z) => x * x + y * y + z * z - 1.1,
   };
-  expect(measure(mesh)).toBeCloseTo(4.415489767591, 10);
+  expect(measure(mesh)).toBeCloseTo(4.415489767591, 11);
 });
 
 test('nothing cut is the plain box, and nothing left is an error', () => {
@@ -140,7 +140,7 @@ test('separate pieces each have zero mean', () => {
     { cells: [16, 16], domain: (x, y) => min(ball(0.2, 0.25)(x, y, 0), ball(0.2, 0.75)(x, y, 0)) },
     { source: -4, boundary: { neumann: 0.4 } },
   );
-  expect(u.l2Error((x, y) => squaredDistance(x < 0.5 ? 0.25 : 0.75)(x, y, 0) - 0.02)).toBeLessThan(1e-9);
+  expect(u.l2Error((x, y) => squaredDistance(x < 0.5 ? 0.25 : 0.75)(x, y, 0) - 0.02)).toBeLessThan(1e-12);
 });
 
 test.each(
@@ -157,8 +157,8 @@ test.each(
   );
   // Inside at 1e8, u is 1e-9 and inherits the rounding error of the outside.
   expect(abs(u.at(0.7, 0.6) / exact[0](0.7, 0.6) - 1)).toBeLessThan(mu === 1e8 && offset === 0 ? 1e-3 : 1e-6);
-  expect(abs(u.at(0.9, 0.8) / exact[1](0.9, 0.8) - 1)).toBeLessThan(1e-7);
-  expect(u.report.iterations).toBeLessThanOrEqual(20);
+  expect(abs(u.at(0.9, 0.8) / exact[1](0.9, 0.8) - 1)).toBeLessThan(1e-8);
+  expect(u.report.iterations).toBeLessThanOrEqual(12);
 });
 
 test.each([
@@ -191,7 +191,7 @@ test.each([
       { degree: 2, source: dimension === 2 ? 4 : 2, boundary: { dirichlet: exact } },
       { tolerance: 1e-12 },
     );
-    expect(u.l2Error(exact)).toBeLessThan(1e-8);
+    expect(u.l2Error(exact)).toBeLessThan(1e-9);
   });
   fc.assert(property, { seed: 7, numRuns });
 });
@@ -221,5 +221,5 @@ test('points outside the domain are refused, and phaseAt tells them apart', () =
       source: [1, 0],
       boundary: { domain: { neumann: 0 } },
     }).integral(),
-  ).toBeCloseTo(PI * 0.04, 9);
+  ).toBeCloseTo(PI * 0.04, 12);
 });

@@ -22,5 +22,5 @@ test('a source that is all defect projects to zero', () => {
     { incompatible: 'project' },
   );
   expect(u.l2Error(0)).toBeLessThan(1e-14);
-  expect(u.report.compatibilityDefect).toBeCloseTo(1, 12);
+  expect(u.report.compatibilityDefect).toBeCloseTo(1, 13);
 });

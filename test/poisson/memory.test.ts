@@ -9,7 +9,7 @@ it('keeps memory bounded while 2,000 solvers are created and dropped in one sync
   for (let i = 1; i <= 2000; i++) {
     const solver = createPoissonSolver(mesh, { degree: 3, coefficient: i, source: bubble.source });
     if (i % 50 > 0) continue;
-    expect(i * solver.solve().at(0.5, 0.5)).toBeCloseTo(1 / 16, 8);
+    expect(i * solver.solve().at(0.5, 0.5)).toBeCloseTo(1 / 16, 12);
     growth = Math.max(growth, process.memoryUsage.rss() - before);
   }
   // A leak of 150 kB per solver, under five of its vectors, would exceed this bound.

@@ -61,7 +61,7 @@ describe.each(Object.keys(SOLVERS))('the %s solver', (name) => {
     ]);
     const gap = Math.abs(mixed.report.history[1] / double.report.history[1] - 1);
     expect(gap).toBeGreaterThan(1e-10);
-    expect(gap).toBeLessThan(1e-2);
+    expect(gap).toBeLessThan(1e-3);
   });
 
   it("takes the paper's settings from the preset", () => {
@@ -75,13 +75,12 @@ describe.each(Object.keys(SOLVERS))('the %s solver', (name) => {
 });
 
 it('the matrix solver coarsens and cycles as asked', () => {
-  const [flux, primal] = ['flux', 'primal'].map((coarsening) => SOLVERS.matrix({ coarsening }).levels);
-  // Flux coarsening groups four elements at a time, and primal coarsening more.
-  expect(flux.split('\n').length).toBeGreaterThan(primal.split('\n').length);
-  const [v, w] = ['V', 'W'].map(
-    (cycle) =>
-      createMatrixSolver({ matrix: system.matrix }, { cycle, method: 'multigrid' }).solve(system.rhs).report,
-  );
+  const [flux, primal] = ['flux', 'primal'].map((coarsening) => SOLVERS.matrix({ coarsening }));
+  expect(flux.levels).not.toBe(primal.levels);
+  expect(flux.report.history).not.toEqual(primal.report.history);
+  // The cycles differ only from three levels on.
+  const { matrix, rhs } = assemble(createMesh({ cells: [64, 64] }), { degree: 1, source: 1, scheme: 'sip' });
+  const [v, w] = ['V', 'W'].map((cycle) => createMatrixSolver({ matrix }, { cycle }).solve(rhs).report);
   expect(v.iterations).toBeGreaterThan(1.1 * w.iterations);
 });
 

@@ -60,7 +60,7 @@ function expectReproduced({ axes, ...equation }) {
       values.map((value) => value + freeConstant),
       expected,
     ),
-  ).toBeLessThan(1e-7);
+  ).toBeLessThan(1e-9);
 }
 
 it.each([

@@ -97,9 +97,8 @@ describe('a hole', () => {
     ['a thin wall', (x) => 0.005 ** 2 - (x - 0.4) ** 2, { dirichlet: 0 }],
     ['a small body', (x, y) => hypot(x - 0.41, y - 0.37) - 0.005, { dirichlet: 0 }],
   ])('is not confused with %s', (_, domain, boundary) => {
-    expect(solve({ cells: [16, 16], domain }, { degree: 1, source: 1, boundary }).report.warnings).toEqual(
-      [],
-    );
+    const source = (x) => 1 + x;
+    expect(solve({ cells: [16, 16], domain }, { degree: 1, source, boundary }).report.warnings).toEqual([]);
   });
 });
 
@@ -136,7 +135,7 @@ describe('data that only quadrature makes incompatible', () => {
 
   it.each([
     (x) => sin(x) ** 2 + cos(x) ** 2 - 1,
-    (x, y) => abs(x + y - x - y),
+    (x, y) => x + y - x - y,
     (x, y) => exp(x + y) - exp(x) * exp(y),
   ])('include rounding noise: %s', (source) => {
     for (const degree of [1, 3])

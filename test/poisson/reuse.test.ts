@@ -29,15 +29,15 @@ describe('one solver', () => {
     const before = structuredClone({ values, report });
     solver.solve({ source: 100 });
     expect({ values, report }).toEqual(before);
-    expect(first.at(0.5, 0.5)).toBeCloseTo(1 / 16, 9);
+    expect(first.at(0.5, 0.5)).toBeCloseTo(1 / 16, 12);
   });
 
   it('takes new boundary data for one solve only', () => {
     const solver = createPoissonSolver(mesh, { degree: 2, source: bubble.source });
     const harmonic = (x, y) => x * x - y * y;
     const u = solver.solve({ source: 0, boundary: { dirichlet: harmonic } });
-    expect(u.l2Error(harmonic)).toBeLessThan(1e-7);
-    expect(solver.solve().l2Error(bubble.exact)).toBeLessThan(1e-9);
+    expect(u.l2Error(harmonic)).toBeLessThan(1e-10);
+    expect(solver.solve().l2Error(bubble.exact)).toBeLessThan(1e-13);
   });
 
   it('describes its levels, one to a line', () => {

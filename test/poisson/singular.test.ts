@@ -9,8 +9,8 @@ describe('a singular problem', () => {
   it('has the solution of zero mean under Neumann conditions', () => {
     const problem = { degree: 3, source: (x) => 12 * x - 6, boundary: { neumann: 0 } };
     const u = solvePoisson(createMesh({ cells: [8, 8] }), problem);
-    expect(u.l2Error((x) => 3 * x ** 2 - 2 * x ** 3 - 0.5)).toBeLessThan(1e-9);
-    expect(u.integral()).toBeCloseTo(0, 12);
+    expect(u.l2Error((x) => 3 * x ** 2 - 2 * x ** 3 - 0.5)).toBeLessThan(1e-12);
+    expect(u.integral()).toBeCloseTo(0, 13);
   });
 
   // With one or two cells on a periodic axis, both neighbours of a cell are the same cell.
@@ -27,7 +27,7 @@ describe('a singular problem', () => {
       const source = (x, y) => 8 * PI ** 2 * exact(x, y);
       const u = solvePoisson(createMesh({ cells, periodic: [true, true] }), { degree, source });
       expect(u.l2Error(exact)).toBeLessThan(2.5 * bestWaveError(degree, cells) + 1e-9);
-      expect(u.integral()).toBeCloseTo(0, 12);
+      expect(u.integral()).toBeCloseTo(0, 13);
       expect(u.report.warnings).toEqual([]);
     });
   });
@@ -53,12 +53,12 @@ describe('incompatible data', () => {
   it('are projected on request', () => {
     const u = solve(1, { incompatible: 'project' });
     expect(u.l2Error(exact)).toBeLessThan(5e-7);
-    expect(u.report.compatibilityDefect).toBeCloseTo(1, 8);
+    expect(u.report.compatibilityDefect).toBeCloseTo(1, 13);
   });
 
   it('are projected unasked where the defect is small', () => {
     const u = solve(1e-3);
     expect(u.l2Error(exact)).toBeLessThan(5e-7);
-    expect(u.report.compatibilityDefect).toBeCloseTo(1e-3, 8);
+    expect(u.report.compatibilityDefect).toBeCloseTo(1e-3, 13);
   });
 });

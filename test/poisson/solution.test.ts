@@ -33,7 +33,7 @@ describe.each(BOXES)('a Solution on $cells cells', ({ cells, lower, upper, volum
 
   it('has the value of u at any point', () => {
     const u = solve();
-    for (const point of points) expect(u.at(...point)).toBeCloseTo(exact.value(...point), 8);
+    for (const point of points) expect(u.at(...point)).toBeCloseTo(exact.value(...point), 9);
   });
 
   it('has the gradient of u at any point', () => {
@@ -45,19 +45,19 @@ describe.each(BOXES)('a Solution on $cells cells', ({ cells, lower, upper, volum
   });
 
   it('integrates over the box', () => {
-    expect(solve().integral()).toBeCloseTo(integral, 8);
+    expect(solve().integral()).toBeCloseTo(integral, 11);
   });
 
   it('measures the L2 distance to a field', () => {
     const shifted = (x, y, z) => exact.value(x, y, z) + 2;
-    expect(solve().l2Error(shifted)).toBeCloseTo(2 * Math.sqrt(volume), 8);
+    expect(solve().l2Error(shifted)).toBeCloseTo(2 * Math.sqrt(volume), 11);
   });
 
   it('pairs its values with their coordinates', () => {
     const { values, coordinates } = solve({ coefficient: 3, reaction: 2 });
     expect(coordinates).toHaveLength(dimension);
     expect(values).toHaveLength(cells.reduce((count, n) => count * 4 * n, 1));
-    expect(relativeDistance(values, sample(exact.value, coordinates))).toBeLessThan(1e-9);
+    expect(relativeDistance(values, sample(exact.value, coordinates))).toBeLessThan(1e-11);
   });
 });
 

@@ -8,7 +8,7 @@ function expectSameSolve(setting, options, referenceOptions) {
   const { mesh, problem } = waveProblem(setting);
   const u = solvePoisson(mesh, problem, options);
   const reference = solvePoisson(mesh, problem, referenceOptions);
-  expect(relativeDistance(u.values, reference.values)).toBeLessThan(1e-7);
+  expect(relativeDistance(u.values, reference.values)).toBeLessThan(1e-11);
   expect(Math.abs(u.report.iterations - reference.report.iterations)).toBeLessThanOrEqual(2);
 }
 
@@ -37,7 +37,7 @@ it.each([{ cells: [16, 16] }, { cells: [4, 4, 4] }])(
         operatorForm,
       }),
     );
-    expect(Math.abs(tensor.rho - dense.rho)).toBeLessThan(0.03);
+    expect(Math.abs(tensor.rho - dense.rho)).toBeLessThan(1e-5);
   },
 );
 
@@ -53,5 +53,5 @@ it.each([
   { preset: 'paper' },
 ])('the answer does not depend on %j', (options) => {
   const u = solvePoisson(createMesh({ cells: [8, 6] }), { degree: 2, source: bubble.source }, options);
-  expect(u.l2Error(bubble.exact)).toBeLessThan(1e-9);
+  expect(u.l2Error(bubble.exact)).toBeLessThan(1e-11);
 });

@@ -29,7 +29,7 @@ describe('the iteration', () => {
       onIteration: (iteration, residual) => void calls.push([iteration, residual]),
     });
     expect(report.history).toHaveLength(report.iterations + 1);
-    expect(report.history[0]).toBeCloseTo(1, 12);
+    expect(report.history[0]).toBeCloseTo(1, 13);
     const steps = Array.from(report.history, (residual, i) => [i, expect.closeTo(residual, 10)]);
     expect(calls.filter(([iteration]) => iteration > 0)).toEqual(steps.slice(1));
   });
@@ -37,8 +37,8 @@ describe('the iteration', () => {
   it('stops soon at round-off where the tolerance is out of reach', () => {
     const u = solve({ tolerance: 1e-20 });
     expect(u.report.stop).toBe('round-off');
-    expect(u.report.iterations).toBeLessThanOrEqual(3 * solve().report.iterations);
-    expect(u.l2Error(bubble.exact)).toBeLessThan(1e-11);
+    expect(u.report.iterations).toBeLessThanOrEqual(2 * solve().report.iterations);
+    expect(u.l2Error(bubble.exact)).toBeLessThan(1e-13);
     expectTrueResidual(u.report, u);
   });
 
@@ -58,12 +58,12 @@ describe('a warm start', () => {
   ])('from %s takes no iteration', (_, guess) => {
     const u = solve({ initialGuess: guess() });
     expect(u.report.iterations).toBe(0);
-    expect(u.l2Error(bubble.exact)).toBeLessThan(1e-9);
+    expect(u.l2Error(bubble.exact)).toBeLessThan(1e-12);
   });
 
   it('from a poor guess reaches the same accuracy', () => {
     const u = solve({ initialGuess: (x, y) => 100 * Math.cos(9 * x * y) });
-    expect(u.l2Error(bubble.exact)).toBeLessThan(1e-9);
+    expect(u.l2Error(bubble.exact)).toBeLessThan(1e-13);
   });
 });
 
@@ -79,7 +79,7 @@ describe('ConvergenceError', () => {
     const { solution } = thrownBy(() => solve({ maxIterations: 4 }), ConvergenceError);
     const resumed = solve({ initialGuess: solution });
     expect(resumed.report.iterations).toBeLessThan(solve().report.iterations);
-    expect(resumed.l2Error(bubble.exact)).toBeLessThan(1e-9);
+    expect(resumed.l2Error(bubble.exact)).toBeLessThan(1e-12);
   });
 });
 
@@ -89,5 +89,5 @@ it('stops cycles that diverge, with the best iterate', () => {
     solvePoisson(createMesh({ cells: [8, 8] }), problem, { preset: 'paper', method: 'multigrid' });
   const { message, report } = thrownBy(attempt, ConvergenceError);
   expect(message).toMatch(/diverge/);
-  expect(report.residual).toBeCloseTo(Math.min(...report.history), 6);
+  expect(report.residual).toBeCloseTo(Math.min(...report.history), 13);
 });

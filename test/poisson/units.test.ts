@@ -20,6 +20,6 @@ it.each([
   { f: 1e-20, mu: 1e12, length: 1e-9 },
 ])('the change of units %j scales the solution and keeps the iteration count', (scales) => {
   const { scaledError, iterations } = solveScaled(scales);
-  expect(scaledError).toBeLessThan(1e-9);
+  expect(scaledError).toBeLessThan(1e-12);
   expect(Math.abs(iterations - solveScaled({}).iterations)).toBeLessThanOrEqual(1);
 });

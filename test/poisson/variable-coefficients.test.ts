@@ -44,7 +44,7 @@ test.each([
     ),
   );
   expect(Math.log2(coarse.l2Error(exact) / fine.l2Error(exact))).toBeGreaterThan(degree + 0.7);
-  expect(fine.report.iterations).toBeLessThanOrEqual(25);
+  expect(fine.report.iterations).toBeLessThanOrEqual(11);
 });
 
 test.each(['flux', 'primal', 'geometric'])(
@@ -54,7 +54,7 @@ test.each(['flux', 'primal', 'geometric'])(
     const u = solvePoisson(mesh, problem(2, 4, 'ldg'), { coarsening });
     const unrefined = solvePoisson(createMesh({ cells: [4, 4] }), problem(2, 4, 'ldg'));
     expect(u.l2Error(exact)).toBeLessThan(unrefined.l2Error(exact));
-    expect(u.report.iterations).toBeLessThanOrEqual(20);
+    expect(u.report.iterations).toBeLessThanOrEqual(11);
   },
 );
 
@@ -65,7 +65,7 @@ test('a reaction that is zero everywhere leaves the problem singular', () => {
     source: (x) => 12 * x - 6,
     boundary: { neumann: 0 },
   });
-  expect(u.l2Error((x) => 3 * x * x - 2 * x ** 3 - 0.5)).toBeLessThan(1e-10);
+  expect(u.l2Error((x) => 3 * x * x - 2 * x ** 3 - 0.5)).toBeLessThan(1e-12);
 });
 
 test('new Robin data must keep α', () => {
@@ -75,6 +75,6 @@ test('new Robin data must keep α', () => {
   });
   expect(
     solver.solve({ boundary: { robin: { alpha: (x, y) => 2 + y, value: alpha } } }).at(0.3, 0.3),
-  ).toBeCloseTo(1, 8);
+  ).toBeCloseTo(1, 11);
   expect(() => solver.solve({ boundary: { robin: { alpha: 1, value: 0 } } })).toThrow(/alpha.*new solver/);
 });
