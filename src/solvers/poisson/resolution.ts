@@ -29,15 +29,15 @@ function placeOf(point: readonly number[], dimension: number): string {
   );
 }
 
-function warningOn({ suspects, size }: Survey, dimension: number): string[] {
-  const found = suspects.map((suspect) => {
+function warningOn(survey: Survey, dimension: number): string[] {
+  const found = survey.suspects.map((suspect) => {
     const { missed, doubt, place } = suspect.examine();
     return { ...suspect, place, error: Math.abs(missed) + doubt };
   });
   const error = Math.hypot(...found.map((entry) => entry.error));
   // Smooth data are integrated far better than their top modes suggest, and need no pass to find their size.
   if (found.every((entry) => entry.error <= MISSED_SHARE * entry.roughness)) return [];
-  if (!(error > MISSED_SHARE * size())) return [];
+  if (!(error > MISSED_SHARE * survey.size())) return [];
   const { argument, place } = found.reduce((a, b) => (b.error > a.error ? b : a));
   return [
     `${argument} varies too fast for the mesh near ${placeOf(place, dimension)}, so u may be wrong far from there too. Refine the mesh there with \`size\`, or use more cells.`,
