@@ -1,5 +1,5 @@
 // The numeric phase of SpMM: each result block is a sum of products of dense and Kronecker blocks.
-// src/linalg/product-queue.ts writes the records.
+// src/blocks/product-queue.ts writes the records.
 import { contractFirst, contractLater } from './mode-product';
 import { gemm } from './gemm';
 import { entry, spanAdd, zeroBytes } from './spans';

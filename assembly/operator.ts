@@ -1,4 +1,4 @@
-// The layout of a compiled operator, which src/linalg/operator.ts writes.
+// The layout of a compiled operator, which src/backends/stencil/operator.ts writes.
 
 export const enum Kind {
   RankOneX,

@@ -1,4 +1,4 @@
-// Work space of one thread. Its size is SCRATCH_BYTES in src/wasm/heap.ts.
+// Work space of one thread. Its size is SCRATCH_BYTES in src/runtime/heap.ts.
 
 /** One block of 1024 doubles, and slack that keeps slots from sharing cache sets. */
 export const SLOT_BYTES: usize = 8192 + 320;

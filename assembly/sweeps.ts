@@ -1,4 +1,4 @@
-// Gauss–Seidel on the chunks of rows that src/linalg/sweep-schedule.ts writes.
+// Gauss–Seidel on the chunks of rows that src/backends/stencil/sweep-schedule.ts writes.
 import { BACKWARD, FROM_ZERO } from './operator';
 import { relax } from './rows';
 import { zeroBytes } from './spans';

@@ -30,15 +30,15 @@ const STEPS = [
   {
     name: 'kernels',
     inputs: ['assembly', 'asconfig.json', 'build', 'package-lock.json'],
-    output: 'src/wasm/binary.generated.ts',
+    output: 'src/runtime/binary.generated.ts',
     run: compileKernels,
   },
   {
     name: 'worker',
     inputs: [
-      'src/wasm/worker.ts',
-      'src/wasm/task-board.ts',
-      'src/wasm/kernels.ts',
+      'src/runtime/worker.ts',
+      'src/runtime/task-board.ts',
+      'src/runtime/kernels.ts',
       'build',
       'package-lock.json',
     ],

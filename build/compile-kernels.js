@@ -39,7 +39,7 @@ function gapsBetween(places) {
 const { binary, text } = await compile();
 const places = resolveStandIns(binary, text);
 writeFileSync(
-  'src/wasm/binary.generated.ts',
+  'src/runtime/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.
 export const SIMD_BINARY: string = '${binary.toString('base64')}';
 /** The gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */

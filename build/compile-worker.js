@@ -2,11 +2,11 @@
 import { writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
-export const WORKER_MODULE = 'src/wasm/worker.generated.ts';
+export const WORKER_MODULE = 'src/runtime/worker.generated.ts';
 
 export function compileWorker() {
   const { outputFiles } = buildSync({
-    entryPoints: ['src/wasm/worker.ts'],
+    entryPoints: ['src/runtime/worker.ts'],
     bundle: true,
     minify: true,
     format: 'cjs',

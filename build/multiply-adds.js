@@ -1,5 +1,5 @@
 // assembly/simd.ts writes a·b + c with two stand-in instructions, so that they can be found in the binary.
-// Here they become a multiplication and an addition, whose places src/wasm/module.ts needs to fuse them.
+// Here they become a multiplication and an addition, whose places src/runtime/module.ts needs to fuse them.
 
 const SIMD_PREFIX = 0xfd;
 /** The first byte of each opcode, whose second is 1: f32x4 and f64x2 pmin become mul, and pmax becomes add. */

@@ -14,11 +14,11 @@ export {
   type PoissonSolver,
   type SolveData,
 } from './solvers/poisson/solver.js';
-export { startThreads, stopThreads, type Threads } from './wasm/threads.js';
+export { startThreads, stopThreads, type Threads } from './runtime/threads.js';
 export { ConvergenceError, type Report } from './solvers/report.js';
 
-export type { Boundary, BoundaryCondition, Problem } from './dg/problem.js';
-export type { CsrMatrix } from './linalg/csr.js';
+export type { Boundary, BoundaryCondition, Problem } from './forms/problem.js';
+export type { CsrMatrix } from './blocks/csr.js';
 export type { SparseMatrix } from './solvers/matrix/sparse-input.js';
 export type { MatrixSystem } from './solvers/matrix/system.js';
 export type { SolverOptions } from './solvers/poisson/options.js';

@@ -1,10 +1,10 @@
-import { invertBlockDiagonal } from '../../src/linalg/block-inverse.js';
-import { MatrixBuilder, squareShape, type BlockMatrix } from '../../src/linalg/block-matrix.js';
-import { BlockStore } from '../../src/linalg/block-store.js';
-import { Operator } from '../../src/linalg/operator.js';
-import { multiply } from '../../src/linalg/spmm.js';
-import { toStencils } from '../../src/linalg/stencil-matrix.js';
-import { DOUBLE, SINGLE, Vector } from '../../src/linalg/vector.js';
+import { invertBlockDiagonal } from '../../src/blocks/block-inverse.js';
+import { MatrixBuilder, squareShape, type BlockMatrix } from '../../src/blocks/block-matrix.js';
+import { BlockStore } from '../../src/blocks/block-store.js';
+import { Operator } from '../../src/backends/stencil/operator.js';
+import { multiply } from '../../src/blocks/spmm.js';
+import { toStencils } from '../../src/blocks/stencil-matrix.js';
+import { DOUBLE, SINGLE, Vector } from '../../src/runtime/vector.js';
 import type { Settings } from '../settings.js';
 import { streamBytes, type Kernel } from './kernel.js';
 import { invertBlocks, multiplyBlocks, sweepBlocks } from './plain-dense.js';

@@ -1,4 +1,4 @@
-import type { Precision } from '../../src/linalg/vector.js';
+import type { Precision } from '../../src/runtime/vector.js';
 import type { Settings } from '../settings.js';
 
 export interface Kernel {

@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { BlockStore } from '../../src/linalg/block-store.js';
-import { Vector, type Precision } from '../../src/linalg/vector.js';
+import { BlockStore } from '../../src/blocks/block-store.js';
+import { Vector, type Precision } from '../../src/runtime/vector.js';
 import { timeRepeated } from '../measure/time.js';
 
 const SOURCE = fileURLToPath(new URL('peak.as.ts', import.meta.url));

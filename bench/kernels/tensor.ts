@@ -1,4 +1,4 @@
-import { DOUBLE } from '../../src/linalg/vector.js';
+import { DOUBLE } from '../../src/runtime/vector.js';
 import { createMesh } from '../../src/mesh/mesh.js';
 import { PoissonSetup } from '../../src/solvers/poisson/setup.js';
 import type { Dimension } from '../cases.js';

@@ -1,4 +1,4 @@
-import { identity, smallMatrix, times, transposed, type SmallMatrix } from '../linalg/small-matrix.js';
+import { identity, smallMatrix, times, transposed, type SmallMatrix } from '../dense/small-matrix.js';
 import { gaussRule, lobattoPoints, orthonormalLegendre } from './legendre.js';
 
 /** An orthonormal basis of the polynomials of degree below `order` on [0, 1]: Legendre's, rotated. */

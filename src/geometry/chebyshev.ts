@@ -1,5 +1,5 @@
 // Chebyshev series in one variable, on [−1, 1].
-import { smallMatrix, type SmallMatrix } from '../linalg/small-matrix.js';
+import { smallMatrix, type SmallMatrix } from '../dense/small-matrix.js';
 
 /** Writes T₀(t), …, T_{count−1}(t) from index `at`. */
 export function chebyshevValues(t: number, count: number, values: Float64Array, at = 0): void {

@@ -1,5 +1,5 @@
 // Recovers the branches of a level set with kinks, such as the min or max of shapes, from its values alone.
-import { dot } from '../linalg/small-matrix.js';
+import { dot } from '../dense/small-matrix.js';
 import { Polynomial } from './polynomial.js';
 import { best } from './region.js';
 import { forEachNode, type LevelSet, type Samples } from './sampling.js';

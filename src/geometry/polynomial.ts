@@ -1,4 +1,4 @@
-import { applyAlong, applyKronecker, smallMatrix, times, type SmallMatrix } from '../linalg/small-matrix.js';
+import { applyAlong, applyKronecker, smallMatrix, times, type SmallMatrix } from '../dense/small-matrix.js';
 import { chebyshevInterpolation, chebyshevValues, differentiation } from './chebyshev.js';
 import type { Region } from './region.js';
 

@@ -1,5 +1,5 @@
 // A callback offers no bounds, so each region is judged by its values at Chebyshev nodes.
-import { maxAbs } from '../linalg/small-matrix.js';
+import { maxAbs } from '../dense/small-matrix.js';
 import { chebyshevInterpolation } from './chebyshev.js';
 import { Polynomial } from './polynomial.js';
 import type { Region } from './region.js';

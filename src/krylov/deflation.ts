@@ -1,5 +1,5 @@
-import { Vector } from '../linalg/vector.js';
-import type { LinearOperator } from './iteration.js';
+import { Vector } from '../runtime/vector.js';
+import type { LinearOperator } from '../backends/backend.js';
 import type { ComponentConstant } from './null-space.js';
 
 /**

@@ -1,5 +1,5 @@
-import { maxAbs } from '../linalg/small-matrix.js';
-import type { Vector } from '../linalg/vector.js';
+import { maxAbs } from '../dense/small-matrix.js';
+import type { Vector } from '../runtime/vector.js';
 import type { ComponentConstant } from './null-space.js';
 
 /** The norms of a vector: whole, and without its mean. */

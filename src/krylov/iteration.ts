@@ -1,10 +1,6 @@
-import { Vector } from '../linalg/vector.js';
+import type { LinearOperator } from '../backends/backend.js';
+import { Vector } from '../runtime/vector.js';
 import type { ComponentConstant } from './null-space.js';
-
-/** target = source + sign · A x, in double precision. */
-export interface LinearOperator {
-  multiply(x: Vector, target: Vector, source?: Vector, sign?: number): void;
-}
 
 /** B ≈ A⁻¹ */
 export interface Preconditioner {

@@ -1,7 +1,7 @@
-import { dot } from '../linalg/small-matrix.js';
-import type { Vector } from '../linalg/vector.js';
-import type { Heap } from '../wasm/heap.js';
-import type { Address } from '../wasm/kernels.js';
+import { dot } from '../dense/small-matrix.js';
+import type { Vector } from '../runtime/vector.js';
+import type { Heap } from '../runtime/heap.js';
+import type { Address } from '../runtime/kernels.js';
 
 /** Consecutive elements on which the function 1 has the same coefficients, and M the same multiple of the identity. */
 export interface Run {

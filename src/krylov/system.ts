@@ -1,7 +1,8 @@
-import type { Vector } from '../linalg/vector.js';
-import type { Heap } from '../wasm/heap.js';
+import type { Vector } from '../runtime/vector.js';
+import type { Heap } from '../runtime/heap.js';
 import type { Gauge } from './gauge.js';
-import type { Breakdown, LinearOperator } from './iteration.js';
+import type { LinearOperator } from '../backends/backend.js';
+import type { Breakdown } from './iteration.js';
 import type { ComponentConstant } from './null-space.js';
 import type { WeakConstants } from './weak-constants.js';
 

@@ -1,4 +1,4 @@
-import type { Vector } from '../linalg/vector.js';
+import type { Vector } from '../runtime/vector.js';
 import type { Spread } from './gauge.js';
 import type { Iteration } from './iteration.js';
 import type { KrylovSystem, RightHandSide } from './system.js';

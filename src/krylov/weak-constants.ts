@@ -1,7 +1,7 @@
 // Where only a tiny σ or α holds a component, its constant v has the tiny energy d = vᵀ w, with w = A v. Rounding in A
 // would swamp that. So x = y + c v is solved in two steps: y from the singular matrix A − w wᵀ/d, and then c.
-import type { Vector } from '../linalg/vector.js';
-import type { LinearOperator } from './iteration.js';
+import type { Vector } from '../runtime/vector.js';
+import type { LinearOperator } from '../backends/backend.js';
 import type { ComponentConstant } from './null-space.js';
 
 export interface WeakConstant {

@@ -1,4 +1,4 @@
-import { UnionFind } from '../linalg/union-find.js';
+import { UnionFind } from '../collections/union-find.js';
 import { gridHierarchy, stretchedHierarchy } from './cell-hierarchy.js';
 import type { CutElements } from './cut/cut-elements.js';
 import { OUTSIDE, type Elements, type FaceVisitor } from './elements.js';

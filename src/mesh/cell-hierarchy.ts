@@ -1,4 +1,4 @@
-import { SignatureTable } from '../linalg/signature-table.js';
+import { SignatureTable } from '../collections/signature-table.js';
 import { doublingsToCube, gridSteps, lineSteps } from './grid-coarsening.js';
 import { Box } from './grid.js';
 import type { Tree } from './tree.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
-import { HEAP_LIMIT, refuseSize } from '../wasm/heap.js';
+import { HEAP_LIMIT, refuseSize } from '../runtime/heap.js';
 
 /** The vectors of CG and of the finest level of a single-precision cycle. */
 export const LEAST_BYTES_PER_UNKNOWN = 36;

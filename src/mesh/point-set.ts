@@ -1,4 +1,4 @@
-import { withRoom } from '../linalg/growing.js';
+import { withRoom } from '../collections/growing.js';
 
 /** A quadrature rule: points in grid units with physical weights, and on a surface unit normals. */
 export class PointSet {

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { withRoom } from '../linalg/growing.js';
+import { withRoom } from '../collections/growing.js';
 import { formatPoint, type CheckedField } from '../validation/field.js';
 import { Box, centreOf, type Grid } from './grid.js';
 import { MAX_DEPTH, MAX_TREE_CELLS } from './limits.js';

@@ -1,65 +1,46 @@
-import { invertBlockDiagonal } from '../linalg/block-inverse.js';
-import { consuming, type BlockMatrix } from '../linalg/block-matrix.js';
-import { multiply, sumOfProducts, tripleProduct } from '../linalg/spmm.js';
-import { systemMatrix, type Operators } from './operators.js';
+import type { BlockMatrix } from '../blocks/block-matrix.js';
+import { galerkin } from '../blocks/spmm.js';
+import { matrixTerm, systemMatrix, type Level, type Transfer } from './terms.js';
 
-/** The step from one level to the next coarser. */
-export interface Transfer {
-  /** I, from coarse to fine, and Iᵀ. */
-  readonly interpolation: BlockMatrix;
-  readonly restriction: BlockMatrix;
-  /** 1 inherits τ; ½ keeps τ̃ as h doubles. */
-  readonly penaltyScale: number;
-  readonly interfaceScale: number;
-  /** Assembles on the coarse mesh, where there is one. */
-  readonly rediscretise?: () => Operators;
-}
+export type Coarsening = (fine: Level, transfer: Transfer) => Level;
 
-export type Coarsening = (fine: Operators, transfer: Transfer) => Operators;
-
-/** scale · Iᵀ X I, for a symmetric X. */
-function galerkin(
-  x: BlockMatrix | undefined,
-  { interpolation, restriction }: Transfer,
-  scale = 1,
-): BlockMatrix | undefined {
-  // Only the upper triangle is computed, which row i reaches from its first parent on.
-  const firstColumn = (row: number): number => interpolation.terms.column[interpolation.rowStart[row]] ?? 0;
-  return (
-    x &&
-    consuming([multiply(x, interpolation, { firstColumn })], (right) =>
-      sumOfProducts([{ left: restriction, right, scale }], { symmetric: true }),
-    )
-  );
-}
-
-/** Lines 4 to 6 of the paper's Algorithm 1. */
-export const fluxCoarsening: Coarsening = (fine, transfer) => {
-  const mass = galerkin(fine.mass, transfer); // M_c = Iᵀ M I
-  let gradient: BlockMatrix[] = [];
-  if (fine.gradient.length > 0) {
-    const projection = consuming([invertBlockDiagonal(mass!)], (inverse) =>
-      tripleProduct(inverse, transfer.restriction, fine.mass!),
-    );
-    gradient = fine.gradient.map((g) => tripleProduct(projection, g, transfer.interpolation)); // G_c = M_c⁻¹ Iᵀ M G I
-    projection.release();
-  }
-  return {
-    mass,
-    weightedMass: fine.weightedMass === fine.mass ? mass : galerkin(fine.weightedMass, transfer),
-    gradient,
-    penalty: galerkin(fine.penalty, transfer, transfer.penaltyScale), // T_c = Iᵀ T I
-    interfacePenalty: galerkin(fine.interfacePenalty, transfer, transfer.interfaceScale),
-    remainder: galerkin(fine.remainder, transfer),
-  };
+/** Lines 4 to 6 of Algorithm 1: M_c = Iᵀ M I, and then each term by its own rule. */
+export const fluxCoarsening: Coarsening = ({ mass, terms }, transfer) => {
+  const coarseMass = mass && galerkin(mass, transfer);
+  return { mass: coarseMass, terms: terms.map((term) => term.coarsened(transfer, mass, coarseMass)) };
 };
 
-/** A_c = Iᵀ A I, the paper's RAT. */
-export const primalCoarsening: Coarsening = ({ mass, penalty, interfacePenalty, ...rest }, transfer) =>
-  consuming([systemMatrix(rest)], (remainder) =>
-    fluxCoarsening({ mass, gradient: [], penalty, interfacePenalty, remainder }, transfer),
+/** A_c = Iᵀ A I, the paper's RAT. Penalties stay apart, so that they can be rescaled. */
+export const primalCoarsening: Coarsening = ({ mass, terms }, transfer) => {
+  const rest = systemMatrix({ mass, terms: terms.filter(({ isPenalty }) => !isPenalty) });
+  return fluxCoarsening(
+    { mass, terms: [...terms.filter(({ isPenalty }) => isPenalty), matrixTerm(rest)] },
+    transfer,
   );
+};
 
 const geometricCoarsening: Coarsening = (_, transfer) => transfer.rediscretise!();
 
 export const COARSENINGS = { flux: fluxCoarsening, primal: primalCoarsening, geometric: geometricCoarsening };
+
+/** The steps of a hierarchy. After each, the source is handed the matrix of the level that it led to. */
+export type Transfers = Generator<Transfer, void, BlockMatrix>;
+
+/** A and M of one level, and the step to the next. The bottom level has none. */
+export interface BuiltLevel {
+  readonly matrix: BlockMatrix;
+  readonly mass?: BlockMatrix;
+  readonly transfer?: Transfer;
+}
+
+/** The paper's Algorithm 1. */
+export function buildLevels(finest: Level, transfers: Transfers, coarsen: Coarsening): BuiltLevel[] {
+  const levels: BuiltLevel[] = [];
+  for (let level = finest; ;) {
+    const matrix = level.matrix ?? systemMatrix(level); // line 2: A = Gᵀ M G + T
+    const transfer = transfers.next(matrix).value ?? undefined;
+    levels.push({ matrix, mass: level.mass, transfer });
+    if (!transfer) return levels; // line 3
+    level = coarsen(level, transfer); // lines 4 to 7
+  }
+}

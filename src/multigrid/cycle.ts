@@ -1,4 +1,4 @@
-import type { Vector } from '../linalg/vector.js';
+import type { Vector } from '../runtime/vector.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Smoother } from './smoothers.js';
 

@@ -1,17 +1,12 @@
-import { DenseArena } from '../linalg/dense-arena.js';
-import { DirectSolver } from '../linalg/direct-solver.js';
-import { compile, Operator } from '../linalg/operator.js';
-import type { StencilMatrix } from '../linalg/stencil-matrix.js';
-import { Vector, type Precision } from '../linalg/vector.js';
-import { isIsolated, regulariser, restrictAnchor, rowMagnitude, type Anchor } from './anchors.js';
-import type { LevelMatrices } from './levels.js';
+import type { Anchor, CompiledOperator, ExactSolver, Smoothable, StoredLevel } from '../backends/backend.js';
+import { Vector, type Precision } from '../runtime/vector.js';
 
-/** A level above the bottom. */
-export interface Level {
-  readonly matrix: Operator;
+/** A level above the bottom, ready for cycles. */
+export interface CompiledLevel {
+  readonly matrix: Smoothable;
   readonly sweeps: number;
-  readonly interpolation: Operator;
-  readonly restriction: Operator;
+  readonly interpolation: CompiledOperator;
+  readonly restriction: CompiledOperator;
   /** Needed only for a moment, so all levels share its memory. */
   readonly residual: Vector;
   /** The correction equation on the next level. */
@@ -28,79 +23,46 @@ export interface SweepSettings {
 export interface LevelSummary {
   elements: number;
   blockSize: number;
-  /** Distinct rows. */
-  stencils: number;
-  /** The share of rows in tensor form; absent on the bottom level. */
-  tensorShare?: number;
+  unknowns: number;
+  distinctRows: number;
+  form: string;
 }
 
 /** Every level's operators, compiled in one precision. */
 export class Hierarchy {
-  readonly levels: Level[] = [];
-  readonly bottom!: DirectSolver;
-  readonly summary: LevelSummary[] = [];
+  readonly levels: CompiledLevel[] = [];
+  readonly bottom: ExactSolver;
+  readonly summary: LevelSummary[];
   /** The levels hold scale · A, whose entries are about 1 whatever the units. */
-  readonly scale: number = 1;
+  readonly scale: number;
 
-  /** `onFinest` sees the finest matrix before it is released. */
   constructor(
-    source: Iterable<LevelMatrices>,
+    stored: readonly StoredLevel[],
     anchors: readonly Anchor[],
     readonly precision: Precision,
     settings: SweepSettings,
     work: Vector,
-    onFinest: (matrix: StencilMatrix) => void,
   ) {
-    for (const { matrix, transfers } of source) {
-      const { heap } = matrix.stencils.store;
-      const { rows, rowSize } = matrix.shape;
-      if (this.summary.length === 0) {
-        onFinest(matrix);
-        this.scale = 1 / (rowMagnitude(matrix, rows >> 1) || 1);
-      }
-      const arena = new DenseArena(heap);
-      const summary: LevelSummary = {
-        elements: rows,
-        blockSize: rowSize,
-        stencils: matrix.stencils.shape.rows,
-      };
-      this.summary.push(summary);
-      if (transfers) {
-        const singular = anchors.filter(({ element }) => isIsolated(matrix, element));
-        const inverses = new Map(
-          singular.map((anchor) => [matrix.stencilOf(anchor.element), regulariser(anchor, matrix, arena)]),
-        );
-        const sweeps = this.levels.length === 0 ? settings.sweeps : settings.coarseSweeps;
-
-        const operator = new Operator(matrix, {
-          precision,
-          scale: this.scale,
-          symmetric: true,
-          inverses,
-          sweeps,
-        });
-        summary.tensorShare = operator.tensorShare;
-        anchors = anchors.map((anchor) => restrictAnchor(anchor, transfers.interpolation));
-        const { columns, columnSize } = transfers.interpolation.shape;
-        this.levels.push({
-          matrix: operator,
-          sweeps,
-          interpolation: compile(transfers.interpolation, { precision }),
-          restriction: compile(transfers.restriction, { precision }),
-          residual: work.alias(rows * rowSize, precision),
-          coarseX: new Vector(heap, columns * columnSize, precision),
-          coarseB: new Vector(heap, columns * columnSize, precision),
-        });
-      } else {
-        const regularisers = anchors.map((anchor) => ({
-          row: anchor.element,
-          ...regulariser(anchor, matrix, arena),
-        }));
-        this.bottom = new DirectSolver(matrix, regularisers, this.scale);
-      }
-      arena.release();
-      matrix.stencils.release();
+    const scale = (this.scale = 1 / (stored[0].matrix.magnitude() || 1));
+    for (const [depth, { matrix, transfer }] of stored.entries()) {
+      if (!transfer) break;
+      const sweeps = depth === 0 ? settings.sweeps : settings.coarseSweeps;
+      const coarse = stored[depth + 1].matrix.unknowns;
+      this.levels.push({
+        matrix: matrix.smoothable({ precision, scale, sweeps, anchors }),
+        sweeps,
+        ...transfer.compile(precision),
+        residual: work.alias(matrix.unknowns, precision),
+        coarseX: new Vector(work.heap, coarse, precision),
+        coarseB: new Vector(work.heap, coarse, precision),
+      });
+      anchors = anchors.map((anchor) => transfer.restrict(anchor));
     }
+    this.bottom = stored.at(-1)!.matrix.factorised!({ precision, scale, sweeps: 0, anchors });
+    this.summary = stored.map(({ matrix: { elements, blockSize, unknowns, distinctRows } }, depth) => {
+      const form = this.levels[depth]?.matrix.form ?? 'direct solve';
+      return { elements, blockSize, unknowns, distinctRows, form };
+    });
   }
 
   free(): void {

@@ -1,20 +1,18 @@
-import { Iteration, type LinearOperator, type Method } from '../krylov/iteration.js';
+import type { LinearOperator, StoredLevel, StoredMatrix } from '../backends/backend.js';
+import { Iteration, type Method } from '../krylov/iteration.js';
 import type { ComponentConstant } from '../krylov/null-space.js';
 import { solve } from '../krylov/solve.js';
 import type { KrylovSystem, Outcome, RightHandSide, StoppingSettings } from '../krylov/system.js';
-import { IndefiniteMatrix } from '../linalg/block-inverse.js';
-import { Operator } from '../linalg/operator.js';
-import type { StencilMatrix } from '../linalg/stencil-matrix.js';
-import { DOUBLE, SINGLE, Vector, type Precision } from '../linalg/vector.js';
+import { IndefiniteMatrix } from '../blocks/block-inverse.js';
+import { DOUBLE, SINGLE, Vector, type Precision } from '../runtime/vector.js';
 import { Cycle, type CycleSettings } from './cycle.js';
 import { Hierarchy, type SweepSettings } from './hierarchy.js';
-import type { LevelMatrices } from './levels.js';
 import { CyclePreconditioner } from './preconditioner.js';
 
 /** One way to build a hierarchy. */
 export interface LevelSource {
   /** Finest first. Called again if a cycle in double precision is needed. */
-  levels(): Iterable<LevelMatrices>;
+  levels(): readonly StoredLevel[];
   /** S, if the levels are those of S A S. */
   readonly scales?: Float64Array;
   readonly settings: CycleSettings & SweepSettings;
@@ -55,7 +53,7 @@ export class LinearSolver {
     this.current = rival
       ? this.betterCycle(rival)
       : this.build(this.source, settings.precision, (finest) => {
-          matrix ??= new Operator(finest, { symmetric: true });
+          matrix ??= finest.exact();
         });
     matrix = scaling?.wrap(matrix) ?? matrix;
     this.iteration = new Iteration(
@@ -93,7 +91,7 @@ export class LinearSolver {
   private build(
     source: LevelSource,
     precision: Precision,
-    onFinest: (matrix: StencilMatrix) => void = () => {},
+    onFinest: (matrix: StoredMatrix) => void = () => {},
   ): CyclePreconditioner {
     const { work } = this;
     const { settings } = source;
@@ -101,7 +99,11 @@ export class LinearSolver {
       element: begin,
       vector: pattern,
     }));
-    const hierarchy = new Hierarchy(source.levels(), anchors, precision, settings, work, onFinest);
+    const hierarchy = work.heap.scope(() => {
+      const levels = source.levels();
+      onFinest(levels[0].matrix);
+      return new Hierarchy(levels, anchors, precision, settings, work);
+    });
     return new CyclePreconditioner(new Cycle(hierarchy, settings), work, source.scales);
   }
 

@@ -1,5 +1,5 @@
 import type { Preconditioner } from '../krylov/iteration.js';
-import { SINGLE, Vector } from '../linalg/vector.js';
+import { SINGLE, Vector } from '../runtime/vector.js';
 import type { Cycle } from './cycle.js';
 
 /** One cycle on a residual of doubles, in the precision of its hierarchy. */

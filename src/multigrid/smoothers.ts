@@ -1,9 +1,9 @@
-import type { Pass } from '../linalg/operator.js';
-import type { Vector } from '../linalg/vector.js';
-import type { Level } from './hierarchy.js';
+import type { Pass } from '../backends/backend.js';
+import type { Vector } from '../runtime/vector.js';
+import type { CompiledLevel } from './hierarchy.js';
 
 /** The level's sweeps on A x = b. The backward pass is the adjoint of the forward one, which keeps the cycle symmetric. */
-export type Smoother = (level: Level, x: Vector, b: Vector, pass: Pass) => void;
+export type Smoother = (level: CompiledLevel, x: Vector, b: Vector, pass: Pass) => void;
 
 const gaussSeidel: Smoother = ({ matrix }, x, b, pass) => matrix.smooth(x, b, pass);
 

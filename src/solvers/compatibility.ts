@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Vector } from '../linalg/vector.js';
+import type { Vector } from '../runtime/vector.js';
 import type { ComponentConstant } from '../krylov/null-space.js';
 
 const TOLERATED_DEFECT = 0.01;

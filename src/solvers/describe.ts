@@ -1,16 +1,16 @@
-import { SINGLE } from '../linalg/vector.js';
+import { SINGLE } from '../runtime/vector.js';
 import type { Hierarchy } from '../multigrid/hierarchy.js';
 
 /** A table of the levels. */
 export function describeLevels(hierarchy: Hierarchy | undefined): string {
   if (!hierarchy) return 'Conjugate gradients without a preconditioner: no levels.';
-  const rows = hierarchy.summary.map(({ elements, blockSize, stencils, tensorShare }, level) => [
+  const rows = hierarchy.summary.map(({ elements, blockSize, unknowns, distinctRows, form }, level) => [
     level,
     elements,
     blockSize,
-    elements * blockSize,
-    stencils,
-    tensorShare === undefined ? 'direct solve' : `${Math.floor(100 * tensorShare)} % tensor`,
+    unknowns,
+    distinctRows,
+    form,
   ]);
   const table = [['level', 'elements', 'block', 'unknowns', 'distinct rows', 'form'], ...rows].map((row) =>
     row.map(String),

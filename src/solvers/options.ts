@@ -1,4 +1,4 @@
-import { DOUBLE, SINGLE } from '../linalg/vector.js';
+import { DOUBLE, SINGLE } from '../runtime/vector.js';
 import type { IterationSettings } from '../multigrid/linear-solver.js';
 import { SMOOTHERS } from '../multigrid/smoothers.js';
 import { checkChoice, checkInteger, checkNumber, reject } from '../validation/checks.js';

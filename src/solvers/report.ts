@@ -1,5 +1,5 @@
 import type { Outcome } from '../krylov/system.js';
-import type { Heap } from '../wasm/heap.js';
+import type { Heap } from '../runtime/heap.js';
 
 /** Seconds spent on each phase. */
 export interface Phases {

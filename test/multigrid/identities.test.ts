@@ -1,22 +1,22 @@
 // The identities of the paper's section 3, to round-off.
 import { describe, expect, test } from 'vitest';
-import { assembleOperators } from '../../src/dg/assembly.js';
-import { Domain } from '../../src/dg/domain.js';
-import { eigenbasis } from '../../src/dg/eigenbasis.js';
-import { readEquation } from '../../src/dg/equation.js';
-import { Space } from '../../src/dg/space.js';
+import { assembleOperators } from '../../src/forms/assembly.js';
+import { Domain } from '../../src/space/domain.js';
+import { eigenbasis } from '../../src/forms/eigenbasis.js';
+import { readEquation } from '../../src/forms/equation.js';
+import { Space } from '../../src/space/space.js';
 import { createMesh } from '../../src/index.js';
-import { invertBlockDiagonal } from '../../src/linalg/block-inverse.js';
-import { BlockStore } from '../../src/linalg/block-store.js';
-import { toCsr } from '../../src/linalg/csr.js';
-import { multiply, tripleProduct } from '../../src/linalg/spmm.js';
-import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
+import { invertBlockDiagonal } from '../../src/blocks/block-inverse.js';
+import { BlockStore } from '../../src/blocks/block-store.js';
+import { toCsr } from '../../src/blocks/csr.js';
+import { multiply, tripleProduct } from '../../src/blocks/spmm.js';
+import { symmetricEigen } from '../../src/dense/symmetric-eigen.js';
 import { agglomerate } from '../../src/mesh/agglomeration.js';
 import { Box } from '../../src/mesh/grid.js';
 import { dataOf } from '../../src/mesh/mesh.js';
 import { refine } from '../../src/mesh/refinement.js';
 import { fluxCoarsening, primalCoarsening } from '../../src/multigrid/coarsening.js';
-import { systemMatrix } from '../../src/multigrid/operators.js';
+import { fluxLevel, systemMatrix } from '../../src/multigrid/terms.js';
 import { PoissonSetup } from '../../src/solvers/poisson/setup.js';
 import { transfers } from '../../src/solvers/poisson/transfers.js';
 import { eye, mismatch, small, toTable, transpose } from '../support/random-blocks.js';
@@ -52,7 +52,7 @@ function twoLevels(meshOptions, kind, problem) {
     space,
     transfer,
     coarseMesh: meshes[0],
-    fine: assembleOperators(domain, equation),
+    fine: fluxLevel(assembleOperators(domain, equation)),
   };
 }
 
@@ -78,9 +78,13 @@ describe.each(
     (scheme) => {
       const { fine, transfer } = twoLevels(MESHES[name], kind, { scheme });
       const [coarse, direct] = [fluxCoarsening(fine, transfer), transfer.rediscretise()];
-      for (const key of ['mass', 'weightedMass', 'penalty', 'remainder'])
-        expect(distance(coarse[key], direct[key])).toBeLessThan(3e-14);
-      coarse.gradient.forEach((g, axis) => expect(distance(g, direct.gradient[axis])).toBeLessThan(3e-14));
+      // M; then Gₖᵀ and M_μ Gₖ, T and R.
+      const factors = ({ mass, terms }) => [
+        mass,
+        ...terms.flatMap((term) => term.products().flatMap(Object.values)),
+      ];
+      const expected = factors(direct);
+      factors(coarse).forEach((matrix, at) => expect(distance(matrix, expected[at])).toBeLessThan(3e-14));
       expect(distance(systemMatrix(coarse), systemMatrix(direct))).toBeLessThan(3e-14);
       expect(distance(systemMatrix(primalCoarsening(fine, transfer)), systemMatrix(direct))).toBeGreaterThan(
         0.02,
@@ -116,7 +120,9 @@ test.each(['adaptive 2D', 'adaptive 3D'])(
       ),
       equation,
     );
-    expect(distance(systemMatrix(fluxCoarsening(fine, transfer)), systemMatrix(direct))).toBeLessThan(3e-14);
+    expect(
+      distance(systemMatrix(fluxCoarsening(fine, transfer)), systemMatrix(fluxLevel(direct))),
+    ).toBeLessThan(3e-14);
   },
 );
 

@@ -20,7 +20,7 @@ export function makeSources(folder: string): { tarball: string; gitUrl: string }
 
   // With the tools and the kernels at hand, packing has at most the bundles to build.
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
-  for (const built of ['dist', 'src/wasm/binary.generated.ts', 'src/wasm/worker.generated.ts'])
+  for (const built of ['dist', 'src/runtime/binary.generated.ts', 'src/runtime/worker.generated.ts'])
     cpSync(built, join(folder, built), { recursive: true });
   const tarball = run(folder, 'npm', 'pack', '--silent').trim();
   return { tarball: join(folder, tarball), gitUrl: `git+${pathToFileURL(folder)}` };

@@ -1,6 +1,6 @@
 // Random block matrices, each with a plain dense twin that is built without the library.
-import { MatrixBuilder } from '../../src/linalg/block-matrix.js';
-import { Vector } from '../../src/linalg/vector.js';
+import { MatrixBuilder } from '../../src/blocks/block-matrix.js';
+import { Vector } from '../../src/runtime/vector.js';
 
 export function seeded(seed) {
   let state = seed >>> 0;

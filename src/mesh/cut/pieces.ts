@@ -1,6 +1,6 @@
 import type { Resolution } from '../../geometry/leaf-quadrature.js';
 import { VOID, type Leaf } from '../../geometry/leaf.js';
-import { UnionFind } from '../../linalg/union-find.js';
+import { UnionFind } from '../../collections/union-find.js';
 import { OUTSIDE } from '../elements.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 import {

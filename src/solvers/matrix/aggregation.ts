@@ -1,6 +1,6 @@
-import type { BlockMatrix } from '../../linalg/block-matrix.js';
-import { denseAddress } from '../../linalg/block-store.js';
-import { UnionFind } from '../../linalg/union-find.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { denseAddress } from '../../blocks/block-store.js';
+import { UnionFind } from '../../collections/union-find.js';
 import { bisect, type Boxes } from './spatial-order.js';
 
 /** Groups of elements. One that touches no other is left to the smoother, and has the parent −1. */

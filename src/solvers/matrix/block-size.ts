@@ -1,5 +1,5 @@
-import type { CsrMatrix } from '../../linalg/csr.js';
-import { maxAbs } from '../../linalg/small-matrix.js';
+import type { CsrMatrix } from '../../blocks/csr.js';
+import { maxAbs } from '../../dense/small-matrix.js';
 import { elementTypes } from './polynomial-modes.js';
 import { MAX_BLOCK_SIZE } from './sparse-input.js';
 

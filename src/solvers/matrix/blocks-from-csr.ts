@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
-import { consuming, MatrixBuilder, type BlockMatrix } from '../../linalg/block-matrix.js';
-import { denseAddress, type Block, type BlockStore } from '../../linalg/block-store.js';
-import type { CsrMatrix } from '../../linalg/csr.js';
-import { DistinctBlocks } from '../../linalg/distinct-blocks.js';
-import { withRoom } from '../../linalg/growing.js';
-import { maxAbs } from '../../linalg/small-matrix.js';
+import { MatrixBuilder, type BlockMatrix } from '../../blocks/block-matrix.js';
+import { denseAddress, type Block, type BlockStore } from '../../blocks/block-store.js';
+import type { CsrMatrix } from '../../blocks/csr.js';
+import { DistinctBlocks } from '../../blocks/distinct-blocks.js';
+import { withRoom } from '../../collections/growing.js';
+import { maxAbs } from '../../dense/small-matrix.js';
 
 /** The blocks of rows or of columns: their size, and the solver's order for them. */
 export interface Blocking {
@@ -222,7 +222,7 @@ export function toSymmetricBlocks(
     mirrors[row] = undefined;
   }
   return {
-    symmetric: consuming([upper.build()], (triangle) => triangle.mirrored()),
+    symmetric: store.heap.scope(() => upper.build().mirrored()),
     asymmetry: excess.build(),
   };
 }

@@ -1,9 +1,9 @@
 // The transfers for another code's matrices: the caller's own, then lower degrees, then groups of elements.
-import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
-import type { BlockStore } from '../../linalg/block-store.js';
-import { multiply } from '../../linalg/spmm.js';
-import type { Transfer } from '../../multigrid/coarsening.js';
-import type { Transfers } from '../../multigrid/levels.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import type { BlockStore } from '../../blocks/block-store.js';
+import { multiply } from '../../blocks/spmm.js';
+import type { Transfers } from '../../multigrid/coarsening.js';
+import type { Transfer } from '../../multigrid/terms.js';
 import { aggregateByGraph, aggregateByPosition, Couplings, type Aggregates } from './aggregation.js';
 import { applying, constantImage } from './constants.js';
 import { blockPerRow, orthonormalInjection } from './injection.js';
@@ -56,7 +56,7 @@ export function* coarseSpaces(
 ): Transfers {
   let matrix = finest;
   const isSmall = (): boolean => matrix.shape.rows * matrix.shape.rowSize <= DIRECT_UNKNOWNS;
-  for (const interpolation of given) matrix = yield transferOf(interpolation.shared());
+  for (const interpolation of given) matrix = yield transferOf(interpolation);
   if (isSmall()) return;
 
   // `modes` holds, in each element's basis, the polynomials of its box that the next level must contain.
@@ -97,7 +97,7 @@ export function* coarseSpaces(
       lower.forEach((mode, j) => (values[higher.indexOf(mode) + j * higher.length] = 1));
       return element;
     });
-    modes = consuming([modes, selection], (left, right) => multiply(left, right));
+    modes = multiply(modes, selection);
   }
 
   for (let step = 0; !isSmall(); step++) {
@@ -118,11 +118,8 @@ export function* coarseSpaces(
       },
       count,
     );
-    const { injection, coarseModes } = orthonormalInjection(
-      consuming([modes, shift], (left, right) => multiply(left, right)),
-    );
+    const { injection, coarseModes } = orthonormalInjection(multiply(modes, shift));
     modes = coarseModes;
     matrix = yield transferOf(flux ? injection : smoothedInterpolation(matrix, injection));
   }
-  modes.release();
 }

@@ -1,10 +1,9 @@
 // Finds the function 1 in another code's basis, and what the matrix makes of it.
-import type { LinearOperator } from '../../krylov/iteration.js';
-import type { BlockMatrix } from '../../linalg/block-matrix.js';
-import { denseAddress } from '../../linalg/block-store.js';
-import { compile } from '../../linalg/operator.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
-import { Vector } from '../../linalg/vector.js';
+import type { LinearOperator } from '../../backends/backend.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { denseAddress } from '../../blocks/block-store.js';
+import { compile } from '../../backends/stencil/operator.js';
+import { Vector } from '../../runtime/vector.js';
 
 /** An entry of A v this small, relative to what the diagonal allows, is what rounding left of a zero. */
 const ANNIHILATED = 1e-8;
@@ -82,7 +81,7 @@ export function constantImage(
 
 /** Calls `use` with the matrix in compiled form. */
 export function applying<T>(matrix: BlockMatrix, use: (operator: LinearOperator) => T): T {
-  const operator = compile(toStencils(matrix));
+  const operator = compile(matrix);
   const result = use(operator);
   operator.free();
   return result;

@@ -1,5 +1,5 @@
 // A matrix that went through C's %g or float32 keeps only a few digits, and its exact properties only to those.
-import type { CsrMatrix } from '../../linalg/csr.js';
+import type { CsrMatrix } from '../../blocks/csr.js';
 
 export interface EntryPrecision {
   /** The relative error of an entry; 0 if it has all the digits of a double, or is exact. */

@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
-import type { BlockMatrix } from '../../linalg/block-matrix.js';
-import type { BlockStore } from '../../linalg/block-store.js';
-import type { CsrMatrix } from '../../linalg/csr.js';
-import { Vector } from '../../linalg/vector.js';
-import type { LinearOperator } from '../../krylov/iteration.js';
-import type { Operators } from '../../multigrid/operators.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import type { BlockStore } from '../../blocks/block-store.js';
+import type { CsrMatrix } from '../../blocks/csr.js';
+import { Vector } from '../../runtime/vector.js';
+import type { LinearOperator } from '../../backends/backend.js';
+import type { FluxMatrices } from '../../multigrid/terms.js';
 import { toBlocks, toSymmetricBlocks, type Blocking } from './blocks-from-csr.js';
 import { applying } from './constants.js';
 import type { FluxForm } from './system.js';
@@ -20,17 +20,18 @@ export function loadFluxForm(
   given: FluxForm<CsrMatrix>,
   blocks: Blocking,
   entryError: number,
-): Operators {
+): FluxMatrices {
   const symmetric = (key: string, csr: CsrMatrix): BlockMatrix => {
-    const parts = toSymmetricBlocks(store, `system.${key}`, csr, blocks, 1, entryError);
-    parts.asymmetry.release();
-    if (key !== 'penalty' && !isBlockDiagonal(parts.symmetric)) {
+    const matrix = store.heap.scope(
+      () => toSymmetricBlocks(store, `system.${key}`, csr, blocks, 1, entryError).symmetric,
+    );
+    if (key !== 'penalty' && !isBlockDiagonal(matrix)) {
       throw new InputError(
         `system.${key}`,
         `is not block diagonal with blocks of ${blocks.size}; number each element's unknowns consecutively, and check blockSize`,
       );
     }
-    return parts.symmetric;
+    return matrix;
   };
   const mass = symmetric('mass', given.mass);
   return {
@@ -43,11 +44,11 @@ export function loadFluxForm(
 
 /** Whether xᵀ A x = Σ (Gx)ᵀ M (Gx) + xᵀ T x for a random x. */
 export function describesMatrix(
-  { weightedMass, gradient, penalty }: Operators,
+  { weightedMass, gradient, penalty }: FluxMatrices,
   matrix: LinearOperator,
   entryError: number,
 ): boolean {
-  const { store, shape } = penalty!;
+  const { store, shape } = penalty;
   const vectors = [0, 1, 2].map(() => new Vector(store.heap, shape.rows * shape.rowSize));
   const [x, y, z] = vectors;
   const apply = (part: BlockMatrix, from: Vector, to: Vector): Vector => {
@@ -57,8 +58,8 @@ export function describesMatrix(
   y.doubles.fill(1);
   x.scatterSigns(y, 0);
   const energy = gradient.reduce(
-    (sum, g) => sum + apply(weightedMass!, apply(g, x, y), z).dot(y),
-    apply(penalty!, x, y).dot(x),
+    (sum, g) => sum + apply(weightedMass, apply(g, x, y), z).dot(y),
+    apply(penalty, x, y).dot(x),
   );
   matrix.multiply(x, y);
   const agrees = Math.abs(y.dot(x) - energy) <= Math.max(1e-6, 8 * entryError) * energy;

@@ -1,8 +1,8 @@
-import { invertBlockDiagonal } from '../../linalg/block-inverse.js';
-import { consuming, MatrixBuilder, type BlockMatrix, type Shape } from '../../linalg/block-matrix.js';
-import type { BlockStore } from '../../linalg/block-store.js';
-import { DistinctBlocks } from '../../linalg/distinct-blocks.js';
-import { multiply } from '../../linalg/spmm.js';
+import { invertBlockDiagonal } from '../../blocks/block-inverse.js';
+import { MatrixBuilder, type BlockMatrix, type Shape } from '../../blocks/block-matrix.js';
+import type { BlockStore } from '../../blocks/block-store.js';
+import { DistinctBlocks } from '../../blocks/distinct-blocks.js';
+import { multiply } from '../../blocks/spmm.js';
 
 /** Modes that are dependent to the square root of this are dropped, as a flat patch of elements drops z. */
 const DEPENDENCE = 1e-10;
@@ -24,16 +24,15 @@ export function blockPerRow(
 
 /**
  * Turns V, the coarse modes in the fine basis, into the injection I = V C with orthonormal columns, and gives the
- * same modes in the coarse basis, C⁻¹ = Cᵀ VᵀV. It releases V.
+ * same modes in the coarse basis, C⁻¹ = Cᵀ VᵀV.
  */
 export function orthonormalInjection(modes: BlockMatrix): {
   injection: BlockMatrix;
   coarseModes: BlockMatrix;
 } {
-  const gram = consuming([modes.transpose()], (left) => multiply(left, modes));
-  const factor = invertBlockDiagonal(gram, { factorOnly: true, tolerance: DEPENDENCE });
-  return consuming([factor.transpose(), factor, gram, modes], (left) => ({
-    injection: multiply(modes, factor),
-    coarseModes: multiply(left, gram),
-  }));
+  return modes.store.heap.scope(() => {
+    const gram = multiply(modes.transpose(), modes);
+    const factor = invertBlockDiagonal(gram, { factorOnly: true, tolerance: DEPENDENCE });
+    return { injection: multiply(modes, factor), coarseModes: multiply(factor.transpose(), gram) };
+  });
 }

@@ -3,7 +3,7 @@ import { elementTypes, PolynomialModes, type ElementType } from './polynomial-mo
 import type { Structure } from './setup.js';
 import { bisect, Boxes } from './spatial-order.js';
 import type { CheckedSystem } from './system.js';
-import { dot } from '../../linalg/small-matrix.js';
+import { dot } from '../../dense/small-matrix.js';
 
 export function inOrder(count: number): Int32Array {
   return new Int32Array(count).map((_, index) => index);

@@ -1,9 +1,8 @@
-import type { LinearOperator } from '../../krylov/iteration.js';
-import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
-import type { BlockStore } from '../../linalg/block-store.js';
-import { compile } from '../../linalg/operator.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
-import { systemMatrix, type Operators } from '../../multigrid/operators.js';
+import type { LinearOperator } from '../../backends/backend.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import type { BlockStore } from '../../blocks/block-store.js';
+import { compile } from '../../backends/stencil/operator.js';
+import { fluxLevel, systemMatrix, type FluxMatrices } from '../../multigrid/terms.js';
 import { toSymmetricBlocks, type Blocking } from './blocks-from-csr.js';
 import { applying, constantImage, imageOf, type ConstantImage } from './constants.js';
 import { entryPrecision } from './entry-precision.js';
@@ -15,7 +14,7 @@ export interface LoadedSystem extends LooseComponents {
   /** The symmetric matrix for the cycle, and the caller's own, to its last digit, for CG. */
   readonly matrix: BlockMatrix;
   readonly operator: LinearOperator;
-  readonly fluxForm?: Operators;
+  readonly fluxForm?: FluxMatrices;
   readonly image: ConstantImage;
   /** The relative error of the entries, if they were saved with few digits. */
   readonly entryError: number;
@@ -45,9 +44,9 @@ export function loadSystem(
   const fluxForm = system.flux && loadFluxForm(store, system.flux, blocks, entryError);
   const { symmetric, asymmetry } = system.matrix
     ? toSymmetricBlocks(store, 'system.matrix', system.matrix, blocks, sign, entryError)
-    : { symmetric: systemMatrix(fluxForm!), asymmetry: undefined };
-  const main = compile(toStencils(symmetric));
-  const operator = asymmetry?.terms.length ? sumOf(main, compile(consuming([asymmetry], toStencils))) : main;
+    : { symmetric: systemMatrix(fluxLevel(fluxForm!)), asymmetry: undefined };
+  const main = compile(symmetric);
+  const operator = asymmetry?.terms.length ? sumOf(main, compile(asymmetry)) : main;
   const image = constantImage(symmetric, entryError > 0 ? main : operator, entryError);
   const loose = looseComponents(symmetric, image, entryError);
   const isExact = ({ begin, end }: { begin: number; end: number }): boolean =>
@@ -68,8 +67,8 @@ export function loadSystem(
     );
   return {
     matrix,
-    operator: compile(toStencils(matrix)),
-    fluxForm: fluxForm && { ...fluxForm, penalty: corrected(fluxForm.penalty!) },
+    operator: compile(matrix),
+    fluxForm: fluxForm && { ...fluxForm, penalty: corrected(fluxForm.penalty) },
     image,
     entryError,
     ...loose,

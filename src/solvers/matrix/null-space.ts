@@ -1,11 +1,11 @@
 // The connected components on which another code's matrix is singular, or nearly so.
 import { ComponentConstant, extendRuns, type Run } from '../../krylov/null-space.js';
 import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
-import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
-import { dot } from '../../linalg/small-matrix.js';
-import { sumOfProducts } from '../../linalg/spmm.js';
-import { UnionFind } from '../../linalg/union-find.js';
-import { Vector } from '../../linalg/vector.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { dot } from '../../dense/small-matrix.js';
+import { sumOfProducts } from '../../blocks/spmm.js';
+import { UnionFind } from '../../collections/union-find.js';
+import { Vector } from '../../runtime/vector.js';
 import type { ConstantImage } from './constants.js';
 import { blockPerRow } from './injection.js';
 
@@ -86,7 +86,5 @@ export function madeSingular(
         block[i + j * size] = (w[i] * v[j] + v[i] * w[j] - mean * v[i] * v[j]) / squares;
     return singular[element] ? element : -1;
   });
-  return consuming([change, matrix], () =>
-    sumOfProducts([{ left: matrix }, { left: change, scale: -1 }], { symmetric: true }),
-  );
+  return sumOfProducts([{ left: matrix }, { left: change, scale: -1 }], { symmetric: true });
 }

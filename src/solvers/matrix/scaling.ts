@@ -1,10 +1,10 @@
 // Coarse spaces are built on the function 1. Where a code has scaled its unknowns, or imposed values by huge diagonal
 // entries, that is no longer the smoothest vector. The smoother then finds the one that is, as in adaptive AMG.
-import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
-import { compile } from '../../linalg/operator.js';
-import { tripleProduct } from '../../linalg/spmm.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
-import { Vector } from '../../linalg/vector.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { Operator } from '../../backends/stencil/operator.js';
+import { tripleProduct } from '../../blocks/spmm.js';
+import { toStencils } from '../../blocks/stencil-matrix.js';
+import { Vector } from '../../runtime/vector.js';
 import type { ConstantImage } from './constants.js';
 import { blockPerRow } from './injection.js';
 
@@ -74,13 +74,13 @@ export function scaledMatrix(matrix: BlockMatrix, scales: Float64Array): BlockMa
     for (let i = 0; i < size; i++) block[i * (size + 1)] = scales[element * size + i];
     return element;
   });
-  return consuming([diagonal], () => tripleProduct(diagonal, matrix, diagonal, { symmetric: true }));
+  return tripleProduct(diagonal, matrix, diagonal, { symmetric: true });
 }
 
 /** What Gauss–Seidel on A v = 0 leaves of a vector of ones. */
 export function smoothestVector(matrix: BlockMatrix): Float64Array {
   const { rows, rowSize } = matrix.shape;
-  const operator = compile(toStencils(matrix), { symmetric: true, inverses: new Map(), sweeps: 1 });
+  const operator = new Operator(toStencils(matrix), { symmetric: true, inverses: new Map(), sweeps: 1 });
   const [v, zero] = [0, 1].map(() => new Vector(matrix.store.heap, rows * rowSize));
   v.doubles.fill(1);
   for (let sweep = 0; sweep < 2 * SWEEPS; sweep++)

@@ -2,15 +2,16 @@ import { InputError } from '../../errors.js';
 import { Gauge } from '../../krylov/gauge.js';
 import { ComponentConstant } from '../../krylov/null-space.js';
 import type { WeakConstants } from '../../krylov/weak-constants.js';
-import { IndefiniteMatrix } from '../../linalg/block-inverse.js';
-import type { BlockMatrix } from '../../linalg/block-matrix.js';
-import { BlockStore } from '../../linalg/block-store.js';
-import type { CsrMatrix } from '../../linalg/csr.js';
-import { SINGLE } from '../../linalg/vector.js';
-import { fluxCoarsening } from '../../multigrid/coarsening.js';
-import { remembered, sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
+import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { BlockStore } from '../../blocks/block-store.js';
+import type { CsrMatrix } from '../../blocks/csr.js';
+import { SINGLE } from '../../runtime/vector.js';
+import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
+import type { StoredLevel } from '../../backends/backend.js';
+import { stencilLevel } from '../../backends/stencil/levels.js';
 import { LinearSolver, type LevelSource, type LinearSystem } from '../../multigrid/linear-solver.js';
-import { sharedOperators, type Operators } from '../../multigrid/operators.js';
+import { fluxLevel, matrixTerm, type FluxMatrices } from '../../multigrid/terms.js';
 import { readIterationOptions, type Tuning } from '../options.js';
 import type { Stopwatch } from '../report.js';
 import type { Aggregates } from './aggregation.js';
@@ -68,10 +69,12 @@ function loadInterpolation(store: BlockStore, steps: readonly CsrMatrix[], fines
   });
 }
 
-/** For primal levels, Algorithm 1 has nothing but the remainder to coarsen. */
-function levelsOf(matrix: BlockMatrix, plan: CoarsePlan, fluxForm?: Operators): Iterable<LevelMatrices> {
-  const operators = sharedOperators(fluxForm ?? { gradient: [], remainder: matrix });
-  return sparseLevels(operators, coarseSpaces(plan, matrix), fluxCoarsening, matrix.shared());
+/** Without a flux form, Algorithm 1 has nothing but A to coarsen. */
+function levelsOf(matrix: BlockMatrix, plan: CoarsePlan, fluxForm?: FluxMatrices): StoredLevel[] {
+  const finest = { ...(fluxForm ? fluxLevel(fluxForm) : { terms: [matrixTerm(matrix)] }), matrix };
+  return plan.store.heap.scope(() =>
+    buildLevels(finest, coarseSpaces(plan, matrix), fluxCoarsening).map(stencilLevel),
+  );
 }
 
 /** Levels for the matrix with a unit diagonal, built on whichever vector is smoothest for that. */
@@ -82,16 +85,15 @@ function adaptiveLevels(
   settings: LevelSource['settings'],
 ): LevelSource {
   const scales = diagonal.map((entry) => 1 / Math.sqrt(entry));
-  function* levels(): Generator<LevelMatrices> {
+  function levels(): StoredLevel[] {
     const scaled = scaledMatrix(matrix, scales);
-    yield* levelsOf(scaled, {
+    return levelsOf(scaled, {
       ...plan,
       given: [],
       flux: false,
       profile: smoothestVector(scaled),
       aggregates: [],
     });
-    scaled.release();
   }
   return { levels, scales, settings };
 }
@@ -115,12 +117,8 @@ export class MatrixSetup {
     const { store } = this;
     const { blocks, nodes, aggregates } = (this.structure = structure);
     this.sign = system.matrix ? signOf(system.matrix) : 1;
-    const { matrix, operator, fluxForm, image, entryError, ...loose } = loadSystem(
-      store,
-      system,
-      blocks,
-      this.sign,
-      this.warnings,
+    const { matrix, operator, fluxForm, image, entryError, ...loose } = store.heap.scope(() =>
+      loadSystem(store, system, blocks, this.sign, this.warnings),
     );
     ({ nullSpace: this.nullSpace, weak: this.weak } = loose);
     this.interpolation = system.interpolation.map((matrix) => ({
@@ -145,7 +143,13 @@ export class MatrixSetup {
     const tuning = flux ? FLUX_TUNING : primalTuning(nodes);
     const settings = readIterationOptions(options, doubtful ? { ...tuning, precision: 'double' } : tuning);
     const plan = { store, given, nodes, flux, entryError, aggregates };
-    const levels = (): Iterable<LevelMatrices> => levelsOf(matrix, plan, flux ? fluxForm : undefined);
+    let kept: StoredLevel[] | undefined;
+    const levels = (): StoredLevel[] => {
+      const built = kept ?? levelsOf(matrix, plan, flux ? fluxForm : undefined);
+      // `precondition` may ask for them again, in double precision.
+      if (settings.precision === SINGLE) kept = store.heap.scopes.keep(built);
+      return built;
+    };
     const one = [{ begin: 0, end: matrix.shape.rows, pattern: image.pattern, mass: 1 }];
     const linearSystem: LinearSystem = {
       heap: store.heap,
@@ -157,8 +161,7 @@ export class MatrixSetup {
         rescaled ? unitWeights(matrix, diagonal) : undefined,
       ),
       weakness: 'the matrix is too ill-conditioned for double precision',
-      // `precondition` may ask for the levels again.
-      source: { levels: settings.precision === SINGLE ? remembered(levels) : levels, settings },
+      source: { levels, settings },
       rival:
         doubtful && loose.nullSpace.length === 0 && !loose.weak
           ? adaptiveLevels(matrix, diagonal, plan, readIterationOptions(options, primalTuning(nodes)))
@@ -174,7 +177,7 @@ export class MatrixSetup {
   }
 
   private suitsFluxCoarsening(
-    fluxForm: Operators | undefined,
+    fluxForm: FluxMatrices | undefined,
     given: BlockMatrix[],
     agreesWithMatrix: () => boolean,
   ): boolean {

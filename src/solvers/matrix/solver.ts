@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { maxAbs } from '../../linalg/small-matrix.js';
+import { maxAbs } from '../../dense/small-matrix.js';
 import { checkChoice, checkFiniteValues, checkKeys, isList, reject } from '../../validation/checks.js';
 import { dataSize, makeCompatible } from '../compatibility.js';
 import { describeLevels } from '../describe.js';

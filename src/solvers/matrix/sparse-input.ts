@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { checkEntryCount, type CsrMatrix } from '../../linalg/csr.js';
+import { checkEntryCount, type CsrMatrix } from '../../blocks/csr.js';
 import { checkInteger, isList, reject } from '../../validation/checks.js';
 
 type Indices = ArrayLike<number> | BigInt64Array | BigUint64Array;

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { CsrMatrix } from '../../linalg/csr.js';
+import type { CsrMatrix } from '../../blocks/csr.js';
 import { checkFiniteValues, checkInteger, checkKeys, isList, reject } from '../../validation/checks.js';
 import { detectBlockSize } from './block-size.js';
 import { MAX_BLOCK_SIZE, readSparse, type SparseMatrix } from './sparse-input.js';

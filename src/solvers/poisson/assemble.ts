@@ -1,21 +1,20 @@
-import { Domain } from '../../dg/domain.js';
-import { FaceLoad, readJumps } from '../../dg/face-load.js';
-import { nodeCoordinates } from '../../dg/dg-function.js';
-import { readEquation } from '../../dg/equation.js';
-import { nodalChanges } from '../../dg/nodal.js';
-import type { Problem } from '../../dg/problem.js';
-import { Projection } from '../../dg/projection.js';
-import { Space } from '../../dg/space.js';
+import { Domain } from '../../space/domain.js';
+import { FaceLoad, readJumps } from '../../forms/face-load.js';
+import { nodeCoordinates } from '../../space/dg-function.js';
+import { readEquation } from '../../forms/equation.js';
+import { nodalChanges } from '../../space/nodal.js';
+import type { Problem } from '../../forms/problem.js';
+import { Projection } from '../../space/projection.js';
+import { Space } from '../../space/space.js';
 import { Basis } from '../../basis/basis.js';
-import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
-import { BlockStore } from '../../linalg/block-store.js';
-import { checkEntryCount, toCsr, type CsrMatrix } from '../../linalg/csr.js';
-import { compile } from '../../linalg/operator.js';
-import { sumOfProducts, tripleProduct } from '../../linalg/spmm.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
-import { Vector } from '../../linalg/vector.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { BlockStore } from '../../blocks/block-store.js';
+import { checkEntryCount, toCsr, type CsrMatrix } from '../../blocks/csr.js';
+import { compile } from '../../backends/stencil/operator.js';
+import { sumOfProducts, tripleProduct } from '../../blocks/spmm.js';
+import { Vector } from '../../runtime/vector.js';
 import { dataOf, type Mesh } from '../../mesh/mesh.js';
-import { systemMatrix } from '../../multigrid/operators.js';
+import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import { loadFunction } from './function-data.js';
 import { addFaceLoad } from './right-hand-side.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
@@ -44,6 +43,7 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const domain = new Domain(store, space);
   const discretisation = new SparseDiscretisation(domain, data, equation);
   const operators = discretisation.takeOperators();
+  const { mass, weightedMass, gradient } = operators;
   const { fromNodal, toNodal, pins } = nodalChanges(domain.bases);
   const pinned = pins(
     (element) => operators.fluxes.mu(element) * domain.bases.volume(element) ** (1 - 2 / space.axes.length),
@@ -56,7 +56,7 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   );
   const testFunctions = fromNodal.transpose();
   const form = (matrix: BlockMatrix): CsrMatrix =>
-    consuming([tripleProduct(testFunctions, matrix, fromNodal, { symmetric: true })], toCsr);
+    store.heap.scope(() => toCsr(tripleProduct(testFunctions, matrix, fromNodal, { symmetric: true })));
 
   const projection = new Projection(domain);
   const [b, work] = [0, 1].map(() => new Vector(store.heap, space.unknowns));
@@ -64,16 +64,13 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   projection.applyMass(b);
   const jumps = readJumps('problem.jump', problem.jump ?? {}, space.axes.length);
   addFaceLoad(discretisation, new FaceLoad(domain, operators.fluxes, equation.conditions, jumps), b, work);
-  compile(toStencils(testFunctions)).multiply(b, work);
+  compile(testFunctions).multiply(b, work);
   return {
     rhs: work.doubles.slice(),
-    matrix: consuming(
-      [systemMatrix({ ...operators, penalty, interfacePenalty: undefined, remainder: undefined })],
-      form,
-    ),
-    mass: form(operators.mass),
-    weightedMass: form(operators.weightedMass),
-    gradient: operators.gradient.map((g) => consuming([tripleProduct(toNodal, g, fromNodal)], toCsr)),
+    matrix: store.heap.scope(() => form(systemMatrix(fluxLevel({ mass, weightedMass, gradient, penalty })))),
+    mass: form(mass),
+    weightedMass: form(weightedMass),
+    gradient: gradient.map((g) => store.heap.scope(() => toCsr(tripleProduct(toNodal, g, fromNodal)))),
     penalty: form(penalty),
     coordinates: nodeCoordinates(space),
     blockSize: space.size,

@@ -1,6 +1,6 @@
-import type { ElementBases } from '../../dg/element-bases.js';
+import type { ElementBases } from '../../space/element-bases.js';
 import { ComponentConstant, extendRuns, type Run } from '../../krylov/null-space.js';
-import { UnionFind } from '../../linalg/union-find.js';
+import { UnionFind } from '../../collections/union-find.js';
 
 export interface Components {
   readonly labels: Int32Array;

@@ -1,10 +1,10 @@
 // What the stopping test needs to know of a problem: its singular and nearly singular parts, and its rounding errors.
-import type { Projection } from '../../dg/projection.js';
+import type { Projection } from '../../space/projection.js';
 import { Gauge } from '../../krylov/gauge.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { KrylovSystem, MatrixRounding } from '../../krylov/system.js';
 import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
-import { Vector } from '../../linalg/vector.js';
+import { Vector } from '../../runtime/vector.js';
 import { Box } from '../../mesh/grid.js';
 import { wholeMesh } from './components.js';
 import { undeflatedRatio } from './contrast.js';

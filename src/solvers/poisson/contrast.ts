@@ -1,16 +1,14 @@
 // What a problem needs when μ spans many orders of magnitude.
-import { restoringTerms, type DgOperators } from '../../dg/assembly.js';
-import type { Domain } from '../../dg/domain.js';
-import type { Fluxes } from '../../dg/fluxes.js';
-import { assembleGradient } from '../../dg/gradient.js';
-import { assembleInteriorPenalty } from '../../dg/penalty.js';
-import { consuming } from '../../linalg/block-matrix.js';
-import { compile } from '../../linalg/operator.js';
-import { multiply, sumOfProducts } from '../../linalg/spmm.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
-import type { Vector } from '../../linalg/vector.js';
+import { restoringTerms, type DgOperators } from '../../forms/assembly.js';
+import type { Domain } from '../../space/domain.js';
+import type { Fluxes } from '../../forms/fluxes.js';
+import { assembleGradient } from '../../forms/gradient.js';
+import { assembleInteriorPenalty } from '../../forms/penalty.js';
+import { compile } from '../../backends/stencil/operator.js';
+import { multiply, sumOfProducts } from '../../blocks/spmm.js';
+import type { Vector } from '../../runtime/vector.js';
 import { DeflatedOperator } from '../../krylov/deflation.js';
-import type { LinearOperator } from '../../krylov/iteration.js';
+import type { LinearOperator } from '../../backends/backend.js';
 import type { Scaling } from '../../krylov/system.js';
 import { components } from './components.js';
 
@@ -47,20 +45,14 @@ function deflation(
   const { labels, unpinned: floating } = components(bases, onDirichlet, alike);
   if (floating.length === 0) return (matrix) => matrix;
   const between = domain.patches.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
-  const summands = [...restoringTerms(domain, fluxes), assembleInteriorPenalty(domain, fluxes, 1, between)];
-  const divergence = gradient.map((g) => g.transpose());
-  const flux = space.axes.map((axis) =>
-    consuming([assembleGradient(domain, fluxes, axis, 'lifting', between)], (lifting) =>
-      multiply(weightedMass, lifting),
-    ),
-  );
-  const products = [
-    ...divergence.map((left, axis) => ({ left, right: flux[axis] })),
-    ...summands.map((left) => ({ left })),
-  ];
-  const onConstants = compile(
-    consuming([sumOfProducts(products), ...summands, ...divergence, ...flux], toStencils),
-  );
+  const onConstants = store.heap.scope(() => {
+    const summands = [...restoringTerms(domain, fluxes), assembleInteriorPenalty(domain, fluxes, 1, between)];
+    const products = gradient.map((g, axis) => ({
+      left: g.transpose(),
+      right: multiply(weightedMass, assembleGradient(domain, fluxes, axis, 'lifting', between)),
+    }));
+    return compile(sumOfProducts([...products, ...summands.map((left) => ({ left }))]));
+  });
   return (matrix): LinearOperator =>
     new DeflatedOperator(matrix, onConstants, floating, { heap: store.heap, length: space.unknowns });
 }

@@ -1,7 +1,7 @@
-import type { Fluxes } from '../../dg/fluxes.js';
-import type { Domain } from '../../dg/domain.js';
-import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
-import type { LevelMatrices } from '../../multigrid/levels.js';
+import type { Fluxes } from '../../forms/fluxes.js';
+import type { Domain } from '../../space/domain.js';
+import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
+import type { StoredLevel } from '../../backends/backend.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { PoissonSettings } from './options.js';
@@ -13,7 +13,7 @@ export interface Discretisation {
   readonly fluxes: Fluxes;
   /** The function 1 on each connected component that no Dirichlet side holds. */
   readonly unpinned: readonly ComponentConstant[];
-  levels(settings: PoissonSettings): Iterable<LevelMatrices>;
+  levels(settings: PoissonSettings): StoredLevel[];
   /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. The discretisation keeps it. */
   lift(axis: number): StencilMatrix;
 }

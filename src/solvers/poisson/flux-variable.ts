@@ -1,14 +1,12 @@
-import type { DgFunction } from '../../dg/dg-function.js';
-import { Domain } from '../../dg/domain.js';
-import { scatter, type SparseVector } from '../../dg/face-load.js';
-import type { Fluxes } from '../../dg/fluxes.js';
-import { assembleGradient } from '../../dg/gradient.js';
-import { Projection } from '../../dg/projection.js';
-import { consuming } from '../../linalg/block-matrix.js';
-import { BlockStore } from '../../linalg/block-store.js';
-import { compile } from '../../linalg/operator.js';
-import { toStencils } from '../../linalg/stencil-matrix.js';
-import { Vector } from '../../linalg/vector.js';
+import type { DgFunction } from '../../space/dg-function.js';
+import { Domain } from '../../space/domain.js';
+import { scatter, type SparseVector } from '../../forms/face-load.js';
+import type { Fluxes } from '../../forms/fluxes.js';
+import { assembleGradient } from '../../forms/gradient.js';
+import { Projection } from '../../space/projection.js';
+import { BlockStore } from '../../blocks/block-store.js';
+import { compile, Operator } from '../../backends/stencil/operator.js';
+import { Vector } from '../../runtime/vector.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
 
@@ -28,9 +26,12 @@ export function fluxVariable(
   const [x, q] = [0, 1].map(() => new Vector(domain.store.heap, space.unknowns));
   x.doubles.set(u.coefficients);
   return space.axes.map((axis) => {
-    const gradient = compile(
-      lines?.alongAxis(axis, (along, line) => assembleGradient(line, along.fluxes, 0, 'whole')) ??
-        consuming([assembleGradient(domain, fluxes, axis, 'whole')], toStencils),
+    const gradient = domain.store.heap.scope(() =>
+      lines
+        ? new Operator(
+            lines.alongAxis(axis, (along, line) => assembleGradient(line, along.fluxes, 0, 'whole')),
+          )
+        : compile(assembleGradient(domain, fluxes, axis, 'whole')),
     );
     scatter(lifted[axis], q.doubles.fill(0));
     projection.applyMass(q, -1);

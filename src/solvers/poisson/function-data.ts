@@ -1,7 +1,7 @@
-import type { Projection } from '../../dg/projection.js';
-import type { Space } from '../../dg/space.js';
+import type { Projection } from '../../space/projection.js';
+import type { Space } from '../../space/space.js';
 import { InputError } from '../../errors.js';
-import type { Vector } from '../../linalg/vector.js';
+import type { Vector } from '../../runtime/vector.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { checkFiniteValues, isList } from '../../validation/checks.js';
 import { CheckedField, phaseFields } from '../../validation/field.js';

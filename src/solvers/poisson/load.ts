@@ -1,7 +1,7 @@
-import { FaceLoad } from '../../dg/face-load.js';
+import { FaceLoad } from '../../forms/face-load.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { RightHandSide } from '../../krylov/system.js';
-import type { Vector } from '../../linalg/vector.js';
+import type { Vector } from '../../runtime/vector.js';
 import { dataSize, isCompatible, makeCompatible } from '../compatibility.js';
 import { loadFunction } from './function-data.js';
 import { dataWarnings, recount, type Data } from './resolution.js';

@@ -1,4 +1,4 @@
-import type { Problem } from '../../dg/problem.js';
+import type { Problem } from '../../forms/problem.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { converged, makeReport, Stopwatch } from '../report.js';
 import type { SolverOptions } from './options.js';

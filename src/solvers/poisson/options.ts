@@ -1,4 +1,4 @@
-import type { Equation } from '../../dg/equation.js';
+import type { Equation } from '../../forms/equation.js';
 import { InputError } from '../../errors.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import type { IterationSettings } from '../../multigrid/linear-solver.js';

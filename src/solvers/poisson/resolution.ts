@@ -1,12 +1,12 @@
 // Warnings about what the mesh cannot resolve, and second thoughts about data that seem incompatible.
-import type { Conditions } from '../../dg/conditions.js';
-import type { Domain } from '../../dg/domain.js';
-import type { Jumps } from '../../dg/face-load.js';
-import type { Fluxes } from '../../dg/fluxes.js';
-import { surveyFaces } from '../../dg/resolution/faces.js';
-import { unresolvedHole } from '../../dg/resolution/holes.js';
-import { isNoise, surveySource } from '../../dg/resolution/source.js';
-import type { Survey } from '../../dg/resolution/suspects.js';
+import type { Conditions } from '../../forms/conditions.js';
+import type { Domain } from '../../space/domain.js';
+import type { Jumps } from '../../forms/face-load.js';
+import type { Fluxes } from '../../forms/fluxes.js';
+import { surveyFaces } from '../../forms/resolution/faces.js';
+import { unresolvedHole } from '../../forms/resolution/holes.js';
+import { isNoise, surveySource } from '../../forms/resolution/source.js';
+import type { Survey } from '../../forms/resolution/suspects.js';
 import { formatPoint, type CheckedField } from '../../validation/field.js';
 
 /** The data of one solve. The source has fields unless it is a solution or nodal values, which need no quadrature. */

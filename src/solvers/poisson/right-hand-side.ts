@@ -1,8 +1,8 @@
-import type { Conditions } from '../../dg/conditions.js';
-import { FaceLoad, readJumps, scatter, type Jumps } from '../../dg/face-load.js';
-import type { Projection } from '../../dg/projection.js';
-import { Operator } from '../../linalg/operator.js';
-import type { Vector } from '../../linalg/vector.js';
+import type { Conditions } from '../../forms/conditions.js';
+import { FaceLoad, readJumps, scatter, type Jumps } from '../../forms/face-load.js';
+import type { Projection } from '../../space/projection.js';
+import { Operator } from '../../backends/stencil/operator.js';
+import type { Vector } from '../../runtime/vector.js';
 import { CheckedField } from '../../validation/field.js';
 import type { Discretisation } from './discretisation.js';
 

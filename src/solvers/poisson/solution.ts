@@ -1,4 +1,4 @@
-import { type DgFunction, nodeCoordinates } from '../../dg/dg-function.js';
+import { type DgFunction, nodeCoordinates } from '../../space/dg-function.js';
 import { findPlace, locate, type Place } from '../../mesh/place.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { countTiles, tilesOf, type TileCounts } from '../../mesh/tiles.js';

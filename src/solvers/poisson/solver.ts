@@ -1,8 +1,8 @@
-import { readConditions, withNewData } from '../../dg/conditions.js';
-import type { DgFunction } from '../../dg/dg-function.js';
-import { readJumps, type SparseVector } from '../../dg/face-load.js';
-import type { Fluxes } from '../../dg/fluxes.js';
-import type { Boundary, Jump, Problem } from '../../dg/problem.js';
+import { readConditions, withNewData } from '../../forms/conditions.js';
+import type { DgFunction } from '../../space/dg-function.js';
+import { readJumps, type SparseVector } from '../../forms/face-load.js';
+import type { Fluxes } from '../../forms/fluxes.js';
+import type { Boundary, Jump, Problem } from '../../forms/problem.js';
 import type { Mesh, MeshData } from '../../mesh/mesh.js';
 import { checkKeys } from '../../validation/checks.js';
 import { describeLevels } from '../describe.js';

@@ -1,24 +1,24 @@
-import { assembleOperators, type DgOperators } from '../../dg/assembly.js';
-import type { Domain } from '../../dg/domain.js';
-import type { Equation } from '../../dg/equation.js';
-import type { Fluxes } from '../../dg/fluxes.js';
-import { consuming } from '../../linalg/block-matrix.js';
-import { multiply } from '../../linalg/spmm.js';
-import { toStencils, type StencilMatrix } from '../../linalg/stencil-matrix.js';
+import { assembleOperators, type DgOperators } from '../../forms/assembly.js';
+import type { Domain } from '../../space/domain.js';
+import type { Equation } from '../../forms/equation.js';
+import type { Fluxes } from '../../forms/fluxes.js';
+import { multiply } from '../../blocks/spmm.js';
+import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { agglomerate, isStretched } from '../../mesh/agglomeration.js';
 import { OUTSIDE, sideOf } from '../../mesh/elements.js';
 import type { MeshData } from '../../mesh/mesh.js';
-import { COARSENINGS } from '../../multigrid/coarsening.js';
-import { sparseLevels, type LevelMatrices } from '../../multigrid/levels.js';
+import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
+import type { StoredLevel } from '../../backends/backend.js';
+import { stencilLevel } from '../../backends/stencil/levels.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
-import { mapOperators } from '../../multigrid/operators.js';
+import { fluxLevel } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
 import type { PoissonSettings } from './options.js';
-import { densified, transfers } from './transfers.js';
+import { inFormAsked, transfers } from './transfers.js';
 
 /** Any problem, assembled element by element. */
 export class SparseDiscretisation implements Discretisation {
@@ -46,23 +46,21 @@ export class SparseDiscretisation implements Discretisation {
       builder.add(element, element, bases.identity, lifted[element] / bases.volume(element)),
     );
     // As the transpose of M⁻¹ M_μ G, whose other rows are empty.
-    this.lifts = consuming([multiply(inverse, weightedMass)], (weight) =>
-      gradient.map((g) =>
-        consuming([multiply(weight, g)], (rows) => consuming([rows.transpose()], toStencils)),
-      ),
-    );
+    this.lifts = domain.store.heap.scope(() => {
+      const weight = multiply(inverse, weightedMass);
+      return gradient.map((g) => toStencils(multiply(weight, g).transpose()));
+    });
   }
 
-  /** The finest operators, for the caller to release. */
+  /** The finest operators, as temporaries of the caller's scope. */
   takeOperators(): DgOperators {
     const operators = this.unused ?? assembleOperators(this.domain, this.equation);
     this.unused = undefined;
-    return operators;
+    return this.domain.store.heap.scopes.adopt(operators);
   }
 
-  levels(settings: PoissonSettings): Iterable<LevelMatrices> {
+  levels(settings: PoissonSettings): StoredLevel[] {
     const { bases, space } = this.domain;
-    const operators = this.takeOperators();
     const { tree } = this.mesh;
     // Only boxes can be assembled anew.
     const shortSidesFirst = isStretched(tree) && settings.coarsening !== 'geometric';
@@ -74,11 +72,10 @@ export class SparseDiscretisation implements Discretisation {
       settings,
       shortSidesFirst || space.cut !== undefined,
     );
-    return sparseLevels(
-      settings.dense ? mapOperators(operators, densified) : operators,
-      steps,
-      COARSENINGS[settings.coarsening],
-    );
+    return bases.store.heap.scope(() => {
+      const finest = fluxLevel(inFormAsked(this.takeOperators(), settings));
+      return buildLevels(finest, steps, COARSENINGS[settings.coarsening]).map(stencilLevel);
+    });
   }
 
   lift(axis: number): StencilMatrix {

@@ -1,21 +1,23 @@
-import { assembleOperators, type DgOperators } from '../../dg/assembly.js';
-import { Domain } from '../../dg/domain.js';
-import type { Equation } from '../../dg/equation.js';
-import { Fluxes } from '../../dg/fluxes.js';
-import { Space } from '../../dg/space.js';
+import { assembleOperators, type DgOperators } from '../../forms/assembly.js';
+import { Domain } from '../../space/domain.js';
+import type { Equation } from '../../forms/equation.js';
+import { Fluxes } from '../../forms/fluxes.js';
+import { Space } from '../../space/space.js';
 
-import type { BlockMatrix } from '../../linalg/block-matrix.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
 
-import { kroneckerStencils } from '../../linalg/kronecker-stencils.js';
-import { multiply, tripleProduct } from '../../linalg/spmm.js';
-import type { StencilMatrix } from '../../linalg/stencil-matrix.js';
+import { kroneckerStencils } from '../../blocks/kronecker-stencils.js';
+import { multiply, tripleProduct } from '../../blocks/spmm.js';
+import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { agglomerateLine } from '../../mesh/agglomeration.js';
 import { gridSteps } from '../../mesh/grid-coarsening.js';
 import { axisGrid, type Grid } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { Tree } from '../../mesh/tree.js';
-import { COARSENINGS } from '../../multigrid/coarsening.js';
-import { tensorLevels, type LevelMatrices } from '../../multigrid/levels.js';
+import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
+import { fluxLevel } from '../../multigrid/terms.js';
+import type { StoredLevel } from '../../backends/backend.js';
+import { tensorLevel } from '../../backends/stencil/levels.js';
 import { ComponentConstant } from '../../krylov/null-space.js';
 import { CheckedField } from '../../validation/field.js';
 import type { Discretisation } from './discretisation.js';
@@ -97,17 +99,21 @@ export class TensorDiscretisation implements Discretisation {
     }
   }
 
-  /** 1D blocks are never dense, so the operators survive their release and serve again. */
-  levels(settings: PoissonSettings): Iterable<LevelMatrices> {
+  /** Coarsening commutes with ⊗, so Algorithm 1 runs on each 1D problem alone. */
+  levels(settings: PoissonSettings): StoredLevel[] {
     const steps = gridSteps(this.domain.space.grid);
-    const problems = this.lines.map(({ axis, tree, domain, equation, operators }) => {
+    const built = this.lines.map(({ axis, tree, domain, equation, operators }) => {
       const meshes = agglomerateLine(
         tree,
         steps.map((step) => step[axis]),
       );
-      return { operators, transfers: transfers(domain.bases, equation, meshes, settings) };
+      return buildLevels(
+        fluxLevel(operators),
+        transfers(domain.bases, equation, meshes, settings),
+        COARSENINGS[settings.coarsening],
+      );
     });
-    return tensorLevels(problems, this.lineOf, COARSENINGS[settings.coarsening]);
+    return built[0].map((_, depth) => tensorLevel(this.lineOf.map((line) => built[line][depth])));
   }
 
   lift(axis: number): StencilMatrix {

@@ -1,21 +1,33 @@
-import { assembleOperators } from '../../dg/assembly.js';
-import { Domain } from '../../dg/domain.js';
-import { eigenbasis } from '../../dg/eigenbasis.js';
-import type { ElementBases } from '../../dg/element-bases.js';
-import type { Equation } from '../../dg/equation.js';
-import { interpolationBetweenBases } from '../../dg/interpolation.js';
-import { Space } from '../../dg/space.js';
-import { consuming, type BlockMatrix } from '../../linalg/block-matrix.js';
+import { assembleOperators } from '../../forms/assembly.js';
+import { Domain } from '../../space/domain.js';
+import { eigenbasis } from '../../forms/eigenbasis.js';
+import type { ElementBases } from '../../space/element-bases.js';
+import type { Equation } from '../../forms/equation.js';
+import { interpolationBetweenBases } from '../../space/interpolation.js';
+import { Space } from '../../space/space.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
 
-import { sumOfProducts } from '../../linalg/spmm.js';
+import { sumOfProducts } from '../../blocks/spmm.js';
 import type { Agglomerates } from '../../mesh/agglomeration.js';
-import type { Transfer } from '../../multigrid/coarsening.js';
-import type { Transfers } from '../../multigrid/levels.js';
+import type { Transfers } from '../../multigrid/coarsening.js';
+import { fluxLevel, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
 import type { PoissonSettings } from './options.js';
 
-/** The same matrix with dense blocks. It releases the given one. */
-export function densified(matrix: BlockMatrix): BlockMatrix {
-  return consuming([matrix], (left) => sumOfProducts([{ left }], { dense: true }));
+function densified(left: BlockMatrix): BlockMatrix {
+  return sumOfProducts([{ left }], { dense: true });
+}
+
+/** The same matrices, with dense blocks if the settings ask for them. */
+export function inFormAsked(given: FluxMatrices, { dense }: PoissonSettings): FluxMatrices {
+  if (!dense) return given;
+  return {
+    mass: densified(given.mass),
+    weightedMass: densified(given.weightedMass),
+    gradient: given.gradient.map(densified),
+    penalty: densified(given.penalty),
+    interfacePenalty: given.interfacePenalty && densified(given.interfacePenalty),
+    remainder: given.remainder && densified(given.remainder),
+  };
 }
 
 /** The steps of a hierarchy: lower degrees first, then coarser meshes, whose elements are boxes unless they `mayBeIrregular`. */
@@ -36,14 +48,13 @@ export function* transfers(
     const doubles = coarse.elements.count < 0.7 * fine.space.elements.count;
     const penaltyScale = settings.rescalePenalty && doubles ? 0.5 : 1;
     const scale = (totalScale *= penaltyScale);
-    if (fine !== finest) fine.release();
     fine = bases;
     return {
       interpolation: matrix,
       restriction: matrix.transpose(),
       penaltyScale,
       interfaceScale: settings.rescaleInterface && doubles ? 0.5 : 1,
-      rediscretise: () => assembleOperators(new Domain(store, coarse), equation, scale),
+      rediscretise: () => fluxLevel(assembleOperators(new Domain(store, coarse), equation, scale)),
     };
   }
   for (const degree of settings.degrees)

@@ -1,0 +1,87 @@
+// The back end for assembled matrices, whose blocks are Kronecker products or dense.
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { kroneckerStencils } from '../../blocks/kronecker-stencils.js';
+import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
+import { DenseArena } from '../../runtime/dense-arena.js';
+import type { Anchor, StoredLevel, StoredMatrix, StoredTransfer } from '../backend.js';
+import { isIsolated, regulariser, restrictAnchor, rowMagnitude } from './anchors.js';
+import { DirectSolver } from './direct-solver.js';
+import { Operator } from './operator.js';
+
+type Regulariser = ReturnType<typeof regulariser>;
+
+function regularised<T>(
+  matrix: StencilMatrix,
+  anchors: readonly Anchor[],
+  use: (terms: Regulariser[]) => T,
+): T {
+  const { heap } = matrix.stencils.store;
+  return heap.scope(() => {
+    const arena = heap.scopes.adopt(new DenseArena(heap));
+    return use(anchors.map((anchor) => regulariser(anchor, matrix, arena)));
+  });
+}
+
+export function storedMatrix(matrix: StencilMatrix): StoredMatrix & { holds: StencilMatrix } {
+  const { rows, rowSize } = matrix.shape;
+  return {
+    holds: matrix,
+    elements: rows,
+    blockSize: rowSize,
+    unknowns: rows * rowSize,
+    distinctRows: matrix.stencils.shape.rows,
+    magnitude: () => rowMagnitude(matrix, rows >> 1),
+    exact: () => new Operator(matrix, { symmetric: true }),
+    smoothable: ({ anchors, ...settings }) =>
+      regularised(
+        matrix,
+        anchors.filter(({ element }) => isIsolated(matrix, element)),
+        (terms) => {
+          const inverses = new Map(terms.map((term) => [matrix.stencilOf(term.row), term]));
+          return new Operator(matrix, { ...settings, symmetric: true, inverses });
+        },
+      ),
+    factorised: ({ anchors, scale }) =>
+      regularised(matrix, anchors, (terms) => new DirectSolver(matrix, terms, scale)),
+  };
+}
+
+export function storedTransfer(
+  interpolation: StencilMatrix,
+  restriction: StencilMatrix,
+): StoredTransfer & { holds: StencilMatrix[] } {
+  return {
+    holds: [interpolation, restriction],
+    compile: (precision) => ({
+      interpolation: new Operator(interpolation, { precision }),
+      restriction: new Operator(restriction, { precision }),
+    }),
+    restrict: (anchor) => restrictAnchor(anchor, interpolation),
+  };
+}
+
+export interface AssembledLevel {
+  readonly matrix: BlockMatrix;
+  readonly mass?: BlockMatrix;
+  readonly transfer?: Record<'interpolation' | 'restriction', BlockMatrix>;
+}
+
+export function stencilLevel({ matrix, transfer }: AssembledLevel): StoredLevel {
+  return {
+    matrix: storedMatrix(toStencils(matrix)),
+    transfer:
+      transfer && storedTransfer(toStencils(transfer.interpolation), toStencils(transfer.restriction)),
+  };
+}
+
+/** The level A = A₁ ⊗ M₂ + M₁ ⊗ A₂, from one 1D level per axis. */
+export function tensorLevel(axes: readonly AssembledLevel[]): StoredLevel {
+  const summand = (along: number): BlockMatrix[] =>
+    axes.map(({ matrix, mass }, axis) => (axis === along ? matrix : mass!));
+  const product = (key: 'interpolation' | 'restriction'): StencilMatrix =>
+    kroneckerStencils([axes.map(({ transfer }) => transfer![key])]);
+  return {
+    matrix: storedMatrix(kroneckerStencils(axes.map((_, axis) => summand(axis)))),
+    transfer: axes[0].transfer && storedTransfer(product('interpolation'), product('restriction')),
+  };
+}

@@ -1,0 +1,116 @@
+// Chooses the cheapest kernel for each Kronecker block and lays out its data as assembly/tensor-blocks.ts reads it.
+import type { Address } from '../../runtime/kernels.js';
+import type { Block, BlockStore } from '../../blocks/block-store.js';
+
+import type { DenseArena } from '../../runtime/dense-arena.js';
+import { FACTOR_TOLERANCE, type Factor } from '../../blocks/factor-pool.js';
+import { maxAbs, rankOneTerms, type SmallMatrix } from '../../dense/small-matrix.js';
+import { DOUBLE, type Precision } from '../../runtime/vector.js';
+
+/** As in assembly/operator.ts. */
+export const Kind = { rankOne: 0, diagonal: 3, kronecker: 4, dense: 5, denseTransposed: 6 } as const;
+
+export interface EncodedTerm {
+  kind: number;
+  scale: number;
+  /** Up to one address per axis. */
+  data: Address[];
+}
+
+/** The tensor structure of an operator's elements; `order` is 0 if all blocks are dense. */
+export interface TensorLayout {
+  rowOrder: number;
+  columnOrder: number;
+  order: number;
+  dimension: number;
+}
+
+export class TermEncoder {
+  private readonly lanes: number;
+  private readonly pitch: number;
+  private readonly blocks: Partial<Record<Block, EncodedTerm[]>> = {};
+  private readonly matrices = [new Map<SmallMatrix, Address>(), new Map<SmallMatrix, Address>()];
+
+  constructor(
+    readonly store: BlockStore,
+    readonly arena: DenseArena,
+    readonly precision: Precision,
+    readonly layout: TensorLayout,
+  ) {
+    this.lanes = 16 / precision;
+    this.pitch = this.lanes * Math.ceil(layout.order / this.lanes);
+  }
+
+  encode(block: Block): EncodedTerm[] {
+    return (this.blocks[block] ??= this.tensor(this.store.factors(block)));
+  }
+
+  /** A diagonal block, from its entries in the element's order. */
+  diagonal(entries: Float64Array): EncodedTerm {
+    const { order } = this.layout;
+    const scale = maxAbs(entries) || 1;
+    const { address: table, values } = this.allocate((entries.length / order) * this.pitch);
+    for (let line = 0, from = 0; from < entries.length; line += this.pitch)
+      for (let i = 0; i < order; i++) values[line + i] = entries[from++] / scale;
+    return { kind: Kind.diagonal, scale, data: [table] };
+  }
+
+  /** A Kronecker block; null stands for the identity. */
+  kronecker(matrices: readonly (SmallMatrix | null)[], scale = 1): EncodedTerm {
+    return {
+      kind: Kind.kronecker,
+      scale,
+      data: matrices.map((matrix, axis) => (matrix ? this.matrix(matrix, axis) : 0)),
+    };
+  }
+
+  private tensor(factors: readonly Factor[]): EncodedTerm[] {
+    const active = factors.filter((factor) => !factor.isIdentity);
+    if (active.length === 1 && this.layout.rowOrder === this.layout.columnOrder) {
+      const axis = factors.indexOf(active[0]);
+      const terms = rankOneTerms(active[0], this.layout.order > 4 ? 2 : 1, FACTOR_TOLERANCE);
+      if (terms)
+        return terms.map(({ u, v }) => ({
+          kind: Kind.rankOne + axis,
+          scale: 1,
+          data: [this.rankOne(u, v, axis)],
+        }));
+    }
+    return [this.kronecker(factors.map((factor) => (factor.isIdentity ? null : factor)))];
+  }
+
+  private rankOne(u: Float64Array, v: Float64Array, axis: number): Address {
+    const copies = axis === 0 ? 1 : this.lanes;
+    const half = axis === 0 ? this.pitch : copies * u.length;
+    const { address, values } = this.allocate(2 * half);
+    for (let i = 0; i < u.length; i++) {
+      values.fill(v[i], copies * i, copies * (i + 1));
+      values.fill(u[i], half + copies * i, half + copies * (i + 1));
+    }
+    return address;
+  }
+
+  /** Padded with zeros to the order. Along x a SIMD vector holds several rows; across lines, one entry splatted. */
+  private matrix(matrix: SmallMatrix, axis: number): Address {
+    const cache = this.matrices[Math.min(axis, 1)];
+    if (!cache.has(matrix)) {
+      const { lanes } = this;
+      const { order } = this.layout;
+      const { address, values } = this.allocate(order * (axis === 0 ? this.pitch : order * lanes));
+      for (let j = 0, from = 0; j < matrix.columns; j++) {
+        for (let i = 0; i < matrix.rows; i++, from++) {
+          if (axis === 0) values[(i - (i % lanes)) * order + j * lanes + (i % lanes)] = matrix.values[from];
+          else values.fill(matrix.values[from], (i * order + j) * lanes, (i * order + j + 1) * lanes);
+        }
+      }
+      cache.set(matrix, address);
+    }
+    return cache.get(matrix)!;
+  }
+
+  private allocate(length: number): { address: Address; values: Float64Array | Float32Array } {
+    const address = this.arena.allocate(length * this.precision);
+    const view = this.precision === DOUBLE ? this.store.heap.f64 : this.store.heap.f32;
+    return { address, values: view.subarray(address / this.precision, address / this.precision + length) };
+  }
+}

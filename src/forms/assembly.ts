@@ -1,0 +1,59 @@
+import type { FluxMatrices } from '../multigrid/terms.js';
+import type { BlockMatrix } from '../blocks/block-matrix.js';
+import { sumOfProducts, tripleProduct } from '../blocks/spmm.js';
+import type { Domain } from '../space/domain.js';
+import type { Equation } from './equation.js';
+import { Fluxes } from './fluxes.js';
+import { assembleGradient, brokenGradient } from './gradient.js';
+import { assembleBoundaryPenalty, assembleInteriorPenalty } from './penalty.js';
+import { traceWidths } from './trace-widths.js';
+import { weightedMass } from './weighted-mass.js';
+
+export interface DgOperators extends FluxMatrices {
+  readonly fluxes: Fluxes;
+}
+
+/** σM and the boundary penalty: all that a constant feels. */
+export function restoringTerms(domain: Domain, fluxes: Fluxes): BlockMatrix[] {
+  return [weightedMass(domain, fluxes.equation.reaction).matrix, assembleBoundaryPenalty(domain, fluxes)];
+}
+
+/** SIP takes the same form, with ∇_h for G and its consistency terms, ∇_hᵀ M_μ L and the transpose, in R. */
+export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): DgOperators {
+  const { space, bases } = domain;
+  const sip = equation.scheme === 'sip';
+  const coefficient = weightedMass(domain, equation.coefficient);
+  const fluxes = new Fluxes(
+    space,
+    equation,
+    // SIP is stable only if τ outweighs μ at every point.
+    sip ? coefficient.peaks : coefficient.means,
+    sip && bases.toBox ? traceWidths(domain) : undefined,
+  );
+  const gradient = space.axes.map((axis) =>
+    sip ? brokenGradient(domain, axis) : assembleGradient(domain, fluxes, axis, 'whole'),
+  );
+  const remainder = domain.store.heap.scope(() => {
+    const parts = restoringTerms(domain, fluxes);
+    for (const axis of sip ? space.axes : []) {
+      const lifting = assembleGradient(domain, fluxes, axis, 'lifting');
+      const term = tripleProduct(gradient[axis].transpose(), coefficient.matrix, lifting);
+      parts.push(term, term.transpose());
+    }
+    return sumOfProducts(
+      parts.map((left) => ({ left })),
+      { symmetric: true },
+    );
+  });
+  const onInterfaces = domain.patches.filter((patch) => fluxes.isInterface(patch));
+  return {
+    mass: bases.mass(),
+    weightedMass: coefficient.matrix,
+    gradient,
+    penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale),
+    interfacePenalty:
+      onInterfaces.length > 0 ? assembleInteriorPenalty(domain, fluxes, 1, onInterfaces) : undefined,
+    remainder,
+    fluxes,
+  };
+}

@@ -1,0 +1,80 @@
+import { gaussRule } from '../basis/legendre.js';
+import { MatrixBuilder, type BlockMatrix } from '../blocks/block-matrix.js';
+import { denseAddress } from '../blocks/block-store.js';
+import { applyKronecker, column, dot, maxAbs } from '../dense/small-matrix.js';
+import { sumOfProducts } from '../blocks/spmm.js';
+import { checkDenseElements } from '../mesh/limits.js';
+import type { CheckedField } from '../validation/field.js';
+import type { Domain } from '../space/domain.js';
+import { FormBuilder } from '../space/form-builder.js';
+import { sampleAtPoints } from '../space/point-integrals.js';
+import { ElementSampler } from '../space/space.js';
+
+/** ∫ w u v, and the mean and the greatest w on each element. Wherever w is constant on an element, the block is a multiple of M. */
+export function weightedMass(
+  domain: Domain,
+  weight: readonly CheckedField[],
+): { matrix: BlockMatrix; means: Float64Array; peaks: Float64Array } {
+  const { store, space, bases } = domain;
+  const { basis, size, shape } = space;
+  const means = new Float64Array(shape.rows);
+  const addUniform = (builder: MatrixBuilder, element: number, value: number): void => {
+    means[element] = value;
+    builder.add(element, element, bases.identity, value * bases.volume(element));
+  };
+  if (weight.every(({ constant }) => constant !== undefined)) {
+    const matrix = bases.diagonal((builder, element) =>
+      addUniform(builder, element, weight[space.phaseOf(element)].constant!),
+    );
+    return { matrix, means, peaks: means };
+  }
+  const peaks = new Float64Array(shape.rows);
+  const rule = gaussRule(basis.order);
+  const gaussWeights = applyKronecker(space.perAxis(column(rule.weights)), Float64Array.of(1));
+  const sampler = new ElementSampler(space);
+  const onGauss = new Float64Array(size);
+  // On a whole cell the block is fromGauss · diag(w) · toGauss.
+  const [left, right] = [0, 1].map(() => new MatrixBuilder(store, shape));
+  const fromGauss = store.kronecker(space.perAxis(basis.fromGauss));
+  const toGauss = store.kronecker(space.perAxis(basis.valuesAt(rule.points)));
+  let varying = 0;
+  let evaluation: Float64Array | undefined;
+  const onCut = new FormBuilder(store, shape);
+
+  const uniform = bases.diagonal((builder, element) => {
+    const field = weight[space.phaseOf(element)];
+    const points = field.constant === undefined ? space.rules?.volumes.get(element) : undefined;
+    const samples =
+      field.constant !== undefined
+        ? undefined
+        : points
+          ? sampleAtPoints(space, field, points)
+          : sampler.sample(field, element, onGauss);
+    peaks[element] = field.constant ?? maxAbs(samples!);
+    if (!samples || samples.every((sample) => sample === samples[0])) {
+      addUniform(builder, element, field.constant ?? samples![0]);
+    } else if (points) {
+      means[element] = dot(points.weights(), samples) / bases.volume(element);
+      const moments = domain.integrals.moments(points, points.weights(samples), 2);
+      domain.integrals.addBlock(moments, { element }, { element }, 1, onCut.denseAt(element, element));
+    } else {
+      checkDenseElements(field.argument, ++varying, size, 'varies inside');
+      means[element] = dot(gaussWeights, samples);
+      evaluation ??= store.entries(toGauss.block, size, size).values;
+      const block = right.newDense();
+      const entries = store.heap.doubles(denseAddress(block), size * size);
+      for (let at = 0; at < entries.length; at++) entries[at] = samples[at % size] * evaluation[at];
+      right.add(element, element, block, toGauss.scale);
+      left.add(element, element, fromGauss.block, bases.volume(element) * fromGauss.scale);
+    }
+  });
+
+  const matrix = store.heap.scope(() =>
+    sumOfProducts([
+      { left: uniform },
+      { left: bases.transformed(onCut, true) },
+      { left: left.build(), right: right.build() },
+    ]),
+  );
+  return { matrix, means, peaks };
+}

@@ -1,0 +1,100 @@
+// What a level is: A as a sum of terms, each of which knows how it coarsens.
+import { invertBlockDiagonal } from '../blocks/block-inverse.js';
+import type { BlockMatrix } from '../blocks/block-matrix.js';
+import { galerkin, multiply, sumOfProducts, tripleProduct, type MatrixProduct } from '../blocks/spmm.js';
+
+/** The step from one level to the next coarser. */
+export interface Transfer {
+  /** I, from coarse to fine, and Iᵀ. */
+  readonly interpolation: BlockMatrix;
+  readonly restriction: BlockMatrix;
+  /** 1 inherits τ; ½ keeps τ̃ as h doubles. */
+  readonly penaltyScale: number;
+  readonly interfaceScale: number;
+  /** Assembles on the coarse mesh, where there is one. */
+  readonly rediscretise?: () => Level;
+}
+
+export interface Term {
+  /** Whether it is a penalty, which coarse levels may rescale. */
+  readonly isPenalty?: boolean;
+  /** Products whose sum is the term. */
+  products(): MatrixProduct[];
+  /** The masses are M on this level and on the next. */
+  coarsened(transfer: Transfer, mass?: BlockMatrix, coarseMass?: BlockMatrix): Term;
+}
+
+export interface Level {
+  /** M. Only a term with a gradient needs it. */
+  readonly mass?: BlockMatrix;
+  readonly terms: readonly Term[];
+  /** A, if it is known already. */
+  readonly matrix?: BlockMatrix;
+}
+
+/** Σₖ Gₖᵀ M_μ Gₖ */
+export function diffusionTerm(gradient: readonly BlockMatrix[], weightedMass: BlockMatrix): Term {
+  return {
+    products: () => gradient.map((g) => ({ left: g.transpose(), right: multiply(weightedMass, g) })),
+    coarsened: (transfer, mass, coarseMass) =>
+      diffusionTerm(
+        coarseGradient(gradient, transfer, mass!, coarseMass!),
+        weightedMass === mass ? coarseMass! : galerkin(weightedMass, transfer),
+      ),
+  };
+}
+
+/** G_c = M_c⁻¹ Iᵀ M G I */
+function coarseGradient(
+  gradient: readonly BlockMatrix[],
+  { interpolation, restriction }: Transfer,
+  mass: BlockMatrix,
+  coarseMass: BlockMatrix,
+): BlockMatrix[] {
+  return mass.store.heap.scope(() => {
+    const projection = tripleProduct(invertBlockDiagonal(coarseMass), restriction, mass);
+    return gradient.map((g) => tripleProduct(projection, g, interpolation));
+  });
+}
+
+/** A symmetric X that coarsens to Iᵀ X I, times the transfer's `scale` if it is a penalty. */
+export function matrixTerm(matrix: BlockMatrix, scale?: 'penaltyScale' | 'interfaceScale'): Term {
+  return {
+    isPenalty: scale !== undefined,
+    products: () => [{ left: matrix }],
+    coarsened: (transfer) => matrixTerm(galerkin(matrix, transfer, scale && transfer[scale]), scale),
+  };
+}
+
+/** A = Σₖ Gₖᵀ M_μ Gₖ + T + R, as a discretisation gives it. */
+export interface FluxMatrices {
+  readonly mass: BlockMatrix;
+  /** M_μ, which may be M itself. */
+  readonly weightedMass: BlockMatrix;
+  readonly gradient: readonly BlockMatrix[];
+  /** T, the penalty on interior jumps. */
+  readonly penalty: BlockMatrix;
+  /** The part of T on interfaces, which may be rescaled where the rest is inherited. */
+  readonly interfacePenalty?: BlockMatrix;
+  /** R, which every level inherits as it is: boundary penalties and σM. */
+  readonly remainder?: BlockMatrix;
+}
+
+export function fluxLevel(given: FluxMatrices): Level {
+  const { mass, weightedMass, gradient, penalty, interfacePenalty, remainder } = given;
+  const terms = [diffusionTerm(gradient, weightedMass), matrixTerm(penalty, 'penaltyScale')];
+  if (interfacePenalty) terms.push(matrixTerm(interfacePenalty, 'interfaceScale'));
+  if (remainder) terms.push(matrixTerm(remainder));
+  return { mass, terms };
+}
+
+/** A, the sum of a level's terms. */
+export function systemMatrix({ mass, terms }: Level): BlockMatrix {
+  const sum = (): BlockMatrix => {
+    const products = terms.flatMap((term) => term.products());
+    return products.length === 1 && !products[0].right
+      ? products[0].left
+      : sumOfProducts(products, { symmetric: true });
+  };
+  return mass ? mass.store.heap.scope(sum) : sum();
+}

@@ -1,0 +1,25 @@
+import { MatrixBuilder } from '../blocks/block-matrix.js';
+import { denseAddress } from '../blocks/block-store.js';
+import type { Patch } from '../mesh/cut/rules.js';
+import type { Address } from '../runtime/kernels.js';
+import type { View } from './point-integrals.js';
+
+/** A builder in which all that quadrature adds to one block shares one dense block. */
+export class FormBuilder extends MatrixBuilder {
+  private readonly dense = new Map<number, Address>();
+
+  denseAt(row: number, column: number): Address {
+    const key = row * this.shape.columns + column;
+    if (!this.dense.has(key)) {
+      const block = this.newDense();
+      this.add(row, column, block, 1);
+      this.dense.set(key, denseAddress(block));
+    }
+    return this.dense.get(key)!;
+  }
+}
+
+/** The inner and the outer element of a patch. */
+export function viewsOf({ inner, outer, axis, shift }: Patch): [View, View] {
+  return [{ element: inner }, { element: outer, axis, shift }];
+}

@@ -1,0 +1,87 @@
+import type { Basis } from '../basis/basis.js';
+import { gaussRule } from '../basis/legendre.js';
+import { squareShape, type Shape } from '../blocks/block-matrix.js';
+import { applyKronecker, column, type SmallMatrix } from '../dense/small-matrix.js';
+import { CutElements } from '../mesh/cut/cut-elements.js';
+import type { CutRules } from '../mesh/cut/rules.js';
+import type { Elements } from '../mesh/elements.js';
+import { axesOf, Box, type Grid } from '../mesh/grid.js';
+import { Tree } from '../mesh/tree.js';
+import type { CheckedField } from '../validation/field.js';
+
+/** V_h: on each element, the tensor products of one basis on the element's box. */
+export class Space {
+  readonly grid: Grid;
+  readonly axes: number[];
+  /** Unknowns per element. */
+  readonly size: number;
+  readonly unknowns: number;
+  readonly shape: Shape;
+  /** The coefficients of the function 1 on an element. */
+  readonly constant: Float64Array;
+
+  /** The mesh again, if it is a cut one. */
+  readonly cut?: CutElements;
+  /** Whether all elements are the same box. */
+  readonly isUniform: boolean;
+  private cutRules?: CutRules;
+
+  constructor(
+    readonly elements: Elements,
+    readonly basis: Basis,
+  ) {
+    if (elements instanceof CutElements) this.cut = elements;
+    this.isUniform = elements instanceof Tree && !elements.refinement;
+    this.grid = elements.grid;
+    this.axes = axesOf(this.grid);
+    this.size = basis.order ** this.axes.length;
+    this.unknowns = this.size * elements.count;
+    this.shape = squareShape(elements.count, this.size);
+    this.constant = applyKronecker(this.perAxis(column(basis.constant)), Float64Array.of(1));
+  }
+
+  get rules(): CutRules | undefined {
+    return (this.cutRules ??= this.cut?.rules(this.basis.order - 1));
+  }
+
+  phaseOf(element: number): number {
+    return this.cut ? this.cut.phase[element] : 0;
+  }
+
+  perAxis(matrix: SmallMatrix): SmallMatrix[] {
+    return this.axes.map(() => matrix);
+  }
+}
+
+/** Samples fields on a tensor grid of reference points, one element at a time. */
+export class ElementSampler {
+  readonly box = new Box();
+  /** Physical coordinates along each axis, for the element last visited. */
+  readonly coordinates: Float64Array[];
+
+  constructor(
+    private readonly space: Space,
+    private readonly points = gaussRule(space.basis.order).points,
+  ) {
+    this.coordinates = [0, 1, 2].map(
+      (axis) => new Float64Array(axis < space.axes.length ? points.length : 1),
+    );
+  }
+
+  visit(element: number): void {
+    const { elements, grid, axes } = this.space;
+    elements.box(element, this.box);
+    for (let axis = 0; axis < axes.length; axis++)
+      this.box.place(grid, axis, this.points, this.coordinates[axis]);
+  }
+
+  sample(field: CheckedField, element: number, values: Float64Array, at = 0): Float64Array {
+    this.visit(element);
+    const { 0: x, 1: y, 2: z } = this.coordinates;
+    for (let k = 0; k < z.length; k++) {
+      for (let j = 0; j < y.length; j++)
+        for (let i = 0; i < x.length; i++) values[at++] = field.at(x[i], y[j], z[k]);
+    }
+    return values;
+  }
+}
