@@ -1,5 +1,7 @@
-// Gauss–Seidel on the chunks of rows that src/backends/stencil/sweep-schedule.ts writes.
+// Gauss–Seidel on the chunks of rows that src/backends/sweep-schedule.ts writes.
+import { N0, N1 } from './constants';
 import { BACKWARD, FROM_ZERO } from './operator';
+import { runPointwise } from './pointwise-rows';
 import { relax } from './rows';
 import { zeroBytes } from './spans';
 
@@ -24,18 +26,31 @@ import { zeroBytes } from './spans';
   return changetype<Run>(chunk.runs + index * offsetof<Run>());
 }
 
-/** Sweep number `round` on the chunks [begin, end). */
-export function relaxChunks(
-  begin: usize, end: usize, chunks: usize, operator: usize, weight: f64, flags: i32, x: usize, b: usize, _thread: i32, round: i32,
+@inline function sweepChunks<Pointwise>(
+  begin: usize, end: usize, chunks: usize, operator: usize, weight: f64, flags: i32, x: usize, b: usize, round: i32,
 ): void {
   for (let index = begin; index < end; index++) {
     const chunk = chunkAt(chunks, index);
     const ownFlags = round > 0 || chunk.deferred ? flags & ~FROM_ZERO : flags;
     for (let step: usize = 0; step < chunk.count; step++) {
       const run = runAt(chunk, flags & BACKWARD ? chunk.count - 1 - step : step);
-      relax(run.begin, run.end, operator, weight, ownFlags, x, b, x);
+      if (offsetof<Pointwise>()) runPointwise(run.begin, run.end, operator, weight, ownFlags, x, b, x);
+      else relax(run.begin, run.end, operator, weight, ownFlags, x, b, x);
     }
   }
+}
+
+/** Sweep number `round` on the chunks [begin, end). */
+export function relaxChunks(
+  begin: usize, end: usize, chunks: usize, operator: usize, weight: f64, flags: i32, x: usize, b: usize, _thread: i32, round: i32,
+): void {
+  sweepChunks<N0>(begin, end, chunks, operator, weight, flags, x, b, round);
+}
+
+export function relaxPointwiseChunks(
+  begin: usize, end: usize, chunks: usize, cells: usize, weight: f64, flags: i32, x: usize, b: usize, _thread: i32, round: i32,
+): void {
+  sweepChunks<N1>(begin, end, chunks, cells, weight, flags, x, b, round);
 }
 
 /** Zeroes the rows that a pass from zero reads before it writes them. */

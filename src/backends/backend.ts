@@ -23,8 +23,8 @@ export interface Smoothable extends CompiledOperator {
   readonly form: string;
   /** Block Gauss–Seidel sweeps on A x = b. */
   smooth(x: Vector, b: Vector, pass: Pass): void;
-  /** One block Jacobi sweep, from x into `target`. */
-  jacobi(x: Vector, b: Vector, weight: number, target: Vector): void;
+  /** One block Jacobi sweep, from x into `target`. It needs exact diagonal blocks. */
+  jacobi?(x: Vector, b: Vector, weight: number, target: Vector): void;
 }
 
 export interface ExactSolver {

@@ -54,6 +54,13 @@ export class Basis {
     return new Basis(identity(order));
   }
 
+  /** Each function vanishes at all Gauss points but one. */
+  static gauss(order: number): Basis {
+    const { points, weights } = gaussRule(order);
+    const { values } = Basis.legendre(order).valuesAt(points);
+    return new Basis(smallMatrix(order, order, (k, q) => Math.sqrt(weights[q]) * values[q + k * order]));
+  }
+
   /** Writes φ₀(t), φ₁(t), … to `values`. */
   at(t: number, values: Float64Array = new Float64Array(this.order)): Float64Array {
     const { order } = this;

@@ -18,7 +18,6 @@ export function restoringTerms(domain: Domain, fluxes: Fluxes): BlockMatrix[] {
   return [weightedMass(domain, fluxes.equation.reaction).matrix, assembleBoundaryPenalty(domain, fluxes)];
 }
 
-/** SIP takes the same form, with ∇_h for G and its consistency terms, ∇_hᵀ M_μ L and the transpose, in R. */
 export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): DgOperators {
   const { space, bases } = domain;
   const sip = equation.scheme === 'sip';
@@ -30,25 +29,42 @@ export function assembleOperators(domain: Domain, equation: Equation, penaltySca
     sip ? coefficient.peaks : coefficient.means,
     sip && bases.toBox ? traceWidths(domain) : undefined,
   );
+  const reaction = (): BlockMatrix => weightedMass(domain, equation.reaction).matrix;
+  return assembleWith(domain, fluxes, coefficient.matrix, reaction, penaltyScale);
+}
+
+/**
+ * The operators that go with a given M_μ and M_σ. SIP takes the same form, with ∇_h for G and its consistency terms,
+ * ∇_hᵀ M_μ L and the transpose, in R.
+ */
+export function assembleWith(
+  domain: Domain,
+  fluxes: Fluxes,
+  coefficient: BlockMatrix,
+  reaction: () => BlockMatrix | undefined,
+  penaltyScale = 1,
+): DgOperators {
+  const { space, bases } = domain;
+  const sip = fluxes.equation.scheme === 'sip';
   const gradient = space.axes.map((axis) =>
     sip ? brokenGradient(domain, axis) : assembleGradient(domain, fluxes, axis, 'whole'),
   );
   const remainder = domain.store.heap.scope(() => {
-    const parts = restoringTerms(domain, fluxes);
+    const parts = [reaction(), assembleBoundaryPenalty(domain, fluxes)];
     for (const axis of sip ? space.axes : []) {
       const lifting = assembleGradient(domain, fluxes, axis, 'lifting');
-      const term = tripleProduct(gradient[axis].transpose(), coefficient.matrix, lifting);
+      const term = tripleProduct(gradient[axis].transpose(), coefficient, lifting);
       parts.push(term, term.transpose());
     }
     return sumOfProducts(
-      parts.map((left) => ({ left })),
+      parts.flatMap((left) => (left ? [{ left }] : [])),
       { symmetric: true },
     );
   });
   const onInterfaces = domain.patches.filter((patch) => fluxes.isInterface(patch));
   return {
     mass: bases.mass(),
-    weightedMass: coefficient.matrix,
+    weightedMass: coefficient,
     gradient,
     penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale),
     interfacePenalty:

@@ -1,3 +1,4 @@
+import type { Vector } from '../runtime/vector.js';
 import { gaussRule } from '../basis/legendre.js';
 import { MatrixBuilder, type BlockMatrix } from '../blocks/block-matrix.js';
 import { denseAddress } from '../blocks/block-store.js';
@@ -10,10 +11,14 @@ import { FormBuilder } from '../space/form-builder.js';
 import { sampleAtPoints } from '../space/point-integrals.js';
 import { ElementSampler } from '../space/space.js';
 
-/** ∫ w u v, and the mean and the greatest w on each element. Wherever w is constant on an element, the block is a multiple of M. */
+/**
+ * ∫ w u v, and the mean and the greatest w on each element. Wherever w is constant on an element, the block is a
+ * multiple of M. With `sampled`, whole cells take w from its values, and only the elements that it marks get a block.
+ */
 export function weightedMass(
   domain: Domain,
   weight: readonly CheckedField[],
+  sampled?: { values: Vector; only: Uint8Array },
 ): { matrix: BlockMatrix; means: Float64Array; peaks: Float64Array } {
   const { store, space, bases } = domain;
   const { basis, size, shape } = space;
@@ -22,7 +27,7 @@ export function weightedMass(
     means[element] = value;
     builder.add(element, element, bases.identity, value * bases.volume(element));
   };
-  if (weight.every(({ constant }) => constant !== undefined)) {
+  if (!sampled && weight.every(({ constant }) => constant !== undefined)) {
     const matrix = bases.diagonal((builder, element) =>
       addUniform(builder, element, weight[space.phaseOf(element)].constant!),
     );
@@ -42,6 +47,7 @@ export function weightedMass(
   const onCut = new FormBuilder(store, shape);
 
   const uniform = bases.diagonal((builder, element) => {
+    if (sampled?.only[element] === 0) return;
     const field = weight[space.phaseOf(element)];
     const points = field.constant === undefined ? space.rules?.volumes.get(element) : undefined;
     const samples =
@@ -49,7 +55,8 @@ export function weightedMass(
         ? undefined
         : points
           ? sampleAtPoints(space, field, points)
-          : sampler.sample(field, element, onGauss);
+          : (sampled?.values.doubles.slice(element * size, (element + 1) * size) ??
+            sampler.sample(field, element, onGauss));
     peaks[element] = field.constant ?? maxAbs(samples!);
     if (!samples || samples.every((sample) => sample === samples[0])) {
       addUniform(builder, element, field.constant ?? samples![0]);

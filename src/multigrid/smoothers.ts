@@ -10,7 +10,7 @@ const gaussSeidel: Smoother = ({ matrix }, x, b, pass) => matrix.smooth(x, b, pa
 const jacobi: Smoother = ({ matrix, sweeps, residual: next }, x, b, { weight, fromZero }) => {
   if (fromZero) x.clear();
   for (let sweep = 0; sweep < sweeps; sweep++) {
-    matrix.jacobi(x, b, weight, next);
+    matrix.jacobi!(x, b, weight, next);
     x.values.set(next.values);
   }
 };

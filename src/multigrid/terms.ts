@@ -45,7 +45,7 @@ export function diffusionTerm(gradient: readonly BlockMatrix[], weightedMass: Bl
 }
 
 /** G_c = M_c⁻¹ Iᵀ M G I */
-function coarseGradient(
+export function coarseGradient(
   gradient: readonly BlockMatrix[],
   { interpolation, restriction }: Transfer,
   mass: BlockMatrix,

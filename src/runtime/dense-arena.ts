@@ -11,7 +11,7 @@ export class DenseArena {
   private end = 0;
   private chunkBytes = 1024;
 
-  constructor(private readonly heap: Heap) {}
+  constructor(readonly heap: Heap) {}
 
   /** Zeroed memory, aligned to 16 bytes. */
   allocate(wanted: number): Address {
@@ -25,6 +25,16 @@ export class DenseArena {
     }
     this.next += bytes;
     return this.next - bytes;
+  }
+
+  /** Allocates a copy. */
+  store(values: Float64Array | Float32Array | Int32Array | Uint8Array): Address {
+    const address = this.allocate(values.byteLength);
+    new Uint8Array(this.heap.f64.buffer).set(
+      new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
+      address,
+    );
+    return address;
   }
 
   retain(): this {

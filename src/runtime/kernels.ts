@@ -72,6 +72,19 @@ export interface Kernels {
     thread: number,
     round: number,
   ): void;
+  multiplyPointwise: Kernels['multiply'];
+  relaxPointwiseChunks: Kernels['relaxChunks'];
+  scalePointwise(
+    begin: number,
+    end: number,
+    cells: Address,
+    squares: Address,
+    doubtful: Address,
+    most: number,
+    work: Address,
+    workBytes: number,
+    thread: number,
+  ): void;
   clearDeferred(begin: number, end: number, chunks: Address, rowBytes: number, x: Address): void;
   clear(begin: number, end: number, bytesPerValue: number, x: Address): void;
   sumOfMagnitudes(begin: number, end: number, x: Address): number;
@@ -102,6 +115,9 @@ export const RANGE_KERNELS = [
   'multiply',
   'relax',
   'relaxChunks',
+  'multiplyPointwise',
+  'relaxPointwiseChunks',
+  'scalePointwise',
   'clearDeferred',
   'clear',
   'sumOfMagnitudes',

@@ -22,7 +22,11 @@ function regularised<T>(
   });
 }
 
-export function storedMatrix(matrix: StencilMatrix): StoredMatrix & { holds: StencilMatrix } {
+/** With `only`, it smooths just the rows that are marked there. */
+export function storedMatrix(
+  matrix: StencilMatrix,
+  only?: Uint8Array,
+): StoredMatrix & { holds: StencilMatrix } {
   const { rows, rowSize } = matrix.shape;
   return {
     holds: matrix,
@@ -38,7 +42,7 @@ export function storedMatrix(matrix: StencilMatrix): StoredMatrix & { holds: Ste
         anchors.filter(({ element }) => isIsolated(matrix, element)),
         (terms) => {
           const inverses = new Map(terms.map((term) => [matrix.stencilOf(term.row), term]));
-          return new Operator(matrix, { ...settings, symmetric: true, inverses });
+          return new Operator(matrix, { ...settings, symmetric: true, inverses, only });
         },
       ),
     factorised: ({ anchors, scale }) =>

@@ -9,17 +9,16 @@ import { writeLines } from './row-table.js';
 import { sum } from '../../dense/small-matrix.js';
 import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { HAS_DENSE, STENCIL_BYTES, writeStencils, type StencilOptions } from './stencil-writer.js';
-import { scheduleSweeps, type SweepSchedule } from './sweep-schedule.js';
+import { SweepSchedule } from '../sweep-schedule.js';
 import { TermEncoder, type TensorLayout } from './term-encoder.js';
 import { DOUBLE, type Precision, type Vector } from '../../runtime/vector.js';
-
-const BACKWARD = 1;
-const FROM_ZERO = 2;
 
 export interface OperatorOptions extends StencilOptions {
   precision?: Precision;
   /** The Gauss–Seidel sweeps of one call of `smooth`. Needs `inverses`. */
   sweeps?: number;
+  /** Marks the rows that sweeps visit, if not all. */
+  only?: Uint8Array;
 }
 
 function layoutOf({ store, terms }: BlockMatrix): TensorLayout {
@@ -94,7 +93,8 @@ export class Operator implements Smoothable {
         (denseRows * shape.rowSize * shape.columnSize) / 4,
     );
     this.ends = tasks > 1 ? balancedEnds(matrix, tasks) : [shape.rows];
-    if (options.inverses) this.schedule = scheduleSweeps(matrix, this.ends, this.arena);
+    if (options.inverses)
+      this.schedule = new SweepSchedule(this.arena, this.ends, () => matrix, options.only);
   }
 
   multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {
@@ -107,23 +107,8 @@ export class Operator implements Smoothable {
     ]);
   }
 
-  smooth(x: Vector, b: Vector, { weight, backward, fromZero }: Pass): void {
-    const { heap } = this;
-    const { chunks, neighbours } = this.schedule!;
-    const count = neighbours.length;
-    if (fromZero && count > 1)
-      heap.run('clearDeferred', heap.split(count, heap.scratch.length), [
-        chunks,
-        this.shape.rowSize * x.precision,
-        x.address,
-      ]);
-    const flags = (backward ? BACKWARD : 0) | (fromZero ? FROM_ZERO : 0);
-    heap.run(
-      'relaxChunks',
-      heap.split(count, count),
-      [chunks, this.address, weight, flags, x.address, b.address],
-      { neighbours, rounds: this.sweeps, backward },
-    );
+  smooth(x: Vector, b: Vector, pass: Pass): void {
+    this.schedule!.run('relaxChunks', this.address, x, b, pass, this.sweeps);
   }
 
   jacobi(x: Vector, b: Vector, weight: number, target: Vector): void {

@@ -1,5 +1,5 @@
 // What a problem needs when μ spans many orders of magnitude.
-import { restoringTerms, type DgOperators } from '../../forms/assembly.js';
+import { restoringTerms } from '../../forms/assembly.js';
 import type { Domain } from '../../space/domain.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import { assembleGradient } from '../../forms/gradient.js';
@@ -10,6 +10,7 @@ import type { Vector } from '../../runtime/vector.js';
 import { DeflatedOperator } from '../../krylov/deflation.js';
 import type { LinearOperator } from '../../backends/backend.js';
 import type { Scaling } from '../../krylov/system.js';
+import type { FluxMatrices } from '../../multigrid/terms.js';
 import { components } from './components.js';
 
 /** Up to this ratio of μ, single precision and a plain residual norm do. */
@@ -36,8 +37,9 @@ export function undeflatedRatio({ range, means, space }: Fluxes): number {
 /** Splits the mesh at interfaces of high contrast, and deflates the pieces that no Dirichlet side holds. */
 function deflation(
   domain: Domain,
-  { gradient, weightedMass, fluxes }: DgOperators,
+  fluxes: Fluxes,
   onDirichlet: Uint8Array,
+  operators?: FluxMatrices,
 ): Scaling['wrap'] {
   const { space, bases, store } = domain;
   const alike = (a: number, b: number): boolean =>
@@ -47,9 +49,9 @@ function deflation(
   const between = domain.patches.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
   const onConstants = store.heap.scope(() => {
     const summands = [...restoringTerms(domain, fluxes), assembleInteriorPenalty(domain, fluxes, 1, between)];
-    const products = gradient.map((g, axis) => ({
+    const products = (operators?.gradient ?? []).map((g, axis) => ({
       left: g.transpose(),
-      right: multiply(weightedMass, assembleGradient(domain, fluxes, axis, 'lifting', between)),
+      right: multiply(operators!.weightedMass, assembleGradient(domain, fluxes, axis, 'lifting', between)),
     }));
     return compile(sumOfProducts([...products, ...summands.map((left) => ({ left }))]));
   });
@@ -57,13 +59,18 @@ function deflation(
     new DeflatedOperator(matrix, onConstants, floating, { heap: store.heap, length: space.unknowns });
 }
 
-/** Residuals count as r / μ, which has the units of u in every phase. */
-export function contrastScaling(domain: Domain, operators: DgOperators, onDirichlet: Uint8Array): Scaling {
+/** Residuals count as r / μ, which has the units of u in every phase. Only a mesh with interfaces needs `operators`. */
+export function contrastScaling(
+  domain: Domain,
+  fluxes: Fluxes,
+  onDirichlet: Uint8Array,
+  operators?: FluxMatrices,
+): Scaling {
   const { space, store } = domain;
-  const { means, range } = operators.fluxes;
+  const { means, range } = fluxes;
   const weights = store.heap.store(means.map((mu) => (range[0] / mu) ** 2));
   return {
-    wrap: deflation(domain, operators, onDirichlet),
+    wrap: deflation(domain, fluxes, onDirichlet, operators),
     norm: (r: Vector): number => r.weightedNorm(weights, space.size),
     tightening({ doubles }: Vector): number {
       const largest: number[] = [];

@@ -1,3 +1,4 @@
+import type { SparseVector } from '../../forms/face-load.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import type { Domain } from '../../space/domain.js';
 import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
@@ -16,4 +17,6 @@ export interface Discretisation {
   levels(settings: PoissonSettings): StoredLevel[];
   /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. The discretisation keeps it. */
   lift(axis: number): StencilMatrix;
+  /** Multiplies scattered data by μ, where `lift` leaves that out. */
+  weigh?(lifted: SparseVector, values: Float64Array): void;
 }

@@ -29,6 +29,8 @@ export interface PoissonSettings extends IterationSettings {
   readonly rescalePenalty: boolean;
   readonly rescaleInterface: boolean;
   readonly dense: boolean;
+  /** Whether the finest level is stored as μ and σ at Gauss points. */
+  readonly pointwise: boolean;
   readonly projectIncompatible: boolean;
 }
 
@@ -54,6 +56,14 @@ function coarseDegrees(hierarchy: NonNullable<SolverOptions['hierarchy']>, degre
   return listed.filter((entry) => entry < degree);
 }
 
+/** Whether the finest level can do without blocks, provided that the next has a lower degree. */
+function suitsPointValues({ scheme, coefficient, reaction }: Equation, options: SolverOptions): boolean {
+  const { coarsening = 'flux', smoother = 'gauss-seidel', operatorForm = 'tensor' } = options;
+  const usual = coarsening === 'flux' && smoother === 'gauss-seidel' && operatorForm === 'tensor';
+  const varies = [...coefficient, ...reaction].some(({ constant }) => constant === undefined);
+  return varies && scheme === 'ldg' && usual && !usesPaperPreset(options);
+}
+
 /** Halving p first pays at high degree, and where set-up multiplies large dense blocks. */
 function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<SolverOptions['hierarchy']> {
   const { dimension } = tree.grid;
@@ -76,9 +86,10 @@ export function readSolverOptions(
   checkKeys('options', options, KEYS);
   const { degree, scheme } = equation;
   const paper = usesPaperPreset(options);
+  const suited = suitsPointValues(equation, options);
   const {
     coarsening = 'flux',
-    hierarchy = paper ? 'h' : fastestHierarchy(degree, mesh),
+    hierarchy = paper ? 'h' : suited ? [1] : fastestHierarchy(degree, mesh),
     operatorForm = 'tensor',
     incompatible = 'error',
   } = options;
@@ -99,6 +110,8 @@ export function readSolverOptions(
       "cannot be 'geometric' on a mesh with level sets, which has no coarse quadrature; use 'flux'",
     );
   }
+  const degrees = coarseDegrees(hierarchy, degree);
+  const pointwise = suited && degrees.length > 0;
   return {
     ...readIterationOptions(options, {
       sweeps: fastestSweeps(equation, mesh),
@@ -107,7 +120,8 @@ export function readSolverOptions(
       precision: illScaled ? 'double' : 'mixed',
     }),
     coarsening: checkChoice('options.coarsening', coarsening, ['flux', 'primal', 'geometric']),
-    degrees: coarseDegrees(hierarchy, degree),
+    degrees,
+    pointwise,
     coarsenMesh: hierarchy !== 'p',
     rescalePenalty,
     // The paper has no interface penalty for its preset to inherit, and an inherited one ties the phases too stiffly.

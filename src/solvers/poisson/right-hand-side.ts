@@ -18,6 +18,7 @@ export function addFaceLoad(
     if (j.size === 0) return;
     const lift = new Operator(discretisation.lift(axis));
     scatter(j, work.doubles.fill(0));
+    discretisation.weigh?.(j, work.doubles);
     lift.multiply(work, b, b, -1);
     lift.free();
   });

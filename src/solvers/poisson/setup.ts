@@ -1,3 +1,4 @@
+import { Basis } from '../../basis/basis.js';
 import { Domain } from '../../space/domain.js';
 import { eigenbasis } from '../../forms/eigenbasis.js';
 import { readEquation, type Equation } from '../../forms/equation.js';
@@ -18,6 +19,7 @@ import { conditioningOf, weaknessOf } from './conditioning.js';
 import type { Discretisation } from './discretisation.js';
 
 import { readSolverOptions, type PoissonSettings, type SolverOptions } from './options.js';
+import { PointwiseDiscretisation } from './pointwise-discretisation.js';
 import { holeWarnings } from './resolution.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
@@ -51,7 +53,10 @@ export class PoissonSetup {
     const data = (this.mesh = dataOf(mesh));
     const equation = (this.equation = readEquation(problem, data));
     let settings = readSolverOptions(options, equation, data);
-    const space = (this.space = new Space(data.elements, eigenbasis(equation.degree, equation)));
+    const basis = settings.pointwise
+      ? Basis.gauss(equation.degree + 1)
+      : eigenbasis(equation.degree, equation);
+    const space = (this.space = new Space(data.elements, basis));
     checkSize(space, settings);
     if (data.cut) {
       const { cells, irregular } = data.cut;
@@ -63,7 +68,7 @@ export class PoissonSetup {
     const discretisation: Discretisation = (this.discretisation =
       !settings.dense && isSeparable(data, equation)
         ? new TensorDiscretisation(domain, equation)
-        : new SparseDiscretisation(domain, data, equation));
+        : new (settings.pointwise ? PointwiseDiscretisation : SparseDiscretisation)(domain, data, equation));
     this.projection = new Projection(domain);
     if (discretisation.scaling || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS)
       settings = readSolverOptions(options, equation, data, true);

@@ -2,10 +2,7 @@ import { assembleOperators, type DgOperators } from '../../forms/assembly.js';
 import type { Domain } from '../../space/domain.js';
 import type { Equation } from '../../forms/equation.js';
 import type { Fluxes } from '../../forms/fluxes.js';
-import { multiply } from '../../blocks/spmm.js';
-import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
-import { agglomerate, isStretched } from '../../mesh/agglomeration.js';
-import { OUTSIDE, sideOf } from '../../mesh/elements.js';
+import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
 import type { StoredLevel } from '../../backends/backend.js';
@@ -17,8 +14,9 @@ import { contrastScaling, hasContrast } from './contrast.js';
 import { fluxLevel } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
+import { liftsOf, onDirichlet } from './lifts.js';
 import type { PoissonSettings } from './options.js';
-import { inFormAsked, transfers } from './transfers.js';
+import { inFormAsked, meshTransfers } from './transfers.js';
 
 /** Any problem, assembled element by element. */
 export class SparseDiscretisation implements Discretisation {
@@ -34,22 +32,11 @@ export class SparseDiscretisation implements Discretisation {
     private readonly equation: Equation,
   ) {
     const operators = (this.unused = assembleOperators(domain, equation));
-    const { gradient, weightedMass, fluxes } = operators;
-    const { bases } = domain;
-    this.fluxes = fluxes;
-    const lifted = this.onDirichlet();
-    this.unpinned = components(bases, lifted, () => true).unpinned;
-    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, operators, lifted);
-    for (const patch of domain.patches)
-      if (fluxes.isInterface(patch)) lifted[fluxes.innerShare(patch) === 1 ? patch.outer : patch.inner] = 1;
-    const inverse = bases.diagonal((builder, element) =>
-      builder.add(element, element, bases.identity, lifted[element] / bases.volume(element)),
-    );
-    // As the transpose of M⁻¹ M_μ G, whose other rows are empty.
-    this.lifts = domain.store.heap.scope(() => {
-      const weight = multiply(inverse, weightedMass);
-      return gradient.map((g) => toStencils(multiply(weight, g).transpose()));
-    });
+    const fluxes = (this.fluxes = operators.fluxes);
+    const pinned = onDirichlet(domain, fluxes);
+    this.unpinned = components(domain.bases, pinned, () => true).unpinned;
+    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, operators);
+    this.lifts = liftsOf(domain, fluxes, operators.gradient, operators.weightedMass);
   }
 
   /** The finest operators, as temporaries of the caller's scope. */
@@ -60,18 +47,8 @@ export class SparseDiscretisation implements Discretisation {
   }
 
   levels(settings: PoissonSettings): StoredLevel[] {
-    const { bases, space } = this.domain;
-    const { tree } = this.mesh;
-    // Only boxes can be assembled anew.
-    const shortSidesFirst = isStretched(tree) && settings.coarsening !== 'geometric';
-    const meshes = agglomerate(tree, space.cut, shortSidesFirst);
-    const steps = transfers(
-      bases,
-      this.equation,
-      meshes,
-      settings,
-      shortSidesFirst || space.cut !== undefined,
-    );
+    const { bases } = this.domain;
+    const steps = meshTransfers(bases, this.mesh, this.equation, settings);
     return bases.store.heap.scope(() => {
       const finest = fluxLevel(inFormAsked(this.takeOperators(), settings));
       return buildLevels(finest, steps, COARSENINGS[settings.coarsening]).map(stencilLevel);
@@ -80,19 +57,5 @@ export class SparseDiscretisation implements Discretisation {
 
   lift(axis: number): StencilMatrix {
     return this.lifts[axis];
-  }
-
-  /** Marks the elements that touch a Dirichlet boundary. */
-  private onDirichlet(): Uint8Array {
-    const { space, patches } = this.domain;
-    const marks = new Uint8Array(space.elements.count);
-    const mark = (element: number, side: number): void => {
-      if (this.fluxes.kindOn(element, side) === 'dirichlet') marks[element] = 1;
-    };
-    space.elements.forEachBoundaryFace((axis, lower, upper) =>
-      mark(Math.max(lower, upper), sideOf(axis, upper)),
-    );
-    for (const { inner, outer, side } of patches) if (outer === OUTSIDE) mark(inner, side);
-    return marks;
   }
 }

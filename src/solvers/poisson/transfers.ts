@@ -8,7 +8,8 @@ import { Space } from '../../space/space.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 
 import { sumOfProducts } from '../../blocks/spmm.js';
-import type { Agglomerates } from '../../mesh/agglomeration.js';
+import { agglomerate, isStretched, type Agglomerates } from '../../mesh/agglomeration.js';
+import type { MeshData } from '../../mesh/mesh.js';
 import type { Transfers } from '../../multigrid/coarsening.js';
 import { fluxLevel, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
 import type { PoissonSettings } from './options.js';
@@ -61,4 +62,18 @@ export function* transfers(
     yield stepTo(new Space(fine.space.elements, eigenbasis(degree, equation)));
   if (settings.coarsenMesh)
     for (const mesh of meshes) yield stepTo(new Space(mesh, fine.space.basis), mesh.parent);
+}
+
+/** The steps for a whole mesh. */
+export function meshTransfers(
+  finest: ElementBases,
+  { tree }: MeshData,
+  equation: Equation,
+  settings: PoissonSettings,
+): Transfers {
+  const { cut } = finest.space;
+  // Only boxes can be assembled anew.
+  const shortSidesFirst = isStretched(tree) && settings.coarsening !== 'geometric';
+  const meshes = agglomerate(tree, cut, shortSidesFirst);
+  return transfers(finest, equation, meshes, settings, shortSidesFirst || cut !== undefined);
 }

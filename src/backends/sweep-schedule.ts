@@ -1,7 +1,10 @@
 // The order in which Gauss–Seidel visits rows. Any order is a valid smoother, as long as the backward pass reverses it.
-import type { Address } from '../../runtime/kernels.js';
-import type { DenseArena } from '../../runtime/dense-arena.js';
-import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
+import type { Heap } from '../runtime/heap.js';
+import type { Vector } from '../runtime/vector.js';
+import type { Pass } from './backend.js';
+import type { Address } from '../runtime/kernels.js';
+import type { DenseArena } from '../runtime/dense-arena.js';
+import type { StencilMatrix } from '../blocks/stencil-matrix.js';
 
 /** Rows [begin, end). */
 type Run = [begin: number, end: number];
@@ -16,12 +19,9 @@ interface Chunk {
   depth: number;
 }
 
-export interface SweepSchedule {
-  /** The Chunk records of assembly/sweeps.ts. */
-  readonly chunks: Address;
-  /** Per chunk, those with which it takes turns. */
-  readonly neighbours: readonly number[][];
-}
+/** Flags of a sweep, as in assembly/operator.ts. */
+const BACKWARD = 1;
+const FROM_ZERO = 2;
 
 /** Each stencil's least and greatest column offset. */
 function reachOf({ stencils: { shape, rowStart, terms } }: StencilMatrix): [Int32Array, Int32Array] {
@@ -87,26 +87,65 @@ function byDepth(chunks: readonly Chunk[]): Chunk[] {
   return chunks.toSorted((a, b) => a.depth - b.depth);
 }
 
-/** `ends` are those of ranges of rows with equal work. */
-export function scheduleSweeps(
-  matrix: StencilMatrix,
-  ends: readonly number[],
-  arena: DenseArena,
-): SweepSchedule {
-  const { heap } = matrix.stencils.store;
-  const store = (words: readonly number[]): Address => {
-    const address = arena.allocate(4 * words.length);
-    heap.i32.set(words, address / 4);
-    return address;
-  };
-  const chunks =
-    ends.length > 1
-      ? byDepth(cutIntoChunks(matrix, ends, heap.scratch.length))
-      : [newChunk(false, [[0, matrix.shape.rows]])];
-  return {
-    chunks: store(
-      chunks.flatMap(({ runs, deferred }) => [store(runs.flat()), runs.length, Number(deferred)]),
-    ),
-    neighbours: chunks.map(({ neighbours }) => Array.from(neighbours, (other) => chunks.indexOf(other))),
-  };
+/** The parts of a run that `only` marks. */
+function marked([begin, end]: Run, only: Uint8Array): Run[] {
+  const runs: Run[] = [];
+  for (let row = begin; row < end; row++) {
+    if (!only[row]) continue;
+    if (runs.at(-1)?.[1] !== row) runs.push([row, row]);
+    runs.at(-1)![1]++;
+  }
+  return runs;
+}
+
+export class SweepSchedule {
+  private readonly heap: Heap;
+  /** The Chunk records of assembly/sweeps.ts. */
+  private readonly chunks: Address;
+  /** Per chunk, those with which it takes turns. */
+  private readonly neighbours: readonly number[][];
+  private readonly rows: number;
+
+  /** `ends` are those of ranges of rows with equal work. Only threads need the `pattern` of which row reads which. */
+  constructor(arena: DenseArena, ends: readonly number[], pattern: () => StencilMatrix, only?: Uint8Array) {
+    this.heap = arena.heap;
+    this.rows = ends[ends.length - 1];
+    const chunks =
+      ends.length > 1
+        ? byDepth(cutIntoChunks(pattern(), ends, this.heap.scratch.length))
+        : [newChunk(false, [[0, this.rows]])];
+    const records = chunks.flatMap(({ runs, deferred }) => {
+      const swept = only ? runs.flatMap((run) => marked(run, only)) : runs;
+      return [arena.store(Int32Array.from(swept.flat())), swept.length, Number(deferred)];
+    });
+    this.chunks = arena.store(Int32Array.from(records));
+    this.neighbours = chunks.map(({ neighbours }) =>
+      Array.from(neighbours, (other) => chunks.indexOf(other)),
+    );
+  }
+
+  /** Sweeps on A x = b, where `operator` is the kernel's record of A. */
+  run(
+    kernel: 'relaxChunks' | 'relaxPointwiseChunks',
+    operator: Address,
+    x: Vector,
+    b: Vector,
+    { weight, backward, fromZero }: Pass,
+    sweeps: number,
+  ): void {
+    const { heap, chunks, neighbours } = this;
+    const count = neighbours.length;
+    if (fromZero && count > 1)
+      heap.run('clearDeferred', heap.split(count, heap.scratch.length), [
+        chunks,
+        (x.length / this.rows) * x.precision,
+        x.address,
+      ]);
+    const flags = (backward ? BACKWARD : 0) | (fromZero ? FROM_ZERO : 0);
+    heap.run(kernel, heap.split(count, count), [chunks, operator, weight, flags, x.address, b.address], {
+      neighbours,
+      rounds: sweeps,
+      backward,
+    });
+  }
 }

@@ -1,0 +1,38 @@
+// The cells of a matrix that is stored as μ and σ at Gauss points. src/backends/pointwise/operator.ts fills the record.
+
+@unmanaged export class Cells {
+  /** The operator is `scale` times the matrix, and the values at `mu` and `sigma` are multiples of these units. */
+  scale: f64;
+  muUnit: f64;
+  sigmaUnit: f64;
+  order: i32;
+  dimension: i32;
+  bytesPerValue: i32;
+  /** Per side of a cell: its neighbour or −1, and τ times the area. */
+  neighbours: usize;
+  penalties: usize;
+  /** Per axis of a cell: c = volume / h², and the kind of its lines, or −1 if its row is stored elsewhere. */
+  stiffness: usize;
+  kinds: usize;
+  /** Per cell: its volume, and that times the mean σ over the mean μ. */
+  volumes: usize;
+  shifts: usize;
+  /** Per kind. */
+  tables: usize;
+  /** Per point. `sigma` may be absent, and only a smoother has `scaling`, which is S⁻¹. */
+  mu: usize;
+  sigma: usize;
+  scaling: usize;
+}
+
+@inline export function integerAt(array: usize, index: i32): i32 {
+  return load<i32>(array + (<usize>index << 2));
+}
+
+@inline export function realAt(array: usize, index: i32): f64 {
+  return load<f64>(array + (<usize>index << 3));
+}
+
+@inline export function isOwnRow(cells: Cells, cell: i32): bool {
+  return integerAt(cells.kinds, cell * cells.dimension) >= 0;
+}

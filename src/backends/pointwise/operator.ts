@@ -1,0 +1,127 @@
+import { MatrixBuilder, squareShape } from '../../blocks/block-matrix.js';
+import type { BlockStore } from '../../blocks/block-store.js';
+import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
+import { DenseArena } from '../../runtime/dense-arena.js';
+import type { Heap } from '../../runtime/heap.js';
+import type { Address } from '../../runtime/kernels.js';
+import { DOUBLE, Vector, type Precision } from '../../runtime/vector.js';
+import type { CompiledOperator, Pass } from '../backend.js';
+import { SweepSchedule } from '../sweep-schedule.js';
+import type { PointValues, PointwiseCells } from './cells.js';
+import type { LineKinds } from './line-kinds.js';
+
+/** Gauss–Seidel converges if ω times each eigenvalue of (S D S)⁻¹ A, on a cell's block, is below 2. */
+const MOST_EIGENVALUE = 1.2;
+const MOST_WEIGHT = 1.5;
+/** Where μ and σ vary by less than this factor, those eigenvalues are close to 1 and need no check. */
+const FLAT = 1.15;
+
+/** Which cells each cell's row reads. */
+function patternOf(store: BlockStore, { assembled, neighbours, dimension }: PointwiseCells): StencilMatrix {
+  const builder = new MatrixBuilder(store, squareShape(assembled.length, 1), neighbours.length);
+  const { block } = store.fromFactors([]);
+  neighbours.forEach(
+    (other, side) => other >= 0 && builder.add(Math.floor(side / (2 * dimension)), other, block, 1),
+  );
+  return toStencils(builder.build());
+}
+
+/** The rows that are not assembled ones, in the form that the kernels apply. It leaves the other rows alone. */
+export class PointwiseOperator implements CompiledOperator {
+  private readonly heap: Heap;
+  private readonly arena: DenseArena;
+  private readonly address: Address;
+  /** Where each task's cells end. */
+  private readonly ends: number[];
+  private readonly schedule?: SweepSchedule;
+
+  constructor(
+    store: BlockStore,
+    private readonly cells: PointwiseCells,
+    kinds: LineKinds,
+    private readonly precision: Precision = DOUBLE,
+    scale = 1,
+    smooths = false,
+  ) {
+    const heap = (this.heap = store.heap);
+    const arena = (this.arena = new DenseArena(heap));
+    const { mu, sigma, volumes, basis } = cells;
+    const { length } = mu.values;
+    this.ends = heap.split(volumes.length, heap.tasksFor(4 * length));
+    const [muAt, muUnit] = this.inPrecision(mu);
+    const [sigmaAt, sigmaUnit] = sigma ? this.inPrecision(sigma) : [0, 0];
+    const shifts = volumes.map((volume, cell) => (sigma ? (volume * sigma.means[cell]) / mu.means[cell] : 0));
+    const tables = kinds.tables(precision);
+    const arrays = [cells.neighbours, cells.penalties, cells.stiffness, kinds.kindOf, volumes, shifts];
+    // The fields of Cells in assembly/pointwise-cells.ts.
+    const fields = Int32Array.of(
+      basis.atLower.length,
+      cells.dimension,
+      precision,
+      ...arrays.map((array) => arena.store(array)),
+      arena.store(precision === DOUBLE ? tables : Float32Array.from(tables)),
+      muAt,
+      sigmaAt,
+      smooths ? arena.allocate(precision * length) : 0,
+    );
+    this.address = arena.allocate(24 + fields.byteLength);
+    heap.f64.set([scale, muUnit, sigmaUnit], this.address / 8);
+    heap.i32.set(fields, this.address / 4 + 6);
+    if (!smooths) return;
+    this.findScaling(kinds);
+    this.schedule = new SweepSchedule(arena, this.ends, () => patternOf(store, cells));
+  }
+
+  multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {
+    this.heap.run('multiplyPointwise', this.ends, [
+      this.address,
+      sign,
+      x.address,
+      source?.address ?? 0,
+      target.address,
+    ]);
+  }
+
+  /** Gauss–Seidel from the x given. */
+  smooth(x: Vector, b: Vector, { weight, backward }: Pass, sweeps: number): void {
+    const pass = { weight: Math.min(weight, MOST_WEIGHT), backward, fromZero: false };
+    this.schedule!.run('relaxPointwiseChunks', this.address, x, b, pass, sweeps);
+  }
+
+  free(): void {
+    this.arena.release();
+  }
+
+  /** The values' address and unit. Singles are divided by the greatest, which keeps any units within their range. */
+  private inPrecision({ values, greatest }: PointValues): [Address, number] {
+    if (this.precision === DOUBLE) return [values.address, 1];
+    const unit = greatest.reduce((a, b) => Math.max(a, b)) || 1;
+    const address = this.arena.allocate(this.precision * (values.length + 3));
+    new Vector(this.heap, values.length, this.precision, address).narrow(1 / unit, values);
+    return [address, unit];
+  }
+
+  private findScaling(kinds: LineKinds): void {
+    const { heap, cells } = this;
+    const { mu, sigma, neighbours, dimension } = cells;
+    const varies = (weight: PointValues | undefined, cell: number): boolean =>
+      weight !== undefined && cell >= 0 && weight.greatest[cell] > FLAT * weight.least[cell];
+    const doubtful = cells.assembled.map((_, cell) => {
+      let found = varies(mu, cell) || varies(sigma, cell);
+      for (let axis = 0; axis < dimension; axis++)
+        found ||= varies(mu, neighbours[2 * (cell * dimension + axis) + 1]);
+      return Number(found);
+    });
+    const arena = new DenseArena(heap);
+    const workBytes = 16 * (mu.values.length / doubtful.length + 4);
+    heap.run('scalePointwise', this.ends, [
+      this.address,
+      arena.store(kinds.squares),
+      arena.store(doubtful),
+      MOST_EIGENVALUE,
+      arena.allocate(workBytes * heap.scratch.length),
+      workBytes,
+    ]);
+    arena.release();
+  }
+}

@@ -1,0 +1,124 @@
+// Which rows of the matrix can be applied from point values, and the numbers that they need.
+import type { PointValues, PointwiseCells } from '../backends/pointwise/cells.js';
+import { OUTSIDE, sideOf } from '../mesh/elements.js';
+import { Box } from '../mesh/grid.js';
+import type { Domain } from '../space/domain.js';
+import type { Equation } from './equation.js';
+import type { Fluxes } from './fluxes.js';
+
+/** Where μ spans more than this within a cell, only its exact block smooths well. */
+const STEEP = 30;
+/** Such blocks are worth this much memory: in all, and per unknown. Each cell brings about this many. */
+const STEEP_BYTES = [2 ** 27, 50];
+const BLOCKS_PER_CELL = 20;
+
+export interface CellLinks {
+  /** Per side of a cell: the cell of its own size beyond it, or −1. */
+  readonly neighbours: Int32Array;
+  /** The elements whose rows must be assembled; and those, with the cells whose M_μ these rows need. */
+  readonly assembled: Uint8Array;
+  readonly near: Uint8Array;
+}
+
+/** The cells in which μ is steepest, as many as memory allows. */
+function steepCells({ space }: Domain, { least, greatest }: PointValues): number[] {
+  const steep: number[] = [];
+  for (let cell = 0; cell < least.length; cell++) if (greatest[cell] > STEEP * least[cell]) steep.push(cell);
+  const most = (STEEP_BYTES[0] + STEEP_BYTES[1] * space.unknowns) / (BLOCKS_PER_CELL * 8 * space.size ** 2);
+  return steep.sort((a, b) => greatest[b] / least[b] - greatest[a] / least[a]).slice(0, most);
+}
+
+/** A row is regular if its cell is a whole box that meets whole boxes of its own size, or a side with a constant α. */
+export function linkCells(domain: Domain, { conditions }: Equation, mu: PointValues): CellLinks {
+  const { space, bases, patches } = domain;
+  const { elements, axes, isUniform } = space;
+  const sides = 2 * axes.length;
+  const neighbours = new Int32Array(sides * elements.count).fill(-1);
+  const special = new Uint8Array(elements.count);
+  for (const element of [...bases.own.keys(), ...steepCells(domain, mu)]) special[element] = 1;
+  for (const { inner, outer } of patches) special[inner] = special[outer === OUTSIDE ? inner : outer] = 1;
+  const assembled = special.slice();
+  const box = new Box();
+  const fits = (element: number, face: Box): boolean =>
+    isUniform || (!bases.own.has(element) && elements.box(element, box).width[0] === face.width[0]);
+  elements.forEachInteriorFace((axis, lower, upper, face) => {
+    if (lower === upper || !fits(lower, face) || !fits(upper, face)) assembled[lower] = assembled[upper] = 1;
+    else {
+      neighbours[sides * lower + 2 * axis + 1] = upper;
+      neighbours[sides * upper + 2 * axis] = lower;
+      // A row holds the flux of the cell above it.
+      assembled[lower] |= special[upper];
+    }
+  });
+  elements.forEachBoundaryFace((axis, lower, upper) => {
+    const element = Math.max(lower, upper);
+    const alpha = conditions[sideOf(axis, upper)]?.alpha?.[space.phaseOf(element)];
+    if (alpha && alpha.constant === undefined) assembled[element] = 1;
+  });
+  const near = new Uint8Array(elements.count);
+  for (let element = 0; element < elements.count; element++) {
+    let linked = false;
+    for (let side = 0; side < sides; side++) linked ||= neighbours[sides * element + side] >= 0;
+    // The block of a cell on its own may be singular.
+    if (!linked) assembled[element] = 1;
+    if (!assembled[element]) continue;
+    near[element] = 1;
+    for (let side = 1; side < sides; side += 2) {
+      const above = neighbours[sides * element + side];
+      if (above >= 0) near[above] = 1;
+    }
+  }
+  return { neighbours, assembled, near };
+}
+
+/** The same G and T as `assembleOperators` gives, for the scheme `ldg`. */
+export function pointwiseCells(
+  { space, bases }: Domain,
+  fluxes: Fluxes,
+  { neighbours, assembled }: CellLinks,
+  weights: Pick<PointwiseCells, 'mu' | 'sigma'>,
+): PointwiseCells {
+  const { elements, grid, basis } = space;
+  const { dimension } = grid;
+  const volumes = new Float64Array(elements.count);
+  const stiffness = new Float64Array(dimension * elements.count);
+  const penalties = new Float64Array(neighbours.length);
+  const dirichlet = new Uint8Array(neighbours.length);
+  const box = new Box();
+  for (let cell = 0, at = 0; cell < elements.count; cell++) {
+    const { width } = elements.box(cell, box);
+    volumes[cell] = bases.volume(cell);
+    for (let axis = 0; axis < dimension; axis++, at++) {
+      const h = width[axis] * grid.spacing[axis];
+      const area = volumes[cell] / h;
+      const next = neighbours[2 * at + 1];
+      stiffness[at] = area / h;
+      if (next >= 0)
+        penalties[2 * at + 1] = penalties[2 * (next * dimension + axis)] =
+          area * fluxes.interiorPenalty(cell, next, h);
+    }
+  }
+  elements.forEachBoundaryFace((axis, lower, upper, face) => {
+    const [cell, side] = [Math.max(lower, upper), sideOf(axis, upper)];
+    const [at, h] = [2 * dimension * cell + side, face.width[axis] * grid.spacing[axis]];
+    const kind = fluxes.kindOn(cell, side);
+    const alpha = fluxes.equation.conditions[side]?.alpha?.[space.phaseOf(cell)].constant ?? 0;
+    dirichlet[at] = Number(kind === 'dirichlet');
+    const weight = dirichlet[at]
+      ? fluxes.dirichletPenalty(cell, h)
+      : Math.min(alpha, fluxes.mostAlpha(cell, h));
+    penalties[at] = weight * face.measure(grid, axis);
+  });
+  const line = { derivative: basis.derivative, atLower: basis.at(0), atUpper: basis.at(1) };
+  return {
+    dimension,
+    basis: line,
+    ...weights,
+    assembled,
+    volumes,
+    stiffness,
+    neighbours,
+    penalties,
+    dirichlet,
+  };
+}

@@ -1,0 +1,178 @@
+import type { StoredLevel } from '../../backends/backend.js';
+import type { PointwiseCells } from '../../backends/pointwise/cells.js';
+import { pointwiseMatrix } from '../../backends/pointwise/matrix.js';
+import { stencilLevel, storedTransfer } from '../../backends/stencil/levels.js';
+import type { Basis } from '../../basis/basis.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { galerkin, multiply, sumOfProducts } from '../../blocks/spmm.js';
+import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
+import { assembleWith } from '../../forms/assembly.js';
+import { eigenbasis } from '../../forms/eigenbasis.js';
+import type { Equation } from '../../forms/equation.js';
+import type { SparseVector } from '../../forms/face-load.js';
+import { Fluxes } from '../../forms/fluxes.js';
+import { assembleGradient } from '../../forms/gradient.js';
+import { coarseWeightedMass, sampleWholeCells } from '../../forms/point-weights.js';
+import { linkCells, pointwiseCells } from '../../forms/regular-cells.js';
+import { weightedMass } from '../../forms/weighted-mass.js';
+import type { ComponentConstant } from '../../krylov/null-space.js';
+import type { Scaling } from '../../krylov/system.js';
+import type { MeshData } from '../../mesh/mesh.js';
+import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
+import {
+  coarseGradient,
+  fluxLevel,
+  systemMatrix,
+  type FluxMatrices,
+  type Transfer,
+} from '../../multigrid/terms.js';
+import { Domain } from '../../space/domain.js';
+import { Space } from '../../space/space.js';
+import { components } from './components.js';
+import { contrastScaling, hasContrast } from './contrast.js';
+import type { Discretisation } from './discretisation.js';
+import { liftsOf, onDirichlet } from './lifts.js';
+import type { PoissonSettings } from './options.js';
+import { meshTransfers } from './transfers.js';
+
+const plus = (...parts: BlockMatrix[]): BlockMatrix => sumOfProducts(parts.map((left) => ({ left })));
+
+/**
+ * A problem whose μ or σ varies, in the basis of the Gauss points. Only the rows beside cut cells, hanging faces and
+ * steep μ are assembled, and only the cells `near` those have blocks in M_μ and M_σ.
+ */
+export class PointwiseDiscretisation implements Discretisation {
+  readonly fluxes: Fluxes;
+  readonly unpinned: ComponentConstant[];
+  readonly scaling?: Scaling;
+  private readonly cells: PointwiseCells;
+  private readonly near: Uint8Array;
+  private readonly hasAssembledRows: boolean;
+  private lifts?: StencilMatrix[];
+  private unused?: FluxMatrices;
+
+  constructor(
+    readonly domain: Domain,
+    private readonly mesh: MeshData,
+    private readonly equation: Equation,
+  ) {
+    const mu = sampleWholeCells(domain, equation.coefficient);
+    const reacts = equation.reaction.some(({ constant }) => constant !== 0);
+    const sigma = reacts ? sampleWholeCells(domain, equation.reaction) : undefined;
+    const links = linkCells(domain, equation, mu);
+    this.near = links.near;
+    this.hasAssembledRows = links.assembled.includes(1);
+    const coefficient = weightedMass(domain, equation.coefficient, { ...mu, only: this.near });
+    for (const element of domain.bases.own.keys()) mu.means[element] = coefficient.means[element];
+    const fluxes = (this.fluxes = new Fluxes(domain.space, equation, mu.means));
+    this.cells = pointwiseCells(domain, fluxes, links, { mu, sigma });
+    const pinned = onDirichlet(domain, fluxes);
+    this.unpinned = components(domain.bases, pinned, () => true).unpinned;
+    if (this.hasAssembledRows) {
+      this.unused = this.nearOperators(coefficient.matrix);
+      this.lifts = this.liftsFor(this.unused);
+    }
+    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, this.unused);
+  }
+
+  levels(settings: PoissonSettings): StoredLevel[] {
+    const { store, bases } = this.domain;
+    const { heap } = store;
+    const steps = meshTransfers(bases, this.mesh, this.equation, settings);
+    return heap.scope(() => {
+      const transfer = steps.next().value!;
+      const { rows, coarse } = heap.scope(() => {
+        const fine =
+          heap.scopes.adopt(this.unused) ?? (this.hasAssembledRows ? this.nearOperators() : undefined);
+        this.unused = undefined;
+        return {
+          rows: fine && this.assembledRows(fine),
+          coarse: this.coarseOperators(eigenbasis(settings.degrees[0], this.equation), transfer, fine),
+        };
+      });
+      const finest = {
+        matrix: pointwiseMatrix(store, this.cells, rows),
+        transfer: storedTransfer(toStencils(transfer.interpolation), toStencils(transfer.restriction)),
+      };
+      return [finest, ...buildLevels(fluxLevel(coarse), steps, fluxCoarsening).map(stencilLevel)];
+    });
+  }
+
+  lift(axis: number): StencilMatrix {
+    const { domain, fluxes } = this;
+    const { heap } = domain.store;
+    this.lifts ??= heap.scopes.keep(
+      heap.scope(() =>
+        this.liftsFor({
+          gradient: domain.space.axes.map((k) => assembleGradient(domain, fluxes, k, 'whole')),
+        }),
+      ),
+    );
+    return this.lifts[axis];
+  }
+
+  weigh(lifted: SparseVector, values: Float64Array): void {
+    const { size } = this.domain.space;
+    const mu = this.cells.mu.values.doubles;
+    for (const cell of lifted.keys())
+      for (let at = cell * size; !this.near[cell] && at < (cell + 1) * size; at++) values[at] *= mu[at];
+  }
+
+  /** Away from the assembled rows the lifts take M for M_μ, and `weigh` supplies μ. */
+  private liftsFor({
+    gradient,
+    weightedMass,
+  }: Pick<FluxMatrices, 'gradient'> & Partial<FluxMatrices>): StencilMatrix[] {
+    const { domain, near } = this;
+    const { bases } = domain;
+    return domain.store.heap.scope(() => {
+      const far = bases.diagonal((builder, cell) =>
+        builder.add(cell, cell, bases.identity, near[cell] ? 0 : bases.volume(cell)),
+      );
+      return liftsOf(domain, this.fluxes, gradient, weightedMass ? plus(weightedMass, far) : far);
+    });
+  }
+
+  /** M, G and T in full, with M_μ and M_σ on the near cells alone. */
+  private nearOperators(known?: BlockMatrix): FluxMatrices {
+    const { domain, equation, cells, near: only } = this;
+    const coefficient = known ?? weightedMass(domain, equation.coefficient, { ...cells.mu, only }).matrix;
+    return assembleWith(
+      domain,
+      this.fluxes,
+      coefficient,
+      () => weightedMass(domain, equation.reaction, cells.sigma && { ...cells.sigma, only }).matrix,
+    );
+  }
+
+  private assembledRows(near: FluxMatrices): StencilMatrix {
+    const { bases, store } = this.domain;
+    const rows = bases.diagonal((builder, cell) =>
+      builder.add(cell, cell, bases.identity, this.cells.assembled[cell]),
+    );
+    return store.heap.scope(() => toStencils(multiply(rows, systemMatrix(fluxLevel(near)))));
+  }
+
+  /** Lines 4 to 6 of Algorithm 1, for the step to a lower degree. */
+  private coarseOperators(basis: Basis, transfer: Transfer, fine?: FluxMatrices): FluxMatrices {
+    const { domain, fluxes, near } = this;
+    const { mu, sigma } = this.cells;
+    const coefficient = coarseWeightedMass(domain, mu, basis, near);
+    const reaction = sigma && coarseWeightedMass(domain, sigma, basis, near);
+    if (!fine) {
+      // On boxes, coarsening G and T gives exactly those of the lower degree, so the fine ones are never needed.
+      const coarse = new Domain(domain.store, new Space(domain.space.elements, basis));
+      return assembleWith(coarse, fluxes, coefficient, () => reaction);
+    }
+    const mass = galerkin(fine.mass, transfer);
+    const remainder = galerkin(fine.remainder!, transfer);
+    return {
+      mass,
+      weightedMass: plus(coefficient, galerkin(fine.weightedMass, transfer)),
+      gradient: coarseGradient(fine.gradient, transfer, fine.mass, mass),
+      penalty: galerkin(fine.penalty, transfer),
+      interfacePenalty: fine.interfacePenalty && galerkin(fine.interfacePenalty, transfer),
+      remainder: reaction ? plus(remainder, reaction) : remainder,
+    };
+  }
+}
