@@ -5,7 +5,6 @@ export { gemm } from './gemm';
 export { multiply, relax } from './rows';
 export { setScratch } from './scratch';
 export { multiplyPointwise } from './pointwise-rows';
-export { scalePointwise } from './pointwise-scaling';
 export { clearDeferred, relaxChunks, relaxPointwiseChunks } from './sweeps';
 export { clear, combine32, combine64, descend, dot32, dot64, narrow, patternAdd, patternDot, scatterSigns, sumOfMagnitudes, weightedSquares } from './vectors';
 export { copyBlock } from './block-copy';

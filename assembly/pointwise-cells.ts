@@ -14,15 +14,15 @@
   /** Per axis of a cell: c = volume / h², and the kind of its lines, or −1 if its row is stored elsewhere. */
   stiffness: usize;
   kinds: usize;
-  /** Per cell: its volume, and that times the mean σ over the mean μ. */
+  /** Per cell: its volume, and the multiples of its separable fit that stand for μ and σ. */
   volumes: usize;
-  shifts: usize;
+  muScales: usize;
+  sigmaScales: usize;
   /** Per kind. */
   tables: usize;
-  /** Per point. `sigma` may be absent, and only a smoother has `scaling`, which is S⁻¹. */
+  /** Per point. `sigma` may be absent. */
   mu: usize;
   sigma: usize;
-  scaling: usize;
 }
 
 @inline export function integerAt(array: usize, index: i32): i32 {
@@ -31,8 +31,4 @@
 
 @inline export function realAt(array: usize, index: i32): f64 {
   return load<f64>(array + (<usize>index << 3));
-}
-
-@inline export function isOwnRow(cells: Cells, cell: i32): bool {
-  return integerAt(cells.kinds, cell * cells.dimension) >= 0;
 }

@@ -1,15 +1,15 @@
 // Which rows of the matrix can be applied from point values, and the numbers that they need.
-import type { PointValues, PointwiseCells } from '../backends/pointwise/cells.js';
+import type { PointwiseCells } from '../backends/pointwise/cells.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
 import type { Domain } from '../space/domain.js';
 import type { Equation } from './equation.js';
 import type { Fluxes } from './fluxes.js';
 
-/** Where μ spans more than this within a cell, only its exact block smooths well. */
-const STEEP = 30;
+/** Where the smoother's fit to μ is off by more than this factor, only the cell's exact block smooths well. */
+const ROUGH = 10;
 /** Such blocks are worth this much memory: in all, and per unknown. Each cell brings about this many. */
-const STEEP_BYTES = [2 ** 27, 50];
+const ROUGH_BYTES = [2 ** 27, 50];
 const BLOCKS_PER_CELL = 20;
 
 export interface CellLinks {
@@ -20,22 +20,22 @@ export interface CellLinks {
   readonly near: Uint8Array;
 }
 
-/** The cells in which μ is steepest, as many as memory allows. */
-function steepCells({ space }: Domain, { least, greatest }: PointValues): number[] {
-  const steep: number[] = [];
-  for (let cell = 0; cell < least.length; cell++) if (greatest[cell] > STEEP * least[cell]) steep.push(cell);
-  const most = (STEEP_BYTES[0] + STEEP_BYTES[1] * space.unknowns) / (BLOCKS_PER_CELL * 8 * space.size ** 2);
-  return steep.sort((a, b) => greatest[b] / least[b] - greatest[a] / least[a]).slice(0, most);
+/** The cells that are fitted worst, as many as memory allows. */
+function roughCells({ space }: Domain, misfit: Float64Array): number[] {
+  const rough: number[] = [];
+  for (let cell = 0; cell < misfit.length; cell++) if (misfit[cell] > ROUGH) rough.push(cell);
+  const most = (ROUGH_BYTES[0] + ROUGH_BYTES[1] * space.unknowns) / (BLOCKS_PER_CELL * 8 * space.size ** 2);
+  return rough.sort((a, b) => misfit[b] - misfit[a]).slice(0, most);
 }
 
 /** A row is regular if its cell is a whole box that meets whole boxes of its own size, or a side with a constant α. */
-export function linkCells(domain: Domain, { conditions }: Equation, mu: PointValues): CellLinks {
+export function linkCells(domain: Domain, { conditions }: Equation, misfit: Float64Array): CellLinks {
   const { space, bases, patches } = domain;
   const { elements, axes, isUniform } = space;
   const sides = 2 * axes.length;
   const neighbours = new Int32Array(sides * elements.count).fill(-1);
   const special = new Uint8Array(elements.count);
-  for (const element of [...bases.own.keys(), ...steepCells(domain, mu)]) special[element] = 1;
+  for (const element of [...bases.own.keys(), ...roughCells(domain, misfit)]) special[element] = 1;
   for (const { inner, outer } of patches) special[inner] = special[outer === OUTSIDE ? inner : outer] = 1;
   const assembled = special.slice();
   const box = new Box();

@@ -74,17 +74,6 @@ export interface Kernels {
   ): void;
   multiplyPointwise: Kernels['multiply'];
   relaxPointwiseChunks: Kernels['relaxChunks'];
-  scalePointwise(
-    begin: number,
-    end: number,
-    cells: Address,
-    squares: Address,
-    doubtful: Address,
-    most: number,
-    work: Address,
-    workBytes: number,
-    thread: number,
-  ): void;
   clearDeferred(begin: number, end: number, chunks: Address, rowBytes: number, x: Address): void;
   clear(begin: number, end: number, bytesPerValue: number, x: Address): void;
   sumOfMagnitudes(begin: number, end: number, x: Address): number;
@@ -117,7 +106,6 @@ export const RANGE_KERNELS = [
   'relaxChunks',
   'multiplyPointwise',
   'relaxPointwiseChunks',
-  'scalePointwise',
   'clearDeferred',
   'clear',
   'sumOfMagnitudes',

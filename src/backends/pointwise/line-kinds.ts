@@ -3,19 +3,17 @@ import { column, smallMatrix, times, transposed, type SmallMatrix } from '../../
 import { symmetricEigen } from '../../dense/symmetric-eigen.js';
 import type { Precision } from '../../runtime/vector.js';
 import type { LineBasis, PointwiseCells } from './cells.js';
+import { isFlat, SHORTFALL, type SeparableFit } from './separable-fit.js';
 
-/** D takes a penalty, plus this, to the nearest of so many steps per doubling. S makes up for the difference. */
+/** The smoother takes a penalty, plus this, to the nearest of so many steps per doubling. */
 const PENALTY_FLOOR = 0.25;
 const STEPS_PER_DOUBLING = 4;
-const MOST_STEPS = 511;
+const PENALTY_STEPS = 1024;
 
-interface LineKind {
-  readonly alongX: boolean;
-  /** In the order of `Table` in assembly/pointwise-lines.ts. */
-  readonly tables: readonly SmallMatrix[];
-  /** As assembly/pointwise-scaling.ts reads them. */
-  readonly squares: readonly number[];
-}
+const stepOf = (penalty: number): number =>
+  Math.min(PENALTY_STEPS - 1, Math.round(STEPS_PER_DOUBLING * Math.log2(1 + penalty / PENALTY_FLOOR)));
+/** The least step stands for a small penalty, not for none, so that the smoother's block is definite. */
+const penaltyOf = (step: number): number => PENALTY_FLOOR * (2 ** ((step || 0.2) / STEPS_PER_DOUBLING) - 1);
 
 /** matrix + lower · l lᵀ + upper · r rᵀ */
 function withEnds(
@@ -28,99 +26,132 @@ function withEnds(
   return smallMatrix(n, n, (i, j) => matrix.values[i + j * n] + lower * l[i] * l[j] + upper * r[i] * r[j]);
 }
 
-/** G lifts the jump at the lower end unless that is a Neumann or Robin boundary, and at the upper end only Dirichlet data. */
-function lineKind(
+/**
+ * In the order of `Table` in assembly/pointwise-lines.ts. The three flags say whether G lifts a jump at the line's
+ * lower end, at its upper end, and at the upper end of the next line.
+ */
+function tablesOf(
   basis: LineBasis,
-  alongX: boolean,
   [lower, upper, next]: number[],
+  mu: Float64Array,
   [below, above]: number[],
-): LineKind {
+): SmallMatrix[] {
   const { derivative, atLower, atUpper } = basis;
+  const scaled = ({ rows, values }: SmallMatrix, factor: (i: number, j: number) => number): SmallMatrix =>
+    smallMatrix(rows, rows, (i, j) => values[i + j * rows] * factor(i, j));
   const gradient = withEnds(basis, derivative, lower, -upper);
-  const block = withEnds(basis, times(transposed(gradient), gradient), below, above);
-  const { values, vectors } = symmetricEigen(block);
-  return {
-    alongX,
-    tables: [
-      withEnds(basis, gradient, -1, 0),
+  const block = withEnds(
+    basis,
+    times(
       transposed(gradient),
-      withEnds(basis, derivative, 0, -next),
-      transposed(vectors),
-      vectors,
-      ...[atLower, atUpper, values.map((value) => Math.max(0, value))].map(column),
-    ],
-    squares: [
-      ...[...gradient.values, ...atLower, ...atUpper].map((entry) => entry ** 2),
-      ...block.values.filter((_, at) => at % (block.rows + 1) === 0),
-    ],
-  };
+      scaled(gradient, (i) => mu[i]),
+    ),
+    below,
+    above,
+  );
+  // The other axes weight this one by diag(μ), so the modes solve block · v = λ diag(μ) v.
+  const { values, vectors } = symmetricEigen(scaled(block, (i, j) => 1 / Math.sqrt(mu[i] * mu[j])));
+  const modes = scaled(vectors, (i) => 1 / Math.sqrt(mu[i]));
+  const least = Number.EPSILON * Math.max(...values);
+  return [
+    withEnds(basis, gradient, -1, 0),
+    transposed(gradient),
+    withEnds(basis, derivative, 0, -next),
+    transposed(modes),
+    modes,
+    ...[atLower, atUpper, values.map((value) => Math.max(least, value))].map(column),
+  ];
 }
-
-const stepOf = (penalty: number): number =>
-  Math.min(MOST_STEPS, Math.round(STEPS_PER_DOUBLING * Math.log2(1 + penalty / PENALTY_FLOOR)));
-/** The least step is taken for a small penalty, not for none, so that D is definite. */
-const penaltyOf = (step: number): number => PENALTY_FLOOR * (2 ** ((step || 0.2) / STEPS_PER_DOUBLING) - 1);
 
 export class LineKinds {
   /** Per axis of a cell, or −1 for an assembled one. */
   readonly kindOf: Int32Array;
-  private readonly kinds: LineKind[] = [];
+  private readonly kinds: { alongX: boolean; tables: SmallMatrix[] }[] = [];
   private readonly order: number;
 
-  constructor({
-    basis,
-    dimension,
-    assembled,
-    neighbours,
-    penalties,
-    dirichlet,
-    stiffness,
-    mu,
-  }: PointwiseCells) {
+  constructor(
+    private readonly cells: PointwiseCells,
+    readonly fit: SeparableFit,
+  ) {
+    const { basis, dimension, assembled, neighbours, penalties, dirichlet, stiffness, mu } = cells;
     const order = (this.order = basis.atLower.length);
+    const values = mu.values.doubles;
     const known = new Map<number, number>();
     this.kindOf = new Int32Array(stiffness.length).fill(-1);
     for (let cell = 0; cell < assembled.length; cell++) {
       for (let axis = 0, at = cell * dimension; !assembled[cell] && axis < dimension; axis++, at++) {
         const next = neighbours[2 * at + 1];
-        const unit = stiffness[at] * mu.means[cell];
-        // The upper neighbour lifts the jump between the two, which acts as a penalty of ‖l‖² = n² times its μ.
-        const lifted = next < 0 ? 0 : (order * order * mu.means[next]) / mu.means[cell];
-        const below = stepOf(penalties[2 * at] / unit);
-        const above = stepOf(penalties[2 * at + 1] / unit + lifted);
+        let below = penalties[2 * at] / stiffness[at];
+        // The upper neighbour lifts the jump between the two, which acts as a penalty of l·(μ₊ ⊙ l), with l·l = n².
+        let above = penalties[2 * at + 1] / stiffness[at] + (next < 0 ? 0 : order * order * mu.means[next]);
+        if (fit.misfit[cell] > 0 || (next >= 0 && !isFlat(mu, next)))
+          [below, above] = this.endPenalties(cell, axis, values);
+        below = stepOf(below / fit.muScale[cell]);
+        above = stepOf(above / fit.muScale[cell]);
         const lower = neighbours[2 * at] >= 0 ? 1 : dirichlet[2 * at];
         const upper = dirichlet[2 * at + 1];
         const beyond = next < 0 ? 0 : dirichlet[2 * (next * dimension + axis) + 1];
-        const key =
-          16 * (below + (MOST_STEPS + 1) * above) + 8 * Math.min(axis, 1) + 4 * lower + 2 * upper + beyond;
+        const flags = 8 * Math.min(axis, 1) + 4 * lower + 2 * upper + beyond;
+        const key = flags + 16 * (below + PENALTY_STEPS * (above + PENALTY_STEPS * fit.profileOf[at]));
         let kind = known.get(key);
         if (kind === undefined) {
-          known.set(key, (kind = this.kinds.length));
-          this.kinds.push(lineKind(basis, axis === 0, [lower, upper, beyond], [below, above].map(penaltyOf)));
+          const tables = tablesOf(
+            basis,
+            [lower, upper, beyond],
+            fit.profile(cell, axis),
+            [below, above].map(penaltyOf),
+          );
+          known.set(key, (kind = this.kinds.push({ alongX: axis === 0, tables }) - 1));
         }
         this.kindOf[at] = kind;
       }
     }
   }
 
-  get squares(): Float64Array {
-    return Float64Array.from(this.kinds.flatMap(({ squares }) => squares));
-  }
-
   /** Along x a SIMD vector holds several rows, padded with zeros. Along y and z it holds one entry in every lane. */
-  tables(precision: Precision): Float64Array {
+  tables(precision: Precision): Float64Array | Float32Array {
     const lanes = 16 / precision;
     const room = lanes * this.order ** 2;
-    const all = this.kinds.flatMap(({ alongX, tables }) => tables.map((table) => ({ alongX, ...table })));
-    const entries = new Float64Array(room * all.length);
-    all.forEach(({ alongX, rows, columns, values }, table) =>
-      values.forEach((value, index) => {
-        const [i, j] = [index % rows, Math.floor(index / rows)];
-        const vector = table * room + lanes * ((alongX ? Math.floor(i / lanes) : i) * columns + j);
-        if (alongX) entries[vector + (i % lanes)] = value;
-        else entries.fill(value, vector, vector + lanes);
-      }),
-    );
+    const all = this.kinds.flatMap(({ alongX, tables }) => tables.map((table) => ({ alongX, table })));
+    const entries = new (lanes === 2 ? Float64Array : Float32Array)(room * all.length);
+    all.forEach(({ alongX, table: { rows, columns, values } }, index) => {
+      for (let j = 0, at = 0; j < columns; j++) {
+        for (let i = 0; i < rows; i++, at++) {
+          const vector = index * room + lanes * ((alongX ? Math.floor(i / lanes) : i) * columns + j);
+          if (alongX) entries[vector + (i % lanes)] = values[at];
+          else for (let lane = 0; lane < lanes; lane++) entries[vector + lane] = values[at];
+        }
+      }
+    });
     return entries;
+  }
+
+  /** The multiples of the fit, across the axis, that stand for the penalties at the two ends of a cell's lines. */
+  private endPenalties(cell: number, axis: number, mu: Float64Array): [number, number] {
+    const { order: n, fit } = this;
+    const { dimension, neighbours, penalties, stiffness, basis } = this.cells;
+    const at = cell * dimension + axis;
+    const next = neighbours[2 * at + 1];
+    const [below, above] = [penalties[2 * at] / stiffness[at], penalties[2 * at + 1] / stiffness[at]];
+    const [fast, slow] = [fit.profile(cell, axis === 0 ? 1 : 0), fit.profile(cell, axis === 2 ? 1 : 2)];
+    const [step, fastStep, slowStep] = [
+      axis === 0 ? 1 : axis === 1 ? n : n * n,
+      axis === 0 ? n : 1,
+      axis === 2 ? n : n * n,
+    ];
+    const first = next * n * n * slow.length;
+    let [mostBelow, mostAbove, mean] = [0, 0, 0];
+    for (let k = 0; k < slow.length; k++) {
+      for (let j = 0; j < n; j++) {
+        let penalty = above;
+        for (let i = 0, point = first + j * fastStep + k * slowStep; next >= 0 && i < n; i++, point += step)
+          penalty += basis.atLower[i] * basis.atLower[i] * mu[point];
+        const inverse = 1 / (fast[j] * slow[k]);
+        mostBelow = Math.max(mostBelow, below * inverse);
+        mostAbove = Math.max(mostAbove, penalty * inverse);
+        mean += (penalty * inverse) / (n * slow.length);
+      }
+    }
+    return [Math.max(below, mostBelow / SHORTFALL), Math.max(mean, mostAbove / SHORTFALL)];
   }
 }

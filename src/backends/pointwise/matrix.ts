@@ -6,6 +6,7 @@ import { storedMatrix } from '../stencil/levels.js';
 import type { PointwiseCells } from './cells.js';
 import { LineKinds } from './line-kinds.js';
 import { PointwiseOperator } from './operator.js';
+import type { SeparableFit } from './separable-fit.js';
 
 /** The assembled rows' product writes every row, so it goes first. */
 function productOf(pointwise: LinearOperator, assembled?: LinearOperator): LinearOperator['multiply'] {
@@ -19,11 +20,12 @@ function productOf(pointwise: LinearOperator, assembled?: LinearOperator): Linea
 export function pointwiseMatrix(
   store: BlockStore,
   cells: PointwiseCells,
+  fit: SeparableFit,
   rows?: StencilMatrix,
 ): StoredMatrix & { holds?: StencilMatrix } {
   const { mu, sigma, stiffness, volumes, dimension, assembled } = cells;
   const elements = volumes.length;
-  const kinds = new LineKinds(cells);
+  const kinds = new LineKinds(cells, fit);
   const stored = rows && storedMatrix(rows, assembled);
   const middle = elements >> 1;
   return {

@@ -10,11 +10,8 @@ import { SweepSchedule } from '../sweep-schedule.js';
 import type { PointValues, PointwiseCells } from './cells.js';
 import type { LineKinds } from './line-kinds.js';
 
-/** Gauss–Seidel converges if ω times each eigenvalue of (S D S)⁻¹ A, on a cell's block, is below 2. */
-const MOST_EIGENVALUE = 1.2;
+/** The smoother's blocks may be a third too small, so Gauss–Seidel is sure to converge only up to this ω. */
 const MOST_WEIGHT = 1.5;
-/** Where μ and σ vary by less than this factor, those eigenvalues are close to 1 and need no check. */
-const FLAT = 1.15;
 
 /** Which cells each cell's row reads. */
 function patternOf(store: BlockStore, { assembled, neighbours, dimension }: PointwiseCells): StencilMatrix {
@@ -37,7 +34,7 @@ export class PointwiseOperator implements CompiledOperator {
 
   constructor(
     store: BlockStore,
-    private readonly cells: PointwiseCells,
+    cells: PointwiseCells,
     kinds: LineKinds,
     private readonly precision: Precision = DOUBLE,
     scale = 1,
@@ -50,26 +47,30 @@ export class PointwiseOperator implements CompiledOperator {
     this.ends = heap.split(volumes.length, heap.tasksFor(4 * length));
     const [muAt, muUnit] = this.inPrecision(mu);
     const [sigmaAt, sigmaUnit] = sigma ? this.inPrecision(sigma) : [0, 0];
-    const shifts = volumes.map((volume, cell) => (sigma ? (volume * sigma.means[cell]) / mu.means[cell] : 0));
-    const tables = kinds.tables(precision);
-    const arrays = [cells.neighbours, cells.penalties, cells.stiffness, kinds.kindOf, volumes, shifts];
+    const { muScale, sigmaScale } = kinds.fit;
+    const arrays = [
+      cells.neighbours,
+      cells.penalties,
+      cells.stiffness,
+      kinds.kindOf,
+      volumes,
+      muScale,
+      sigmaScale,
+    ];
     // The fields of Cells in assembly/pointwise-cells.ts.
     const fields = Int32Array.of(
       basis.atLower.length,
       cells.dimension,
       precision,
       ...arrays.map((array) => arena.store(array)),
-      arena.store(precision === DOUBLE ? tables : Float32Array.from(tables)),
+      arena.store(kinds.tables(precision)),
       muAt,
       sigmaAt,
-      smooths ? arena.allocate(precision * length) : 0,
     );
     this.address = arena.allocate(24 + fields.byteLength);
     heap.f64.set([scale, muUnit, sigmaUnit], this.address / 8);
     heap.i32.set(fields, this.address / 4 + 6);
-    if (!smooths) return;
-    this.findScaling(kinds);
-    this.schedule = new SweepSchedule(arena, this.ends, () => patternOf(store, cells));
+    if (smooths) this.schedule = new SweepSchedule(arena, this.ends, () => patternOf(store, cells));
   }
 
   multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {
@@ -99,29 +100,5 @@ export class PointwiseOperator implements CompiledOperator {
     const address = this.arena.allocate(this.precision * (values.length + 3));
     new Vector(this.heap, values.length, this.precision, address).narrow(1 / unit, values);
     return [address, unit];
-  }
-
-  private findScaling(kinds: LineKinds): void {
-    const { heap, cells } = this;
-    const { mu, sigma, neighbours, dimension } = cells;
-    const varies = (weight: PointValues | undefined, cell: number): boolean =>
-      weight !== undefined && cell >= 0 && weight.greatest[cell] > FLAT * weight.least[cell];
-    const doubtful = cells.assembled.map((_, cell) => {
-      let found = varies(mu, cell) || varies(sigma, cell);
-      for (let axis = 0; axis < dimension; axis++)
-        found ||= varies(mu, neighbours[2 * (cell * dimension + axis) + 1]);
-      return Number(found);
-    });
-    const arena = new DenseArena(heap);
-    const workBytes = 16 * (mu.values.length / doubtful.length + 4);
-    heap.run('scalePointwise', this.ends, [
-      this.address,
-      arena.store(kinds.squares),
-      arena.store(doubtful),
-      MOST_EIGENVALUE,
-      arena.allocate(workBytes * heap.scratch.length),
-      workBytes,
-    ]);
-    arena.release();
   }
 }

@@ -1,8 +1,10 @@
 import type { StoredLevel } from '../../backends/backend.js';
 import type { PointwiseCells } from '../../backends/pointwise/cells.js';
 import { pointwiseMatrix } from '../../backends/pointwise/matrix.js';
+import { SeparableFit } from '../../backends/pointwise/separable-fit.js';
 import { stencilLevel, storedTransfer } from '../../backends/stencil/levels.js';
 import type { Basis } from '../../basis/basis.js';
+import { gaussRule } from '../../basis/legendre.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { galerkin, multiply, sumOfProducts } from '../../blocks/spmm.js';
 import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
@@ -17,6 +19,7 @@ import { linkCells, pointwiseCells } from '../../forms/regular-cells.js';
 import { weightedMass } from '../../forms/weighted-mass.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Scaling } from '../../krylov/system.js';
+import { Box } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import {
@@ -39,13 +42,14 @@ const plus = (...parts: BlockMatrix[]): BlockMatrix => sumOfProducts(parts.map((
 
 /**
  * A problem whose μ or σ varies, in the basis of the Gauss points. Only the rows beside cut cells, hanging faces and
- * steep μ are assembled, and only the cells `near` those have blocks in M_μ and M_σ.
+ * rough μ are assembled, and only the cells `near` those have blocks in M_μ and M_σ.
  */
 export class PointwiseDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly unpinned: ComponentConstant[];
   readonly scaling?: Scaling;
   private readonly cells: PointwiseCells;
+  private readonly fit: SeparableFit;
   private readonly near: Uint8Array;
   private readonly hasAssembledRows: boolean;
   private lifts?: StencilMatrix[];
@@ -59,7 +63,11 @@ export class PointwiseDiscretisation implements Discretisation {
     const mu = sampleWholeCells(domain, equation.coefficient);
     const reacts = equation.reaction.some(({ constant }) => constant !== 0);
     const sigma = reacts ? sampleWholeCells(domain, equation.reaction) : undefined;
-    const links = linkCells(domain, equation, mu);
+    const { elements, grid, basis } = domain.space;
+    const [box, shortest] = [new Box(), Math.min(...grid.spacing.slice(0, grid.dimension))];
+    const widthOf = (cell: number): number => elements.box(cell, box).width[0] * shortest;
+    this.fit = new SeparableFit(gaussRule(basis.order), grid.dimension, mu, sigma, widthOf);
+    const links = linkCells(domain, equation, this.fit.misfit);
     this.near = links.near;
     this.hasAssembledRows = links.assembled.includes(1);
     const coefficient = weightedMass(domain, equation.coefficient, { ...mu, only: this.near });
@@ -91,7 +99,7 @@ export class PointwiseDiscretisation implements Discretisation {
         };
       });
       const finest = {
-        matrix: pointwiseMatrix(store, this.cells, rows),
+        matrix: pointwiseMatrix(store, this.cells, this.fit, rows),
         transfer: storedTransfer(toStencils(transfer.interpolation), toStencils(transfer.restriction)),
       };
       return [finest, ...buildLevels(fluxLevel(coarse), steps, fluxCoarsening).map(stencilLevel)];
