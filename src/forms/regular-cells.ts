@@ -7,7 +7,7 @@ import type { Equation } from './equation.js';
 import type { Fluxes } from './fluxes.js';
 
 /** Where the smoother's fit to μ is off by more than this factor, only the cell's exact block smooths well. */
-const ROUGH = 10;
+const ROUGH = 4;
 /** Such blocks are worth this much memory: in all, and per unknown. Each cell brings about this many. */
 const ROUGH_BYTES = [2 ** 27, 50];
 const BLOCKS_PER_CELL = 20;

@@ -3,8 +3,12 @@ import { assemble, createMesh, solvePoisson } from '../../src/index.js';
 
 test('dense blocks that cannot fit are refused before they are computed', () => {
   const cube = createMesh({ cells: [10, 10, 10] });
-  expect(() => solvePoisson(cube, { degree: 8, coefficient: (x) => 1 + x })).toThrow(
+  expect(() => solvePoisson(cube, { degree: 8, scheme: 'sip', coefficient: (x) => 1 + x })).toThrow(
     /problem\.coefficient: needs at least .* limit is 4 GiB/,
+  );
+  const large = createMesh({ cells: [128, 128, 128] });
+  expect(() => solvePoisson(large, { degree: 2, coefficient: () => NaN })).toThrow(
+    /needs at least .* limit is 4 GiB/,
   );
   const cut = createMesh({ cells: [12, 12, 12], domain: (x) => x - 0.47 });
   expect(() => solvePoisson(cut, { degree: 8 })).toThrow(/mesh: needs at least .* limit is 4 GiB/);

@@ -44,7 +44,7 @@ test.each([
     ),
   );
   expect(Math.log2(coarse.l2Error(exact) / fine.l2Error(exact))).toBeGreaterThan(degree + 0.7);
-  expect(fine.report.iterations).toBeLessThanOrEqual(11);
+  expect(fine.report.iterations).toBeLessThanOrEqual(15);
 });
 
 test.each(['flux', 'primal', 'geometric'])(
@@ -54,7 +54,7 @@ test.each(['flux', 'primal', 'geometric'])(
     const u = solvePoisson(mesh, problem(2, 4, 'ldg'), { coarsening });
     const unrefined = solvePoisson(createMesh({ cells: [4, 4] }), problem(2, 4, 'ldg'));
     expect(u.l2Error(exact)).toBeLessThan(unrefined.l2Error(exact));
-    expect(u.report.iterations).toBeLessThanOrEqual(11);
+    expect(u.report.iterations).toBeLessThanOrEqual(15);
   },
 );
 

@@ -53,6 +53,12 @@ test.each([
         { coefficient: [1e6, 1] },
       ),
   ],
+  [
+    'varying μ',
+    3,
+    () => poisson({ cells: [40, 40], periodic: [true, false] }, { coefficient: (x, y) => 1 + 9 * x * y }),
+  ],
+  ['varying μ on a tree', 2, () => poisson(ringMesh(2, 64), { coefficient: (x, y) => 1 + 9 * x * y })],
   ['foreign', 2, foreign],
 ])('%s on %i threads agrees with one thread, and repeats to the last bit', async (_, count, prepare) => {
   const solve = prepare();

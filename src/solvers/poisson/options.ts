@@ -64,6 +64,11 @@ function suitsPointValues({ scheme, coefficient, reaction }: Equation, options: 
   return varies && scheme === 'ldg' && usual && !usesPaperPreset(options);
 }
 
+/** The level below point values has dense blocks, whose cost grows fast with its degree, above all in 3D. */
+function degreeBelowPoints(degree: number, { tree }: MeshData): number {
+  return Math.max(1, tree.grid.dimension === 2 ? Math.floor((degree + 1) / 3) : Math.floor(degree / 3));
+}
+
 /** Halving p first pays at high degree, and where set-up multiplies large dense blocks. */
 function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<SolverOptions['hierarchy']> {
   const { dimension } = tree.grid;
@@ -89,7 +94,7 @@ export function readSolverOptions(
   const suited = suitsPointValues(equation, options);
   const {
     coarsening = 'flux',
-    hierarchy = paper ? 'h' : suited ? [1] : fastestHierarchy(degree, mesh),
+    hierarchy = paper ? 'h' : suited ? [degreeBelowPoints(degree, mesh)] : fastestHierarchy(degree, mesh),
     operatorForm = 'tensor',
     incompatible = 'error',
   } = options;

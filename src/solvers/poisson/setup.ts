@@ -27,9 +27,19 @@ import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
 /** A penalty or α of more than this many times μ / h leaves single precision too few digits. */
 const MOST_SINGLE_STIFFNESS = 1e4;
 
-function checkSize({ unknowns, axes }: Space, { precision }: PoissonSettings): void {
+/** The level below point values has at least this many dense blocks of doubles per cell and axis. */
+const COARSE_BLOCKS = 3;
+
+function checkSize(
+  { unknowns, axes, elements }: Space,
+  { precision, pointwise, degrees }: PoissonSettings,
+): void {
   const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
-  const bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
+  let bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
+  if (pointwise) {
+    const blockBytes = 8 * (degrees[0] + 1) ** (2 * axes.length);
+    bytes = 8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * blockBytes);
+  }
   if (bytes > HEAP_LIMIT)
     refuseSize('problem', bytes, `it has ${unknowns} unknowns, so use fewer cells or a lower degree`);
 }
