@@ -3,6 +3,8 @@ import type { Settings } from './settings.js';
 export const DIMENSIONS = [2, 3] as const;
 export type Dimension = (typeof DIMENSIONS)[number];
 
+export const DEGREES = [1, 2, 3, 4, 5, 6, 7, 8];
+
 export interface BoxSize {
   dimension: Dimension;
   degree: number;

@@ -41,7 +41,7 @@ const program = new Command('npm run bench --')
     toFile(path),
   ])
   .option('--coordinates <file>', 'the node of each unknown of --matrix', toFile)
-  .option('--no-peers', 'leave out step-59 and PETSc')
+  .option('--no-peers', 'leave out deal.II and PETSc')
   .option('--time-limit <seconds>', 'when to stop a PETSc solver', toCount, 60)
   .option('--smoke', 'tiny sizes and one sample, to try the harness')
   .showHelpAfterError('(add --help for usage)')

@@ -17,7 +17,7 @@ export interface Summary extends Row, Accuracy {
 
 /** Collects timed runs of one workload. Constructing it makes the warm-up run, whose answer is checked. */
 export class Sampler {
-  private readonly accuracy: Accuracy;
+  readonly accuracy: Accuracy;
   private readonly peakMegabytes: number;
   private readonly runs: { seconds: number; report: Report }[] = [];
 

@@ -6,7 +6,9 @@ export interface SolveResult {
   iterations: number;
   /** Set-up plus solve. */
   seconds: number;
-  l2Error: number;
+  l2Error?: number;
+  /** u at the centre of the box, for a problem with no exact solution. */
+  centre?: number;
 }
 
 /** A program that the project does not install. */

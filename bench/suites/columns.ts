@@ -11,6 +11,7 @@ export const DEGREE: Column = { key: 'degree', title: 'degree' };
 export const SECONDS: Column = { key: 'seconds', title: 'seconds' };
 export const PER_UNKNOWN: Column = { key: 'microseconds', title: 'µs/unknown' };
 export const SPEED_UP: Column = { key: 'speedUp', title: 'speed-up' };
+export const BYTES: Column = { key: 'bytesPerUnknown', title: 'bytes/unknown' };
 export const PEAK: Column = { key: 'peakMegabytes', title: 'peak MB' };
 
 export const OUTCOME: Column[] = [

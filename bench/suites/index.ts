@@ -8,10 +8,12 @@ import { scalingSuite } from './scaling.js';
 import type { Suite } from './suite.js';
 import { threadSuite } from './threads.js';
 import { uniformSuite } from './uniform.js';
+import { varyingSuite } from './varying.js';
 
 export const SUITES: Suite[] = [
   kernelSuite,
   uniformSuite,
+  varyingSuite,
   meshSuite,
   foreignSuite,
   threadSuite,

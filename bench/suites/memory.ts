@@ -1,36 +1,11 @@
 import { DIMENSIONS, sizeName, standardSize, type BoxSize } from '../cases.js';
-import { peakBytes } from '../measure/memory.js';
-import { timeOnce } from '../measure/time.js';
+import { measureMemory } from '../measure/memory.js';
 import type { Settings } from '../settings.js';
 import { boxCase } from '../workloads/box.js';
-import { poissonWorkload } from '../workloads/workload.js';
-import { OUTCOME, PEAK, SECONDS } from './columns.js';
-import type { Case, Column, Row, Suite } from './suite.js';
+import { BYTES, OUTCOME, PEAK, SECONDS } from './columns.js';
+import type { Case, Row, Suite } from './suite.js';
 
-const BYTES: Column = { key: 'bytesPerUnknown', title: 'bytes/unknown' };
-
-async function measure(size: BoxSize): Promise<Row[]> {
-  // Compiling the kernels is a fixed cost, not one per unknown.
-  poissonWorkload(boxCase({ ...size, cellsPerAxis: 4 }))();
-  globalThis.gc?.();
-  // Measured from the present size: the peak of start-up would hide the first megabytes.
-  const before = process.memoryUsage.rss();
-  const { seconds, result } = await timeOnce(poissonWorkload(boxCase(size)));
-  const peak = peakBytes();
-  const { unknowns, iterations, phases } = result.report;
-  const bytesPerUnknown = (peak - before) / unknowns;
-  return [
-    {
-      unknowns,
-      iterations,
-      ...result.check(),
-      ...phases,
-      seconds,
-      peakMegabytes: peak / 1e6,
-      bytesPerUnknown,
-    },
-  ];
-}
+const measure = async (size: BoxSize): Promise<Row[]> => [await measureMemory(boxCase, size)];
 
 export const memorySuite: Suite = {
   name: 'memory',

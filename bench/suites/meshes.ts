@@ -1,5 +1,5 @@
 import { DIMENSIONS, standardSize } from '../cases.js';
-import { measurePoisson } from '../measure/poisson.js';
+import { measurePoisson, step59On } from '../measure/poisson.js';
 import { shapeCase, SHAPES } from '../workloads/shapes.js';
 import { PER_UNKNOWN, WHOLE_SOLVE } from './columns.js';
 import type { Case, Suite } from './suite.js';
@@ -17,7 +17,7 @@ export const meshSuite: Suite = {
           measurePoisson(
             shapeCase(shape, dimension, settings),
             settings,
-            standardSize(dimension, 3, settings),
+            step59On(standardSize(dimension, 3, settings)),
           ),
       })),
     ),

@@ -1,10 +1,8 @@
-import { DIMENSIONS, sizeName, standardSize } from '../cases.js';
-import { measurePoisson } from '../measure/poisson.js';
+import { DEGREES, DIMENSIONS, sizeName, standardSize } from '../cases.js';
+import { measurePoisson, step59On } from '../measure/poisson.js';
 import { boxCase } from '../workloads/box.js';
 import { DEGREE, PER_UNKNOWN, WHOLE_SOLVE } from './columns.js';
 import type { Case, Row, Suite } from './suite.js';
-
-const DEGREES = [1, 2, 3, 4, 5, 6, 7, 8];
 
 export const uniformSuite: Suite = {
   name: 'uniform',
@@ -17,7 +15,7 @@ export const uniformSuite: Suite = {
       (size) => ({
         name: sizeName(size),
         run: async (): Promise<Row[]> =>
-          (await measurePoisson(boxCase(size), settings, size)).map((row) => ({ ...size, ...row })),
+          (await measurePoisson(boxCase(size), settings, step59On(size))).map((row) => ({ ...size, ...row })),
       }),
     ),
 };

@@ -4,6 +4,7 @@ import { library as usualLibrary } from '../library.js';
 export interface Accuracy {
   l2Error?: number;
   residual?: number;
+  centre?: number;
 }
 
 export interface Solved {
@@ -22,6 +23,8 @@ export interface PoissonCase {
   exact?: Field | Field[];
   /** The largest L2 error that passes. */
   errorLimit?: number;
+  /** Where to report u, if there is no exact solution. */
+  centre?: [number, number, number];
 }
 
 export function checkBelow(quantity: string, value: number, limit: number): number {
@@ -30,14 +33,14 @@ export function checkBelow(quantity: string, value: number, limit: number): numb
 }
 
 export function poissonWorkload(
-  { mesh, problem, solver, exact, errorLimit = Infinity }: PoissonCase,
+  { mesh, problem, solver, exact, centre, errorLimit = Infinity }: PoissonCase,
   library = usualLibrary,
 ): Workload {
   return (): Solved => {
     const u = library.solvePoisson(library.createMesh(mesh), problem, solver);
     const check = (): Accuracy =>
       exact === undefined
-        ? { residual: u.report.residual }
+        ? { residual: u.report.residual, centre: centre && u.at(...centre) }
         : { l2Error: checkBelow('The L2 error', u.l2Error(exact), errorLimit) };
     return { report: u.report, check };
   };

@@ -5,6 +5,8 @@ import { standardSize, unknownsOf } from '../../bench/cases.js';
 import { scratchFolder } from '../io/scratch.js';
 
 const at = scratchFolder();
+/** As deal.II prints it for p = 3 on 256² cells. */
+const CENTRE_OF_STEP_37 = 0;
 
 const bench = (...args: string[]) =>
   spawnSync(process.execPath, ['--import', 'tsx', 'bench/main.ts', ...args], {
@@ -34,6 +36,16 @@ it('measures, saves, plots and compares, and names a missing peer', () => {
   for (const name of ['uniform', 'foreign'])
     expect(readFileSync(at(`${name}.svg`), 'utf8')).not.toContain('NaN');
   expect(bench('compare', saved, saved).stdout).toMatch(/2D p=3 n=16, ldg-multigrid .* 1\.00\n/);
+});
+
+it('measures a varying coefficient, and its cost over a constant one', () => {
+  const saved = at('varying.json');
+  const { status, stderr } = bench('varying', '2D', 'p=3', '--smoke', '--json', saved);
+  expect(status, stderr).toBe(0);
+  const [peer, ratio] = JSON.parse(readFileSync(saved, 'utf8')).suites.varying;
+  expect(peer.centre).toBeCloseTo(CENTRE_OF_STEP_37, 5);
+  expect(peer).toHaveProperty('bytesPerUnknown');
+  expect(ratio.overConstant).toBe(ratio.seconds / ratio.constantSeconds);
 });
 
 it("measures a user's problem file", () => {

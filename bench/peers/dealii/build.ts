@@ -5,25 +5,37 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const TUTORIAL = '/usr/share/doc/libdeal.ii-doc/examples/step-59/step-59.cc';
 export const CONFIG_HEADER = '/usr/include/deal.II/base/config.h';
 
 const PROJECT = dirname(fileURLToPath(import.meta.url));
 const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'ldg-multigrid-peers');
 
+export type Edit = [pattern: RegExp, replacement: string];
+
+/** One of deal.II's matrix-free multigrid tutorials. */
+export interface Tutorial {
+  name: string;
+  /** What it needs beyond the edits that all of them get. */
+  edits: Edit[];
+}
+
+export function sourceOf({ name }: Tutorial): string {
+  return `/usr/share/doc/libdeal.ii-doc/examples/${name}/${name}.cc`;
+}
+
 /** The path of the tutorial's executable, which is compiled on first use and then cached. */
-export function buildStep59(dimension: number, degree: number): string {
+export function buildTutorial(tutorial: Tutorial, dimension: number, degree: number): string {
   const adapted = {
-    'step-59.cc': adaptTutorial(dimension, degree),
+    'tutorial.cc': adaptTutorial(tutorial, dimension, degree),
     'deal.II/base/config.h': edit(CONFIG_HEADER, [
       [/(?<=define DEAL_II_VECTORIZATION_WIDTH_IN_BITS )\d+/, `${vectorBits()}`],
     ]),
   };
-  const folder = join(CACHE, `step59-${dimension}d-p${degree}-${digest(Object.values(adapted))}`);
-  const executable = join(folder, 'step59');
+  const folder = join(CACHE, `${tutorial.name}-${dimension}d-p${degree}-${digest(Object.values(adapted))}`);
+  const executable = join(folder, 'tutorial');
   if (existsSync(executable)) return executable;
 
-  console.error(`Compiling deal.II's step-59 in ${folder} (once, about two minutes)`);
+  console.error(`Compiling deal.II's ${tutorial.name} in ${folder} (once, about two minutes)`);
   for (const [name, text] of Object.entries(adapted)) {
     const path = join(folder, 'adapted', name);
     mkdirSync(dirname(path), { recursive: true });
@@ -35,19 +47,20 @@ export function buildStep59(dimension: number, degree: number): string {
 }
 
 /** One solve to our tolerance, on the mesh that the variable REFINEMENTS asks for. */
-function adaptTutorial(dimension: number, degree: number): string {
-  return edit(TUTORIAL, [
+function adaptTutorial(tutorial: Tutorial, dimension: number, degree: number): string {
+  return edit(sourceOf(tutorial), [
     [/(?<=unsigned int dimension += )\d+/, `${dimension}`],
     [/(?<=unsigned int degree_finite_element += )\d+/, `${degree}`],
     [/1e-12(?= \* system_rhs)/, '1e-10'],
     [/(?<=cycle < )9 - dim/, '1'],
     // The tutorial refines once more before it solves.
-    [/(?<=refine_global\()6 - 2 \* dim/, 'std::stoi(std::getenv("REFINEMENTS")) - 1'],
+    [/(?<=refine_global\()[^)]*dim/, 'std::stoi(std::getenv("REFINEMENTS")) - 1'],
+    ...tutorial.edits,
   ]);
 }
 
 /** An edit that missed would silently time another problem, so each one must apply. */
-function edit(path: string, edits: [RegExp, string][]): string {
+function edit(path: string, edits: Edit[]): string {
   let text = readFileSync(path, 'utf8');
   for (const [pattern, replacement] of edits) {
     if (!pattern.test(text)) throw new Error(`${path} lacks ${pattern}; this runner expects deal.II 9.4`);

@@ -14,4 +14,4 @@
 #undef dealii_matrix_free_evaluation_template_factory_templates_h
 #include <deal.II/matrix_free/evaluation_template_factory_hanging_nodes.templates.h>
 
-#include <step-59.cc>
+#include <tutorial.cc>
