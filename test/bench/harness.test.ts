@@ -6,7 +6,7 @@ import { scratchFolder } from '../io/scratch.js';
 
 const at = scratchFolder();
 /** As deal.II prints it for p = 3 on 256² cells. */
-const CENTRE_OF_STEP_37 = 0;
+const CENTRE_OF_STEP_37 = 0.073730024;
 
 const bench = (...args: string[]) =>
   spawnSync(process.execPath, ['--import', 'tsx', 'bench/main.ts', ...args], {
