@@ -1,13 +1,10 @@
-import type { Patch } from '../mesh/cut/rules.js';
-import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import { checkKeys } from '../validation/checks.js';
 import { CheckedField } from '../validation/field.js';
 import { conditionOn, refuseChange, type Condition, type Conditions } from './conditions.js';
 import type { Domain } from '../space/domain.js';
-import { FaceTraces, sampleBoundaryFace } from './face-traces.js';
+import { FaceMoments } from './face-integrals.js';
+import { forEachFace, type End, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
-import { viewsOf } from '../space/form-builder.js';
-import { sampleAtPoints, type View } from '../space/point-integrals.js';
 import type { Jump } from './problem.js';
 
 /** Coefficients on some of the elements. */
@@ -44,6 +41,7 @@ export class FaceLoad {
   readonly lifted: SparseVector[];
   /** Per element, about ∫ |h|: what a compatibility defect is measured against. */
   readonly fluxSize = new Map<number, number>();
+  private readonly moments: FaceMoments;
 
   constructor(
     private readonly domain: Domain,
@@ -53,11 +51,13 @@ export class FaceLoad {
     private readonly offset = 0,
   ) {
     this.lifted = domain.space.axes.map((): SparseVector => new Map());
-    if (conditions.some((condition) => condition && hasData(condition, offset))) this.addWholeFaces();
-    for (const patch of domain.patches) {
-      if (patch.outer === OUTSIDE) this.addBoundaryPatch(patch);
-      else if (fluxes.isInterface(patch)) this.addJumps(patch, jumps);
-    }
+    this.moments = new FaceMoments(domain);
+    // Whole faces carry boundary data alone, so without any they need no visit.
+    const hasAny = conditions.some((condition) => condition && hasData(condition, offset));
+    const patches = hasAny ? undefined : domain.patches;
+    forEachFace(domain.space, { tags: ['boundary', 'interface'], patches }, (face) =>
+      face.tag === 'boundary' ? this.addCondition(face) : this.addJumps(face, jumps),
+    );
     for (const vector of [this.direct, ...this.lifted]) {
       vector.forEach((moments, element) =>
         vector.set(element, domain.bases.apply('moments', element, moments)),
@@ -65,22 +65,21 @@ export class FaceLoad {
     }
   }
 
-  /** g where u is imposed and h or `value` elsewhere, at the points that `at` samples; null if they are zero. */
-  private sample(
-    side: number,
-    element: number,
-    h: number,
-    at: (field: CheckedField) => Float64Array,
-  ): Float64Array | null {
+  /** g where u is imposed and h or `value` elsewhere, at the face's points; null if they are zero. */
+  private sample(face: Face): Float64Array | null {
+    const { inner: element, side, h } = face;
     const { fluxes, offset } = this;
     const condition = conditionOn(this.conditions, side);
     if (!hasData(condition, offset)) return null;
     const phase = this.domain.space.phaseOf(element);
-    const samples = at(condition.value[phase]);
+    const samples = face.sample(condition.value[phase]);
     if (condition.kind === 'neumann') return samples;
     if (condition.kind === 'dirichlet') return offset === 0 ? samples : samples.map((g) => g - offset);
-    const alpha = at(condition.alpha![phase]);
-    if (condition.sameAlphaAs && at(condition.sameAlphaAs[phase]).some((before, q) => before !== alpha[q]))
+    const alpha = face.sample(condition.alpha![phase]);
+    if (
+      condition.sameAlphaAs &&
+      face.sample(condition.sameAlphaAs[phase]).some((before, q) => before !== alpha[q])
+    )
       refuseChange(condition, 'alpha');
     const rigid = fluxes.kindOn(element, side) === 'dirichlet';
     const most = fluxes.mostAlpha(element, h);
@@ -90,85 +89,39 @@ export class FaceLoad {
     });
   }
 
-  private addWholeFaces(): void {
-    const { space } = this.domain;
-    const traces = new FaceTraces(space);
-    space.elements.forEachBoundaryFace((axis, lower, upper, face) => {
-      const side = sideOf(axis, upper);
-      const element = Math.max(lower, upper);
-      const h = face.width[axis] * space.grid.spacing[axis];
-      const samples = this.sample(side, element, h, (field) =>
-        sampleBoundaryFace(space, field, axis, upper, face),
-      );
-      if (!samples) return;
-      const moments = traces.moments(traces.of(element, lower === OUTSIDE, axis, face), axis, samples);
-      const area = face.measure(space.grid, axis);
-      if (this.fluxes.kindOn(element, side) === 'dirichlet') {
-        accumulate(this.direct, element, area * this.fluxes.dirichletPenalty(element, h), moments);
-        accumulate(this.lifted[axis], element, lower === OUTSIDE ? -area : area, moments);
-      } else {
-        accumulate(this.direct, element, area, moments);
-        this.addFluxSize(element, samples, area / samples.length);
-      }
-    });
-  }
-
-  private addBoundaryPatch(patch: Patch): void {
-    const { inner: element, points, side, h } = patch;
-    const samples = this.sample(side, element, h, (field) =>
-      sampleAtPoints(this.domain.space, field, points),
-    );
+  private addCondition(face: Face): void {
+    const samples = this.sample(face);
     if (!samples) return;
-    if (this.fluxes.kindOn(element, side) === 'dirichlet')
-      this.addValue(patch, { element }, samples, this.fluxes.dirichletPenalty(element, h), 1);
-    else this.addFlux(patch, { element }, samples, 1);
+    if (this.fluxes.kindOn(face.inner, face.side) === 'dirichlet')
+      this.addValue(face, 'inner', samples, this.fluxes.dirichletPenalty(face.inner, face.h), 1);
+    else this.addFlux(face, 'inner', samples, 1);
   }
 
-  /** With û = θ u_inner + (1 − θ)(u_outer − g) inside and û + g outside; the flux's shares are the other way round. */
-  private addJumps(patch: Patch, { value, flux }: Jumps): void {
-    const [inner, outer] = viewsOf(patch);
-    const share = this.fluxes.innerShare(patch);
+  /** With û = θ u⁻ + (1 − θ)(u⁺ − g) inside and û + g outside; the flux's shares are the other way round. */
+  private addJumps(face: Face, { value, flux }: Jumps): void {
+    const theta = this.fluxes.innerShare(face);
     if (value.constant !== 0) {
-      const samples = sampleAtPoints(this.domain.space, value, patch.points);
-      const tau = this.fluxes.interiorPenalty(patch.inner, patch.outer, patch.h);
-      this.addValue(patch, inner, samples, -tau, share - 1);
-      this.addValue(patch, outer, samples, tau, -share);
+      const g = face.sample(value);
+      const tau = this.fluxes.interiorPenalty(face.inner, face.outer, face.h);
+      this.addValue(face, 'inner', g, -tau, theta - 1);
+      this.addValue(face, 'outer', g, tau, -theta);
     }
-    if (flux.constant !== 0)
-      this.addFlux(
-        patch,
-        share === 1 ? inner : outer,
-        sampleAtPoints(this.domain.space, flux, patch.points),
-        -1,
-      );
+    if (flux.constant !== 0) this.addFlux(face, theta === 1 ? 'inner' : 'outer', face.sample(flux), -1);
   }
 
-  private addValue(
-    { points, axis }: Patch,
-    view: View,
-    samples: Float64Array,
-    penalty: number,
-    lift: number,
-  ): void {
-    const { integrals } = this.domain;
-    accumulate(this.direct, view.element, penalty, integrals.vector(points, points.weights(samples), view));
-    this.lifted.forEach((j, k) => {
-      if (lift !== 0 && (axis < 0 || axis === k))
-        accumulate(j, view.element, lift, integrals.vector(points, points.weights(samples, k), view));
-    });
+  /** Adds ∫ τ g v to k, and share · ∫ g ω·n to j. */
+  private addValue(face: Face, end: End, g: Float64Array, tau: number, share: number): void {
+    const moments = this.moments.of(face, end, g);
+    accumulate(this.direct, face[end], tau, moments);
+    if (face.axis >= 0) accumulate(this.lifted[face.axis], face[end], share * face.sign, moments);
+    else if (share !== 0)
+      this.lifted.forEach((j, axis) => accumulate(j, face[end], share, this.moments.of(face, end, g, axis)));
   }
 
-  private addFlux({ points }: Patch, view: View, samples: Float64Array, sign: number): void {
-    const weights = points.weights(samples);
-    accumulate(this.direct, view.element, sign, this.domain.integrals.vector(points, weights, view));
-    this.addFluxSize(view.element, weights, 1);
-  }
-
-  private addFluxSize(element: number, values: Float64Array, weight: number): void {
-    this.fluxSize.set(
-      element,
-      values.reduce((sum, value) => sum + weight * Math.abs(value), this.fluxSize.get(element) ?? 0),
-    );
+  /** Adds ± ∫ h v to k. */
+  private addFlux(face: Face, end: End, h: Float64Array, sign: number): void {
+    accumulate(this.direct, face[end], sign, this.moments.of(face, end, h));
+    this.fluxSize.set(face[end], (this.fluxSize.get(face[end]) ?? 0) + this.moments.size(face, h));
   }
 }
 

@@ -4,6 +4,8 @@ import type { Equation } from './equation.js';
 import { RIGID, RobinFaces } from './robin-faces.js';
 import type { Space } from '../space/space.js';
 
+type Ends = Pick<Patch, 'inner' | 'outer'>;
+
 /** The numerical fluxes of an equation on a mesh: which side û comes from, and τ. */
 export class Fluxes {
   /** The least and the greatest μ of any element. */
@@ -30,7 +32,7 @@ export class Fluxes {
     return Math.max(this.robin.stiffness, ...Object.values(this.equation.penalty));
   }
 
-  isInterface({ inner, outer }: Patch): boolean {
+  isInterface({ inner, outer }: Ends): boolean {
     return outer >= 0 && this.space.phaseOf(inner) !== this.space.phaseOf(outer);
   }
 
@@ -56,9 +58,9 @@ export class Fluxes {
   }
 
   /** θ for the inner element. On an interface û comes from the larger μ, and so the flux from the smaller. */
-  innerShare(patch: Patch): number {
-    const { inner, outer } = patch;
-    return this.isInterface(patch) ? Number(this.mu(inner) >= this.mu(outer)) : this.lowerShare(inner, outer);
+  innerShare(face: Ends): number {
+    const { inner, outer } = face;
+    return this.isInterface(face) ? Number(this.mu(inner) >= this.mu(outer)) : this.lowerShare(inner, outer);
   }
 
   interiorPenalty(lower: number, upper: number, h: number): number {

@@ -1,9 +1,7 @@
 // Other codes impose u = value / α by a huge α. Added to a block, that would round away the rest of the block.
-import { OUTSIDE, sideOf, SIDE_NAMES } from '../mesh/elements.js';
-import type { CheckedField } from '../validation/field.js';
+import { SIDE_NAMES } from '../mesh/elements.js';
 import { conditionOn, type Conditions } from './conditions.js';
-import { sampleBoundaryFace } from './face-traces.js';
-import { sampleAtPoints } from '../space/point-integrals.js';
+import { forEachFace } from './faces.js';
 import type { Space } from '../space/space.js';
 
 /**
@@ -21,31 +19,17 @@ export class RobinFaces {
 
   constructor(space: Space, conditions: Conditions, mu: (element: number) => number) {
     if (!conditions.some((condition) => condition?.alpha)) return;
-    const include = (
-      element: number,
-      side: number,
-      h: number,
-      sample: (alpha: CheckedField) => Float64Array,
-    ): void => {
+    forEachFace(space, { tags: ['boundary'] }, (face) => {
+      const { inner: element, side, h } = face;
       const alpha = conditionOn(conditions, side).alpha?.[space.phaseOf(element)];
       if (!alpha) return;
       let [least, greatest] = this.ranges.get(keyOf(element, side)) ?? [Infinity, 0];
-      for (const value of alpha.constant === undefined ? sample(alpha) : [alpha.constant]) {
+      for (const value of alpha.constant === undefined ? face.sample(alpha) : [alpha.constant]) {
         least = Math.min(least, (value * h) / mu(element));
         greatest = Math.max(greatest, (value * h) / mu(element));
       }
       this.ranges.set(keyOf(element, side), [least, greatest]);
-    };
-    space.elements.forEachBoundaryFace((axis, lower, upper, face) =>
-      include(
-        Math.max(lower, upper),
-        sideOf(axis, upper),
-        face.width[axis] * space.grid.spacing[axis],
-        (alpha) => sampleBoundaryFace(space, alpha, axis, upper, face),
-      ),
-    );
-    for (const { inner, outer, side, h, points } of space.rules?.patches ?? [])
-      if (outer === OUTSIDE) include(inner, side, h, (alpha) => sampleAtPoints(space, alpha, points));
+    });
     for (const [least, greatest] of this.ranges.values())
       if (least <= RIGID) this.stiffness = Math.max(this.stiffness, Math.min(RIGID, greatest));
   }

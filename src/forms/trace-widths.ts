@@ -1,8 +1,7 @@
 import { dot } from '../dense/small-matrix.js';
-import { OUTSIDE, type FaceVisitor } from '../mesh/elements.js';
 import type { Domain } from '../space/domain.js';
-import { FaceTraces } from './face-traces.js';
-import { FormBuilder, viewsOf } from '../space/form-builder.js';
+import { FaceForm } from './face-integrals.js';
+import { forEachFace } from './faces.js';
 
 const POWER_STEPS = 25;
 
@@ -12,27 +11,14 @@ const POWER_STEPS = 25;
  */
 export function traceWidths(domain: Domain): Map<number, number> {
   const { store, space, bases } = domain;
-  const builder = new FormBuilder(store, space.shape);
-  const traces = new FaceTraces(space);
-  const addFace: FaceVisitor = (axis, lower, upper, face) =>
-    [lower, upper].forEach((element, isAbove) => {
-      if (!bases.own.has(element)) return;
-      const trace = traces.of(element, isAbove === 1, axis, face);
-      const { block, scale } = traces.product(store, trace, trace);
-      builder.add(element, element, block, scale * face.measure(space.grid, axis));
-    });
-  space.elements.forEachInteriorFace(addFace);
-  space.elements.forEachBoundaryFace(addFace);
-  for (const patch of domain.patches) {
-    const moments = domain.integrals.moments(patch.points, patch.points.weights(), 2);
-    for (const view of viewsOf(patch)) {
-      if (view.element !== OUTSIDE && bases.own.has(view.element))
-        domain.integrals.addBlock(moments, view, view, 1, builder.denseAt(view.element, view.element));
-    }
-  }
+  const form = new FaceForm(domain, true);
+  forEachFace(space, {}, (face) => {
+    if (bases.own.has(face.inner)) form.addMass(face, 'inner', 1);
+    if (bases.own.has(face.outer)) form.addMass(face, 'outer', 1);
+  });
   const widths = new Map<number, number>();
   store.heap.scope(() =>
-    bases.transformed(builder, true).forEachTerm((element, _, block, scale) => {
+    bases.transformed(form, true).forEachTerm((element, _, block, scale) => {
       let x = new Float64Array(space.size).map((__, mode) => Math.sin(1 + mode * mode)) as Float64Array;
       let norm = Math.sqrt(dot(x, x));
       for (let step = 0; step < POWER_STEPS; step++) {

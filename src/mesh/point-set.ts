@@ -28,6 +28,11 @@ export class PointSet {
     for (let axis = 0; axis < 3; axis++) this.data[this.stride * this.count - 3 + axis] = area[axis] / weight;
   }
 
+  /** On a flat surface across `axis`, whether the normal points up that axis, 1, or down it, −1. */
+  normalSign(axis: number): number {
+    return this.data[4 + axis] < 0 ? -1 : 1;
+  }
+
   /** The weights, each times a factor and optionally a component of the normal. */
   weights(factors?: Float64Array, normalAxis?: number): Float64Array {
     const { data, stride } = this;

@@ -1,8 +1,6 @@
 import { MatrixBuilder } from '../blocks/block-matrix.js';
 import { denseAddress } from '../blocks/block-store.js';
-import type { Patch } from '../mesh/cut/rules.js';
 import type { Address } from '../runtime/kernels.js';
-import type { View } from './point-integrals.js';
 
 /** A builder in which all that quadrature adds to one block shares one dense block. */
 export class FormBuilder extends MatrixBuilder {
@@ -17,9 +15,4 @@ export class FormBuilder extends MatrixBuilder {
     }
     return this.dense.get(key)!;
   }
-}
-
-/** The inner and the outer element of a patch. */
-export function viewsOf({ inner, outer, axis, shift }: Patch): [View, View] {
-  return [{ element: inner }, { element: outer, axis, shift }];
 }

@@ -1,12 +1,10 @@
 import { gaussRule, orthonormalLegendre } from '../../basis/legendre.js';
 import { applyKronecker, column, dot } from '../../dense/small-matrix.js';
-import { OUTSIDE, sideOf } from '../../mesh/elements.js';
 import type { CheckedField } from '../../validation/field.js';
 import type { Conditions } from '../conditions.js';
 import type { Domain } from '../../space/domain.js';
 import type { Jumps } from '../face-load.js';
-import { sampleBoundaryFace } from '../face-traces.js';
-import { sampleAtPoints } from '../../space/point-integrals.js';
+import { forEachFace } from '../faces.js';
 import { shortfallOfGauss } from './cubature.js';
 import { extentOf, Roughest, shortfallOfRule, TOP_MODE_WEIGHTS, type Survey } from './suspects.js';
 
@@ -66,7 +64,7 @@ export function surveyFaces(
   jumps: Jumps,
   most: number,
 ): Record<'dirichlet' | 'robin' | 'neumann' | 'jumpValue' | 'jumpFlux', Survey> {
-  const { grid, basis, elements } = space;
+  const { grid, basis } = space;
   const [dirichlet, robin, neumann, jumpValue, jumpFlux] = [true, false, false, false, false].map(
     (lessMean) => new FaceSurvey(most, lessMean),
   );
@@ -81,45 +79,40 @@ export function surveyFaces(
     return surveyed.has(kind) ? [[byKind[kind], value[space.phaseOf(element)]]] : [];
   };
 
-  if (surveyed.size > 0) {
-    const { weights, top } = faceRules(basis.order, grid.dimension - 1);
-    elements.forEachBoundaryFace((axis, lower, upper, face) => {
-      const element = Math.max(lower, upper);
-      for (const [survey, field] of onSide(sideOf(axis, upper), element)) {
-        const values = sampleBoundaryFace(space, field, axis, upper, face);
-        const area = face.measure(grid, axis);
-        survey.include(weights, values, area);
-        const roughness = area * Math.abs(dot(top, values));
-        if (field.constant !== undefined || !survey.roughest.admits(roughness)) continue;
-        const extent = extentOf(grid, face, axis);
-        const [nx, ny, nz] = [0, 1, 2].map((k) => (k !== axis ? 0 : upper === OUTSIDE ? 1 : -1));
-        const examine = () =>
-          shortfallOfGauss((x, y, z) => field.onFace(x, y, z, nx, ny, nz), extent, basis.order);
-        survey.roughest.add({ element, argument: field.argument, roughness, examine });
-      }
-    });
-  }
   const onInterfaces: [FaceSurvey, CheckedField][] = [
     [jumpValue, jumps.value],
     [jumpFlux, jumps.flux],
   ];
-  for (const { inner: element, outer, side, points } of patches) {
-    if (outer !== OUTSIDE && space.phaseOf(element) === space.phaseOf(outer)) continue;
-    const data =
-      outer === OUTSIDE ? onSide(side, element) : onInterfaces.filter(([, field]) => varies([field]));
-    for (const [survey, field] of data) {
-      const [weights, values] = [points.weights(), sampleAtPoints(space, field, points)];
-      survey.include(weights, values, 1);
-      const shortfall = shortfallOfRule(grid, points, values);
-      if (survey.roughest.admits(shortfall.doubt))
-        survey.roughest.add({
-          element,
-          argument: field.argument,
-          roughness: shortfall.doubt,
-          examine: () => shortfall,
-        });
-    }
-  }
+  const gauss = faceRules(basis.order, grid.dimension - 1);
+
+  forEachFace(
+    space,
+    { tags: ['boundary', 'interface'], patches: surveyed.size > 0 ? undefined : patches },
+    (face) => {
+      const { inner: element, axis, sign, patch, box } = face;
+      const data =
+        face.tag === 'boundary'
+          ? onSide(face.side, element)
+          : onInterfaces.filter(([, field]) => varies([field]));
+      for (const [survey, field] of data) {
+        const { argument } = field;
+        const values = face.sample(field);
+        const area = patch ? 1 : box.measure(grid, axis);
+        survey.include(patch?.points.weights() ?? gauss.weights, values, area);
+        const shortfall = patch && shortfallOfRule(grid, patch.points, values);
+        const roughness = shortfall?.doubt ?? area * Math.abs(dot(gauss.top, values));
+        if (!survey.roughest.admits(roughness)) continue;
+        if (shortfall) survey.roughest.add({ element, argument, roughness, examine: () => shortfall });
+        else if (field.constant === undefined) {
+          const extent = extentOf(grid, box, axis);
+          const [nx, ny, nz] = [0, 1, 2].map((k) => (k === axis ? sign : 0));
+          const examine = () =>
+            shortfallOfGauss((x, y, z) => field.onFace(x, y, z, nx, ny, nz), extent, basis.order);
+          survey.roughest.add({ element, argument, roughness, examine });
+        }
+      }
+    },
+  );
   return {
     dirichlet: dirichlet.finish(),
     robin: robin.finish(),
