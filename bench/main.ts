@@ -1,7 +1,7 @@
 // `npm run bench`; docs/benchmarks.md describes it.
 import { mkdirSync, statSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { toCount } from '../src/cli/count.js';
+import { toCount } from '../src/cli/flags.js';
 import { checkDestination } from '../src/io/write-whole.js';
 import { formatComparison } from './output/compare.js';
 import { readRun } from './output/saved-run.js';

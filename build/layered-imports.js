@@ -1,12 +1,14 @@
-// An ESLint rule: imports in src/ run one way, and only the outermost layers depend on Node.
+// An ESLint rule: imports in src/ run one way, never in a circle, and only the outermost layers depend on Node.
 import { isBuiltin } from 'node:module';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { chainOfImports, sourceOf } from './import-circles.js';
 
 const SOURCE_ROOT = fileURLToPath(new URL('../src', import.meta.url));
 
 /** Lowest first. Names in one entry may import each other. */
 const LAYERS = [
+  ['options'],
   ['errors', 'validation'],
   ['runtime'],
   ['collections'],
@@ -27,6 +29,10 @@ const LAYERS = [
   ['cli'],
 ];
 
+/** These know a level only through the interface that every back end provides. */
+const STORAGE_BLIND = ['krylov', 'multigrid'];
+const BACKEND_INTERFACE = join(SOURCE_ROOT, 'backends', 'backend.ts');
+
 const layerOf = (path) =>
   relative(SOURCE_ROOT, path)
     .split(sep)[0]
@@ -35,9 +41,11 @@ const rankOf = (layer) => LAYERS.findIndex((names) => names.includes(layer));
 const isOutsideCore = (layer) => rankOf(layer) > rankOf('index');
 
 /** The id of the message that the import earns, if any. */
-function violation(from, to) {
+function violation(from, to, target) {
   if (rankOf(to) < 0 || rankOf(to) > rankOf(from)) return 'upward';
-  if (isOutsideCore(from) && rankOf(to) < rankOf('index')) return 'internal';
+  // The options are plain data, so a second copy of them does no harm.
+  if (isOutsideCore(from) && rankOf(to) < rankOf('index') && to !== 'options') return 'internal';
+  if (STORAGE_BLIND.includes(from) && to === 'backends' && target !== BACKEND_INTERFACE) return 'backend';
   return undefined;
 }
 
@@ -49,6 +57,8 @@ export const layeredImports = {
       unlisted: "Give '{{from}}' a place among the layers in build/layered-imports.js.",
       upward: "'{{from}}' may import only from the layers below it, and '{{to}}' is not one of them.",
       internal: "'{{from}}' must reach the core through index.ts, or its bundle would hold a second copy.",
+      backend: "'{{from}}' must work with any back end, so of backends/ it may import only backend.ts.",
+      circle: 'This import closes a circle: {{chain}}. Move what both ends need into a file of its own.',
       builtin: 'Only io/ and cli/ may import Node built-ins: the other layers also run in browsers.',
     },
   },
@@ -60,9 +70,14 @@ export const layeredImports = {
     const check = ({ source: node }) => {
       if (typeof node?.value !== 'string') return;
       if (node.value.startsWith('.')) {
-        const to = layerOf(resolve(dirname(context.filename), node.value));
-        const messageId = violation(from, to);
-        if (messageId) context.report({ node, messageId, data: { from, to } });
+        const target = sourceOf(context.filename, node.value);
+        const to = layerOf(target);
+        const messageId = violation(from, to, target);
+        if (messageId) return context.report({ node, messageId, data: { from, to } });
+        const circle = chainOfImports(target, context.filename);
+        if (!circle) return;
+        const chain = [context.filename, ...circle].map((path) => relative(SOURCE_ROOT, path)).join(' → ');
+        context.report({ node, messageId: 'circle', data: { chain } });
       } else if (isBuiltin(node.value) && rankOf(from) < rankOf('io')) {
         context.report({ node, messageId: 'builtin' });
       }
@@ -70,6 +85,7 @@ export const layeredImports = {
     return {
       ImportDeclaration: check,
       ImportExpression: check,
+      TSImportType: check,
       ExportAllDeclaration: check,
       ExportNamedDeclaration: check,
     };

@@ -1,11 +1,6 @@
 export { InputError } from './errors.js';
 export { createMesh, type Mesh, type MeshOptions } from './mesh/mesh.js';
-export {
-  createMatrixSolver,
-  type MatrixOptions,
-  type MatrixResult,
-  type MatrixSolver,
-} from './solvers/matrix/solver.js';
+export { createMatrixSolver, type MatrixResult, type MatrixSolver } from './solvers/matrix/solver.js';
 export { assemble, type AssembledSystem } from './solvers/poisson/assemble.js';
 export { measureConvergence, type Convergence } from './solvers/poisson/measure-convergence.js';
 export {
@@ -14,6 +9,13 @@ export {
   type PoissonSolver,
   type SolveData,
 } from './solvers/poisson/solver.js';
+/**
+ * Solvers that are created between `startThreads` and `stopThreads` share their work among threads.
+ * @example
+ * await startThreads(2);
+ * solvePoisson(createMesh({ cells: [64, 64] }), { degree: 3, source: 1 });
+ * stopThreads();
+ */
 export { startThreads, stopThreads, type Threads } from './runtime/threads.js';
 export { ConvergenceError, type Report } from './solvers/report.js';
 
@@ -21,6 +23,7 @@ export type { Boundary, BoundaryCondition, Problem } from './forms/problem.js';
 export type { CsrMatrix } from './blocks/csr.js';
 export type { SparseMatrix } from './solvers/matrix/sparse-input.js';
 export type { MatrixSystem } from './solvers/matrix/system.js';
+export type { MatrixOptions } from './solvers/options.js';
 export type { SolverOptions } from './solvers/poisson/options.js';
 export type { Solution } from './solvers/poisson/solution.js';
 export type { FaceField, Field, PerPhase } from './validation/field.js';

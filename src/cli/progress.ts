@@ -2,9 +2,6 @@ const BAR_WIDTH = 20;
 const REDRAW_MILLISECONDS = 50;
 const ERASE_LINE = '\r\x1b[K';
 
-/** Where the progress bar ends if no tolerance is set. */
-export const USUAL_TOLERANCE = 1e-10;
-
 export interface Terminal {
   isTTY?: boolean;
   columns?: number;

@@ -1,6 +1,7 @@
 import { createMesh, InputError, type Mesh, type SolverOptions } from '../index.js';
 import type { ProblemFile } from '../io/problem-file.js';
-import { Progress, USUAL_TOLERANCE } from './progress.js';
+import { USUAL_TOLERANCE } from '../options/tables.js';
+import { Progress } from './progress.js';
 
 /**
  * Runs `compute` on a file's mesh and solver options, under a progress bar.

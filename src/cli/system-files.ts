@@ -3,6 +3,8 @@ import type { CsrMatrix, InputError, MatrixSystem } from '../index.js';
 import { readColumns, readMatrix } from '../io/arrays/read.js';
 import { startsWithRowNumbers } from '../io/arrays/table-labels.js';
 import { FileError } from '../io/file-error.js';
+import { causeOf } from './failure.js';
+import { flagName } from './flags.js';
 
 export interface SystemFiles {
   matrix?: string;
@@ -71,13 +73,10 @@ export async function loadSystem(files: SystemFiles): Promise<LoadedSystem> {
 }
 
 /** Restates the core's complaint about an argument under the file, or else the flag, that gave it. */
-export function locate({ argument, message }: InputError, files: SystemFiles): FileError {
-  const [key = 'matrix', index] = argument.replace(/^(system|options)\.?/, '').match(/\w+/g) ?? [];
+export function locate(error: InputError, files: SystemFiles): FileError {
+  const [key = 'matrix', index] = error.argument.replace(/^(system|options)\.?/, '').match(/\w+/g) ?? [];
   const given = files[key as keyof SystemFiles];
   const file = Array.isArray(given) ? (given[Number(index)] ?? given.join(', ')) : given;
-  const flag =
-    key === 'matrix' ? 'the system' : `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return new FileError(typeof file === 'string' ? file : flag, [
-    { message: message.slice(`${argument}: `.length) },
-  ]);
+  const flag = key === 'matrix' ? 'the system' : flagName(key);
+  return new FileError(typeof file === 'string' ? file : flag, [{ message: causeOf(error) }]);
 }

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import { InputError, startThreads } from '../index.js';
 import { FileError } from '../io/file-error.js';
-import { toCount } from './count.js';
+import { toCount } from './flags.js';
 import { causeOf } from './failure.js';
 
 export function threadsOption(): Option {

@@ -1,10 +1,12 @@
 import type { MeshData } from '../mesh/mesh.js';
-import { checkChoice, checkInteger, checkKeys, checkNumber } from '../validation/checks.js';
+import { DEGREE, SCHEME } from '../options/tables.js';
+import { checkKeys, checkNumber, type Sign } from '../validation/checks.js';
+import { checkOption } from '../validation/options.js';
 import { phaseFields, type CheckedField } from '../validation/field.js';
 import { readConditions, type Conditions } from './conditions.js';
 import type { Penalty, Problem, Scheme } from './problem.js';
 
-const MAX_DEGREE = 8;
+const KEYS = ['degree', 'coefficient', 'reaction', 'source', 'boundary', 'jump', 'scheme', 'penalty'];
 /** A larger τ̃ would change u by less than it would add in rounding error. */
 const MOST_PENALTY = 1e6;
 
@@ -28,39 +30,15 @@ function defaultPenalty(scheme: Scheme, degree: number): Required<Penalty> {
 }
 
 export function readEquation(problem: Problem, mesh: MeshData): Equation {
-  checkKeys('problem', problem, [
-    'degree',
-    'coefficient',
-    'reaction',
-    'source',
-    'boundary',
-    'jump',
-    'scheme',
-    'penalty',
-  ]);
-  const {
-    coefficient = 1,
-    reaction = 0,
-    boundary = { dirichlet: 0 },
-    scheme = 'ldg',
-    penalty = {},
-  } = problem;
-  const degree = checkInteger('problem.degree', problem.degree, 1, MAX_DEGREE);
-  const defaults = defaultPenalty(
-    checkChoice('problem.scheme', scheme, ['ldg', 'ldg-central', 'sip']),
-    degree,
-  );
+  checkKeys('problem', problem, KEYS);
+  const { degree, scheme = 'ldg', penalty = {} } = problem;
+  const { coefficient = 1, reaction = 0, boundary = { dirichlet: 0 } } = problem;
+  checkOption('problem.degree', DEGREE, degree);
+  checkOption('problem.scheme', SCHEME, scheme);
+  const defaults = defaultPenalty(scheme, degree);
   checkKeys('problem.penalty', penalty, Object.keys(defaults));
-  // Only one-sided fluxes are stable without a penalty on interior faces.
-  const read = (key: keyof Penalty, mayVanish: boolean): number =>
-    Math.min(
-      MOST_PENALTY,
-      checkNumber(
-        `problem.penalty.${key}`,
-        penalty[key] ?? defaults[key],
-        mayVanish ? 'non-negative' : 'positive',
-      ),
-    );
+  const read = (key: keyof Penalty, sign: Sign): number =>
+    Math.min(MOST_PENALTY, checkNumber(`problem.penalty.${key}`, penalty[key] ?? defaults[key], sign));
   const shape = { dimension: mesh.tree.grid.dimension, phases: mesh.phases };
   return {
     degree,
@@ -70,9 +48,10 @@ export function readEquation(problem: Problem, mesh: MeshData): Equation {
     scheme,
     hasOwnPenalty: Object.keys(penalty).length > 0,
     penalty: {
-      interior: read('interior', scheme === 'ldg'),
-      dirichlet: read('dirichlet', false),
-      interface: read('interface', false),
+      // Only one-sided fluxes are stable without a penalty on interior faces.
+      interior: read('interior', scheme === 'ldg' ? 'non-negative' : 'positive'),
+      dirichlet: read('dirichlet', 'positive'),
+      interface: read('interface', 'positive'),
     },
   };
 }

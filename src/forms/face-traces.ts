@@ -85,14 +85,8 @@ export class FaceTraces {
     const unit = new Float64Array(size);
     for (let j = 0; j < size; j++) {
       unit.fill(0)[j] = 1;
-      block.set(
-        this.moments(
-          trace,
-          normal,
-          applyKronecker(onFace, unit).map((value, q) => value * samples[q]),
-        ),
-        j * size,
-      );
+      const weighted = applyKronecker(onFace, unit).map((value, q) => value * samples[q]);
+      block.set(this.moments(trace, normal, weighted), j * size);
     }
     return block;
   }

@@ -1,3 +1,5 @@
+import type { ValueOf } from '../options/option.js';
+import type { SCHEME } from '../options/tables.js';
 import type { FaceField, Field, PerPhase } from '../validation/field.js';
 
 /** u = g, μ∇u·n = h, or μ∇u·n + αu = value. */
@@ -11,7 +13,7 @@ export type Side = 'xMin' | 'xMax' | 'yMin' | 'yMax' | 'zMin' | 'zMax' | 'domain
 /** One condition for everywhere, or one per side. */
 export type Boundary = BoundaryCondition | Partial<Record<Side | 'default', BoundaryCondition>>;
 
-export type Scheme = 'ldg' | 'ldg-central' | 'sip';
+export type Scheme = ValueOf<typeof SCHEME>;
 
 /** τ̃, where τ = τ̃ μ / h. */
 export interface Penalty {

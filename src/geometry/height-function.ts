@@ -67,7 +67,7 @@ function changesSign({ range: [low, high] }: Polynomial): boolean {
   return low < 0 && high > 0;
 }
 
-export interface Problem {
+export interface Integration {
   readonly polynomials: readonly Polynomial[];
   readonly region: Region;
   /** The axes to integrate over. */
@@ -76,7 +76,7 @@ export interface Problem {
   readonly mayCross: boolean;
 }
 
-/** Receives each line through the sweep's `point`: its part of the region, its axis, and its weight. */
+/** Receives each line through the reduction's `point`: its part of the region, its axis, and its weight. */
 export type LineVisitor = (
   polynomials: readonly Polynomial[],
   region: Region,
@@ -85,13 +85,13 @@ export type LineVisitor = (
 ) => void;
 
 /** Reduces integrals over regions that zero sets divide to integrals along lines. */
-export class Sweep {
+export class LineReduction {
   readonly point = new Float64Array(3);
 
   constructor(private readonly ruleFor: RuleFor) {}
 
   /** Subdivides until each part has an axis for all its polynomials. */
-  lines(problem: Problem, visit: LineVisitor, inherited = 0): void {
+  lines(problem: Integration, visit: LineVisitor, inherited = 0): void {
     const { axes } = problem;
     let open = [problem];
     for (let round = 0; open.length > 0; round++) {
@@ -117,7 +117,7 @@ export class Sweep {
 
   /** The polynomials must be series on the problem's region. */
   linesAlong(
-    { polynomials, region, axes, mayCross }: Problem,
+    { polynomials, region, axes, mayCross }: Integration,
     axis: number,
     visit: LineVisitor,
     distorted: number,

@@ -8,7 +8,7 @@ import {
   type Unresolved,
 } from './approximation.js';
 import { axisToHalve, crossing, distortion, MOST_DISTORTION, nonlinearity } from './height-function.js';
-import { isRelevant, Leaf } from './leaf.js';
+import { isRelevant, Subcell } from './subcell.js';
 import { best, halves, type Region } from './region.js';
 import type { LevelSet } from './sampling.js';
 
@@ -20,7 +20,7 @@ const MOST_ROUNDS = 100;
 const MOST_UNFAITHFUL_SURFACE = 0.05;
 
 export interface Partition {
-  readonly leaves: Leaf[];
+  readonly subcells: Subcell[];
   /** A level set whose kinks or crossings are approximated to second order only. */
   readonly lowOrder?: number;
   /** A level set that has features too fine for the cell. */
@@ -28,14 +28,14 @@ export interface Partition {
 }
 
 /** A region, and what is known of each level set on it. */
-interface Part {
+interface KnownRegion {
   readonly region: Region;
   readonly known: readonly (Approximation | undefined)[];
 }
 
-interface Verdict extends Part {
+interface Verdict extends KnownRegion {
   readonly scales: Scales;
-  /** Absent if the part can be a leaf. */
+  /** Absent if the part can be a subcell. */
   readonly halve?: number;
   readonly kinked: boolean;
   /** The height axis for all polynomials, if they have one. */
@@ -44,7 +44,7 @@ interface Verdict extends Part {
 
 function examine(
   levelSets: readonly LevelSet[],
-  { region, known: inherited }: Part,
+  { region, known: inherited }: KnownRegion,
   scales: Scales,
 ): Verdict {
   const known: (Approximation | undefined)[] = [];
@@ -83,14 +83,14 @@ function examine(
   return { region, known, scales, halve, kinked: true, axis };
 }
 
-/** Halves a cell until, on each leaf, the zero sets are height functions with one axis, or planes. */
+/** Halves a cell until, on each subcell, the zero sets are height functions with one axis, or planes. */
 export function partition(
   levelSets: readonly LevelSet[],
   cell: Region,
-  known: Part['known'],
+  known: KnownRegion['known'],
   { dimension, reach }: Omit<Scales, 'size'>,
 ): Partition {
-  const leaves: Leaf[] = [];
+  const subcells: Subcell[] = [];
   const result: { lowOrder?: number; unresolved?: number } = {};
   const sizeOf = ({ width }: Region): number =>
     Math.max(width[0], width[1], dimension === 3 ? width[2] : 0) / cell.width[0];
@@ -111,11 +111,11 @@ export function partition(
       if (!last.faithful && (unfaithful += surface) > MOST_UNFAITHFUL_SURFACE) result.unresolved ??= index;
       return last.approximation;
     });
-    leaves.push(new Leaf(region, settled, dimension, axis));
+    subcells.push(new Subcell(region, settled, dimension, axis));
   }
 
   for (
-    let round = 0, parts: Part[] = [{ region: cell, known }];
+    let round = 0, parts: KnownRegion[] = [{ region: cell, known }];
     parts.length > 0 && result.unresolved === undefined;
     round++
   ) {
@@ -128,7 +128,7 @@ export function partition(
     parts = verdicts.flatMap((verdict) => {
       const { region, halve, kinked, scales } = verdict;
       if (halve === undefined)
-        leaves.push(new Leaf(region, verdict.known as Approximation[], dimension, verdict.axis));
+        subcells.push(new Subcell(region, verdict.known as Approximation[], dimension, verdict.axis));
       else if (
         stop ||
         (kinked && stopKinked) ||
@@ -140,5 +140,5 @@ export function partition(
       return [];
     });
   }
-  return { leaves, ...result };
+  return { subcells, ...result };
 }

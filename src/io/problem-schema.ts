@@ -1,6 +1,8 @@
 // The shape of a problem file. Rules that relate one key to another are left to the core.
 // Unlike the full zod, its mini edition writes nothing into the settings that all of an application's zods share.
 import * as z from 'zod/mini';
+import type { Option } from '../options/option.js';
+import { DEGREE, POISSON_OPTIONS, SCHEME } from '../options/tables.js';
 import { compileExpression, POINT, POINT_AND_NORMAL } from './expression/compile.js';
 import { ExpressionError } from './expression/syntax.js';
 import { toEvaluator, type Term, type Variable } from './expression/terms.js';
@@ -50,12 +52,8 @@ function formula(variables: readonly Variable[]): z.ZodMiniType<Term, number | s
   return z.pipe(z.union([z.number(), z.string()]), compile);
 }
 
-function nonEmptyList<Value>(value: z.ZodMiniType<Value>): z.ZodMiniType<Value[]> {
-  return z.array(value).check(z.minLength(1, 'the list is empty'));
-}
-
 function perPhase<Value>(value: z.ZodMiniType<Value>): z.ZodMiniType<Value | Value[]> {
-  return z.union([value, nonEmptyList(value)]);
+  return z.union([value, z.array(value).check(z.minLength(1, 'the list is empty'))]);
 }
 
 function perAxis<Value>(value: z.ZodMiniType<Value>): z.ZodMiniType<Value[]> {
@@ -67,12 +65,24 @@ const constant = z.pipe(formula([]), z.transform(Number));
 const field = formula(POINT);
 const faceField = formula(POINT_AND_NORMAL);
 const levelSet = z.pipe(field, z.transform(toEvaluator));
-const positiveInteger = z.int().check(z.gte(1));
-const degree = positiveInteger.check(z.lte(8));
 const datum = perPhase(faceField);
 
+function schemaOf(option: Option): z.ZodMiniType {
+  if (option.kind === 'choice') {
+    const choice = z.enum(option.choices);
+    return option.orListOf ? z.union([choice, z.array(schemaOf(option.orListOf))]) : choice;
+  }
+  if (option.kind === 'integer') {
+    const bounded = z.int().check(z.gte(option.least));
+    return option.most < Infinity ? bounded.check(z.lte(option.most)) : bounded;
+  }
+  if (option.kind !== 'real') return perPhase(field);
+  const signed = z.number().check(option.sign === 'positive' ? z.gt(0) : z.gte(0));
+  return option.below ? signed.check(z.lt(option.below)) : signed;
+}
+
 const mesh = keys({
-  cells: required(perAxis(positiveInteger), 'Cells per axis: two or three positive integers.'),
+  cells: required(perAxis(z.int().check(z.gte(1))), 'Cells per axis: two or three positive integers.'),
   lower: optional(
     perAxis(constant),
     'The lower corner of the box: numbers or constant expressions. The origin by default.',
@@ -134,7 +144,7 @@ const boundary = keys({
 const penalty = z.number().check(z.gte(0));
 
 const problem = keys({
-  degree: required(degree, 'The tensor-product polynomial degree.'),
+  degree: required(schemaOf(DEGREE) as z.ZodMiniType<number>, DEGREE.about),
   coefficient: optional(perPhase(field), 'μ > 0, for all phases or as a list with one each. 1 by default.'),
   reaction: optional(perPhase(field), 'σ ≥ 0, for all phases or as a list with one each. 0 by default.'),
   source: optional(perPhase(field), 'f, for all phases or as a list with one each. 0 by default.'),
@@ -146,10 +156,7 @@ const problem = keys({
     }),
     'Jumps across interfaces: the higher-numbered phase minus the lower, with n pointing into the higher.',
   ),
-  scheme: optional(
-    z.enum(['ldg', 'ldg-central', 'sip']),
-    'One-sided LDG (the default), LDG with central fluxes, or symmetric interior penalty.',
-  ),
+  scheme: optional(schemaOf(SCHEME), SCHEME.about),
   penalty: optional(
     keys({
       interior: optional(penalty, 'Between elements of one phase.'),
@@ -160,47 +167,13 @@ const problem = keys({
   ),
 });
 
-const solver = keys({
-  method: optional(
-    z.enum(['mgpcg', 'multigrid', 'cg']),
-    'Multigrid-preconditioned conjugate gradients (the default), cycles alone, or conjugate gradients.',
+const solver = keys(
+  Object.fromEntries(
+    Object.entries(POISSON_OPTIONS).flatMap(([key, option]) =>
+      option.kind === 'callback' ? [] : [[key, optional(schemaOf(option), option.about)]],
+    ),
   ),
-  coarsening: optional(
-    z.enum(['flux', 'primal', 'geometric']),
-    'Coarsen the flux operators (the default), coarsen the primal matrix, or rediscretise each level.',
-  ),
-  hierarchy: optional(
-    z.union([z.enum(['h', 'hp', 'p']), nonEmptyList(degree)]),
-    'Coarsen the mesh (h), the degree and then the mesh (hp), the degree alone (p), or by a list of degrees and then the mesh.',
-  ),
-  preset: optional(
-    z.enum(['paper']),
-    'The settings of the paper in place of the tuned ones. Other keys override it.',
-  ),
-  tolerance: optional(
-    z.number().check(z.gt(0)),
-    'The residual to reach, relative to the right-hand side. 1e-10 by default.',
-  ),
-  maxIterations: optional(z.int().check(z.gte(0)), 'The most iterations before the solve fails.'),
-  initialGuess: optional(field, 'The function to start from.'),
-  incompatible: optional(
-    z.enum(['error', 'project']),
-    'What to do if the data of a singular problem miss the compatibility condition by over 1 %.',
-  ),
-  smoother: optional(z.enum(['gauss-seidel', 'jacobi']), 'The block smoother.'),
-  sweeps: optional(positiveInteger, 'Smoothing sweeps before and after each coarse correction.'),
-  relaxation: optional(z.number().check(z.gt(0), z.lt(2)), 'The weight of the smoother.'),
-  cycle: optional(z.enum(['V', 'W']), 'The shape of the multigrid cycle.'),
-  precision: optional(z.enum(['mixed', 'double']), 'Whether the cycle may use single precision.'),
-  operatorForm: optional(
-    z.enum(['tensor', 'dense']),
-    'Whether operators are kept as tensor products or as dense blocks.',
-  ),
-  coarsePenalty: optional(
-    z.enum(['inherited', 'rescaled']),
-    'Whether coarse levels inherit the penalty or rescale it to their cells.',
-  ),
-});
+);
 
 export const problemFileSchema = annotated(
   keys({

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { checkInteger, checkKeys, checkList, checkNumber, isList, reject } from '../validation/checks.js';
 import { CheckedField, type Field } from '../validation/field.js';
-import { VOID } from '../geometry/leaf.js';
+import { VOID } from '../geometry/subcell.js';
 import { countCrossedCells } from './cut/crossed-cells.js';
 import { CutCells } from './cut/cut-cells.js';
 import { CutElements } from './cut/cut-elements.js';
@@ -117,6 +117,12 @@ function cutElements(
   return elements;
 }
 
+/**
+ * A box of cells in 2D or 3D, which `size` refines and level sets cut.
+ * @example
+ * const disc = createMesh({ cells: [8, 8], domain: (x, y) => Math.hypot(x - 0.5, y - 0.5) - 0.4 });
+ * console.log(disc.phaseAt(0.5, 0.5), disc.phaseAt(0, 0)); // 0, -1
+ */
 export function createMesh(options: MeshOptions): Mesh;
 /** @internal For the command line, which knows the degree, and so can refuse a problem before meshing takes its time. */
 export function createMesh(options: MeshOptions, purpose: { degree: number }): Mesh;

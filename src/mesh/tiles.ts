@@ -1,6 +1,9 @@
-import { leafCharts, type Chart } from '../geometry/leaf-charts.js';
+import { subcellCharts, type Chart } from '../geometry/subcell-charts.js';
+import type { CutElements } from './cut/cut-elements.js';
 import { Box } from './grid.js';
-import type { MeshData } from './mesh.js';
+import type { Tree } from './tree.js';
+
+type Cells = { readonly tree: Tree; readonly cut?: CutElements };
 
 /** A part of one element: a whole cell, or a curved box within a cut one. Its chart gives grid units. */
 export interface Tile {
@@ -15,7 +18,7 @@ export interface TileCounts {
   curved: number;
 }
 
-export function countTiles(mesh: MeshData): TileCounts {
+export function countTiles(mesh: Cells): TileCounts {
   if (!mesh.cut) return { straight: mesh.tree.count, curved: 0 };
   const counts = { straight: 0, curved: 0 };
   for (const { curved } of tilesOf(mesh)) counts[curved ? 'curved' : 'straight']++;
@@ -23,17 +26,22 @@ export function countTiles(mesh: MeshData): TileCounts {
 }
 
 /** Tiles that cover the domain once. */
-export function* tilesOf({ tree, cut }: MeshData): Generator<Tile> {
+export function* tilesOf({ tree, cut }: Cells): Generator<Tile> {
   for (let cell = 0; cell < tree.count; cell++) {
-    const leaves = cut?.cells.leaves.get(cell);
-    if (cut && leaves) {
-      for (const leaf of leaves) {
-        for (const { mask, chart } of leafCharts(leaf)) {
-          const piece = cut.pieces.of({ cell, leaf, mask });
+    const subcells = cut?.cells.subcells.get(cell);
+    if (cut && subcells) {
+      for (const subcell of subcells) {
+        for (const { mask, chart } of subcellCharts(subcell)) {
+          const piece = cut.pieces.of({ cell, subcell, mask });
           if (piece?.host)
-            yield { element: piece.element, phase: piece.phase, curved: leaf.polynomials.length > 0, chart };
+            yield {
+              element: piece.element,
+              phase: piece.phase,
+              curved: subcell.polynomials.length > 0,
+              chart,
+            };
         }
-        for (const polynomial of leaf.polynomials) polynomial.forget();
+        for (const polynomial of subcell.polynomials) polynomial.forget();
       }
       continue;
     }

@@ -30,11 +30,6 @@ export function checkKeys(argument: string, value: unknown, known: readonly stri
   }
 }
 
-export function checkChoice<T extends string>(argument: string, value: T, choices: readonly T[]): T {
-  if (!choices.includes(value)) reject(argument, `one of ${choices.map(shown).join(', ')}`, value);
-  return value;
-}
-
 export function checkInteger(argument: string, value: unknown, least: number, most = Infinity): number {
   if (typeof value !== 'number' || !Number.isInteger(value) || value < least || value > most) {
     reject(

@@ -10,6 +10,14 @@ export function blocksOf(markdown: string): { line: number; code: string }[] {
   }));
 }
 
+/** The `@example` of each doc comment in a source file. It runs to the comment's end. */
+export function examplesOf(source: string): { line: number; code: string }[] {
+  return [...source.matchAll(/^ \* @example\r?\n([^]*?)^ \*\//gm)].map((match) => ({
+    line: source.slice(0, match.index).split('\n').length,
+    code: match[1].replace(/^ \* ?/gm, ''),
+  }));
+}
+
 /** A call of console.log, on one line or several, with a comment after it. */
 const COMMENTED_LOG = /console\.log(?=\((?:(?!console\.log|;\s*$)[^])*?\);?[ \t]*\/\/(.*)$)/gm;
 

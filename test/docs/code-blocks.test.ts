@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import * as library from '../../src/index.js';
 import { linkedProject } from '../support/linked-project.js';
-import { blocksOf, runBlock } from './blocks.js';
+import { blocksOf, examplesOf, runBlock } from './blocks.js';
 import { falseClaims } from './claims.js';
 
 const project = linkedProject();
@@ -12,11 +13,25 @@ const blocks = pages.flatMap((page) =>
   blocksOf(readFileSync(page, 'utf8')).map(({ line, code }) => [`${page}:${line}`, code]),
 );
 
+const calls = Object.keys(library).filter((name) => !name.endsWith('Error'));
+const examples = readdirSync('src', { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.ts'))
+  .flatMap((name) =>
+    examplesOf(readFileSync(`src/${name}`, 'utf8')).map(({ line, code }) => [
+      `src/${name}:${line}`,
+      `import { ${calls.join(', ')} } from 'ldg-multigrid';\n${code}`,
+    ]),
+  );
+
 const mistakesIn = (code: string) =>
   runBlock(code, project).filter(({ comment, printed }) => falseClaims(comment, printed).length > 0);
 
-it.each(blocks)('%s runs, and prints what its comments say', (_, code) => {
+it.each([...blocks, ...examples])('%s runs, and prints what its comments say', (_, code) => {
   expect(mistakesIn(code)).toEqual([]);
+});
+
+it.each(calls)('has an example of %s in a doc comment', (name) => {
+  expect(examples.some(([, code]) => code.includes(`${name}(`))).toBe(true);
 });
 
 describe('the check itself', () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { gaussRule } from '../../src/basis/legendre.js';
-import { integrateLeaf } from '../../src/geometry/leaf-quadrature.js';
+import { integrateSubcell } from '../../src/geometry/subcell-quadrature.js';
 import { createMesh, dataOf } from '../../src/mesh/mesh.js';
 
 const { PI, hypot, max, abs } = Math;
@@ -19,12 +19,12 @@ function measures(cells, domain, points) {
       patches.reduce((sum, patch) => sum + (patch.outer < 0 ? total(patch.points) : 0), 0),
     ];
   }
-  for (const leaf of [...cut.cells.leaves.values()].flat()) {
-    integrateLeaf(
-      leaf,
+  for (const subcell of [...cut.cells.subcells.values()].flat()) {
+    integrateSubcell(
+      subcell,
       { base: () => gaussRule(points), line: gaussRule(1) },
       {
-        volume: (mask) => (leaf.phaseOf(mask) === 0 ? (_, weight) => (volume += weight) : null),
+        volume: (mask) => (subcell.phaseOf(mask) === 0 ? (_, weight) => (volume += weight) : null),
         surface: () => (_, area) => (surface += hypot(...area)),
       },
     );

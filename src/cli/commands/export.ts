@@ -56,14 +56,8 @@ async function run(path: string, { dir, format }: { dir: string; format: string 
   await writeMatrix(sparse('matrix'), system.matrix);
   await writeColumns(dense('rhs'), [system.rhs]);
   await writeColumns(dense('coordinates'), system.coordinates);
-  const words = [
-    sparse('matrix'),
-    dense('rhs'),
-    '--coordinates',
-    dense('coordinates'),
-    '--block-size',
-    String(system.blockSize),
-  ];
+  const words = [sparse('matrix'), dense('rhs'), '--coordinates', dense('coordinates')];
+  words.push('--block-size', String(system.blockSize));
   const parts = [
     ['--mass', 'mass', system.mass] as const,
     ['--weighted-mass', 'weighted-mass', system.weightedMass] as const,

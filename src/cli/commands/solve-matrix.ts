@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import {
   ConvergenceError,
   createMatrixSolver,
@@ -10,9 +10,11 @@ import {
 import { writeColumns } from '../../io/arrays/write.js';
 import { FileError } from '../../io/file-error.js';
 import { checkDestination } from '../../io/write-whole.js';
+import { COMMON_OPTIONS, USUAL_TOLERANCE } from '../../options/tables.js';
 import { printLine, summaryStream } from '../console.js';
 import { causeOf } from '../failure.js';
-import { Progress, USUAL_TOLERANCE } from '../progress.js';
+import { flagsOf, toNumber } from '../flags.js';
+import { Progress } from '../progress.js';
 import { formatJson, formatReport } from '../summary.js';
 import { loadSystem, locate, type LoadedSystem, type SystemFiles } from '../system-files.js';
 import { threadsOption, useThreads } from '../threads.js';
@@ -24,19 +26,14 @@ A may be left out if --mass, --gradient and --penalty are given.
 
   ldg-multigrid solve-matrix A.npz b.npy --coordinates X.npy --out x.npy`;
 
-type Flags = Omit<SystemFiles, 'matrix' | 'b'> &
-  Omit<MatrixOptions, 'initialGuess'> & { out: string; json?: boolean; threads?: number };
+type Flags = Omit<SystemFiles, 'matrix' | 'b'> & { out: string; json?: boolean; threads?: number };
 
+const SOLVER_FLAGS = flagsOf(COMMON_OPTIONS);
+const isSolverFlag = (key: string): boolean => SOLVER_FLAGS.some((flag) => flag.attributeName() === key);
 const collect = (path: string, earlier: string[] = []): string[] => [...earlier, path];
 
-function toNumber(text: string): number {
-  if (text.trim() === '' || !Number.isFinite(Number(text)))
-    throw new InvalidArgumentError('Expected a number.');
-  return Number(text);
-}
-
 export function addSolveMatrixCommand(program: Command): void {
-  program
+  const command = program
     .command('solve-matrix')
     .description("solve A x = b for another DG code's matrices")
     .usage('[A] b --out x [options]')
@@ -49,20 +46,9 @@ export function addSolveMatrixCommand(program: Command): void {
     .option('--penalty <file>', 'T')
     .option('--weighted-mass <file>', 'M weighted by the coefficient, if that is not 1')
     .option('--interpolation <file>', 'your own interpolation; once per level, finest first', collect)
-    .option('--initial-guess <file>', 'where the iteration starts (default: zero)')
-    .option('--tolerance <t>', 'residual relative to b (default: 1e-10)', toNumber)
-    .option('--max-iterations <n>', 'iterations after which to give up', toNumber)
-    .option('--sweeps <n>', 'smoothing sweeps on each side of a coarse correction', toNumber)
-    .addOption(new Option('--cycle <type>', 'multigrid cycle').choices(['V', 'W']))
-    .addOption(new Option('--method <name>', 'iteration').choices(['mgpcg', 'multigrid', 'cg']))
-    .addOption(new Option('--coarsening <name>', 'how coarse operators are made').choices(['flux', 'primal']))
-    .addOption(new Option('--precision <name>', 'precision of the cycle').choices(['mixed', 'double']))
-    .addOption(
-      new Option('--incompatible <action>', 'if A is singular and b is outside its range').choices([
-        'error',
-        'project',
-      ]),
-    )
+    .option('--initial-guess <file>', 'where the iteration starts (default: zero)');
+  for (const flag of SOLVER_FLAGS) command.addOption(flag);
+  command
     .addOption(threadsOption())
     .option('--json', 'print the report as JSON; a list of reports if b has several columns')
     .addHelpText('after', DETAILS)
@@ -70,37 +56,16 @@ export function addSolveMatrixCommand(program: Command): void {
 }
 
 async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
-  const {
-    out,
-    json,
-    threads,
-    mass,
-    weightedMass,
-    gradient,
-    penalty,
-    interpolation,
-    coordinates,
-    initialGuess,
-    blockSize,
-    ...options
-  } = flags;
+  const { out, json, threads, mass, weightedMass, gradient, penalty } = flags;
   const hasFlux = [mass, gradient, penalty].every((given) => given !== undefined);
   if (!hasFlux && (mass ?? gradient ?? penalty ?? weightedMass) !== undefined)
     command.error('error: --mass, --gradient and --penalty must be given together');
   if (paths.length > 2 || (paths.length === 1 && !hasFlux))
     command.error('error: expected the files A and b, or b with --mass, --gradient and --penalty');
-  const files: SystemFiles = {
-    matrix: paths.at(-2),
-    b: paths.at(-1)!,
-    mass,
-    weightedMass,
-    gradient,
-    penalty,
-    interpolation,
-    coordinates,
-    initialGuess,
-    blockSize,
-  };
+  const given = Object.entries(flags);
+  const options: MatrixOptions = Object.fromEntries(given.filter(([key]) => isSolverFlag(key)));
+  const others = Object.fromEntries(given.filter(([key]) => !isSolverFlag(key)));
+  const files: SystemFiles = { ...others, matrix: paths.at(-2), b: paths.at(-1)! };
   const stream = summaryStream([await checkDestination(out)]);
   const loaded = await loadSystem(files);
   await useThreads(threads);

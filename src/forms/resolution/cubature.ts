@@ -15,7 +15,7 @@ export interface Shortfall {
   readonly place: readonly number[];
 }
 
-interface Part extends Extent {
+interface Estimate extends Extent {
   readonly integral: number;
   readonly magnitude: number;
   /** Its share of what the last halving changed. */
@@ -28,7 +28,7 @@ const MOST_HALVINGS = 24;
 
 type Integrand = (x: number, y: number, z: number) => number;
 
-function byGauss(f: Integrand, { lower, width }: Extent, order: number): Part {
+function byGauss(f: Integrand, { lower, width }: Extent, order: number): Estimate {
   const point = { points: Float64Array.of(0), weights: Float64Array.of(1) };
   const [x, y, z] = width.map((side) => (side > 0 ? gaussRule(order) : point));
   const measure = width.reduce((product, side) => product * (side || 1), 1);

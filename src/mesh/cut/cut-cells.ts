@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { constantSign } from '../../geometry/approximation.js';
-import { Leaf, VOID } from '../../geometry/leaf.js';
+import { Subcell, VOID } from '../../geometry/subcell.js';
 import { partition } from '../../geometry/partition.js';
 import type { Region } from '../../geometry/region.js';
 import { clearSign, type LevelSet } from '../../geometry/sampling.js';
@@ -15,7 +15,7 @@ export const MIXED = -2;
 export class CutCells {
   /** Per cell, its phase, VOID or MIXED. */
   readonly phase: Int8Array;
-  readonly leaves = new Map<number, Leaf[]>();
+  readonly subcells = new Map<number, Subcell[]>();
   readonly warnings: string[] = [];
 
   /** The first of `fields` is the domain, and the rest are the interfaces. */
@@ -53,20 +53,20 @@ export class CutCells {
     return this.tree.box(cell, new Box());
   }
 
-  /** The leaves of a mixed cell, or one for any other. */
-  leavesOf(cell: number): Leaf[] {
+  /** The subcells of a mixed cell, or one for any other. */
+  subcellsOf(cell: number): Subcell[] {
     const phase = this.phase[cell];
-    if (phase === MIXED) return this.leaves.get(cell)!;
+    if (phase === MIXED) return this.subcells.get(cell)!;
     const signs = this.fields.map((_, index) =>
       constantSign((index === 0 ? phase !== VOID : index === phase + 1) ? -1 : 1),
     );
-    return [new Leaf(this.regionOf(cell), signs, this.tree.grid.dimension)];
+    return [new Subcell(this.regionOf(cell), signs, this.tree.grid.dimension)];
   }
 
   private divide(cell: number, levelSets: LevelSet[], signs: number[], reach: number[]): number {
     const { grid } = this.tree;
     const region = this.regionOf(cell);
-    const { leaves, lowOrder, unresolved } = partition(levelSets, region, signs.map(constantSign), {
+    const { subcells, lowOrder, unresolved } = partition(levelSets, region, signs.map(constantSign), {
       dimension: grid.dimension,
       reach,
     });
@@ -88,9 +88,10 @@ export class CutCells {
         `${this.fields[lowOrder].argument} has a kink or a crossing near ${place()}. The geometry there is accurate to second order only.`,
       );
     }
-    const phase = leaves[0].phaseOf(0);
-    if (leaves.every((leaf) => leaf.polynomials.length === 0 && leaf.phaseOf(0) === phase)) return phase;
-    this.leaves.set(cell, leaves);
+    const phase = subcells[0].phaseOf(0);
+    if (subcells.every((subcell) => subcell.polynomials.length === 0 && subcell.phaseOf(0) === phase))
+      return phase;
+    this.subcells.set(cell, subcells);
     return MIXED;
   }
 }

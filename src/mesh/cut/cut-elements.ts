@@ -1,4 +1,4 @@
-import { VOID } from '../../geometry/leaf.js';
+import { VOID } from '../../geometry/subcell.js';
 import { OUTSIDE, type Elements, type FaceVisitor } from '../elements.js';
 import type { Box, Grid } from '../grid.js';
 import type { Tree } from '../tree.js';
@@ -45,7 +45,7 @@ export class CutElements implements Elements {
     this.count = hostCells.length;
     this.cell = Int32Array.from(hostCells);
     this.phase = Uint8Array.from(phases);
-    for (const cell of cells.leaves.keys())
+    for (const cell of cells.subcells.keys())
       for (const piece of this.pieces.ofCell.get(cell)!) this.absorb(piece);
   }
 
@@ -65,11 +65,8 @@ export class CutElements implements Elements {
       if (this.elementOf[lower] !== OUTSIDE && !needsQuadrature(this.cells, lower, upper))
         visit(axis, this.elementOf[lower], this.elementOf[upper], face);
     });
-    for (const {
-      axis,
-      pieces: [below, above],
-      box,
-    } of this.pieces.wholeFaces) {
+    for (const { axis, pieces, box } of this.pieces.wholeFaces) {
+      const [below, above] = pieces;
       if (!below?.host || !above?.host) continue;
       if (below.element !== above.element || box.lower[axis] === this.grid.cells[axis])
         visit(axis, below.element, above.element, box);
@@ -81,11 +78,8 @@ export class CutElements implements Elements {
       if (this.elementOf[Math.max(lower, upper)] !== OUTSIDE)
         visit(axis, this.elementOf[lower] ?? OUTSIDE, this.elementOf[upper] ?? OUTSIDE, face);
     });
-    for (const {
-      axis,
-      pieces: [below, above],
-      box,
-    } of this.pieces.wholeFaces) {
+    for (const { axis, pieces, box } of this.pieces.wholeFaces) {
+      const [below, above] = pieces;
       if (!(below && above) && (below ?? above)!.host)
         visit(axis, below?.element ?? OUTSIDE, above?.element ?? OUTSIDE, box);
     }
@@ -102,7 +96,11 @@ export class CutElements implements Elements {
 
   /** Quadrature for polynomials of the given degree. */
   rules(degree: number): CutRules {
-    if (this.cachedRules?.degree !== degree) this.cachedRules = { degree, rules: buildRules(this, degree) };
+    if (this.cachedRules?.degree !== degree)
+      this.cachedRules = {
+        degree,
+        rules: buildRules(this.cells, this.pieces, this.irregular.values(), degree),
+      };
     return this.cachedRules.rules;
   }
 
@@ -120,13 +118,13 @@ export class CutElements implements Elements {
 
   private elementAt(point: Float64Array): number {
     const cell = this.tree.locate(point);
-    const leaf = this.cells.leaves
+    const subcell = this.cells.subcells
       .get(cell)
       ?.find(({ region: { lower, width } }) =>
         point.every((t, axis) => t >= lower[axis] && t <= lower[axis] + width[axis]),
       );
-    return leaf
-      ? (this.pieces.of({ cell, leaf, mask: leaf.maskAt(point) })?.element ?? OUTSIDE)
+    return subcell
+      ? (this.pieces.of({ cell, subcell, mask: subcell.maskAt(point) })?.element ?? OUTSIDE)
       : this.elementOf[cell];
   }
 

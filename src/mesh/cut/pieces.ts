@@ -1,5 +1,5 @@
-import type { Resolution } from '../../geometry/leaf-quadrature.js';
-import { VOID, type Leaf } from '../../geometry/leaf.js';
+import type { Resolution } from '../../geometry/subcell-quadrature.js';
+import { VOID, type Subcell } from '../../geometry/subcell.js';
 import { UnionFind } from '../../collections/union-find.js';
 import { OUTSIDE } from '../elements.js';
 import { MIXED, type CutCells } from './cut-cells.js';
@@ -9,7 +9,7 @@ import {
   visitCellFace,
   type CellFace,
   type GeometryVisitor,
-  type Part,
+  type SubcellPart,
 } from './traversal.js';
 
 /** Simpson's rule, with its ends just inside: rough measures, and nearly exact bounding boxes. */
@@ -63,20 +63,20 @@ export class Pieces {
   readonly links: Link[] = [];
   readonly wholeFaces: WholeFace[] = [];
   readonly cutFaces: CellFace[] = [];
-  private readonly ofPart = new Map<Leaf, Map<number, Piece>>();
+  private readonly ofPart = new Map<Subcell, Map<number, Piece>>();
 
   constructor(readonly cells: CutCells) {
-    for (const cell of cells.leaves.keys()) this.findInCell(cell);
+    for (const cell of cells.subcells.keys()) this.findInCell(cell);
     for (const face of facesNeedingQuadrature(cells)) this.connectAcross(face);
   }
 
   /** Absent outside the domain. */
-  of({ cell, leaf, mask }: Part): Piece | undefined {
+  of({ cell, subcell, mask }: SubcellPart): Piece | undefined {
     const phase = this.cells.phase[cell];
-    if (phase === MIXED) return this.ofPart.get(leaf)?.get(mask);
+    if (phase === MIXED) return this.ofPart.get(subcell)?.get(mask);
     if (phase !== VOID && !this.ofCell.has(cell)) {
       const piece = new Piece(cell, phase);
-      const { lower, width } = leaf.region;
+      const { lower, width } = subcell.region;
       piece.volume = width[0] * width[1] * width[2];
       piece.include(
         lower,
@@ -95,14 +95,14 @@ export class Pieces {
   private findInCell(cell: number): void {
     const fragments: Piece[] = [];
     const links: Link[] = [];
-    const fragmentOf = ({ leaf, mask }: Part): Piece | undefined => {
-      const phase = leaf.phaseOf(mask);
+    const fragmentOf = ({ subcell, mask }: SubcellPart): Piece | undefined => {
+      const phase = subcell.phaseOf(mask);
       if (phase === VOID) return undefined;
-      const known = this.ofPart.get(leaf) ?? this.ofPart.set(leaf, new Map()).get(leaf)!;
+      const known = this.ofPart.get(subcell) ?? this.ofPart.set(subcell, new Map()).get(subcell)!;
       if (!known.has(mask)) known.set(mask, fragments[fragments.push(new Piece(cell, phase)) - 1]);
       return known.get(mask);
     };
-    const link = (first: Part, second: Part): Link | undefined => {
+    const link = (first: SubcellPart, second: SubcellPart): Link | undefined => {
       const [a, b] = [fragmentOf(first), fragmentOf(second)];
       return a && b && links[links.push({ pieces: [a, b], area: 0 }) - 1];
     };
@@ -141,8 +141,8 @@ export class Pieces {
       joined(fragment).volume += fragment.volume;
       joined(fragment).include(fragment.lower, fragment.upper);
     }
-    for (const leaf of this.cells.leavesOf(cell))
-      this.ofPart.get(leaf)?.forEach((fragment, mask, known) => known.set(mask, joined(fragment)));
+    for (const subcell of this.cells.subcellsOf(cell))
+      this.ofPart.get(subcell)?.forEach((fragment, mask, known) => known.set(mask, joined(fragment)));
     this.ofCell.set(
       cell,
       fragments.filter((fragment) => joined(fragment) === fragment),

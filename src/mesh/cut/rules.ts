@@ -1,13 +1,12 @@
 import { gaussRule } from '../../basis/legendre.js';
 import { gaussRules } from '../../geometry/height-function.js';
-import type { Resolution } from '../../geometry/leaf-quadrature.js';
-import type { Leaf } from '../../geometry/leaf.js';
+import type { Resolution } from '../../geometry/subcell-quadrature.js';
+import type { Subcell } from '../../geometry/subcell.js';
 import { DOMAIN_SIDE, OUTSIDE } from '../elements.js';
 import { PointSet } from '../point-set.js';
-import type { CutElements } from './cut-elements.js';
-import { MIXED } from './cut-cells.js';
-import type { Piece } from './pieces.js';
-import { visitCell, visitCellFace, type GeometryVisitor, type Part } from './traversal.js';
+import { MIXED, type CutCells } from './cut-cells.js';
+import type { Piece, Pieces } from './pieces.js';
+import { visitCell, visitCellFace, type GeometryVisitor, type SubcellPart } from './traversal.js';
 
 /** A face that needs quadrature: a cut face of the tree, or a piece of a zero set. Normals point from inner to outer. */
 export interface Patch {
@@ -32,32 +31,41 @@ export interface CutRules {
 }
 
 /** Enough points that a quadratic times any test function is integrated exactly over a polytope, and then some. */
-function resolutions(dimension: number, degree: number, cellWidth: () => number): (leaf: Leaf) => Resolution {
+function resolutions(
+  dimension: number,
+  degree: number,
+  cellWidth: () => number,
+): (subcell: Subcell) => Resolution {
   const points = dimension === 2 ? Math.max(10, 2 * degree + 3) : Math.max(6, Math.ceil(1.5 * degree + 1.5));
   const line = gaussRule(degree + 2);
   const full = { base: gaussRules(points), line };
 
-  // The many small leaves along a kink are no more accurate than their planes.
+  // The many small subcells along a kink are no more accurate than their planes.
   const sparse = {
     base: () => gaussRule(Math.ceil(degree / 2) + 2),
     line: gaussRule(Math.ceil(degree / 2) + 2),
   };
-  return (leaf) => {
+  return (subcell) => {
     const small =
       dimension === 3 &&
-      leaf.inexact &&
-      Array.from(leaf.region.width).every((width) => width <= cellWidth() / 4);
+      subcell.inexact &&
+      Array.from(subcell.region.width).every((width) => width <= cellWidth() / 4);
     return small ? sparse : full;
   };
 }
 
-export function buildRules(elements: CutElements, degree: number): CutRules {
-  const { cells, pieces, grid } = elements;
+export function buildRules(
+  cells: CutCells,
+  pieces: Pieces,
+  irregular: Iterable<Piece>,
+  degree: number,
+): CutRules {
+  const { grid } = cells.tree;
   const { dimension, spacing } = grid;
   const cellVolume = spacing[0] * spacing[1] * spacing[2];
   const volumes = new Map<number, PointSet>();
   const patches = new Map<string, Patch>();
-  const pieceOf = (part?: Part): Piece | undefined => {
+  const pieceOf = (part?: SubcellPart): Piece | undefined => {
     const piece = part && pieces.of(part);
     return piece?.host && piece;
   };
@@ -123,10 +131,8 @@ export function buildRules(elements: CutElements, degree: number): CutRules {
       return sink && ((point, weight) => ((area[axis] = weight), sink(point, area)));
     },
   };
-  const wholeHosts = Array.from(elements.irregular.values(), ({ cell }) => cell).filter(
-    (cell) => cells.phase[cell] !== MIXED,
-  );
-  for (const cell of [...cells.leaves.keys(), ...wholeHosts]) {
+  const wholeHosts = Array.from(irregular, ({ cell }) => cell).filter((cell) => cells.phase[cell] !== MIXED);
+  for (const cell of [...cells.subcells.keys(), ...wholeHosts]) {
     cellWidth = cells.regionOf(cell).width[0];
     visitCell(cells, cell, visitor);
   }

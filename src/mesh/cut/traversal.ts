@@ -1,29 +1,29 @@
 // Walks over all the geometry that needs quadrature: once coarsely for the topology, and again for each degree.
 import {
   integrateFace,
-  integrateLeaf,
+  integrateSubcell,
   type FaceSide,
   type PointSink,
   type Resolution,
-} from '../../geometry/leaf-quadrature.js';
-import type { Leaf } from '../../geometry/leaf.js';
+} from '../../geometry/subcell-quadrature.js';
+import type { Subcell } from '../../geometry/subcell.js';
 import { overlap, type Region } from '../../geometry/region.js';
 import { OUTSIDE, positionFromAbove, sideOf } from '../elements.js';
 import { axesOf, Box } from '../grid.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 
-/** The part of a cell's leaf with one mask. */
-export interface Part {
+/** The part of a cell's subcell with one mask. */
+export interface SubcellPart {
   readonly cell: number;
-  readonly leaf: Leaf;
+  readonly subcell: Subcell;
   readonly mask: number;
 }
 
 /** A flat contact across `axis`. A part is absent beyond a side of the box. */
 export interface Contact {
   readonly axis: number;
-  readonly below?: Part;
-  readonly above?: Part;
+  readonly below?: SubcellPart;
+  readonly above?: SubcellPart;
   /** The side of the box, if it is one. */
   readonly side: number;
   /** Across a periodic side. Points are then in the coordinates of the lower part. */
@@ -33,15 +33,15 @@ export interface Contact {
 }
 
 export interface GeometryVisitor {
-  resolution(leaf: Leaf): Resolution;
-  volume(part: Part): PointSink | null;
-  surface(from: Part, to: Part): ((point: Float64Array, area: Float64Array) => void) | null;
+  resolution(subcell: Subcell): Resolution;
+  volume(part: SubcellPart): PointSink | null;
+  surface(from: SubcellPart, to: SubcellPart): ((point: Float64Array, area: Float64Array) => void) | null;
   contact(contact: Contact): PointSink | null;
-  /** Whether to skip the faces between two leaves of one cell that agree on it. */
+  /** Whether to skip the faces between two subcells of one cell that agree on it. */
   readonly skipsInnerFaces: boolean;
 }
 
-type FaceVisitor = Pick<GeometryVisitor, 'resolution' | 'contact'>;
+type ContactVisitor = Pick<GeometryVisitor, 'resolution' | 'contact'>;
 
 /** A face of the tree that a zero set may touch. */
 export interface CellFace {
@@ -56,25 +56,25 @@ export function needsQuadrature({ phase }: CutCells, lower: number, upper: numbe
   return phase[lower] === MIXED || phase[lower] !== phase[upper];
 }
 
-/** Remembers the sink of each key, since most lines of a leaf meet the same parts. */
+/** Remembers the sink of each key, since most lines of a subcell meet the same parts. */
 function memoised<Sink>(): (key: number, find: () => Sink) => Sink {
   const sinks = new Map<number, Sink>();
   return (key, find) => (sinks.has(key) ? sinks.get(key)! : sinks.set(key, find()).get(key)!);
 }
 
-function visitLeafFace(
+function visitSubcellFace(
   cells: (number | undefined)[],
   sides: FaceSide[],
   face: Region,
   about: Omit<Contact, 'below' | 'above'>,
-  visitor: FaceVisitor,
+  visitor: ContactVisitor,
 ): void {
   const sink = memoised<PointSink | null>();
-  integrateFace(sides, about.axis, face, visitor.resolution(sides[0].leaf), (masks) =>
+  integrateFace(sides, about.axis, face, visitor.resolution(sides[0].subcell), (masks) =>
     sink(masks[0] * 2 ** 26 + (masks[1] ?? 0), () => {
       let present = 0;
       const [below, above] = cells.map((cell) =>
-        cell === undefined ? undefined : { cell, leaf: sides[present].leaf, mask: masks[present++] },
+        cell === undefined ? undefined : { cell, subcell: sides[present].subcell, mask: masks[present++] },
       );
       return visitor.contact({ ...about, below, above });
     }),
@@ -82,30 +82,31 @@ function visitLeafFace(
 }
 
 export function visitCell(cells: CutCells, cell: number, visitor: GeometryVisitor): void {
-  const leaves = cells.leavesOf(cell);
+  const subcells = cells.subcellsOf(cell);
   const axes = axesOf(cells.tree.grid);
   const cellWidth = cells.regionOf(cell).width[0];
-  for (const leaf of leaves) {
+  for (const subcell of subcells) {
     const volume = memoised<PointSink | null>();
     const surface = memoised<ReturnType<GeometryVisitor['surface']>>();
-    integrateLeaf(leaf, visitor.resolution(leaf), {
-      volume: (mask) => volume(mask, () => visitor.volume({ cell, leaf, mask })),
+    integrateSubcell(subcell, visitor.resolution(subcell), {
+      volume: (mask) => volume(mask, () => visitor.volume({ cell, subcell, mask })),
       surface: (from, to) =>
         surface(from * 2 ** 26 + to, () =>
-          visitor.surface({ cell, leaf, mask: from }, { cell, leaf, mask: to }),
+          visitor.surface({ cell, subcell, mask: from }, { cell, subcell, mask: to }),
         ),
     });
     for (const axis of axes) {
-      const position = leaf.region.lower[axis] + leaf.region.width[axis];
-      for (const next of leaves) {
+      const position = subcell.region.lower[axis] + subcell.region.width[axis];
+      for (const next of subcells) {
         const face =
-          next.region.lower[axis] === position && overlap(leaf.region, next.region, axes.toSpliced(axis, 1));
-        if (!face || (visitor.skipsInnerFaces && leaf.agreesWith(next))) continue;
-        visitLeafFace(
+          next.region.lower[axis] === position &&
+          overlap(subcell.region, next.region, axes.toSpliced(axis, 1));
+        if (!face || (visitor.skipsInnerFaces && subcell.agreesWith(next))) continue;
+        visitSubcellFace(
           [cell, cell],
           [
-            { leaf, position },
-            { leaf: next, position },
+            { subcell, position },
+            { subcell: next, position },
           ],
           face,
           { axis, side: OUTSIDE, wraps: false, cellWidth },
@@ -119,15 +120,17 @@ export function visitCell(cells: CutCells, cell: number, visitor: GeometryVisito
 export function visitCellFace(
   cells: CutCells,
   { axis, lower, upper, box }: CellFace,
-  visitor: FaceVisitor,
+  visitor: ContactVisitor,
 ): void {
   const { grid } = cells.tree;
   const along = axesOf(grid).toSpliced(axis, 1);
   const touching = (cell: number, position: number, end: number): FaceSide[] =>
     cells
-      .leavesOf(cell)
-      .flatMap((leaf) =>
-        leaf.region.lower[axis] + end * leaf.region.width[axis] === position ? [{ leaf, position }] : [],
+      .subcellsOf(cell)
+      .flatMap((subcell) =>
+        subcell.region.lower[axis] + end * subcell.region.width[axis] === position
+          ? [{ subcell, position }]
+          : [],
       );
   const below = lower === OUTSIDE ? [] : touching(lower, box.lower[axis], 1);
   const above = upper === OUTSIDE ? [] : touching(upper, positionFromAbove(grid, axis, box), 0);
@@ -144,10 +147,10 @@ export function visitCellFace(
   const present = [lower, upper].map((cell) => (cell === OUTSIDE ? undefined : cell));
   for (const sides of pairs) {
     const face = sides.reduce<Region | null>(
-      (common, { leaf }) => common && overlap(common, leaf.region, along),
+      (common, { subcell }) => common && overlap(common, subcell.region, along),
       box,
     );
-    if (face) visitLeafFace(present, sides, face, about, visitor);
+    if (face) visitSubcellFace(present, sides, face, about, visitor);
   }
 }
 

@@ -1,9 +1,17 @@
 import { blocking, type Blocking } from './blocks-from-csr.js';
+import type { Nodes } from './coarse-spaces.js';
 import { elementTypes, PolynomialModes, type ElementType } from './polynomial-modes.js';
-import type { Structure } from './setup.js';
+import type { Aggregates } from './aggregation.js';
 import { bisect, Boxes } from './spatial-order.js';
 import type { CheckedSystem } from './system.js';
 import { dot } from '../../dense/small-matrix.js';
+
+/** What a set-up keeps for new values on the same pattern. */
+export interface Structure {
+  readonly blocks: Blocking;
+  readonly nodes?: Nodes;
+  readonly aggregates: Aggregates[];
+}
 
 export function inOrder(count: number): Int32Array {
   return new Int32Array(count).map((_, index) => index);

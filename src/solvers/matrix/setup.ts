@@ -12,26 +12,17 @@ import type { StoredLevel } from '../../backends/backend.js';
 import { stencilLevel } from '../../backends/stencil/levels.js';
 import { LinearSolver, type LevelSource, type LinearSystem } from '../../multigrid/linear-solver.js';
 import { fluxLevel, matrixTerm, type FluxMatrices } from '../../multigrid/terms.js';
-import { readIterationOptions, type Tuning } from '../options.js';
+import { readIterationOptions, type MatrixOptions, type Tuning } from '../options.js';
 import type { Stopwatch } from '../report.js';
-import type { Aggregates } from './aggregation.js';
 import { detectCoarseBlockSize } from './block-size.js';
 import { blocking, toBlocks, type Blocking } from './blocks-from-csr.js';
 import { coarseSpaces, type CoarsePlan, type Nodes } from './coarse-spaces.js';
 import { diagonalOf } from './constants.js';
 import { describesMatrix, isBlockDiagonal } from './flux-form.js';
-import { arrange, inOrder } from './layout.js';
+import { arrange, inOrder, type Structure } from './layout.js';
 import { loadSystem } from './load.js';
 import { scaledMatrix, scalingSigns, smoothestVector, unitWeights } from './scaling.js';
-import type { MatrixOptions } from './solver.js';
 import type { CheckedSystem } from './system.js';
-
-/** What a set-up keeps for new values on the same pattern. */
-export interface Structure {
-  readonly blocks: Blocking;
-  readonly nodes?: Nodes;
-  readonly aggregates: Aggregates[];
-}
 
 const FLUX_TUNING: Tuning = { sweeps: 3, relaxation: 1.1, cycle: 'V', precision: 'mixed' };
 

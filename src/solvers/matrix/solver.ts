@@ -1,22 +1,16 @@
 import { InputError } from '../../errors.js';
 import { maxAbs } from '../../dense/small-matrix.js';
-import { checkChoice, checkFiniteValues, checkKeys, isList, reject } from '../../validation/checks.js';
+import { COMMON_OPTIONS } from '../../options/tables.js';
+import { checkFiniteValues, checkKeys, isList, reject } from '../../validation/checks.js';
+import { checkOptions } from '../../validation/options.js';
 import { dataSize, makeCompatible } from '../compatibility.js';
 import { describeLevels } from '../describe.js';
 import { exclusive } from '../exclusive.js';
-import { ITERATION_KEYS, type IterationOptions } from '../options.js';
+import type { MatrixOptions } from '../options.js';
 import { converged, makeReport, Stopwatch, type Report } from '../report.js';
 import { reorder } from './layout.js';
 import { explainingIndefinite, MatrixSetup } from './setup.js';
 import { readSystem, type MatrixSystem } from './system.js';
-
-export interface MatrixOptions extends IterationOptions {
-  /** By default flux coarsening where the system allows it. */
-  coarsening?: 'flux' | 'primal';
-  /** What to do when a singular matrix's right-hand side misses its range by over 1 %. */
-  incompatible?: 'error' | 'project';
-  initialGuess?: ArrayLike<number>;
-}
 
 export interface MatrixResult {
   x: Float64Array;
@@ -62,22 +56,14 @@ function solveFor(
   const sizes = nullSpace.map(
     (constant) => dataSize(constant, b.doubles) * Math.hypot(...constant.runs[0].pattern),
   );
-  const defect = makeCompatible(
-    b,
-    nullSpace,
-    sizes,
-    { argument: 'b', defect: 'the mean of b', project },
-    warnings,
-  );
+  const about = { argument: 'b', defect: 'the mean of b', project };
+  const defect = makeCompatible(b, nullSpace, sizes, about, warnings);
   if (guess !== undefined) load('initialGuess', guess, setup, x.doubles, 1);
   const values = b.doubles.slice();
-  const seconds = clock.lap();
+  const loading = clock.lap();
   const outcome = explainingIndefinite(() => solver.solve({ values }, guess !== undefined));
-  const report = makeReport(outcome, x.length, x.heap, {
-    ...setup.seconds,
-    load: seconds,
-    iteration: clock.lap(),
-  });
+  const seconds = { ...setup.seconds, load: loading, iteration: clock.lap() };
+  const report = makeReport(outcome, x.length, x.heap, seconds);
   report.warnings.unshift(...warnings);
   if (nullSpace.length > 0) report.compatibilityDefect = sign * defect;
   return converged({ x: reorder(setup.structure.blocks, x.doubles, values, true), report }, report, outcome);
@@ -98,13 +84,21 @@ function applyCycle(setup: MatrixSetup, given: ArrayLike<number>, inDoubles: boo
   return reorder(setup.structure.blocks, p.doubles, new Float64Array(p.length), true);
 }
 
+/**
+ * Sets up multigrid for a symmetric DG matrix from any code. Node coordinates make it converge faster.
+ * @example
+ * const { matrix, coordinates, rhs } = assemble(createMesh({ cells: [16, 16] }), { degree: 2, source: 1 });
+ * const { x } = createMatrixSolver({ matrix, coordinates }).solve(rhs);
+ * console.log(Math.max(...x)); // 0.0737
+ */
 export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = {}): MatrixSolver {
-  checkKeys('options', given, [...ITERATION_KEYS, 'coarsening', 'incompatible', 'initialGuess']);
+  checkKeys('options', given, Object.keys(COMMON_OPTIONS));
   const options = { ...given };
-  const withFlux =
-    checkChoice('options.coarsening', options.coarsening ?? 'flux', ['flux', 'primal']) === 'flux';
-  const project =
-    checkChoice('options.incompatible', options.incompatible ?? 'error', ['error', 'project']) === 'project';
+  // For these two, null means the default too.
+  for (const key of ['coarsening', 'incompatible'] as const) options[key] ??= undefined;
+  checkOptions(options, COMMON_OPTIONS);
+  const withFlux = options.coarsening !== 'primal';
+  const project = options.incompatible === 'project';
   const clock = new Stopwatch();
   let setup = new MatrixSetup(readSystem(system, withFlux), options, clock);
   const guard = exclusive();

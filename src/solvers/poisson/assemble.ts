@@ -1,7 +1,6 @@
 import { Domain } from '../../space/domain.js';
-import { FaceLoad, readJumps } from '../../forms/face-load.js';
+import { FaceLoad } from '../../forms/face-load.js';
 import { nodeCoordinates } from '../../space/dg-function.js';
-import { readEquation } from '../../forms/equation.js';
 import { nodalChanges } from '../../space/nodal.js';
 import type { Problem } from '../../forms/problem.js';
 import { Projection } from '../../space/projection.js';
@@ -16,6 +15,7 @@ import { Vector } from '../../runtime/vector.js';
 import { dataOf, type Mesh } from '../../mesh/mesh.js';
 import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import { loadFunction } from './function-data.js';
+import { readProblem } from './read-problem.js';
 import { addFaceLoad } from './right-hand-side.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
 
@@ -34,9 +34,15 @@ export interface AssembledSystem {
   blockSize: number;
 }
 
+/**
+ * A problem's matrices, in compressed sparse rows, and its right-hand side, for use in another solver.
+ * @example
+ * const { matrix, blockSize } = assemble(createMesh({ cells: [4, 4] }), { degree: 2, source: 1 });
+ * console.log(matrix.rows, blockSize); // 144, 9
+ */
 export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const data = dataOf(mesh);
-  const equation = readEquation(problem, data);
+  const { equation, source, jumps } = readProblem(problem, data);
   const space = new Space(data.elements, Basis.legendre(equation.degree + 1));
   checkEntryCount('problem', space.unknowns * space.size * (2 * space.axes.length + 1));
   const store = new BlockStore();
@@ -60,9 +66,8 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
 
   const projection = new Projection(domain);
   const [b, work] = [0, 1].map(() => new Vector(store.heap, space.unknowns));
-  loadFunction('problem.source', problem.source ?? 0, { mesh: data, space, projection }, b);
+  loadFunction('problem.source', source ?? 0, { mesh: data, space, projection }, b);
   projection.applyMass(b);
-  const jumps = readJumps('problem.jump', problem.jump ?? {}, space.axes.length);
   addFaceLoad(discretisation, new FaceLoad(domain, operators.fluxes, equation.conditions, jumps), b, work);
   compile(testFunctions).multiply(b, work);
   return {

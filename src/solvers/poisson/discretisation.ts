@@ -4,7 +4,7 @@ import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
 import type { StoredLevel } from '../../backends/backend.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
-import type { PoissonSettings } from './options.js';
+import type { PoissonSettings } from './settings.js';
 
 /** An equation on a mesh, as matrices. */
 export interface Discretisation {

@@ -1,50 +1,23 @@
 import type { Equation } from '../../forms/equation.js';
 import { InputError } from '../../errors.js';
 import type { MeshData } from '../../mesh/mesh.js';
-import type { IterationSettings } from '../../multigrid/linear-solver.js';
-import { checkChoice, checkInteger, checkKeys } from '../../validation/checks.js';
-import { ITERATION_KEYS, readIterationOptions, usesPaperPreset, type IterationOptions } from '../options.js';
+import type { OptionsOf } from '../../options/option.js';
+import { POISSON_OPTIONS } from '../../options/tables.js';
+import { checkInteger } from '../../validation/checks.js';
+import { checkOptions } from '../../validation/options.js';
+import { readIterationOptions } from '../options.js';
+import type { PoissonSettings } from './settings.js';
 import type { FunctionData } from './solution.js';
 import { isSeparable } from './tensor-discretisation.js';
 
-export interface SolverOptions extends IterationOptions {
-  /** Algorithm 1 (the default), IᵀAI, or assembly on each coarse mesh. */
-  coarsening?: 'flux' | 'primal' | 'geometric';
-  /** Coarsen the mesh; halve p and then the mesh; halve p and solve directly; or these degrees and then the mesh. */
-  hierarchy?: 'h' | 'hp' | 'p' | readonly number[];
-  /** Coarse levels keep the finest τ, or keep τ̃ as h grows. */
-  coarsePenalty?: 'inherited' | 'rescaled';
-  /** `'dense'` stores every block in full, even where it is a Kronecker product. */
-  operatorForm?: 'tensor' | 'dense';
+/** How to solve. Every option has a default; docs/api.md describes them. */
+export interface SolverOptions extends OptionsOf<typeof POISSON_OPTIONS> {
   initialGuess?: FunctionData;
-  /** What to do when a singular problem's data miss the compatibility condition by over 1 %. */
-  incompatible?: 'error' | 'project';
 }
-
-export interface PoissonSettings extends IterationSettings {
-  readonly coarsening: 'flux' | 'primal' | 'geometric';
-  /** The degrees below the finest, in order. */
-  readonly degrees: readonly number[];
-  readonly coarsenMesh: boolean;
-  readonly rescalePenalty: boolean;
-  readonly rescaleInterface: boolean;
-  readonly dense: boolean;
-  readonly projectIncompatible: boolean;
-}
-
-const KEYS = [
-  ...ITERATION_KEYS,
-  'coarsening',
-  'hierarchy',
-  'coarsePenalty',
-  'operatorForm',
-  'initialGuess',
-  'incompatible',
-];
 
 function coarseDegrees(hierarchy: NonNullable<SolverOptions['hierarchy']>, degree: number): number[] {
   if (!Array.isArray(hierarchy)) {
-    if (checkChoice('options.hierarchy', hierarchy as string, ['h', 'hp', 'p']) === 'h') return [];
+    if (hierarchy === 'h') return [];
     return [degree >> 1, degree >> 2, degree >> 3].filter((half) => half > 0);
   }
   let above = degree + 1;
@@ -73,20 +46,14 @@ export function readSolverOptions(
   mesh: MeshData,
   illScaled = false,
 ): PoissonSettings {
-  checkKeys('options', options, KEYS);
+  checkOptions(options, POISSON_OPTIONS);
   const { degree, scheme } = equation;
-  const paper = usesPaperPreset(options);
-  const {
-    coarsening = 'flux',
-    hierarchy = paper ? 'h' : fastestHierarchy(degree, mesh),
-    operatorForm = 'tensor',
-    incompatible = 'error',
-  } = options;
+  const paper = options.preset === 'paper';
+  const { coarsening = 'flux', hierarchy = paper ? 'h' : fastestHierarchy(degree, mesh) } = options;
   // Where the coarse operator is IᵀAI, a V-cycle slows as levels are added and a W-cycle does not.
   const galerkin = coarsening === 'primal' || scheme === 'sip';
   const { coarsePenalty = paper || galerkin ? 'inherited' : 'rescaled' } = options;
-  const rescalePenalty =
-    checkChoice('options.coarsePenalty', coarsePenalty, ['inherited', 'rescaled']) === 'rescaled';
+  const rescalePenalty = coarsePenalty === 'rescaled';
   if (rescalePenalty && scheme === 'sip') {
     throw new InputError(
       'options.coarsePenalty',
@@ -106,14 +73,13 @@ export function readSolverOptions(
       cycle: galerkin ? 'W' : 'V',
       precision: illScaled ? 'double' : 'mixed',
     }),
-    coarsening: checkChoice('options.coarsening', coarsening, ['flux', 'primal', 'geometric']),
+    coarsening,
     degrees: coarseDegrees(hierarchy, degree),
     coarsenMesh: hierarchy !== 'p',
     rescalePenalty,
     // The paper has no interface penalty for its preset to inherit, and an inherited one ties the phases too stiffly.
     rescaleInterface: rescalePenalty || (options.coarsePenalty === undefined && !galerkin),
-    dense: checkChoice('options.operatorForm', operatorForm, ['tensor', 'dense']) === 'dense',
-    projectIncompatible:
-      checkChoice('options.incompatible', incompatible, ['error', 'project']) === 'project',
+    dense: options.operatorForm === 'dense',
+    projectIncompatible: options.incompatible === 'project',
   };
 }

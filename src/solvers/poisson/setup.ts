@@ -1,6 +1,6 @@
 import { Domain } from '../../space/domain.js';
 import { eigenbasis } from '../../forms/eigenbasis.js';
-import { readEquation, type Equation } from '../../forms/equation.js';
+import type { Equation } from '../../forms/equation.js';
 import type { Problem } from '../../forms/problem.js';
 import { Projection } from '../../space/projection.js';
 import { Space } from '../../space/space.js';
@@ -16,8 +16,9 @@ import { HEAP_LIMIT, refuseSize } from '../../runtime/heap.js';
 import { Stopwatch } from '../report.js';
 import { conditioningOf, weaknessOf } from './conditioning.js';
 import type { Discretisation } from './discretisation.js';
-
-import { readSolverOptions, type PoissonSettings, type SolverOptions } from './options.js';
+import { readSolverOptions, type SolverOptions } from './options.js';
+import { readProblem, type CheckedProblem } from './read-problem.js';
+import type { PoissonSettings } from './settings.js';
 import { holeWarnings } from './resolution.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
@@ -35,6 +36,7 @@ function checkSize({ unknowns, axes }: Space, { precision }: PoissonSettings): v
 /** A problem's matrix and multigrid hierarchy, ready for right-hand sides. */
 export class PoissonSetup {
   readonly mesh: MeshData;
+  readonly problem: CheckedProblem;
   readonly equation: Equation;
   readonly settings: PoissonSettings;
   readonly space: Space;
@@ -49,13 +51,14 @@ export class PoissonSetup {
   constructor(mesh: Mesh, problem: Problem, options: SolverOptions) {
     const clock = new Stopwatch();
     const data = (this.mesh = dataOf(mesh));
-    const equation = (this.equation = readEquation(problem, data));
+    this.problem = readProblem(problem, data);
+    const equation = (this.equation = this.problem.equation);
     let settings = readSolverOptions(options, equation, data);
     const space = (this.space = new Space(data.elements, eigenbasis(equation.degree, equation)));
     checkSize(space, settings);
     if (data.cut) {
       const { cells, irregular } = data.cut;
-      checkCrossedCells(data.tree.count, space.axes.length, equation.degree, () => cells.leaves.size);
+      checkCrossedCells(data.tree.count, space.axes.length, equation.degree, () => cells.subcells.size);
       checkDenseElements('mesh', irregular.size, space.size, 'has cut or merged');
     }
     const store = new BlockStore();

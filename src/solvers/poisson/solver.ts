@@ -8,7 +8,6 @@ import { checkKeys } from '../../validation/checks.js';
 import { describeLevels } from '../describe.js';
 import { exclusive } from '../exclusive.js';
 import { converged, makeReport, Stopwatch, type Report } from '../report.js';
-
 import { fluxVariable } from './flux-variable.js';
 import { loadFunction } from './function-data.js';
 import { loadData } from './load.js';
@@ -43,25 +42,22 @@ function makeSolution(
   return new DgSolution(mesh, u, () => fluxVariable(mesh, u, fluxes, lifted), report);
 }
 
-function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): Solution {
+function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionData): Solution {
   const clock = new Stopwatch();
-  const { mesh, space, discretisation, solver, equation } = setup;
+  const { mesh, space, discretisation, solver, equation, problem } = setup;
   const { x } = solver.iteration;
   const conditions =
     data.boundary === undefined
       ? equation.conditions
       : withNewData(equation.conditions, readConditions('boundary', data.boundary, mesh));
-  const jumps = readJumps(
-    data.jump ? 'jump' : 'problem.jump',
-    data.jump ?? defaults.jump ?? {},
-    space.axes.length,
-  );
+  const jump = data.jump ?? undefined;
+  const jumps = jump === undefined ? problem.jumps : readJumps('jump', jump, space.axes.length);
   const source =
     data.source === undefined
-      ? { argument: 'problem.source', value: defaults.source! }
+      ? { argument: 'problem.source', value: problem.source }
       : { argument: 'source', value: data.source };
   const b = loadData(setup, source, { conditions, jumps });
-  const guess = data.initialGuess ?? defaults.initialGuess;
+  const guess = data.initialGuess ?? usualGuess;
   if (guess !== undefined)
     loadFunction(data.initialGuess === undefined ? 'options.initialGuess' : 'initialGuess', guess, setup, x);
   const load = clock.lap();
@@ -70,44 +66,43 @@ function solveFor(setup: PoissonSetup, data: SolveData, defaults: SolveData): So
   // One array holds b during the iteration and the result after it.
   const coefficients = b.values;
   coefficients.set(x.doubles);
-  const report = makeReport(outcome, space.unknowns, x.heap, {
-    ...setup.seconds,
-    load,
-    iteration: clock.lap(),
-  });
+  const seconds = { ...setup.seconds, load, iteration: clock.lap() };
+  const report = makeReport(outcome, space.unknowns, x.heap, seconds);
   report.warnings.unshift(...setup.warnings, ...b.warnings);
   if (b.defect !== undefined) report.compatibilityDefect = b.defect;
-  return converged(
-    makeSolution(
-      mesh,
-      setup.projection.toFunction(coefficients),
-      discretisation.fluxes,
-      b.faces.lifted,
-      report,
-    ),
-    report,
-    outcome,
-  );
+  const u = setup.projection.toFunction(coefficients);
+  return converged(makeSolution(mesh, u, discretisation.fluxes, b.faces.lifted, report), report, outcome);
 }
 
+/**
+ * Builds a problem's matrix and multigrid levels once, for any number of sources and boundary values.
+ * @example
+ * const solver = createPoissonSolver(createMesh({ cells: [16, 16] }), { degree: 3 });
+ * for (const source of [1, 2]) console.log(solver.solve({ source }).at(0.5, 0.5)); // 0.074, 0.147
+ */
 export function createPoissonSolver(
   mesh: Mesh,
   problem: Problem,
   options: SolverOptions = {},
 ): PoissonSolver {
   const setup = new PoissonSetup(mesh, problem, options);
-  const { source = 0, jump } = problem;
-  const defaults = { source, jump, initialGuess: options.initialGuess };
+  const { initialGuess } = options;
   const guard = exclusive();
   return {
     solve(data = {}) {
       checkKeys('data', data, ['source', 'boundary', 'jump', 'initialGuess']);
-      return guard(() => solveFor(setup, data, defaults));
+      return guard(() => solveFor(setup, data, initialGuess));
     },
     describe: () => describeLevels(setup.solver.hierarchy),
   };
 }
 
+/**
+ * Solves −∇·(μ∇u) + σu = f once. By default μ = 1, σ = 0, and u = 0 on the boundary.
+ * @example
+ * const u = solvePoisson(createMesh({ cells: [16, 16] }), { degree: 3, source: 1 });
+ * console.log(u.at(0.5, 0.5)); // 0.07367
+ */
 export function solvePoisson(mesh: Mesh, problem: Problem, options?: SolverOptions): Solution {
   return createPoissonSolver(mesh, problem, options).solve();
 }

@@ -17,7 +17,7 @@ import { contrastScaling, hasContrast } from './contrast.js';
 import { fluxLevel } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
-import type { PoissonSettings } from './options.js';
+import type { PoissonSettings } from './settings.js';
 import { inFormAsked, transfers } from './transfers.js';
 
 /** Any problem, assembled element by element. */

@@ -21,7 +21,7 @@ import { tensorLevel } from '../../backends/stencil/levels.js';
 import { ComponentConstant } from '../../krylov/null-space.js';
 import { CheckedField } from '../../validation/field.js';
 import type { Discretisation } from './discretisation.js';
-import type { PoissonSettings } from './options.js';
+import type { PoissonSettings } from './settings.js';
 import { transfers } from './transfers.js';
 
 /** Whether the matrix is a Kronecker sum of 1D matrices. */

@@ -11,7 +11,7 @@ import { sumOfProducts } from '../../blocks/spmm.js';
 import type { Agglomerates } from '../../mesh/agglomeration.js';
 import type { Transfers } from '../../multigrid/coarsening.js';
 import { fluxLevel, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
-import type { PoissonSettings } from './options.js';
+import type { PoissonSettings } from './settings.js';
 
 function densified(left: BlockMatrix): BlockMatrix {
   return sumOfProducts([{ left }], { dense: true });

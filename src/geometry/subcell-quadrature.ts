@@ -1,8 +1,8 @@
-// Quadrature on the parts of leaves, on the zero sets between them, and on the faces between leaves. All in grid units.
+// Quadrature on the parts of subcells, on the zero sets between them, and on the faces between subcells. All in grid units.
 import type { Rule1D } from '../basis/legendre.js';
 import { evaluateSeries, seriesRoots } from './chebyshev.js';
-import { distortion, Sweep, type RuleFor } from './height-function.js';
-import type { Leaf } from './leaf.js';
+import { distortion, LineReduction, type RuleFor } from './height-function.js';
+import type { Subcell } from './subcell.js';
 import type { Polynomial } from './polynomial.js';
 import type { Region } from './region.js';
 
@@ -80,18 +80,22 @@ function emitSegment(
   }
 }
 
-export interface LeafVisitor {
+export interface SubcellVisitor {
   volume(mask: number): PointSink | null;
   /** The sink takes n dS, with n pointing from the first part to the second. */
   surface(from: number, to: number): ((point: Float64Array, area: Float64Array) => void) | null;
 }
 
-export function integrateLeaf(leaf: Leaf, { base, line }: Resolution, visitor: LeafVisitor): void {
-  const { polynomials, region, heightAxes } = leaf;
-  const axes = [0, 1, 2].slice(0, leaf.dimension);
+export function integrateSubcell(
+  subcell: Subcell,
+  { base, line }: Resolution,
+  visitor: SubcellVisitor,
+): void {
+  const { polynomials, region, heightAxes } = subcell;
+  const axes = [0, 1, 2].slice(0, subcell.dimension);
   // Without a zero set, the integrand is as smooth across the lines as along them.
-  const sweep = new Sweep(polynomials.length > 0 ? base : (): Rule1D => line);
-  const { point } = sweep;
+  const reduction = new LineReduction(polynomials.length > 0 ? base : (): Rule1D => line);
+  const { point } = reduction;
   const area = new Float64Array(3);
   // Planes may have no axis in common: each zero set is taken along its own, and the volume along the first.
   Array.from(new Set(polynomials.length > 0 ? heightAxes : [0])).forEach((axis, pass) => {
@@ -114,7 +118,7 @@ export function integrateLeaf(leaf: Leaf, { base, line }: Resolution, visitor: L
         across(point, area);
       });
     };
-    sweep.linesAlong(
+    reduction.linesAlong(
       { polynomials, region, axes, mayCross: polynomials.length > 1 },
       axis,
       onLine,
@@ -124,14 +128,14 @@ export function integrateLeaf(leaf: Leaf, { base, line }: Resolution, visitor: L
   for (const polynomial of polynomials) polynomial.forget();
 }
 
-/** One side of a face: a leaf, and where the face lies in its coordinates. */
+/** One side of a face: a subcell, and where the face lies in its coordinates. */
 export interface FaceSide {
-  readonly leaf: Leaf;
+  readonly subcell: Subcell;
   readonly position: number;
 }
 
 /**
- * The rule on a face, sorted by the part of each leaf that it touches. Where the two disagree about the phase, the
+ * The rule on a face, sorted by the part of each subcell that it touches. Where the two disagree about the phase, the
  * face is itself an interface; that keeps every element closed, also where a zero set lies on the face.
  */
 export function integrateFace(
@@ -141,17 +145,17 @@ export function integrateFace(
   { base, line }: Resolution,
   sinkFor: (masks: number[]) => PointSink | null,
 ): void {
-  const axes = [0, 1, 2].slice(0, sides[0].leaf.dimension).filter((axis) => axis !== normal);
-  const traces = sides.map(({ leaf, position }) =>
-    leaf.polynomials.map((polynomial) => polynomial.restricted(normal, position)),
+  const axes = [0, 1, 2].slice(0, sides[0].subcell.dimension).filter((axis) => axis !== normal);
+  const traces = sides.map(({ subcell, position }) =>
+    subcell.polynomials.map((polynomial) => polynomial.restricted(normal, position)),
   );
   const periodic = sides.length === 2 && sides[0].position !== sides[1].position;
-  const agree = sides.length === 2 && sides[0].leaf.agreesWith(sides[1].leaf) && !periodic;
+  const agree = sides.length === 2 && sides[0].subcell.agreesWith(sides[1].subcell) && !periodic;
   // Then one side's breaks serve both.
   const polynomials = agree ? traces[0] : traces.flat();
-  const sweep = new Sweep(base);
-  const { point } = sweep;
-  sweep.lines(
+  const reduction = new LineReduction(base);
+  const { point } = reduction;
+  reduction.lines(
     { polynomials, region: face, axes, mayCross: polynomials.length > 1 },
     (active, region, axis, weight) => {
       for (const segment of segmentsOf(active, region, axis, point)) {

@@ -16,12 +16,12 @@ export function isRelevant(known: readonly (Approximation | undefined)[], index:
 }
 
 /** A region that a few polynomials divide. Its parts are named by a mask of the polynomials that are negative. */
-export class Leaf {
+export class Subcell {
   readonly polynomials: Polynomial[] = [];
   /** For each polynomial, the axis along which its zero set is a height function. */
   readonly heightAxes: number[];
   readonly inexact: boolean;
-  /** The level set, if the leaf has exactly one polynomial; or else −1. */
+  /** The level set, if the subcell has exactly one polynomial; or else −1. */
   private readonly source: number;
   /** Per level set. */
   private readonly clauses: number[][];
@@ -48,7 +48,7 @@ export class Leaf {
   }
 
   /** Whether both hold one polynomial that is the same level set to rounding. */
-  agreesWith(other: Leaf): boolean {
+  agreesWith(other: Subcell): boolean {
     return !this.inexact && !other.inexact && this.source >= 0 && this.source === other.source;
   }
 

@@ -1,0 +1,18 @@
+import { readEquation, type Equation } from '../../forms/equation.js';
+import { readJumps, type Jumps } from '../../forms/face-load.js';
+import type { Problem } from '../../forms/problem.js';
+import type { MeshData } from '../../mesh/mesh.js';
+
+/** All that is kept of the caller's `problem`: what decides the matrix, and the data that a solve may replace. */
+export interface CheckedProblem {
+  readonly equation: Equation;
+  /** Checked as it is loaded, since it may be a field, a vector or a solution. */
+  readonly source: NonNullable<Problem['source']>;
+  readonly jumps: Jumps;
+}
+
+export function readProblem(problem: Problem, mesh: MeshData): CheckedProblem {
+  const equation = readEquation(problem, mesh);
+  const { source = 0, jump } = problem;
+  return { equation, source, jumps: readJumps('problem.jump', jump ?? {}, mesh.tree.grid.dimension) };
+}

@@ -1,0 +1,14 @@
+import type { COARSENINGS } from '../../multigrid/coarsening.js';
+import type { IterationSettings } from '../../multigrid/linear-solver.js';
+
+/** The options of a Poisson solver, checked and with every default filled in. */
+export interface PoissonSettings extends IterationSettings {
+  readonly coarsening: keyof typeof COARSENINGS;
+  /** The degrees below the finest, in order. */
+  readonly degrees: readonly number[];
+  readonly coarsenMesh: boolean;
+  readonly rescalePenalty: boolean;
+  readonly rescaleInterface: boolean;
+  readonly dense: boolean;
+  readonly projectIncompatible: boolean;
+}

@@ -1,0 +1,51 @@
+import { resolve } from 'node:path';
+import { Linter } from 'eslint';
+import typescript from 'typescript-eslint';
+import { expect, it } from 'vitest';
+import { layeredImports } from '../../build/layered-imports.js';
+
+/** The complaints if the file `path` of src/ held `code`, with the other files as they are. */
+const lint = (path: string, code: string) =>
+  new Linter().verify(
+    code,
+    {
+      files: ['**/*.ts'],
+      languageOptions: { parser: typescript.parser },
+      plugins: { local: { rules: { layers: layeredImports } } },
+      rules: { 'local/layers': 'error' },
+    },
+    resolve('src', path),
+  );
+
+it.each([
+  ['multigrid/new.ts', '../backends/backend.js', undefined],
+  ['multigrid/new.ts', '../backends/stencil/levels.js', 'backend'],
+  ['krylov/new.ts', '../backends/stencil/operator.js', 'backend'],
+  ['solvers/new.ts', '../backends/stencil/levels.js', undefined],
+  ['mesh/new.ts', '../forms/faces.js', 'upward'],
+  ['cli/new.ts', '../mesh/mesh.js', 'internal'],
+  ['cli/new.ts', '../options/tables.js', undefined],
+  ['mesh/new.ts', 'node:fs', 'builtin'],
+  ['io/new.ts', 'node:fs', undefined],
+  ['elsewhere/new.ts', './other.js', 'unlisted'],
+  ['mesh/grid.ts', './tree.js', 'circle'],
+  ['mesh/tree.ts', './grid.js', undefined],
+])('judges %s importing %s: %s', (path, specifier, complaint) => {
+  for (const code of [
+    `import { a } from '${specifier}';`,
+    `import type { A } from '${specifier}';`,
+    `export * from '${specifier}';`,
+    `await import('${specifier}');`,
+    `type A = import('${specifier}').A;`,
+  ]) {
+    expect(
+      lint(path, code).map(({ messageId }) => messageId),
+      code,
+    ).toEqual(complaint ? [complaint] : []);
+  }
+});
+
+it('names every file of a long circle', () => {
+  const [{ message }] = lint('forms/problem.ts', "import './fluxes.js';");
+  expect(message).toMatch(/problem\.ts → \S*fluxes\.ts → \S+ → \S*problem\.ts\./);
+});
