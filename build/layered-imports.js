@@ -67,7 +67,7 @@ export const layeredImports = {
     if (rankOf(from) < 0) {
       return { Program: (node) => context.report({ node, messageId: 'unlisted', data: { from } }) };
     }
-    const check = ({ source: node }) => {
+    const check = ({ type, source: node }) => {
       if (typeof node?.value !== 'string') return;
       if (node.value.startsWith('.')) {
         const target = sourceOf(context.filename, node.value);
@@ -78,7 +78,8 @@ export const layeredImports = {
         if (!circle) return;
         const chain = [context.filename, ...circle].map((path) => relative(SOURCE_ROOT, path)).join(' → ');
         context.report({ node, messageId: 'circle', data: { chain } });
-      } else if (isBuiltin(node.value) && rankOf(from) < rankOf('io')) {
+      } else if (isBuiltin(node.value) && rankOf(from) < rankOf('io') && type !== 'TSImportType') {
+        // `typeof import(…)` is exempt: it describes a module that is loaded only where it exists.
         context.report({ node, messageId: 'builtin' });
       }
     };

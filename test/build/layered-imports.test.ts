@@ -25,7 +25,6 @@ it.each([
   ['mesh/new.ts', '../forms/faces.js', 'upward'],
   ['cli/new.ts', '../mesh/mesh.js', 'internal'],
   ['cli/new.ts', '../options/tables.js', undefined],
-  ['mesh/new.ts', 'node:fs', 'builtin'],
   ['io/new.ts', 'node:fs', undefined],
   ['elsewhere/new.ts', './other.js', 'unlisted'],
   ['mesh/grid.ts', './tree.js', 'circle'],
@@ -43,6 +42,12 @@ it.each([
       code,
     ).toEqual(complaint ? [complaint] : []);
   }
+});
+
+it('lets the core name the type of a Node built-in, but not load it', () => {
+  expect(lint('mesh/new.ts', "type Fs = typeof import('node:fs');")).toEqual([]);
+  for (const code of ["import 'node:fs';", "await import('node:fs');"])
+    expect(lint('mesh/new.ts', code)).toMatchObject([{ messageId: 'builtin' }]);
 });
 
 it('names every file of a long circle', () => {
