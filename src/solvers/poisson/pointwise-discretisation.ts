@@ -35,7 +35,7 @@ import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
 import { liftsOf, onDirichlet } from './lifts.js';
-import type { PoissonSettings } from './options.js';
+import type { PoissonSettings } from './settings.js';
 import { meshTransfers } from './transfers.js';
 
 const plus = (...parts: BlockMatrix[]): BlockMatrix => sumOfProducts(parts.map((left) => ({ left })));

@@ -15,7 +15,7 @@ import { fluxLevel } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
 import { liftsOf, onDirichlet } from './lifts.js';
-import type { PoissonSettings } from './options.js';
+import type { PoissonSettings } from './settings.js';
 import { inFormAsked, meshTransfers } from './transfers.js';
 
 /** Any problem, assembled element by element. */

@@ -12,7 +12,7 @@ import { agglomerate, isStretched, type Agglomerates } from '../../mesh/agglomer
 import type { MeshData } from '../../mesh/mesh.js';
 import type { Transfers } from '../../multigrid/coarsening.js';
 import { fluxLevel, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
-import type { PoissonSettings } from './options.js';
+import type { PoissonSettings } from './settings.js';
 
 function densified(left: BlockMatrix): BlockMatrix {
   return sumOfProducts([{ left }], { dense: true });
