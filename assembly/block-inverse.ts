@@ -1,6 +1,7 @@
 // Dense inverses of symmetric positive semi-definite blocks, through the inverse Cholesky factor.
 import { gemm } from './gemm';
 import { slot } from './scratch';
+import { SumKind, SumTable } from './setup/sum-table';
 import { entry, spanAdd, spanDot, zeroBytes } from './spans';
 
 /**
@@ -38,18 +39,19 @@ export function inverseFactor(a: usize, n: i32, c: usize, tolerance: f64): i32 {
 }
 
 /**
- * Replaces the blocks [begin, end) of an array by their (pseudo-)inverses, or with `factorOnly` by C.
+ * Replaces the dense ones among the sums [begin, end) by their (pseudo-)inverses, or with `factorOnly` by C.
  * `work` holds one block for each thread. Returns the number of clearly negative pivots.
  */
 export function invertBlocks(
-  begin: usize, end: usize, blocks: usize, stride: usize, n: i32, tolerance: f64, factorOnly: bool,
+  begin: i32, end: i32, table: SumTable, stride: usize, n: i32, tolerance: f64, factorOnly: bool,
   work: usize, thread: usize,
 ): f64 {
   const columnBytes = <usize>n << 3, bytes = columnBytes * <usize>n;
   const factor = work + thread * stride;
   let negative = 0;
   for (let index = begin; index < end; index++) {
-    const block = blocks + index * stride;
+    if (table.sumAt(index).kind != SumKind.Dense) continue;
+    const block = table.sumAt(index).result;
     negative += inverseFactor(block, n, factor, tolerance);
     zeroBytes(block, bytes);
     if (factorOnly) spanAdd(1, factor, block, n * n);

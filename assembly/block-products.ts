@@ -1,43 +1,16 @@
 // The numeric phase of SpMM: each result block is a sum of products of dense and Kronecker blocks.
-// src/blocks/product-queue.ts writes the records.
-import { contractFirst, contractLater } from './mode-product';
+import { N4, N8 } from './constants';
 import { gemm } from './gemm';
+import { contractFirst, contractLater } from './mode-product';
+import { denseAddress, isDense, isTransposed, KroneckerBlock, kroneckerAt, NO_BLOCK } from './setup/blocks';
+import { List } from './setup/list';
+import { Product, SumKind, SumTable } from './setup/sum-table';
+import { addSmallProducts } from './small-products';
 import { entry, spanAdd, zeroBytes } from './spans';
 
-/** A 1D matrix, column-major. */
-@unmanaged class Factor {
-  values: usize;
-  rows: i32;
-  columns: i32;
-  isIdentity: i32;
-}
-
-/** The low bits of an operand. The rest is the address of a dense block, or of three factors. */
-const TRANSPOSED: usize = 1;
-const KRONECKER: usize = 2;
-
-@unmanaged class Product {
-  scale: f64;
-  left: usize;
-  /** Absent where `left` is only added. */
-  right: usize;
-}
-
-@unmanaged class Sum {
-  result: usize;
-  products: usize;
-  count: i32;
-  /** The inner dimension. */
-  depth: i32;
-}
-
-@inline function factorOf(operand: usize, axis: i32): Factor {
-  return changetype<Factor>((operand & ~3) + <usize>axis * offsetof<Factor>());
-}
-
-function addDense(scale: f64, operand: usize, rows: i32, columns: i32, result: usize): void {
-  const values = operand & ~3;
-  if (!(operand & TRANSPOSED)) return spanAdd(scale, values, result, rows * columns);
+function addDense(scale: f64, block: i32, rows: i32, columns: i32, result: usize): void {
+  const values = denseAddress(block);
+  if (!isTransposed(block)) return spanAdd(scale, values, result, rows * columns);
   for (let j = 0; j < columns; j++) {
     for (let i = 0; i < rows; i++, result += 8) {
       store<f64>(result, load<f64>(result) + scale * load<f64>(entry(values, j + i * columns)));
@@ -45,8 +18,8 @@ function addDense(scale: f64, operand: usize, rows: i32, columns: i32, result: u
   }
 }
 
-function addKronecker(scale: f64, operand: usize, result: usize): void {
-  const x = factorOf(operand, 0), y = factorOf(operand, 1), z = factorOf(operand, 2);
+function addKronecker(scale: f64, block: KroneckerBlock, result: usize): void {
+  const x = block.x, y = block.y, z = block.z;
   const rows = x.rows * y.rows * z.rows;
   for (let zj = 0; zj < z.columns; zj++) for (let zi = 0; zi < z.rows; zi++) {
     const outer = scale * load<f64>(entry(z.values, zi + zj * z.rows));
@@ -64,19 +37,19 @@ function addKronecker(scale: f64, operand: usize, result: usize): void {
 
 /** Applies the factors to the row indices of a dense block (K·D), or to its column indices (D·K). */
 function addMixed(
-  scale: f64, kronecker: usize, dense: usize, onRows: bool,
+  scale: f64, kronecker: KroneckerBlock, dense: i32, onRows: bool,
   rows: i32, columns: i32, result: usize, work: usize, spare: usize,
 ): void {
-  let source = dense & ~3;
+  let source = denseAddress(dense);
   let size = rows * columns;
-  if (dense & TRANSPOSED) {
+  if (isTransposed(dense)) {
     zeroBytes(spare, <usize>size << 3);
     addDense(1, dense, rows, columns, spare);
     source = spare;
   }
   let inner = onRows ? 1 : rows;
   for (let axis = 0; axis < 3; axis++) {
-    const factor = factorOf(kronecker, axis);
+    const factor = axis == 0 ? kronecker.x : axis == 1 ? kronecker.y : kronecker.z;
     const from = onRows ? factor.columns : factor.rows;
     const to = onRows ? factor.rows : factor.columns;
     if (!factor.isIdentity) {
@@ -95,33 +68,40 @@ function addMixed(
   spanAdd(scale, source, result, size);
 }
 
-function addProduct(product: Product, rows: i32, columns: i32, depth: i32, result: usize, work: usize, spare: usize): void {
+function addProduct(product: Product, blocks: List, rows: i32, columns: i32, depth: i32, result: usize, work: usize, spare: usize): void {
   const left = product.left, right = product.right, scale = product.scale;
-  if (!right) {
-    if (left & KRONECKER) addKronecker(scale, left, result);
-    else addDense(scale, left, rows, columns, result);
-  } else if (left & KRONECKER) addMixed(scale, left, right, true, depth, columns, result, work, spare);
-  else if (right & KRONECKER) addMixed(scale, right, left, false, rows, depth, result, work, spare);
+  if (right == NO_BLOCK) {
+    if (isDense(left)) addDense(scale, left, rows, columns, result);
+    else addKronecker(scale, kroneckerAt(blocks, left), result);
+  } else if (!isDense(left)) addMixed(scale, kroneckerAt(blocks, left), right, true, depth, columns, result, work, spare);
+  else if (!isDense(right)) addMixed(scale, kroneckerAt(blocks, right), left, false, rows, depth, result, work, spare);
   else {
     gemm(
       rows, columns, depth, scale,
-      left & ~3, left & TRANSPOSED ? <usize>depth << 3 : 8, left & TRANSPOSED ? 8 : <usize>rows << 3,
-      right & ~3, right & TRANSPOSED ? <usize>columns << 3 : 8, right & TRANSPOSED ? 8 : <usize>depth << 3,
+      denseAddress(left), isTransposed(left) ? <usize>depth << 3 : 8, isTransposed(left) ? 8 : <usize>rows << 3,
+      denseAddress(right), isTransposed(right) ? <usize>columns << 3 : 8, isTransposed(right) ? 8 : <usize>depth << 3,
       result,
     );
   }
 }
 
-/** Evaluates the sums [begin, end). `work` holds two blocks of `workBytes` for each thread. */
+/**
+ * Evaluates the dense ones among the sums [begin, end), whose products have the inner dimension `depth`. If `expanded`,
+ * they are those of small-products.ts. `work` holds two blocks of `workBytes` for each thread.
+ */
 export function sumBlockProducts(
-  begin: usize, end: usize, sums: usize, rows: i32, columns: i32, work: usize, workBytes: usize, thread: usize,
+  begin: i32, end: i32, table: SumTable, blocks: List, rows: i32, columns: i32, depth: i32, expanded: bool,
+  work: usize, workBytes: usize, thread: usize,
 ): void {
   work += 2 * workBytes * thread;
   for (let index = begin; index < end; index++) {
-    const sum = changetype<Sum>(sums + index * offsetof<Sum>());
-    for (let term = 0; term < sum.count; term++) {
-      const product = changetype<Product>(sum.products + <usize>term * offsetof<Product>());
-      addProduct(product, rows, columns, sum.depth, sum.result, work, work + workBytes);
+    const sum = table.sumAt(index);
+    if (sum.kind != SumKind.Dense) continue;
+    zeroBytes(sum.result, <usize>((rows * columns + 1) & ~1) << 3);
+    if (expanded && rows == 4) addSmallProducts<N4>(table, sum, blocks);
+    else if (expanded) addSmallProducts<N8>(table, sum, blocks);
+    else for (let term = 0; term < sum.count; term++) {
+      addProduct(table.productOf(sum, term), blocks, rows, columns, depth, sum.result, work, work + workBytes);
     }
   }
 }

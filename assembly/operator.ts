@@ -1,4 +1,4 @@
-// The layout of a compiled operator, which src/backends/stencil/operator.ts writes.
+// The layout of a compiled operator, which setup/write-stencils.ts and src/backends/stencil/operator.ts write.
 
 export const enum Kind {
   RankOneX,
@@ -36,6 +36,7 @@ export const TERM_BYTES: usize = 32;
   inverse: Term;
   /** Whether star-rows.ts can apply it. */
   isStar: i32;
+  unused: i32;
 }
 
 @unmanaged export class Row {
@@ -71,5 +72,5 @@ export const TERM_BYTES: usize = 32;
 }
 
 /** Flags of a sweep. From zero, the upper terms and the old value are known to vanish. */
-export const BACKWARD = 1;
-export const FROM_ZERO = 2;
+@inline export const BACKWARD = 1;
+@inline export const FROM_ZERO = 2;

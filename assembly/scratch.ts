@@ -1,7 +1,8 @@
-// Work space of one thread. Its size is SCRATCH_BYTES in src/runtime/heap.ts.
+// Work space of one thread.
 
 /** One block of 1024 doubles, and slack that keeps slots from sharing cache sets. */
-export const SLOT_BYTES: usize = 8192 + 320;
+@inline export const SLOT_BYTES: usize = 8192 + 320;
+@inline export const SCRATCH_BYTES: usize = 6 * SLOT_BYTES;
 
 let scratch: usize = 0;
 

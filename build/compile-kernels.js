@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import KeepApartTransform from './keep-apart-transform.js';
+import LayoutTransform from './layout-transform.js';
 import { resolveStandIns } from './multiply-adds.js';
 import UnrollTransform from './unroll-transform.js';
 
@@ -10,16 +11,17 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 async function compile() {
   const files = {};
+  const layouts = new LayoutTransform();
   const { error } = await asc.main(
     ['--config', 'asconfig.json', '--outFile', 'out.wasm', '--textFile', 'out.wast'],
     {
       stderr: process.stderr,
-      transforms: [UnrollTransform, KeepApartTransform],
+      transforms: [UnrollTransform, KeepApartTransform, layouts],
       writeFile: (name, contents) => void (files[name] = contents),
     },
   );
   if (error) throw error;
-  return { binary: Buffer.from(files['out.wasm']), text: files['out.wast'] };
+  return { binary: Buffer.from(files['out.wasm']), text: files['out.wast'], layouts: layouts.source };
 }
 
 /** The flags of the memory's limits follow its import name and kind. */
@@ -36,7 +38,7 @@ function gapsBetween(places) {
   return gaps;
 }
 
-const { binary, text } = await compile();
+const { binary, text, layouts } = await compile();
 const places = resolveStandIns(binary, text);
 writeFileSync(
   'src/runtime/binary.generated.ts',
@@ -46,4 +48,8 @@ export const SIMD_BINARY: string = '${binary.toString('base64')}';
 export const MULTIPLY_ADD_GAPS: string = '${gapsBetween(places).toString('base64')}';
 export const SHARED_FLAG_AT: number = ${sharedFlagAt(binary)};
 `,
+);
+writeFileSync(
+  'src/runtime/layouts.generated.ts',
+  `// Generated from assembly/ by build/compile-kernels.js.\n${layouts}`,
 );

@@ -1,5 +1,14 @@
 import { Heap } from '../runtime/heap.js';
 import type { Address } from '../runtime/kernels.js';
+import {
+  Factor as FactorRecord,
+  KNOWN_PRODUCTS,
+  KnownProduct,
+  KroneckerBlock,
+  List,
+} from '../runtime/layouts.generated.js';
+import { readAddress, writeRecord } from '../runtime/records.js';
+import { Workspace } from '../runtime/workspace.js';
 import { FactorPool, type Factor, type ScaledFactor } from './factor-pool.js';
 import { SignatureTable } from '../collections/signature-table.js';
 import {
@@ -24,12 +33,21 @@ export const denseAddress = (block: Block): Address => (~block & ~1) * 8;
 export const isTransposed = (block: Block): boolean => (~block & 1) === 1;
 /** Bytes from one dense block to the next; the alignment frees the low bits for flags. */
 export const denseStride = (entries: number): number => 16 * Math.ceil(entries / 2);
+/** Whether blocks of this size are multiplied by assembly/small-products.ts. */
+export const isExpandable = (rows: number, columns: number): boolean =>
+  rows === columns && (rows === 4 || rows === 8);
 
 /** The blocks of all matrices on one heap. A Kronecker block is z ⊗ y ⊗ x, with 1 × 1 factors on unused axes. */
 export class BlockStore {
   readonly pool: FactorPool;
+  /** For the kernels: the list of KroneckerBlock records, and their cache of products. */
+  readonly kroneckerList: Address;
+  readonly knownProducts: Address;
+  private readonly records: Workspace;
+  private readonly factorRecords: Address[] = [];
+  /** How many blocks `expandSmallBlocks` has seen. */
+  private expanded = 0;
   private readonly factorLists: Factor[][] = [];
-  private readonly identityFlags: boolean[] = [];
   private readonly numbers = new SignatureTable();
   private readonly pairs = new SignatureTable();
   private readonly products: ScaledBlock[] = [];
@@ -37,14 +55,17 @@ export class BlockStore {
 
   constructor(readonly heap = new Heap()) {
     this.pool = new FactorPool(heap);
+    this.records = new Workspace(heap);
+    this.kroneckerList = this.records.list();
+    this.knownProducts = heap.allocate(KNOWN_PRODUCTS * KnownProduct.BYTES);
+  }
+
+  get kroneckerCount(): number {
+    return this.factorLists.length;
   }
 
   factors(block: Block): readonly Factor[] {
     return this.factorLists[block];
-  }
-
-  isIdentity(block: Block): boolean {
-    return block >= 0 && this.identityFlags[block];
   }
 
   fromFactors(given: readonly ScaledFactor[]): ScaledBlock {
@@ -54,10 +75,8 @@ export class BlockStore {
       scale *= given[axis]?.scale ?? 1;
     }
     const block = this.numbers.intern();
-    if (block === this.factorLists.length) {
-      this.factorLists.push([0, 1, 2].map((axis) => given[axis]?.factor ?? this.pool.identity(1)));
-      this.identityFlags.push(given.every(({ factor }) => factor.isIdentity));
-    }
+    if (block === this.factorLists.length)
+      this.add([0, 1, 2].map((axis) => given[axis]?.factor ?? this.pool.identity(1)));
     return { block, scale };
   }
 
@@ -82,9 +101,26 @@ export class BlockStore {
 
   transpose(block: Block): ScaledBlock {
     if (isDense(block)) return { block: block ^ 1, scale: 1 };
-    return (this.transposes[block] ??= this.fromFactors(
-      this.factors(block).map((factor) => this.pool.transpose(factor)),
-    ));
+    if (!this.transposes[block]) {
+      const flipped = this.fromFactors(this.factors(block).map((factor) => this.pool.transpose(factor)));
+      const record = writeRecord(this.heap, this.recordOf(block), KroneckerBlock, {
+        transposed: flipped.block,
+      });
+      this.heap.f64[(record + KroneckerBlock.transposedScale) / 8] = flipped.scale;
+      this.transposes[block] = flipped;
+    }
+    return this.transposes[block];
+  }
+
+  /** Gives the kernels the entries of all expandable Kronecker blocks. */
+  expandSmallBlocks(): void {
+    for (; this.expanded < this.kroneckerCount; this.expanded++) {
+      const [x, y, z] = this.factors(this.expanded);
+      const rows = x.rows * y.rows * z.rows;
+      if (!isExpandable(rows, x.columns * y.columns * z.columns)) continue;
+      const expanded = this.records.copy(this.entries(this.expanded, rows, rows).values);
+      writeRecord(this.heap, this.recordOf(this.expanded), KroneckerBlock, { expanded });
+    }
   }
 
   /** The entries of a block. For a dense one this may be a view, valid until the next allocation. */
@@ -104,5 +140,26 @@ export class BlockStore {
     const values = this.heap.doubles(denseAddress(block), rows * x.length);
     if (!isTransposed(block)) return applyAlong({ rows, columns: x.length, values }, x, 1);
     return applyAlong({ rows: 1, columns: x.length, values: x }, values, 1);
+  }
+
+  private add(factors: Factor[]): void {
+    this.factorLists.push(factors);
+    const [x, y, z] = factors.map(
+      ({ id, address: values, rows, columns, isIdentity }) =>
+        (this.factorRecords[id] ??= this.records.record(FactorRecord, {
+          values,
+          rows,
+          columns,
+          isIdentity: Number(isIdentity),
+        })),
+    );
+    const record = this.records.append(this.kroneckerList, KroneckerBlock.BYTES);
+    const isIdentity = Number(factors.every((factor) => factor.isIdentity));
+    writeRecord(this.heap, record, KroneckerBlock, { isIdentity, x, y, z });
+    this.heap.f64[(record + KroneckerBlock.transposedScale) / 8] = 0;
+  }
+
+  private recordOf(block: Block): Address {
+    return readAddress(this.heap, this.kroneckerList + List.start) + KroneckerBlock.BYTES * block;
   }
 }

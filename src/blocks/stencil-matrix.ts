@@ -1,6 +1,9 @@
-import { BlockMatrix, TermList, type Shape } from './block-matrix.js';
+import { BlockMatrix, type Shape } from './block-matrix.js';
 import type { Block } from './block-store.js';
-import { SignatureTable } from '../collections/signature-table.js';
+import { readPattern, writePattern } from './patterns.js';
+import { SumTable } from '../runtime/layouts.generated.js';
+import { readInteger } from '../runtime/records.js';
+import { Workspace } from '../runtime/workspace.js';
 
 /** For each of some rows: its stencil, and the column from which that stencil's offsets count. */
 export interface RowList {
@@ -57,43 +60,25 @@ export class StencilMatrix {
 
 /** Finds the distinct rows of `matrix`, and shares its dense blocks. */
 export function toStencils(matrix: BlockMatrix): StencilMatrix {
-  const { shape, rowStart, terms } = matrix;
-  const stencilOf = new Int32Array(shape.rows);
-  const baseOf = new Int32Array(shape.rows);
-  const table = new SignatureTable();
-  const models: number[] = [];
-  for (let row = 0; row < shape.rows; row++) {
-    const base = (baseOf[row] = shape.rows === shape.columns ? row : (terms.column[rowStart[row]] ?? 0));
-    if (table.isFutile) {
-      stencilOf[row] = models.push(row) - 1;
-      continue;
-    }
-    for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
-      table.push(terms.column[at] - base);
-      table.push(terms.block[at]);
-      table.pushReal(terms.scale[at]);
-    }
-    stencilOf[row] = table.intern();
-    if (stencilOf[row] === models.length) models.push(row);
-  }
-  const starts = new Int32Array(models.length + 1);
-  models.forEach(
-    (row, stencil) => (starts[stencil + 1] = starts[stencil] + rowStart[row + 1] - rowStart[row]),
-  );
-  const distinct = new TermList(starts[models.length]);
-  for (const row of models) {
-    for (let at = rowStart[row], base = baseOf[row]; at < rowStart[row + 1]; at++) {
-      distinct.scale[distinct.append(terms.column[at] - base, terms.block[at])] = terms.scale[at];
-    }
-  }
-  const stencils = new BlockMatrix(
-    matrix.store,
-    { ...shape, rows: models.length },
-    starts,
-    distinct,
-    matrix.retainArenas(),
-  );
-  return new StencilMatrix(shape, stencils, { stencil: stencilOf, base: baseOf });
+  const { store, shape } = matrix;
+  const { heap } = store;
+  const { rows } = shape;
+  return Workspace.during(heap, (work) => {
+    const table = work.sumTable();
+    const [stencil, base] = [work.allocate(4 * rows), work.allocate(4 * rows)];
+    const given = writePattern(work, matrix);
+    const isSquare = Number(rows === shape.columns);
+    work.run(rows, (begin, end) =>
+      heap.kernels.findStencils(begin, end, given, isSquare, table, stencil, base),
+    );
+    const count = readInteger(heap, table + SumTable.count);
+    // The distinct rows are no more than those given, and take their place.
+    work.run(count, (begin, end) => heap.kernels.listStencils(begin, end, table, given));
+    const distinct = readPattern(work, given, count);
+    const perRow = (address: number): Int32Array => heap.i32.slice(address / 4, address / 4 + rows);
+    const stencils = new BlockMatrix(store, { ...shape, rows: count }, distinct, matrix.retainArenas());
+    return new StencilMatrix(shape, stencils, { stencil: perRow(stencil), base: perRow(base) });
+  });
 }
 
 export function forEachInRow(

@@ -1,6 +1,7 @@
 import type { Heap } from './heap.js';
 import type { Address } from './kernels.js';
 
+const FIRST_CHUNK = 2 ** 12;
 const LARGEST_CHUNK = 2 ** 22;
 
 /** Memory for dense blocks, shared by the matrices that refer to it and freed with the last of them. */
@@ -9,22 +10,41 @@ export class DenseArena {
   private readonly chunks: Address[] = [];
   private next = 0;
   private end = 0;
-  private chunkBytes = 1024;
+  private chunkBytes = 0;
 
   constructor(private readonly heap: Heap) {}
+
+  /** The size of the chunk after one of `bytes`: larger, up to a limit, and a multiple of `stride`. */
+  static chunkAfter(bytes: number, stride: number): number {
+    const wanted = Math.min(LARGEST_CHUNK, Math.max(FIRST_CHUNK, 4 * bytes));
+    return stride * Math.max(1, Math.floor(wanted / stride));
+  }
 
   /** Zeroed memory, aligned to 16 bytes. */
   allocate(wanted: number): Address {
     const bytes = 16 * Math.ceil(wanted / 16);
     if (this.next + bytes > this.end) {
-      this.chunkBytes = Math.min(LARGEST_CHUNK, 4 * this.chunkBytes);
-      const size = bytes * Math.max(1, Math.floor(this.chunkBytes / bytes));
-      this.next = this.heap.allocate(size, true);
-      this.end = this.next + size;
-      this.chunks.push(this.next);
+      this.chunkBytes = DenseArena.chunkAfter(this.chunkBytes, bytes);
+      this.next = this.allocateApart(this.chunkBytes);
+      this.end = this.next + this.chunkBytes;
     }
     this.next += bytes;
     return this.next - bytes;
+  }
+
+  /** A zeroed chunk of its own. */
+  allocateApart(bytes: number): Address {
+    this.chunks.push(this.heap.allocate(bytes, true));
+    return this.chunks.at(-1)!;
+  }
+
+  /** Chunks with any content, for `count` blocks that will be written in full. Equal chunks fit each other's gaps. */
+  reserve(count: number, stride: number): { chunks: Address[]; perChunk: number } {
+    const perChunk = DenseArena.chunkAfter(LARGEST_CHUNK, stride) / stride;
+    const first = this.chunks.length;
+    for (let left = count; left > 0; left -= perChunk)
+      this.chunks.push(this.heap.reserve(stride * Math.min(left, perChunk)));
+    return { chunks: this.chunks.slice(first), perChunk };
   }
 
   retain(): this {

@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
 import { HEAP_LIMIT, KernelMemory, PAGE_BYTES } from './kernel-memory.js';
 import { rangeKernel, type Address, type RangeKernel } from './kernels.js';
+import { SCRATCH_BYTES } from './layouts.generated.js';
 import { Scopes } from './scopes.js';
 import { MAX_TASKS, type Turns } from './task-board.js';
 import type { SharedHeap, Team } from './team.js';
@@ -9,8 +10,6 @@ import { currentThreads } from './threads.js';
 
 export { HEAP_LIMIT };
 
-/** Six slots, as in assembly/scratch.ts. */
-const SCRATCH_BYTES = 6 * (8192 + 320);
 const ALIGNMENT = 64;
 /** SIMD loads may run this far past an allocation, and must find zeros. */
 const SLACK_BYTES = 32;
@@ -69,9 +68,19 @@ export class Heap extends KernelMemory implements SharedHeap {
    * every thread. So memory for sums should be allocated `readFirst`, which writes it at once.
    */
   allocate(wanted: number, readFirst = false): Address {
+    const written = this.peakBytes;
+    const address = this.reserve(wanted);
+    const bytes = this.sizes.get(address)!;
+    this.zero(address, readFirst ? bytes : Math.min(bytes, written - address));
+    return address;
+  }
+
+  /** Aligned memory with any content, for what will be written in full. */
+  reserve(wanted: number): Address {
     const bytes = Math.ceil((wanted + SLACK_BYTES) / ALIGNMENT) * ALIGNMENT;
     const address = this.takeGap(bytes) ?? this.takeTop(bytes);
-    this.zero(address, readFirst ? bytes : Math.min(bytes, this.peakBytes - address));
+    if (address + wanted < this.peakBytes)
+      this.f64.fill(0, Math.floor((address + wanted) / 8), (address + bytes) / 8);
     this.peakBytes = Math.max(this.peakBytes, address + bytes);
     this.sizes.set(address, bytes);
     return address;

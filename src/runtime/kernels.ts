@@ -1,8 +1,30 @@
 /** A byte offset into a heap. 0 stands for "none". */
 export type Address = number;
 
+/** A kernel of assembly/setup/. It returns how far it got in its range. */
+type SetupKernel<Arguments extends number[]> = (begin: number, end: number, ...rest: Arguments) => number;
+
+interface SetupKernels {
+  findSums: SetupKernel<[search: Address]>;
+  planSums: SetupKernel<[plan: Address]>;
+  placeSums: SetupKernel<
+    [plan: Address, copyBorrowed: number, chunks: Address, perChunk: number, stride: number]
+  >;
+  writeTerms: SetupKernel<[search: Address, result: Address]>;
+  countReflected: SetupKernel<[matrix: Address, andSelf: number, blocks: Address, rowStart: Address]>;
+  writeReflected: SetupKernel<[matrix: Address, andSelf: number, blocks: Address, result: Address]>;
+  accumulate(words: Address, count: number): number;
+  findStencils: SetupKernel<
+    [matrix: Address, isSquare: number, table: Address, stencils: Address, bases: Address]
+  >;
+  listStencils: SetupKernel<[table: Address, result: Address]>;
+  countStencilTerms: SetupKernel<[job: Address]>;
+  writeStencils: SetupKernel<[job: Address]>;
+  copyDenseTerms: SetupKernel<[job: Address]>;
+}
+
 /** The exports of assembly/index.ts, which documents them. Kernels over a range take it first. */
-export interface Kernels {
+export interface Kernels extends SetupKernels {
   setScratch(address: Address): void;
   gemm(
     m: number,
@@ -20,9 +42,12 @@ export interface Kernels {
   sumBlockProducts(
     begin: number,
     end: number,
-    sums: Address,
+    table: Address,
+    blocks: Address,
     rows: number,
     columns: number,
+    depth: number,
+    expanded: number,
     work: Address,
     workBytes: number,
     thread: number,
@@ -31,7 +56,7 @@ export interface Kernels {
   invertBlocks(
     begin: number,
     end: number,
-    blocks: Address,
+    table: Address,
     stride: number,
     n: number,
     tolerance: number,
@@ -81,14 +106,6 @@ export interface Kernels {
   combine64(begin: number, end: number, alpha: number, z: Address, beta: number, y: Address): void;
   descend(begin: number, end: number, alpha: number, p: Address, q: Address, x: Address, r: Address): number;
   narrow(begin: number, end: number, scale: number, source: Address, floor: number, target: Address): void;
-  copyBlock(
-    source: Address,
-    rows: number,
-    columns: number,
-    transposed: number,
-    bytesPerValue: number,
-    target: Address,
-  ): number;
   scatterSigns(begin: number, end: number, seed: number, x: Address, target: Address): void;
   weightedSquares(begin: number, end: number, weights: Address, size: number, x: Address): number;
   patternDot(begin: number, end: number, pattern: Address, size: number, x: Address): number;

@@ -1,17 +1,14 @@
 import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
-import { isDense, type ScaledBlock } from '../../blocks/block-store.js';
+import { type ScaledBlock } from '../../blocks/block-store.js';
 
 import { FACTOR_TOLERANCE, type Factor } from '../../blocks/factor-pool.js';
-import { SignatureTable } from '../../collections/signature-table.js';
 import { maxAbs, transposed, type SmallMatrix } from '../../dense/small-matrix.js';
 import { symmetricEigen } from '../../dense/symmetric-eigen.js';
 import { type EncodedTerm, type TermEncoder } from './term-encoder.js';
 
-/** A diagonal block and its inverse, both for the scale `unit` of its first term. */
+/** A diagonal block and its inverse. */
 export interface DiagonalBlock {
-  unit: number;
   terms: EncodedTerm[];
-
   inverse: EncodedTerm[];
 }
 
@@ -28,10 +25,8 @@ function hasOnlyDiagonal({ rows, values }: Factor): boolean {
   return true;
 }
 
-/** Encodes the diagonal blocks that are Kronecker sums, each distinct one once. */
+/** Encodes the diagonal blocks that are Kronecker sums. */
 export class FastDiagonalisation {
-  private readonly table = new SignatureTable();
-  private readonly known: (DiagonalBlock | null)[] = [];
   private readonly spectra = new Map<Factor, Spectrum>();
 
   constructor(
@@ -40,26 +35,17 @@ export class FastDiagonalisation {
     private readonly withInverses: boolean,
   ) {}
 
-  /** Null if the sum of the terms has another form. */
+  /**
+   * A₁ ⊗ I + I ⊗ A₂ is inverted by fast diagonalisation, which skips the axes that are diagonal already.
+   * Null if the sum of the terms, which are Kronecker blocks, has another form.
+   */
   encode(terms: readonly ScaledBlock[]): DiagonalBlock | null {
-    if (terms.length === 0 || terms.some(({ block }) => isDense(block))) return null;
-    for (const { block, scale } of terms) {
-      this.table.push(block);
-      this.table.pushReal(scale / Math.abs(terms[0].scale));
-    }
-    const sum = this.table.intern();
-    if (sum === this.known.length) this.known.push(this.kroneckerSum(terms));
-    return this.known[sum];
-  }
-
-  /** A₁ ⊗ I + I ⊗ A₂ is inverted by fast diagonalisation, which skips the axes that are diagonal already. */
-  private kroneckerSum(terms: readonly ScaledBlock[]): DiagonalBlock | null {
     const { encoder, size } = this;
     const { order, dimension } = encoder.layout;
     const axisOf = terms.map(({ block }) =>
       encoder.store.factors(block).flatMap((f, axis) => (f.isIdentity ? [] : [axis])),
     );
-    if (axisOf.some((axes) => axes.length > 1)) return null;
+    if (terms.length === 0 || axisOf.some((axes) => axes.length > 1)) return null;
 
     const diagonal = new Float64Array(size);
     const eigenvalues = new Float64Array(size);
@@ -88,7 +74,6 @@ export class FastDiagonalisation {
     }
     const applied = maxAbs(diagonal) > 0 ? [encoder.diagonal(diagonal), ...full] : full;
     return {
-      unit: terms[0].scale,
       terms: applied,
       inverse: this.withInverses ? this.fastInverse(eigenvalues, spectra) : [],
     };

@@ -8,13 +8,12 @@ import { DenseArena } from '../../runtime/dense-arena.js';
 import { writeLines } from './row-table.js';
 import { sum } from '../../dense/small-matrix.js';
 import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
-import { HAS_DENSE, STENCIL_BYTES, writeStencils, type StencilOptions } from './stencil-writer.js';
+import { writeStencils, type StencilOptions } from './stencil-writer.js';
 import { scheduleSweeps, type SweepSchedule } from './sweep-schedule.js';
 import { TermEncoder, type TensorLayout } from './term-encoder.js';
 import { DOUBLE, type Precision, type Vector } from '../../runtime/vector.js';
-
-const BACKWARD = 1;
-const FROM_ZERO = 2;
+import { BACKWARD, FROM_ZERO, Operator as OperatorRecord, Stencil } from '../../runtime/layouts.generated.js';
+import { writeRecord } from '../../runtime/records.js';
 
 export interface OperatorOptions extends StencilOptions {
   precision?: Precision;
@@ -23,7 +22,7 @@ export interface OperatorOptions extends StencilOptions {
 }
 
 function layoutOf({ store, terms }: BlockMatrix): TensorLayout {
-  const block = terms.block.subarray(0, terms.length).find((candidate) => !isDense(candidate));
+  const block = terms.block.find((candidate) => !isDense(candidate));
   if (block === undefined) return { rowOrder: 0, columnOrder: 0, order: 0, dimension: 0 };
   const [{ rows, columns }, , z] = store.factors(block);
   return {
@@ -56,36 +55,20 @@ export class Operator implements Smoothable {
     this.arena = new DenseArena(this.heap);
     this.borrowed = precision === DOUBLE ? stencils.retainArenas() : [];
     const layout = layoutOf(stencils);
-    // The processor prefetches well only if a sweep reads each arena in one direction.
-    const streams = { diagonal: new DenseArena(this.heap), others: new DenseArena(this.heap) };
-    this.borrowed.push(streams.diagonal, streams.others);
-    const records = writeStencils(
-      stencils,
-      new TermEncoder(stencils.store, this.arena, precision, layout),
-      streams,
-      options,
-    );
-    const lines = writeLines(matrix, records, this.heap, this.arena);
-    this.address = this.arena.allocate(48);
+    const encoder = new TermEncoder(stencils.store, this.arena, precision, layout);
+    const records = writeStencils(stencils, encoder, options);
+    this.address = writeRecord(this.heap, this.arena.allocate(OperatorRecord.BYTES), OperatorRecord, {
+      lines: writeLines(matrix, records, this.heap, this.arena),
+      lineLength: matrix.along.stencil.length,
+      rowSize: shape.rowSize,
+      columnSize: shape.columnSize,
+      ...layout,
+      bytesPerValue: precision,
+    });
     const { i32 } = this.heap;
-    const { rowOrder, columnOrder, order, dimension } = layout;
-    i32.set(
-      [
-        lines,
-        matrix.along.stencil.length,
-        shape.rowSize,
-        shape.columnSize,
-        rowOrder,
-        columnOrder,
-        order,
-        dimension,
-        precision,
-      ],
-      this.address / 4,
-    );
     const hasDense = new Uint8Array(stencils.shape.rows);
     for (let stencil = 0; stencil < hasDense.length; stencil++)
-      hasDense[stencil] = i32[((records + STENCIL_BYTES * stencil) >>> 2) + HAS_DENSE];
+      hasDense[stencil] = i32[(records + Stencil.BYTES * stencil + Stencil.hasDense) >>> 2];
     const denseRows = sum(matrix.lineSums(hasDense));
     this.form = `${Math.floor(100 * (1 - denseRows / shape.rows))} % tensor`;
 

@@ -3,10 +3,7 @@ import type { Heap } from '../../runtime/heap.js';
 import type { Address } from '../../runtime/kernels.js';
 import type { DenseArena } from '../../runtime/dense-arena.js';
 import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
-import { STENCIL_BYTES } from './stencil-writer.js';
-
-const ROW_BYTES = 8;
-const LINE_BYTES = 16;
+import { Line, Row, Stencil } from '../../runtime/layouts.generated.js';
 
 /** Returns the address of the first line. `records` is that of the first stencil. */
 export function writeLines(
@@ -16,17 +13,17 @@ export function writeLines(
   arena: DenseArena,
 ): Address {
   const length = along.stencil.length;
-  const rows = arena.allocate(ROW_BYTES * length);
-  const lines = arena.allocate(LINE_BYTES * across.stencil.length);
+  const rows = arena.allocate(Row.BYTES * length);
+  const lines = arena.allocate(Line.BYTES * across.stencil.length);
   const { i32 } = heap;
-  for (let row = 0, at = rows >>> 2; row < length; row++, at += ROW_BYTES / 4) {
-    i32[at] = STENCIL_BYTES * along.stencil[row];
-    i32[at + 1] = along.base[row];
+  for (let row = 0, at = rows; row < length; row++, at += Row.BYTES) {
+    i32[(at + Row.stencil) >>> 2] = Stencil.BYTES * along.stencil[row];
+    i32[(at + Row.base) >>> 2] = along.base[row];
   }
-  for (let line = 0, at = lines >>> 2; line < across.stencil.length; line++, at += LINE_BYTES / 4) {
-    i32[at] = rows - ROW_BYTES * length * line;
-    i32[at + 1] = records + STENCIL_BYTES * across.stencil[line];
-    i32[at + 2] = across.base[line];
+  for (let line = 0, at = lines; line < across.stencil.length; line++, at += Line.BYTES) {
+    i32[(at + Line.rows) >>> 2] = rows - Row.BYTES * length * line;
+    i32[(at + Line.stencils) >>> 2] = records + Stencil.BYTES * across.stencil[line];
+    i32[(at + Line.base) >>> 2] = across.base[line];
   }
   return lines;
 }

@@ -5,10 +5,8 @@ import type { Block, BlockStore } from '../../blocks/block-store.js';
 import type { DenseArena } from '../../runtime/dense-arena.js';
 import { FACTOR_TOLERANCE, type Factor } from '../../blocks/factor-pool.js';
 import { maxAbs, rankOneTerms, type SmallMatrix } from '../../dense/small-matrix.js';
+import { Kind } from '../../runtime/layouts.generated.js';
 import { DOUBLE, type Precision } from '../../runtime/vector.js';
-
-/** As in assembly/operator.ts. */
-export const Kind = { rankOne: 0, diagonal: 3, kronecker: 4, dense: 5, denseTransposed: 6 } as const;
 
 export interface EncodedTerm {
   kind: number;
@@ -28,7 +26,6 @@ export interface TensorLayout {
 export class TermEncoder {
   private readonly lanes: number;
   private readonly pitch: number;
-  private readonly blocks: Partial<Record<Block, EncodedTerm[]>> = {};
   private readonly matrices = [new Map<SmallMatrix, Address>(), new Map<SmallMatrix, Address>()];
 
   constructor(
@@ -42,7 +39,7 @@ export class TermEncoder {
   }
 
   encode(block: Block): EncodedTerm[] {
-    return (this.blocks[block] ??= this.tensor(this.store.factors(block)));
+    return this.tensor(this.store.factors(block));
   }
 
   /** A diagonal block, from its entries in the element's order. */
@@ -52,13 +49,13 @@ export class TermEncoder {
     const { address: table, values } = this.allocate((entries.length / order) * this.pitch);
     for (let line = 0, from = 0; from < entries.length; line += this.pitch)
       for (let i = 0; i < order; i++) values[line + i] = entries[from++] / scale;
-    return { kind: Kind.diagonal, scale, data: [table] };
+    return { kind: Kind.Diagonal, scale, data: [table] };
   }
 
   /** A Kronecker block; null stands for the identity. */
   kronecker(matrices: readonly (SmallMatrix | null)[], scale = 1): EncodedTerm {
     return {
-      kind: Kind.kronecker,
+      kind: Kind.Kronecker,
       scale,
       data: matrices.map((matrix, axis) => (matrix ? this.matrix(matrix, axis) : 0)),
     };
@@ -71,7 +68,7 @@ export class TermEncoder {
       const terms = rankOneTerms(active[0], this.layout.order > 4 ? 2 : 1, FACTOR_TOLERANCE);
       if (terms)
         return terms.map(({ u, v }) => ({
-          kind: Kind.rankOne + axis,
+          kind: Kind.RankOneX + axis,
           scale: 1,
           data: [this.rankOne(u, v, axis)],
         }));

@@ -1,0 +1,129 @@
+// Decides how each distinct sum is stored, and writes the terms of the result.
+import { denseBlock, isDense, kroneckerAt, NO_BLOCK, Pattern } from './blocks';
+import { Entry, Part, SumSearch } from './find-sums';
+import { recordAt, setWord, wordAt } from './list';
+import { Product, Sum, SumKind } from './sum-table';
+
+/** A recent product of two Kronecker blocks: left · right = scale · block. */
+@unmanaged export class KnownProduct {
+  scale: f64;
+  /** ~left, so that zeroed memory matches nothing. */
+  key: i32;
+  right: i32;
+  block: i32;
+  unused: i32;
+}
+
+@inline export const KNOWN_PRODUCTS = 1024;
+
+@unmanaged export class SumPlan {
+  search: SumSearch;
+  knownProducts: usize;
+  /** A Kronecker sum with fewer uses is not worth shortening. It stays as it is up to `mostTerms`, or else turns dense. */
+  leastUses: i32;
+  mostTerms: i32;
+  /** Where the kernel stopped for a product, the record to fill in. Else it stopped for the caller to decide on a sum. */
+  missing: usize;
+  denseSums: i32;
+  denseProducts: i32;
+  borrowedSums: i32;
+  borrowedUses: i32;
+  /** The dense blocks that have been given an address. */
+  placed: i32;
+}
+
+@inline function multiplyKronecker(plan: SumPlan, product: Product): bool {
+  const hash = (<u32>product.left * 0x9e3779b1 + <u32>product.right * 0x85ebca6b) >> 16;
+  const known = recordAt<KnownProduct>(plan.knownProducts, hash & (KNOWN_PRODUCTS - 1));
+  if (known.key == ~product.left && known.right == product.right) {
+    product.assign(product.scale * known.scale, known.block, NO_BLOCK);
+    return true;
+  }
+  known.key = ~product.left;
+  known.right = product.right;
+  plan.missing = changetype<usize>(known);
+  return false;
+}
+
+/** Leaves the sum undecided if it needs the caller. */
+@inline function decide(plan: SumPlan, sum: Sum): void {
+  const search = plan.search, table = search.table;
+  let signs = 0;
+  for (let index = 0; index < sum.count; index++) {
+    const product = table.productOf(sum, index), both = product.left | product.right;
+    signs |= both;
+    if (!isDense(both) && product.right != NO_BLOCK && !multiplyKronecker(plan, product)) return;
+  }
+  let count = 0;
+  for (let index = 0; index < sum.count; index++) {
+    const product = table.productOf(sum, index);
+    if (product.scale != 0) table.productOf(sum, count++).assign(product.scale, product.left, product.right);
+  }
+  sum.count = count;
+  const first = table.productOf(sum, 0);
+  if (isDense(signs)) {
+    const isSingle = count == 1 && first.right == NO_BLOCK && first.scale == 1 && isDense(first.left);
+    sum.kind = isSingle && search.part < Part.Diagonal ? SumKind.Borrowed : SumKind.Dense;
+  } else if (search.part == Part.Diagonal) sum.kind = SumKind.Dense;
+  else if (count <= 1 && !search.dense) sum.kind = SumKind.Kronecker;
+  // The blocks of 1D problems are the factors of others, and may never turn dense.
+  else if (count > 0 && sum.uses < plan.leastUses && kroneckerAt(search.blocks, first.left).y.rows > 1) {
+    sum.kind = count <= plan.mostTerms ? SumKind.Kronecker : SumKind.Dense;
+  }
+}
+
+/** Gives the sums [begin, end) their kind, and counts them. Returns the sum that it reached. */
+export function planSums(begin: i32, end: i32, plan: SumPlan): i32 {
+  const search = plan.search;
+  plan.missing = 0;
+  for (let index = begin; index < end; index++) {
+    const sum = search.table.sumAt(index);
+    if (sum.kind == SumKind.Undecided) decide(plan, sum);
+    if (sum.kind == SumKind.Undecided) return index;
+    search.termCount += sum.uses * (sum.kind == SumKind.Kronecker ? sum.count : 1);
+    if (sum.kind == SumKind.Dense) {
+      plan.denseSums++;
+      plan.denseProducts += sum.count;
+    } else if (sum.kind == SumKind.Borrowed) {
+      plan.borrowedSums++;
+      plan.borrowedUses += sum.uses;
+    }
+  }
+  return end;
+}
+
+/** Gives the dense sums among [begin, end) their addresses, in `chunks` of `perChunk` blocks each. */
+export function placeSums(begin: i32, end: i32, plan: SumPlan, copyBorrowed: bool, chunks: usize, perChunk: i32, stride: usize): i32 {
+  for (let index = begin; index < end; index++) {
+    const sum = plan.search.table.sumAt(index);
+    if (copyBorrowed && sum.kind == SumKind.Borrowed) sum.kind = SumKind.Dense;
+    if (sum.kind != SumKind.Dense) continue;
+    const block = plan.placed++;
+    sum.result = <usize>wordAt(chunks, block / perChunk) + <usize>(block % perChunk) * stride;
+  }
+  return end;
+}
+
+/** Writes the rows [begin, end) of the result. */
+export function writeTerms(begin: i32, end: i32, search: SumSearch, result: Pattern): i32 {
+  const table = search.table;
+  if (begin == 0) setWord(result.rowStart, 0, 0);
+  let term = result.startOf(begin), at = begin ? wordAt(search.rowEnd, begin - 1) : 0;
+  for (let row = begin; row < end; row++) {
+    for (const stop = wordAt(search.rowEnd, row); at < stop; at++) {
+      const entry = recordAt<Entry>(search.entries.start, at);
+      if (entry.value >= 0) {
+        result.setTerm(term++, entry.column, entry.value, entry.scale);
+        continue;
+      }
+      const sum = table.sumAt(~entry.value);
+      if (sum.kind == SumKind.Dense) result.setTerm(term++, entry.column, denseBlock(sum.result), entry.scale);
+      else for (let index = 0; index < sum.count; index++) {
+        const product = table.productOf(sum, index);
+        result.setTerm(term++, entry.column, product.left, entry.scale * product.scale);
+      }
+    }
+    setWord(result.rowStart, row + 1, term);
+  }
+  return end;
+}

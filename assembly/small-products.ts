@@ -1,0 +1,61 @@
+// Sums of products of N × N blocks, for N = 4 and 8: degree 1 in 2D and 3D. Kronecker blocks have been expanded.
+import { unrolled } from './constants';
+import { slot } from './scratch';
+import { denseAddress, isDense, isTransposed, kroneckerAt, NO_BLOCK } from './setup/blocks';
+import { List } from './setup/list';
+import { Sum, SumTable } from './setup/sum-table';
+import { multiplyAdd } from './simd';
+
+/** The address of a block's entries, column-major. A transposed block is turned into `spare`. */
+function entriesOf<N>(blocks: List, block: i32, spare: usize): usize {
+  if (!isDense(block)) return kroneckerAt(blocks, block).expanded;
+  const source = denseAddress(block), column = offsetof<N>() << 3;
+  if (!isTransposed(block)) return source;
+  for (let from = source, to = spare; to < spare + column; from += 2 * column, to += 16) {
+    for (let pair = 0; pair < unrolled(<i32>offsetof<N>() >> 1); pair++) {
+      const first = v128.load(from + 16 * pair), second = v128.load(from + column + 16 * pair);
+      v128.store(to + 2 * pair * column, v128.shuffle<f64>(first, second, 0, 2));
+      v128.store(to + (2 * pair + 1) * column, v128.shuffle<f64>(first, second, 1, 3));
+    }
+  }
+  return spare;
+}
+
+@inline function addTo(address: usize, scale: v128, value: v128): void {
+  v128.store(address, multiplyAdd<f64>(scale, value, v128.load(address)));
+}
+
+/** C += scale · A B, in tiles of 4 × 2. */
+@inline function addProduct<N>(scale: v128, a: usize, b: usize, c: usize): void {
+  const column = offsetof<N>() << 3;
+  for (const end = c + offsetof<N>() * column; c < end; c += 2 * column, b += 2 * column) {
+    for (let row: usize = 0; row < column; row += 32) {
+      const panel = a + row;
+      let upper0 = f64x2.splat(0), upper1 = upper0, lower0 = upper0, lower1 = upper0;
+      for (let k = 0; k < unrolled(<i32>offsetof<N>()); k++) {
+        const upper = v128.load(panel, <usize>k * column), lower = v128.load(panel, <usize>k * column + 16);
+        const first = v128.load64_splat(b, 8 * k), second = v128.load64_splat(b, column + 8 * k);
+        upper0 = multiplyAdd<f64>(upper, first, upper0);
+        lower0 = multiplyAdd<f64>(lower, first, lower0);
+        upper1 = multiplyAdd<f64>(upper, second, upper1);
+        lower1 = multiplyAdd<f64>(lower, second, lower1);
+      }
+      addTo(c + row, scale, upper0);
+      addTo(c + row + 16, scale, lower0);
+      addTo(c + row + column, scale, upper1);
+      addTo(c + row + column + 16, scale, lower1);
+    }
+  }
+}
+
+export function addSmallProducts<N>(table: SumTable, sum: Sum, blocks: List): void {
+  const result = sum.result;
+  for (let index = 0; index < sum.count; index++) {
+    const product = table.productOf(sum, index), scale = f64x2.splat(product.scale);
+    const left = entriesOf<N>(blocks, product.left, slot(0));
+    if (product.right != NO_BLOCK) addProduct<N>(scale, left, entriesOf<N>(blocks, product.right, slot(1)), result);
+    else for (let at: usize = 0; at < (offsetof<N>() * offsetof<N>()) << 3; at += 64) {
+      for (let part = 0; part < unrolled(4); part++) addTo(result + at + 16 * part, scale, v128.load(left + at, 16 * part));
+    }
+  }
+}

@@ -1,0 +1,228 @@
+// Drives the kernels of assembly/setup/, which find the distinct sums in Σ scale · left · right and evaluate each once.
+import type { DenseArena } from '../runtime/dense-arena.js';
+import type { Heap } from '../runtime/heap.js';
+import type { Address } from '../runtime/kernels.js';
+import {
+  KnownProduct,
+  List,
+  NO_BLOCK,
+  Operands,
+  Part,
+  Product,
+  Sum,
+  SumKind,
+  SumPlan,
+  SumSearch,
+  SumTable,
+} from '../runtime/layouts.generated.js';
+import { readAddress, readInteger, writeRecord } from '../runtime/records.js';
+import { Workspace } from '../runtime/workspace.js';
+import type { BlockMatrix, Shape } from './block-matrix.js';
+import { denseStride, isExpandable, type BlockStore, type ScaledBlock } from './block-store.js';
+import { emptyPattern, writePattern } from './patterns.js';
+
+/** scale · left · right, or scale · left alone. */
+export interface MatrixProduct {
+  left: BlockMatrix;
+  right?: BlockMatrix;
+  scale?: number;
+}
+
+/** What becomes of a sum of Kronecker blocks: these terms, a dense block, or a record of the caller's at `result`. */
+export interface Verdict {
+  terms: readonly ScaledBlock[];
+  dense: boolean;
+  result?: Address;
+}
+
+/**
+ * Where a coefficient differs from cell to cell, so does every sum of Kronecker blocks, and to shorten one costs more
+ * than a small dense block does. So if there are over `many` sums, and one in every few `rows`, those with fewer `uses`
+ * are left as they are up to so many `terms`, and else turn dense. This is for blocks of at most so many `entries`.
+ */
+const UNSHARED = { many: 256, rows: 8, uses: 8, terms: 6, entries: 64 };
+
+/** Call `plan`, `evaluate`, perhaps `invert`, and then `writeTerms`. */
+export class BlockSums {
+  readonly shape: Shape;
+  /** The SumSearch record. */
+  readonly search: Address;
+  private readonly store: BlockStore;
+  private readonly heap: Heap;
+  private readonly table: Address;
+  private readonly planRecord: Address;
+  private readonly count: number;
+  /** The inner dimension of the products. */
+  private readonly depth: number;
+
+  /** With `dense`, no Kronecker block is passed on without a verdict. */
+  constructor(
+    private readonly work: Workspace,
+    products: readonly MatrixProduct[],
+    part: (typeof Part)[keyof typeof Part],
+    dense: boolean,
+  ) {
+    const { left, right = left } = products[0];
+    const { rows, rowSize } = left.shape;
+    const { columns, columnSize } = right.shape;
+    this.shape = { rows, columns, rowSize, columnSize };
+    this.depth = (products.find((product) => product.right) ?? products[0]).left.shape.columnSize;
+    const { heap, kroneckerList, knownProducts } = (this.store = left.store);
+    this.heap = heap;
+    this.table = work.sumTable();
+    const search = (this.search = work.record(SumSearch, {
+      operandCount: products.length,
+      part,
+      dense: Number(dense),
+      blocks: kroneckerList,
+      links: work.list(1024),
+      table: this.table,
+      entries: work.list(1024 + 16 * rows),
+      rowEnd: work.allocate(4 * rows),
+    }));
+    Workspace.during(heap, (inputs) => {
+      const chains = inputs.allocate(4 * (part === Part.Centre ? 1 : columns), true);
+      writeRecord(heap, search, SumSearch, { operands: writeOperands(inputs, products), chains });
+      work.run(rows, (begin, end) => heap.kernels.findSums(begin, end, search));
+    });
+    this.count = readInteger(heap, this.table + SumTable.count);
+    const distinct = readInteger(heap, search + SumSearch.kroneckerSums);
+    const unshared =
+      rowSize * columnSize <= UNSHARED.entries && distinct > Math.max(UNSHARED.many, rows / UNSHARED.rows);
+    this.planRecord = work.record(SumPlan, {
+      search,
+      knownProducts,
+      leastUses: unshared ? UNSHARED.uses : 0,
+      mostTerms: dense ? 0 : UNSHARED.terms,
+    });
+  }
+
+  /** Whether the result had better refer to the operands' dense blocks, which keeps all their memory alive. */
+  get borrows(): boolean {
+    return this.planned('borrowedUses') > 4 * this.planned('denseSums');
+  }
+
+  /** Decides how each sum is stored. `judge` is asked about those of Kronecker blocks, and may not lengthen them. */
+  plan(judge: (terms: ScaledBlock[]) => Verdict = (terms) => ({ terms, dense: true })): void {
+    const { heap, planRecord } = this;
+    this.work.run(
+      this.count,
+      (begin, end) => heap.kernels.planSums(begin, end, planRecord),
+      (sum) => {
+        const missing = readAddress(heap, planRecord + SumPlan.missing);
+        if (missing) this.supplyProduct(missing);
+        else this.settle(sum, judge);
+      },
+    );
+  }
+
+  /** Computes the dense sums into `arena`. */
+  evaluate(arena: DenseArena): void {
+    const { heap, work, depth, planRecord, store } = this;
+    const { rowSize, columnSize } = this.shape;
+    const copyBorrowed = Number(!this.borrows);
+    const copies = copyBorrowed * this.planned('borrowedSums');
+    const blocks = this.planned('denseSums') + copies;
+    if (blocks === 0) return;
+    const stride = denseStride(rowSize * columnSize);
+    const { chunks, perChunk } = arena.reserve(blocks, stride);
+    const addresses = work.copy(Int32Array.from(chunks));
+    work.run(this.count, (begin, end) =>
+      heap.kernels.placeSums(begin, end, planRecord, copyBorrowed, addresses, perChunk, stride),
+    );
+    const expanded = depth === rowSize && isExpandable(rowSize, columnSize);
+    if (expanded) store.expandSmallBlocks();
+    const workBytes = denseStride(Math.max(rowSize, columnSize, depth) ** 2) + 16;
+    const tasks = heap.tasksFor(
+      ((this.planned('denseProducts') + copies) * rowSize * columnSize * depth) / 16,
+    );
+    heap.run('sumBlockProducts', heap.split(this.count, tasks), [
+      this.table,
+      store.kroneckerList,
+      rowSize,
+      columnSize,
+      depth,
+      Number(expanded),
+      work.allocate(2 * workBytes * heap.scratch.length, true),
+      workBytes,
+    ]);
+  }
+
+  /** Pseudo-inverts the dense sums in place. Returns whether all were positive semi-definite. */
+  invert(tolerance: number, factorOnly: boolean): boolean {
+    const { heap } = this;
+    const blocks = this.planned('denseSums');
+    if (blocks === 0) return true;
+    const size = this.shape.rowSize;
+    const stride = denseStride(size * size);
+    const negative = heap.run(
+      'invertBlocks',
+      heap.split(this.count, heap.tasksFor((blocks * size ** 3) / 8)),
+      [
+        this.table,
+        stride,
+        size,
+        tolerance,
+        Number(factorOnly),
+        this.work.allocate(stride * heap.scratch.length, true),
+      ],
+    );
+    return negative === 0;
+  }
+
+  /** The result, as a Pattern record. */
+  writeTerms(): Address {
+    const { heap, work, search, shape } = this;
+    const terms = readInteger(heap, search + SumSearch.termCount);
+    const result = emptyPattern(work, terms, work.allocate(4 * (shape.rows + 1)));
+    work.run(shape.rows, (begin, end) => heap.kernels.writeTerms(begin, end, search, result));
+    return result;
+  }
+
+  private planned(field: keyof typeof SumPlan): number {
+    return readInteger(this.heap, this.planRecord + SumPlan[field]);
+  }
+
+  private supplyProduct(known: Address): void {
+    const { heap } = this;
+    const { block, scale } = this.store.product(
+      ~readInteger(heap, known + KnownProduct.key),
+      readInteger(heap, known + KnownProduct.right),
+    );
+    writeRecord(heap, known, KnownProduct, { block });
+    heap.f64[(known + KnownProduct.scale) / 8] = scale;
+  }
+
+  private settle(index: number, judge: (terms: ScaledBlock[]) => Verdict): void {
+    const { heap } = this;
+    const start = (list: number): Address =>
+      readAddress(heap, readAddress(heap, this.table + list) + List.start);
+    const sum = start(SumTable.sums) + Sum.BYTES * index;
+    const first = start(SumTable.products) + Product.BYTES * readInteger(heap, sum + Sum.first);
+    const given: ScaledBlock[] = [];
+    for (let at = first, count = readInteger(heap, sum + Sum.count); count-- > 0; at += Product.BYTES)
+      given.push({ block: readInteger(heap, at + Product.left), scale: heap.f64[(at + Product.scale) / 8] });
+    const { terms, dense, result = 0 } = judge(given);
+    terms.forEach(({ block, scale }, term) => {
+      const at = writeRecord(heap, first + Product.BYTES * term, Product, { left: block, right: NO_BLOCK });
+      heap.f64[(at + Product.scale) / 8] = scale;
+    });
+    writeRecord(heap, sum, Sum, {
+      count: terms.length,
+      kind: dense ? SumKind.Dense : SumKind.Kronecker,
+      result,
+    });
+  }
+}
+
+function writeOperands(work: Workspace, products: readonly MatrixProduct[]): Address {
+  const operands = work.allocate(Operands.BYTES * products.length);
+  products.forEach(({ left, right, scale = 1 }, index) => {
+    const at = writeRecord(work.heap, operands + Operands.BYTES * index, Operands, {
+      left: writePattern(work, left),
+      right: right ? writePattern(work, right) : 0,
+    });
+    work.heap.f64[(at + Operands.scale) / 8] = scale;
+  });
+  return operands;
+}
