@@ -69,22 +69,24 @@ function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: u
 export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize, backward: bool): void {
   const rows = operator.rowSize, columns = operator.columnSize;
   const bytes = <usize>rows * sizeof<T>(), inputBytes = <usize>columns * sizeof<T>();
-  if (bytes <= 16) return sumSmallTerms<T, N1>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
-  if (bytes <= 32) return sumSmallTerms<T, N2>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
-  if (bytes <= 48) return sumSmallTerms<T, N3>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
-  if (bytes <= 64) return sumSmallTerms<T, N4>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
-  if (bytes <= SMALL_COLUMN_BYTES) return sumSmallTerms<T, N5>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
-  const kept = v128.splat<T>(<T>keep);
-  for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, source ? v128.mul<T>(kept, v128.load(source + at)) : f32x4.splat(0));
+  const isSmall = bytes <= SMALL_COLUMN_BYTES;
+  if (bytes <= 16) sumSmallTerms<T, N1>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  else if (bytes <= 32) sumSmallTerms<T, N2>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  else if (bytes <= 48) sumSmallTerms<T, N3>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  else if (bytes <= 64) sumSmallTerms<T, N4>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  else if (isSmall) sumSmallTerms<T, N5>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
+  else {
+    const kept = v128.splat<T>(<T>keep);
+    for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, source ? v128.mul<T>(kept, v128.load(source + at)) : f32x4.splat(0));
+  }
+  if (isSmall && !operator.hasTransposed) return;
   for (; terms < end; terms += TERM_BYTES) {
     const term = changetype<Term>(terms);
     const input = x + <usize>term.offset * inputBytes;
-    if (term.kind == Kind.Dense) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
+    if (term.kind == Kind.Dense && !isSmall) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
     else if (term.kind == Kind.DenseTransposed) addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
   }
 }
-
-
 
 /** target = keep · old + weight · (dense inverse) defect */
 @inline export function relaxDense<T>(operator: Operator, inverse: Term, weight: f64, defect: usize, keep: f64, old: usize, work: usize, target: usize, backward: bool): void {

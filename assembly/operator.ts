@@ -65,6 +65,8 @@ export const TERM_BYTES: usize = 32;
   order: i32;
   dimension: i32;
   bytesPerValue: i32;
+  /** Whether any term is DenseTransposed. */
+  hasTransposed: i32;
 }
 
 @inline export function rowAt(rows: usize, index: i32): Row {

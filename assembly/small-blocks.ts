@@ -1,5 +1,5 @@
 // Dense blocks whose columns fit in V SIMD vectors: a whole block row is summed in registers.
-// setup/copy-dense.ts stores no block of this size transposed.
+// Transposed blocks are left to the caller.
 import { Kind, Term, TERM_BYTES } from './operator';
 import { multiplyAdd } from './simd';
 

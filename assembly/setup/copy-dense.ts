@@ -7,9 +7,9 @@ import { SumTable } from './sum-table';
 
 /** Copies are kept apart by use, because the processor prefetches well only if a sweep reads straight through memory. */
 export const enum Stream {
-  Others,
-  Diagonal,
   Inverses,
+  Diagonal,
+  Others,
 }
 
 @unmanaged class Copy {
@@ -23,13 +23,14 @@ export const enum Stream {
   rows: i32;
   columns: i32;
   bytesPerValue: usize;
-  /** One List per stream. A full one is given a new start, and nothing moves. */
-  streams: usize;
-  /** The stream that was full, or −1. */
-  full: i32;
+  /** Whether sweeps will read the terms, which repays a copy of any block that can be read faster so. */
+  isSmoother: i32;
+  /** Where copies go. When it is full it is given a new start, and nothing moves. */
+  target: List;
   /** Numbers the blocks, and so their Copy records. */
   table: SumTable;
   copies: List;
+  hasTransposed: i32;
 }
 
 function largestEntry(source: usize, pairs: usize): f64 {
@@ -67,24 +68,19 @@ function copyBlock(source: usize, rows: i32, columns: i32, transposed: bool, byt
   return divisor;
 }
 
-/** Finishes the dense ones among the terms [begin, end). Returns the term that it reached. */
-export function copyDenseTerms(begin: i32, end: i32, job: CopyJob): i32 {
+/** Finishes the dense terms of one stream among the terms [begin, end). Returns the term that it reached. */
+export function copyDenseTerms(begin: i32, end: i32, job: CopyJob, stream: Stream): i32 {
   const table = job.table, columnBytes = <usize>job.rows * job.bytesPerValue;
   const stride = (columnBytes * <usize>job.columns + 15) & ~15, isSmall = columnBytes <= SMALL_COLUMN_BYTES;
-  job.full = -1;
   for (let index = begin; index < end; index++) {
     const term = recordAt<Term>(job.terms, index);
-    if (term.kind != Kind.Dense) continue;
-    // The kernel for small blocks takes no transposed ones.
-    const block = <i32>term.x, turn = isSmall && isTransposed(block);
+    if (term.kind != Kind.Dense || <i32>term.y != stream) continue;
+    // The kernel for small blocks is faster without transposed ones.
+    const block = <i32>term.x, isSingle = job.bytesPerValue == 4;
+    const turn = isSmall && isTransposed(block) && (isSingle || job.isSmoother != 0 || !table.isFutile);
     let address = denseAddress(block);
-    if (job.bytesPerValue == 4 || turn) {
-      const stream = recordAt<List>(job.streams, <i32>term.y);
-      if (!table.hasRoom(1, 1) || !job.copies.hasRoom(offsetof<Copy>())) return index;
-      if (!stream.hasRoom(stride)) {
-        job.full = <i32>term.y;
-        return index;
-      }
+    if (isSingle || turn) {
+      if (!table.hasRoom(1, 1) || !job.copies.hasRoom(offsetof<Copy>()) || !job.target.hasRoom(stride)) return index;
       const known = table.count;
       let number = known;
       if (!isSmall || !table.isFutile) {
@@ -93,14 +89,17 @@ export function copyDenseTerms(begin: i32, end: i32, job: CopyJob): i32 {
       }
       const copy = recordAt<Copy>(job.copies.start, number);
       if (number == known) {
-        copy.address = stream.take(stride);
+        copy.address = job.target.take(stride);
         copy.divisor = copyBlock(address, job.rows, job.columns, turn, job.bytesPerValue, copy.address);
         job.copies.used = <usize>table.count * offsetof<Copy>();
       }
       address = copy.address;
       term.scale *= copy.divisor;
     }
-    if (isTransposed(block) && !turn) term.kind = Kind.DenseTransposed;
+    if (isTransposed(block) && !turn) {
+      term.kind = Kind.DenseTransposed;
+      job.hasTransposed = 1;
+    }
     term.x = address;
   }
   return end;

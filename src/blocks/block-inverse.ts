@@ -35,7 +35,7 @@ export function invertBlockDiagonal(matrix: BlockMatrix, options: InverseOptions
     const arena = new DenseArena(store.heap);
     sums.plan();
     invertSums(sums, arena, options);
-    const inverse = readPattern(work, sums.writeTerms(), shape.rows);
+    const inverse = readPattern(work, sums.writeTerms(work), shape.rows);
     const { scale } = inverse.terms;
     for (let at = 0; at < scale.length; at++)
       scale[at] &&= 1 / (options.factorOnly ? Math.sqrt(scale[at]) : scale[at]);

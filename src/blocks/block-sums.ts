@@ -3,6 +3,7 @@ import type { DenseArena } from '../runtime/dense-arena.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Address } from '../runtime/kernels.js';
 import {
+  Entry,
   KnownProduct,
   List,
   NO_BLOCK,
@@ -19,14 +20,16 @@ import { readAddress, readInteger, writeRecord } from '../runtime/records.js';
 import { Workspace } from '../runtime/workspace.js';
 import type { BlockMatrix, Shape } from './block-matrix.js';
 import { denseStride, isExpandable, type BlockStore, type ScaledBlock } from './block-store.js';
-import { emptyPattern, writePattern } from './patterns.js';
+import { emptyPattern, writePattern, type Operand } from './patterns.js';
 
 /** scale · left · right, or scale · left alone. */
-export interface MatrixProduct {
-  left: BlockMatrix;
-  right?: BlockMatrix;
+export interface MatrixProduct<Matrix = BlockMatrix> {
+  left: Matrix;
+  right?: Matrix;
   scale?: number;
 }
+
+export type PartOfRow = (typeof Part)[keyof typeof Part];
 
 /** What becomes of a sum of Kronecker blocks: these terms, a dense block, or a record of the caller's at `result`. */
 export interface Verdict {
@@ -37,10 +40,10 @@ export interface Verdict {
 
 /**
  * Where a coefficient differs from cell to cell, so does every sum of Kronecker blocks, and to shorten one costs more
- * than a small dense block does. So if there are over `many` sums, and one in every few `rows`, those with fewer `uses`
- * are left as they are up to so many `terms`, and else turn dense. This is for blocks of at most so many `entries`.
+ * than a small dense block does. So if blocks have at most `size` entries, and there are `many` distinct sums that make
+ * up a `share` of all blocks, those with fewer `uses` stay as they are up to so many `terms`, and beyond turn dense.
  */
-const UNSHARED = { many: 256, rows: 8, uses: 8, terms: 6, entries: 64 };
+const UNSHARED = { size: 64, many: 64, share: 1 / 16, uses: 8, terms: 6 };
 
 /** Call `plan`, `evaluate`, perhaps `invert`, and then `writeTerms`. */
 export class BlockSums {
@@ -58,8 +61,8 @@ export class BlockSums {
   /** With `dense`, no Kronecker block is passed on without a verdict. */
   constructor(
     private readonly work: Workspace,
-    products: readonly MatrixProduct[],
-    part: (typeof Part)[keyof typeof Part],
+    products: readonly MatrixProduct<Operand>[],
+    part: PartOfRow,
     dense: boolean,
   ) {
     const { left, right = left } = products[0];
@@ -87,8 +90,9 @@ export class BlockSums {
     });
     this.count = readInteger(heap, this.table + SumTable.count);
     const distinct = readInteger(heap, search + SumSearch.kroneckerSums);
+    const blocks = readAddress(heap, readAddress(heap, search + SumSearch.entries) + List.used) / Entry.BYTES;
     const unshared =
-      rowSize * columnSize <= UNSHARED.entries && distinct > Math.max(UNSHARED.many, rows / UNSHARED.rows);
+      rowSize * columnSize <= UNSHARED.size && distinct > Math.max(UNSHARED.many, UNSHARED.share * blocks);
     this.planRecord = work.record(SumPlan, {
       search,
       knownProducts,
@@ -170,11 +174,11 @@ export class BlockSums {
     return negative === 0;
   }
 
-  /** The result, as a Pattern record. */
-  writeTerms(): Address {
+  /** The result, as a Pattern record in `target`. */
+  writeTerms(target: Workspace): Address {
     const { heap, work, search, shape } = this;
     const terms = readInteger(heap, search + SumSearch.termCount);
-    const result = emptyPattern(work, terms, work.allocate(4 * (shape.rows + 1)));
+    const result = emptyPattern(target, terms, target.allocate(4 * (shape.rows + 1)));
     work.run(shape.rows, (begin, end) => heap.kernels.writeTerms(begin, end, search, result));
     return result;
   }
@@ -215,7 +219,7 @@ export class BlockSums {
   }
 }
 
-function writeOperands(work: Workspace, products: readonly MatrixProduct[]): Address {
+function writeOperands(work: Workspace, products: readonly MatrixProduct<Operand>[]): Address {
   const operands = work.allocate(Operands.BYTES * products.length);
   products.forEach(({ left, right, scale = 1 }, index) => {
     const at = writeRecord(work.heap, operands + Operands.BYTES * index, Operands, {

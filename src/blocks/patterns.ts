@@ -4,6 +4,8 @@ import type { Address } from '../runtime/kernels.js';
 import { Pattern } from '../runtime/layouts.generated.js';
 import { readAddress, readInteger } from '../runtime/records.js';
 import type { Workspace } from '../runtime/workspace.js';
+import type { DenseArena } from '../runtime/dense-arena.js';
+import type { Shape } from './block-matrix.js';
 import type { BlockStore } from './block-store.js';
 
 /** Terms scale · block, each in a block column. */
@@ -20,7 +22,16 @@ export interface Rows {
   readonly terms: Terms;
 }
 
-export function writePattern(work: Workspace, { rowStart, terms }: Rows): Address {
+/** A matrix as an operand: with rows in JavaScript, or, if it is only an intermediate, as a Pattern record. */
+export type Operand = (Rows | { readonly pattern: Address }) & {
+  readonly store: BlockStore;
+  readonly shape: Shape;
+  readonly arenas: readonly DenseArena[];
+};
+
+export function writePattern(work: Workspace, matrix: Operand): Address {
+  if ('pattern' in matrix) return matrix.pattern;
+  const { rowStart, terms } = matrix;
   return work.record(Pattern, {
     rowStart: work.copy(rowStart),
     column: work.copy(terms.column),

@@ -20,7 +20,7 @@ interface SetupKernels {
   listStencils: SetupKernel<[table: Address, result: Address]>;
   countStencilTerms: SetupKernel<[job: Address]>;
   writeStencils: SetupKernel<[job: Address]>;
-  copyDenseTerms: SetupKernel<[job: Address]>;
+  copyDenseTerms: SetupKernel<[job: Address, stream: number]>;
 }
 
 /** The exports of assembly/index.ts, which documents them. Kernels over a range take it first. */

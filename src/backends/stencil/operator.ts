@@ -56,7 +56,7 @@ export class Operator implements Smoothable {
     this.borrowed = precision === DOUBLE ? stencils.retainArenas() : [];
     const layout = layoutOf(stencils);
     const encoder = new TermEncoder(stencils.store, this.arena, precision, layout);
-    const records = writeStencils(stencils, encoder, options);
+    const { records, hasTransposed } = writeStencils(stencils, encoder, options);
     this.address = writeRecord(this.heap, this.arena.allocate(OperatorRecord.BYTES), OperatorRecord, {
       lines: writeLines(matrix, records, this.heap, this.arena),
       lineLength: matrix.along.stencil.length,
@@ -64,6 +64,7 @@ export class Operator implements Smoothable {
       columnSize: shape.columnSize,
       ...layout,
       bytesPerValue: precision,
+      hasTransposed,
     });
     const { i32 } = this.heap;
     const hasDense = new Uint8Array(stencils.shape.rows);

@@ -16,7 +16,7 @@ import {
   Template,
   Term,
 } from '../../runtime/layouts.generated.js';
-import { readInteger, writeRecord } from '../../runtime/records.js';
+import { readAddress, readInteger, writeRecord } from '../../runtime/records.js';
 import { DOUBLE } from '../../runtime/vector.js';
 import { Workspace } from '../../runtime/workspace.js';
 import { FastDiagonalisation } from './fast-diagonalisation.js';
@@ -46,7 +46,7 @@ function writeTemplate(work: Workspace, terms: EncodedTerm[], inverse: EncodedTe
   });
 }
 
-/** The distinct diagonal blocks. Kronecker sums get a template, and the rest a dense inverse if that is asked for. */
+/** The distinct diagonal blocks. Kronecker sums get a template, and the rest are planned as dense. */
 function diagonalBlocks(
   work: Workspace,
   stencils: BlockMatrix,
@@ -66,79 +66,99 @@ function diagonalBlocks(
     const block = tensors.encode(terms);
     return { terms, dense: !block, result: block ? writeTemplate(work, block.terms, block.inverse) : 0 };
   });
-  if (inverses) {
-    // Doubles are used in place, and singles are copies.
-    const { heap } = store;
-    invertSums(sums, encoder.precision === DOUBLE ? encoder.arena : heap.scopes.adopt(new DenseArena(heap)));
-  }
   return sums;
 }
 
-function copyDenseTerms(
+/** Writes the Stencil records, and the Term records but for the entries of dense blocks. */
+function writeRecords(
   work: Workspace,
-  { shape: { rowSize, columnSize } }: BlockMatrix,
-  { arena, precision }: TermEncoder,
-  terms: Address,
+  stencils: BlockMatrix,
+  encoder: TermEncoder,
+  centres: BlockSums | undefined,
+  { scale = 1, inverses }: StencilOptions,
+): Record<'records' | 'terms' | 'count', number> {
+  const { heap } = work;
+  const { rows } = stencils.shape;
+  const templates = work.allocate(4 * stencils.store.kroneckerCount, true);
+  const job = work.record(StencilJob, {
+    stencils: writePattern(work, stencils),
+    centres: centres?.search ?? 0,
+    withInverses: Number(inverses !== undefined),
+    dimension: encoder.layout.dimension,
+    templates,
+  });
+  heap.f64[(job + StencilJob.scale) / 8] = scale;
+  work.run(
+    rows,
+    (begin, end) => heap.kernels.countStencilTerms(begin, end, job),
+    () => {
+      const block = readInteger(heap, job + StencilJob.missing);
+      const template = writeTemplate(work, encoder.encode(block));
+      heap.i32[templates / 4 + block] = template;
+    },
+  );
+  const count = readInteger(heap, job + StencilJob.termCount);
+  const records = encoder.arena.allocate(Stencil.BYTES * rows);
+  const terms = encoder.arena.allocate(Term.BYTES * count);
+  writeRecord(heap, job, StencilJob, { records, next: terms });
+  work.run(rows, (begin, end) => heap.kernels.writeStencils(begin, end, job));
+  return { records, terms, count };
+}
+
+/** Gives the dense terms of a stream their entries. */
+function copyStream(
+  work: Workspace,
+  job: Address,
   count: number,
+  stream: number,
+  arena: DenseArena,
+  stride: number,
 ): void {
   const { heap } = work;
-  const streams = work.allocate(List.BYTES * Object.keys(Stream).length, true);
-  const job = work.record(CopyJob, {
-    terms,
-    rows: rowSize,
-    columns: columnSize,
-    bytesPerValue: precision,
-    streams,
-    table: work.sumTable(),
-    copies: work.list(),
-  });
-  const stride = 16 * Math.ceil((precision * rowSize * columnSize) / 16);
+  const target = readAddress(heap, job + CopyJob.target);
   work.run(
     count,
-    (begin, end) => heap.kernels.copyDenseTerms(begin, end, job),
+    (begin, end) => heap.kernels.copyDenseTerms(begin, end, job, stream),
     () => {
-      const stream = streams + List.BYTES * readInteger(heap, job + CopyJob.full);
-      const capacity = DenseArena.chunkAfter(readInteger(heap, stream + List.capacity), stride);
-      writeRecord(heap, stream, List, { start: arena.allocateApart(capacity), used: 0, capacity });
+      const capacity = DenseArena.chunkAfter(readInteger(heap, target + List.capacity), stride);
+      writeRecord(heap, target, List, { start: arena.allocateApart(capacity), used: 0, capacity });
     },
   );
 }
 
-/** Writes into the encoder's arena, and returns the address of the first stencil. */
+/** Writes into the encoder's arena. `records` is the address of the first stencil. */
 export function writeStencils(
   stencils: BlockMatrix,
   encoder: TermEncoder,
-  { scale = 1, symmetric = false, inverses }: StencilOptions,
-): Address {
-  const { store, shape } = stencils;
-  const { heap } = store;
-  const write = (work: Workspace): Address => {
-    const centres = symmetric ? diagonalBlocks(work, stencils, encoder, inverses).search : 0;
-    const templates = work.allocate(4 * store.kroneckerCount, true);
-    const job = work.record(StencilJob, {
-      stencils: writePattern(work, stencils),
-      centres,
-      withInverses: Number(inverses !== undefined),
-      dimension: encoder.layout.dimension,
-      templates,
+  options: StencilOptions,
+): { records: Address; hasTransposed: number } {
+  const { heap } = stencils.store;
+  const { rowSize: rows, columnSize: columns } = stencils.shape;
+  const { arena, precision } = encoder;
+  const { symmetric, inverses } = options;
+  // Doubles are used in place. Singles are copies, and the doubles make way for the other streams.
+  const inverseArena = precision === DOUBLE ? arena.retain() : new DenseArena(heap);
+  const { records, terms, count } = Workspace.during(heap, (work) => {
+    const centres = symmetric ? diagonalBlocks(work, stencils, encoder, inverses) : undefined;
+    if (centres && inverses) invertSums(centres, inverseArena);
+    return writeRecords(work, stencils, encoder, centres, options);
+  });
+  return Workspace.during(heap, (work) => {
+    const job = work.record(CopyJob, {
+      terms,
+      rows,
+      columns,
+      bytesPerValue: precision,
+      isSmoother: Number(inverses !== undefined),
+      target: work.record(List, {}),
+      table: work.sumTable(),
+      copies: work.list(),
     });
-    heap.f64[(job + StencilJob.scale) / 8] = scale;
-    work.run(
-      shape.rows,
-      (begin, end) => heap.kernels.countStencilTerms(begin, end, job),
-      () => {
-        const block = readInteger(heap, job + StencilJob.missing);
-        const template = writeTemplate(work, encoder.encode(block));
-        heap.i32[templates / 4 + block] = template;
-      },
-    );
-    const count = readInteger(heap, job + StencilJob.termCount);
-    const records = encoder.arena.allocate(Stencil.BYTES * shape.rows);
-    const terms = encoder.arena.allocate(Term.BYTES * count);
-    writeRecord(heap, job, StencilJob, { records, next: terms });
-    work.run(shape.rows, (begin, end) => heap.kernels.writeStencils(begin, end, job));
-    copyDenseTerms(work, stencils, encoder, terms, count);
-    return records;
-  };
-  return heap.scope(() => Workspace.during(heap, write));
+    const stride = 16 * Math.ceil((precision * rows * columns) / 16);
+    if (inverses) copyStream(work, job, count, Stream.Inverses, arena, stride);
+    inverseArena.release();
+    for (const stream of [Stream.Diagonal, Stream.Others])
+      copyStream(work, job, count, stream, arena, stride);
+    return { records, hasTransposed: readInteger(heap, job + CopyJob.hasTransposed) };
+  });
 }
