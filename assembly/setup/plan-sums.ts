@@ -14,7 +14,7 @@ import { Product, Sum, SumKind } from './sum-table';
   unused: i32;
 }
 
-@inline export const KNOWN_PRODUCTS = 1024;
+@inline export const KNOWN_PRODUCTS = 512;
 
 @unmanaged export class SumPlan {
   search: SumSearch;

@@ -1,15 +1,23 @@
 import type { BlockStore, ScaledBlock } from './block-store.js';
 
 function mergeAlong(store: BlockStore, terms: ScaledBlock[], axis: number): ScaledBlock[] {
-  const first = (axis + 1) % 3;
-  const second = (axis + 2) % 3;
-  const order = ({ block: a }: ScaledBlock, { block: b }: ScaledBlock): number =>
-    store.factors(a)[first].id - store.factors(b)[first].id ||
-    store.factors(a)[second].id - store.factors(b)[second].id;
-  terms.sort(order);
+  // Sorts by the other two factors. Sums are short, and come by the ten thousand.
+  const keys: number[] = [];
+  for (let count = 0; count < terms.length; count++) {
+    const term = terms[count];
+    const factors = store.factors(term.block);
+    const key = factors[(axis + 1) % 3].id * 2 ** 26 + factors[(axis + 2) % 3].id;
+    let at = count;
+    for (; at > 0 && keys[at - 1] > key; at--) {
+      keys[at] = keys[at - 1];
+      terms[at] = terms[at - 1];
+    }
+    keys[at] = key;
+    terms[at] = term;
+  }
   const merged: ScaledBlock[] = [];
   for (let begin = 0, end = 1; begin < terms.length; begin = end++) {
-    while (end < terms.length && order(terms[begin], terms[end]) === 0) end++;
+    while (end < terms.length && keys[end] === keys[begin]) end++;
     let sum = terms[begin];
     if (end - begin > 1) {
       const factors = store.factors(sum.block).map((factor) => ({ factor, scale: 1 }));

@@ -16,7 +16,7 @@ export class DenseArena {
 
   /** The size of the chunk after one of `bytes`: larger, up to a limit, and a multiple of `stride`. */
   static chunkAfter(bytes: number, stride: number): number {
-    const wanted = Math.min(LARGEST_CHUNK, Math.max(FIRST_CHUNK, 4 * bytes));
+    const wanted = Math.min(LARGEST_CHUNK, Math.max(FIRST_CHUNK, 2 * bytes));
     return stride * Math.max(1, Math.floor(wanted / stride));
   }
 
@@ -24,9 +24,11 @@ export class DenseArena {
   allocate(wanted: number): Address {
     const bytes = 16 * Math.ceil(wanted / 16);
     if (this.next + bytes > this.end) {
-      this.chunkBytes = DenseArena.chunkAfter(this.chunkBytes, bytes);
-      this.next = this.allocateApart(this.chunkBytes);
-      this.end = this.next + this.chunkBytes;
+      this.chunkBytes = DenseArena.chunkAfter(this.chunkBytes, 16);
+      if (bytes > this.chunkBytes) return this.allocateApart(bytes);
+      const size = this.chunkBytes - (this.chunkBytes % bytes);
+      this.next = this.allocateApart(size);
+      this.end = this.next + size;
     }
     this.next += bytes;
     return this.next - bytes;
