@@ -25,10 +25,6 @@
   sigma: usize;
 }
 
-@inline export function integerAt(array: usize, index: i32): i32 {
-  return load<i32>(array + (<usize>index << 2));
-}
-
 @inline export function realAt(array: usize, index: i32): f64 {
   return load<f64>(array + (<usize>index << 3));
 }

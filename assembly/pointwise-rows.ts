@@ -3,20 +3,21 @@
 // Slot 0 holds the padded sum, 1 a line's flux, 2 and 3 Kronecker products, and 4 their Term.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9, unrolled } from './constants';
 import { BACKWARD, Term } from './operator';
-import { Cells, integerAt, realAt } from './pointwise-cells';
+import { Cells, realAt } from './pointwise-cells';
 import { addAxis, Table } from './pointwise-lines';
 import { slot, zeros } from './scratch';
+import { wordAt } from './setup/list';
 import { multiplyAdd } from './simd';
 import { applyDiagonal, applyKronecker, pad, relaxLines, unpad } from './tensor-blocks';
 
 @inline function tableOf<N>(cells: Cells, cell: i32, axis: i32, table: Table): usize {
-  const n = offsetof<N>(), kind = <usize>integerAt(cells.kinds, cell * cells.dimension + axis);
+  const n = offsetof<N>(), kind = <usize>wordAt(cells.kinds, cell * cells.dimension + axis);
   return cells.tables + (kind * (Table.Eigenvalues + 1) + <usize>table) * 16 * n * n;
 }
 
 @inline function addAlong<T, N, Axis>(cells: Cells, cell: i32, factor: f64, x: usize, planes: i32): void {
   const n = offsetof<N>(), axis = <i32>offsetof<Axis>(), bytes = <usize>planes * n * n * sizeof<T>();
-  const at = cell * cells.dimension + axis, lower = integerAt(cells.neighbours, 2 * at), upper = integerAt(cells.neighbours, 2 * at + 1);
+  const at = cell * cells.dimension + axis, lower = wordAt(cells.neighbours, 2 * at), upper = wordAt(cells.neighbours, 2 * at + 1);
   addAxis<T, N, Axis>(
     tableOf<N>(cells, cell, axis, Table.Forward), x + <usize>cell * bytes,
     lower >= 0 ? x + <usize>lower * bytes : zeros(), upper >= 0 ? x + <usize>upper * bytes : zeros(),
@@ -80,7 +81,7 @@ function runCells<T, N>(begin: i32, end: i32, cells: Cells, factor: f64, task: i
   const n = offsetof<N>(), planes = cells.dimension == 3 ? <i32>n : 1, bytes = <usize>planes * n * n * sizeof<T>();
   const direction = task != MULTIPLY && task & BACKWARD ? -1 : 1;
   for (let cell = direction < 0 ? end - 1 : begin; cell >= begin && cell < end; cell += direction) {
-    if (integerAt(cells.kinds, cell * cells.dimension) < 0) continue;
+    if (wordAt(cells.kinds, cell * cells.dimension) < 0) continue;
     const at = <usize>cell * bytes;
     sumRow<T, N>(cells, cell, task == MULTIPLY ? factor : -1, x, b ? b + at : 0, planes);
     if (task == MULTIPLY) unpad<T, N>(slot(0), planes, target + at);

@@ -1,6 +1,7 @@
 // The order in which Gauss–Seidel visits rows. Any order is a valid smoother, as long as the backward pass reverses it.
 import type { Heap } from '../runtime/heap.js';
 import type { Vector } from '../runtime/vector.js';
+import { BACKWARD, FROM_ZERO } from '../runtime/layouts.generated.js';
 import type { Pass } from './backend.js';
 import type { Address } from '../runtime/kernels.js';
 import type { DenseArena } from '../runtime/dense-arena.js';
@@ -18,10 +19,6 @@ interface Chunk {
   /** The length of the longest chain of neighbours that go before it. */
   depth: number;
 }
-
-/** Flags of a sweep, as in assembly/operator.ts. */
-const BACKWARD = 1;
-const FROM_ZERO = 2;
 
 /** Each stencil's least and greatest column offset. */
 function reachOf({ stencils: { shape, rowStart, terms } }: StencilMatrix): [Int32Array, Int32Array] {

@@ -4,6 +4,8 @@ import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { DenseArena } from '../../runtime/dense-arena.js';
 import type { Heap } from '../../runtime/heap.js';
 import type { Address } from '../../runtime/kernels.js';
+import { Cells } from '../../runtime/layouts.generated.js';
+import { writeRecord } from '../../runtime/records.js';
 import { DOUBLE, Vector, type Precision } from '../../runtime/vector.js';
 import type { CompiledOperator, Pass } from '../backend.js';
 import { SweepSchedule } from '../sweep-schedule.js';
@@ -47,29 +49,24 @@ export class PointwiseOperator implements CompiledOperator {
     this.ends = heap.split(volumes.length, heap.tasksFor(4 * length));
     const [muAt, muUnit] = this.inPrecision(mu);
     const [sigmaAt, sigmaUnit] = sigma ? this.inPrecision(sigma) : [0, 0];
-    const { muScale, sigmaScale } = kinds.fit;
-    const arrays = [
-      cells.neighbours,
-      cells.penalties,
-      cells.stiffness,
-      kinds.kindOf,
-      volumes,
-      muScale,
-      sigmaScale,
-    ];
-    // The fields of Cells in assembly/pointwise-cells.ts.
-    const fields = Int32Array.of(
-      basis.atLower.length,
-      cells.dimension,
-      precision,
-      ...arrays.map((array) => arena.store(array)),
-      arena.store(kinds.tables(precision)),
-      muAt,
-      sigmaAt,
-    );
-    this.address = arena.allocate(24 + fields.byteLength);
-    heap.f64.set([scale, muUnit, sigmaUnit], this.address / 8);
-    heap.i32.set(fields, this.address / 4 + 6);
+    this.address = writeRecord(heap, arena.allocate(Cells.BYTES), Cells, {
+      order: basis.atLower.length,
+      dimension: cells.dimension,
+      bytesPerValue: precision,
+      neighbours: arena.store(cells.neighbours),
+      penalties: arena.store(cells.penalties),
+      stiffness: arena.store(cells.stiffness),
+      kinds: arena.store(kinds.kindOf),
+      volumes: arena.store(volumes),
+      muScales: arena.store(kinds.fit.muScale),
+      sigmaScales: arena.store(kinds.fit.sigmaScale),
+      tables: arena.store(kinds.tables(precision)),
+      mu: muAt,
+      sigma: sigmaAt,
+    });
+    heap.f64[(this.address + Cells.scale) / 8] = scale;
+    heap.f64[(this.address + Cells.muUnit) / 8] = muUnit;
+    heap.f64[(this.address + Cells.sigmaUnit) / 8] = sigmaUnit;
     if (smooths) this.schedule = new SweepSchedule(arena, this.ends, () => patternOf(store, cells));
   }
 
