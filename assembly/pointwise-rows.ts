@@ -36,9 +36,10 @@ import { applyDiagonal, applyKronecker, pad, relaxLines, unpad } from './tensor-
     const weight = v128.splat<T>(<T>(factor * cells.sigmaUnit * realAt(cells.volumes, cell)));
     applyDiagonal<T, N, N1>(slot(2), weight, x + at, line, planes, slot(0));
   }
-  addAlong<T, N, N0>(cells, cell, factor, x, planes);
-  addAlong<T, N, N1>(cells, cell, factor, x, planes);
   if (planes > 1) addAlong<T, N, N2>(cells, cell, factor, x, planes);
+  addAlong<T, N, N1>(cells, cell, factor, x, planes);
+  // Last, since in a sweep it waits for the cell before.
+  addAlong<T, N, N0>(cells, cell, factor, x, planes);
 }
 
 function changeBasis<T, N>(cells: Cells, cell: i32, table: Table, x: usize, planes: i32): usize {
@@ -77,7 +78,7 @@ function changeBasis<T, N>(cells: Cells, cell: i32, table: Table, x: usize, plan
 
 const MULTIPLY = -1;
 
-function runCells<T, N>(begin: i32, end: i32, cells: Cells, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
+function runRows<T, N>(begin: i32, end: i32, cells: Cells, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   const n = offsetof<N>(), planes = cells.dimension == 3 ? <i32>n : 1, bytes = <usize>planes * n * n * sizeof<T>();
   const direction = task != MULTIPLY && task & BACKWARD ? -1 : 1;
   for (let cell = direction < 0 ? end - 1 : begin; cell >= begin && cell < end; cell += direction) {
@@ -91,13 +92,13 @@ function runCells<T, N>(begin: i32, end: i32, cells: Cells, factor: f64, task: i
 
 @inline function runPrecision<T>(begin: i32, end: i32, cells: Cells, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   const order = cells.order;
-  if (order == 3) runCells<T, N3>(begin, end, cells, factor, task, x, b, target);
-  else if (order == 4) runCells<T, N4>(begin, end, cells, factor, task, x, b, target);
-  else if (order == 5) runCells<T, N5>(begin, end, cells, factor, task, x, b, target);
-  else if (order == 6) runCells<T, N6>(begin, end, cells, factor, task, x, b, target);
-  else if (order == 7) runCells<T, N7>(begin, end, cells, factor, task, x, b, target);
-  else if (order == 8) runCells<T, N8>(begin, end, cells, factor, task, x, b, target);
-  else runCells<T, N9>(begin, end, cells, factor, task, x, b, target);
+  if (order == 3) runRows<T, N3>(begin, end, cells, factor, task, x, b, target);
+  else if (order == 4) runRows<T, N4>(begin, end, cells, factor, task, x, b, target);
+  else if (order == 5) runRows<T, N5>(begin, end, cells, factor, task, x, b, target);
+  else if (order == 6) runRows<T, N6>(begin, end, cells, factor, task, x, b, target);
+  else if (order == 7) runRows<T, N7>(begin, end, cells, factor, task, x, b, target);
+  else if (order == 8) runRows<T, N8>(begin, end, cells, factor, task, x, b, target);
+  else runRows<T, N9>(begin, end, cells, factor, task, x, b, target);
 }
 
 /** One sweep over the cells [begin, end) if `task` holds its flags, or else their product. */
