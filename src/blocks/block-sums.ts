@@ -44,6 +44,8 @@ export interface Verdict {
  * up a `share` of all blocks, those with fewer `uses` stay as they are up to so many `terms`, and beyond turn dense.
  */
 const UNSHARED = { size: 64, many: 64, share: 1 / 16, uses: 8, terms: 6 };
+/** One stencil may stand for most rows of a grid, so of theirs it takes more sums than any grid has. */
+const MANY_CENTRES = 1024;
 
 /** Call `plan`, `evaluate`, perhaps `invert`, and then `writeTerms`. */
 export class BlockSums {
@@ -91,8 +93,9 @@ export class BlockSums {
     this.count = readInteger(heap, this.table + SumTable.count);
     const distinct = readInteger(heap, search + SumSearch.kroneckerSums);
     const blocks = readAddress(heap, readAddress(heap, search + SumSearch.entries) + List.used) / Entry.BYTES;
+    const many = part === Part.Centre ? MANY_CENTRES : UNSHARED.many;
     const unshared =
-      rowSize * columnSize <= UNSHARED.size && distinct > Math.max(UNSHARED.many, UNSHARED.share * blocks);
+      rowSize * columnSize <= UNSHARED.size && distinct > Math.max(many, UNSHARED.share * blocks);
     this.planRecord = work.record(SumPlan, {
       search,
       knownProducts,

@@ -8,6 +8,7 @@ import { readAddress, writeRecord, type Fields, type Layout } from './records.js
 const SMALL_BYTES = 2048;
 /** An engine swaps in optimised code only between calls, so no call does more than this many items. */
 const BATCH = 1024;
+const MOST_GROWTH = 8;
 
 /** Works on items from `begin` on, and returns how far it got: to `end`, unless it needs something first. */
 export type Resumable = (begin: number, end: number) => number;
@@ -86,7 +87,9 @@ export class Workspace {
     const list = this.lists.find((candidate) => readAddress(heap, candidate + List.wanted) > 0);
     if (list === undefined) return false;
     const used = readAddress(heap, list + List.used);
-    const growth = Math.min(8, Math.max(1.25, 1.1 * forecast));
+    // An early forecast is not trusted far. The last step is the largest, so that little is copied.
+    const step = forecast > MOST_GROWTH ? Math.max(2, forecast / MOST_GROWTH) : forecast;
+    const growth = 1.15 * Math.min(MOST_GROWTH, step);
     this.move(list, Math.ceil(growth * used) + readAddress(heap, list + List.wanted));
     return true;
   }

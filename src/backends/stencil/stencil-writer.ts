@@ -3,7 +3,7 @@ import { invertSums } from '../../blocks/block-inverse.js';
 import { MatrixBuilder, type BlockMatrix } from '../../blocks/block-matrix.js';
 import type { ScaledBlock } from '../../blocks/block-store.js';
 import { BlockSums } from '../../blocks/block-sums.js';
-import { writePattern } from '../../blocks/patterns.js';
+import { writePattern, type Operand } from '../../blocks/patterns.js';
 import { DenseArena } from '../../runtime/dense-arena.js';
 import type { Address } from '../../runtime/kernels.js';
 import {
@@ -49,12 +49,12 @@ function writeTemplate(work: Workspace, terms: EncodedTerm[], inverse: EncodedTe
 /** The distinct diagonal blocks. Kronecker sums get a template, and the rest are planned as dense. */
 function diagonalBlocks(
   work: Workspace,
-  stencils: BlockMatrix,
+  stencils: Operand,
   encoder: TermEncoder,
   inverses: StencilOptions['inverses'],
 ): BlockSums {
   const { store, shape } = stencils;
-  const summands = [{ left: stencils }];
+  const summands: { left: Operand }[] = [{ left: stencils }];
   if (inverses?.size) {
     const regularisers = new MatrixBuilder(store, shape);
     for (const [stencil, { block, scale }] of inverses) regularisers.add(stencil, 0, block, scale);
@@ -72,7 +72,7 @@ function diagonalBlocks(
 /** Writes the Stencil records, and the Term records but for the entries of dense blocks. */
 function writeRecords(
   work: Workspace,
-  stencils: BlockMatrix,
+  stencils: Operand,
   encoder: TermEncoder,
   centres: BlockSums | undefined,
   { scale = 1, inverses }: StencilOptions,
@@ -139,9 +139,10 @@ export function writeStencils(
   // Doubles are used in place. Singles are copies, and the doubles make way for the other streams.
   const inverseArena = precision === DOUBLE ? arena.retain() : new DenseArena(heap);
   const { records, terms, count } = Workspace.during(heap, (work) => {
-    const centres = symmetric ? diagonalBlocks(work, stencils, encoder, inverses) : undefined;
+    const onHeap = { ...stencils, pattern: writePattern(work, stencils) };
+    const centres = symmetric ? diagonalBlocks(work, onHeap, encoder, inverses) : undefined;
     if (centres && inverses) invertSums(centres, inverseArena);
-    return writeRecords(work, stencils, encoder, centres, options);
+    return writeRecords(work, onHeap, encoder, centres, options);
   });
   return Workspace.during(heap, (work) => {
     const job = work.record(CopyJob, {
