@@ -1,15 +1,21 @@
 // Sums of products of N × N blocks, for N = 4 and 8: degree 1 in 2D and 3D. Kronecker blocks have been expanded.
 import { unrolled } from './constants';
-import { slot } from './scratch';
-import { denseAddress, isDense, isTransposed, kroneckerAt, NO_BLOCK } from './setup/blocks';
+import { slot, SLOT_BYTES } from './scratch';
+import { denseAddress, isDeferred, isDense, isTransposed, kroneckerAt, NO_BLOCK } from './setup/blocks';
 import { List } from './setup/list';
-import { Sum, SumTable } from './setup/sum-table';
+import { Product, Sum, SumTable } from './setup/sum-table';
 import { multiplyAdd } from './simd';
+import { zeroBytes } from './spans';
 
-/** The address of a block's entries, column-major. A transposed block is turned into `spare`. */
+/** The address of a block's entries, column-major. Those of a transposed or deferred block are written to `spare`. */
 function entriesOf<N>(blocks: List, block: i32, spare: usize): usize {
   if (!isDense(block)) return kroneckerAt(blocks, block).expanded;
   const source = denseAddress(block), column = offsetof<N>() << 3;
+  if (isDeferred(block)) {
+    zeroBytes(spare, offsetof<N>() * column);
+    addProduct<N>(changetype<Product>(source), blocks, spare, slot(2));
+    return spare;
+  }
   if (!isTransposed(block)) return source;
   for (let from = source, to = spare; to < spare + column; from += 2 * column, to += 16) {
     for (let pair = 0; pair < unrolled(<i32>offsetof<N>() >> 1); pair++) {
@@ -25,9 +31,11 @@ function entriesOf<N>(blocks: List, block: i32, spare: usize): usize {
   v128.store(address, multiplyAdd<f64>(scale, value, v128.load(address)));
 }
 
-/** C += scale · A B, in tiles of 4 × 2. */
-@inline function addProduct<N>(scale: v128, a: usize, b: usize, c: usize): void {
-  const column = offsetof<N>() << 3;
+/** C += scale · left · right, in tiles of 4 × 2. `spare` is the first of two scratch slots. */
+function addProduct<N>(product: Product, blocks: List, c: usize, spare: usize): void {
+  const column = offsetof<N>() << 3, scale = f64x2.splat(product.scale);
+  const a = entriesOf<N>(blocks, product.left, spare);
+  let b = entriesOf<N>(blocks, product.right, spare + SLOT_BYTES);
   for (const end = c + offsetof<N>() * column; c < end; c += 2 * column, b += 2 * column) {
     for (let row: usize = 0; row < column; row += 32) {
       const panel = a + row;
@@ -48,14 +56,17 @@ function entriesOf<N>(blocks: List, block: i32, spare: usize): usize {
   }
 }
 
+@inline function addLeft<N>(product: Product, blocks: List, c: usize): void {
+  const a = entriesOf<N>(blocks, product.left, slot(0)), scale = f64x2.splat(product.scale);
+  for (let at: usize = 0; at < (offsetof<N>() * offsetof<N>()) << 3; at += 64) {
+    for (let part = 0; part < unrolled(4); part++) addTo(c + at + 16 * part, scale, v128.load(a + at, 16 * part));
+  }
+}
+
 export function addSmallProducts<N>(table: SumTable, sum: Sum, blocks: List): void {
-  const result = sum.result;
   for (let index = 0; index < sum.count; index++) {
-    const product = table.productOf(sum, index), scale = f64x2.splat(product.scale);
-    const left = entriesOf<N>(blocks, product.left, slot(0));
-    if (product.right != NO_BLOCK) addProduct<N>(scale, left, entriesOf<N>(blocks, product.right, slot(1)), result);
-    else for (let at: usize = 0; at < (offsetof<N>() * offsetof<N>()) << 3; at += 64) {
-      for (let part = 0; part < unrolled(4); part++) addTo(result + at + 16 * part, scale, v128.load(left + at, 16 * part));
-    }
+    const product = table.productOf(sum, index);
+    if (product.right == NO_BLOCK) addLeft<N>(product, blocks, sum.result);
+    else addProduct<N>(product, blocks, sum.result, slot(0));
   }
 }

@@ -21,6 +21,21 @@ import { List, recordAt, setWord, wordAt } from './list';
   return !(block & 1);
 }
 
+/**
+ * A deferred block is a small dense one that is not stored: its address is that of a Product record, which is multiplied
+ * out wherever it is read. Only the inner product of left · middle · right has such blocks. No address uses this bit.
+ */
+const DEFERRED = 1 << 30;
+
+@inline export function deferredBlock(product: usize): i32 {
+  return denseBlock(product) ^ DEFERRED;
+}
+
+/** For a dense block. */
+@inline export function isDeferred(block: i32): bool {
+  return !(block & DEFERRED);
+}
+
 /** A 1D matrix, column-major. */
 @unmanaged export class Factor {
   values: usize;

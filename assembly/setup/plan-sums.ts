@@ -1,5 +1,5 @@
 // Decides how each distinct sum is stored, and writes the terms of the result.
-import { denseBlock, isDense, kroneckerAt, NO_BLOCK, Pattern } from './blocks';
+import { deferredBlock, denseBlock, isDeferred, isDense, kroneckerAt, NO_BLOCK, Pattern } from './blocks';
 import { Entry, Part, SumSearch } from './find-sums';
 import { recordAt, setWord, wordAt } from './list';
 import { Product, Sum, SumKind } from './sum-table';
@@ -22,14 +22,17 @@ import { Product, Sum, SumKind } from './sum-table';
   /** A Kronecker sum with fewer uses is not worth shortening. It stays as it is up to `mostTerms`, or else turns dense. */
   leastUses: i32;
   mostTerms: i32;
+  mayDefer: i32;
   /** Where the kernel stopped for a product, the record to fill in. Else it stopped for the caller to decide on a sum. */
   missing: usize;
   denseSums: i32;
   denseProducts: i32;
   borrowedSums: i32;
   borrowedUses: i32;
-  /** The dense blocks that have been given an address. */
+  deferredSums: i32;
+  /** The dense blocks that have been given an address, and where the next deferred product goes. */
   placed: i32;
+  nextDeferred: usize;
 }
 
 @inline function multiplyKronecker(plan: SumPlan, product: Product): bool {
@@ -62,8 +65,9 @@ import { Product, Sum, SumKind } from './sum-table';
   sum.count = count;
   const first = table.productOf(sum, 0);
   if (isDense(signs)) {
-    const isSingle = count == 1 && first.right == NO_BLOCK && first.scale == 1 && isDense(first.left);
-    sum.kind = isSingle && search.part < Part.Diagonal ? SumKind.Borrowed : SumKind.Dense;
+    const isStored = count == 1 && first.right == NO_BLOCK && isDense(first.left) && !isDeferred(first.left);
+    if (isStored && first.scale == 1 && search.part < Part.Diagonal) sum.kind = SumKind.Borrowed;
+    else sum.kind = plan.mayDefer && count == 1 && first.right != NO_BLOCK ? SumKind.Deferred : SumKind.Dense;
   } else if (search.part == Part.Diagonal) sum.kind = SumKind.Dense;
   else if (count <= 1 && !search.dense) sum.kind = SumKind.Kronecker;
   // The blocks of 1D problems are the factors of others, and may never turn dense.
@@ -87,16 +91,21 @@ export function planSums(begin: i32, end: i32, plan: SumPlan): i32 {
     } else if (sum.kind == SumKind.Borrowed) {
       plan.borrowedSums++;
       plan.borrowedUses += sum.uses;
-    }
+    } else if (sum.kind == SumKind.Deferred) plan.deferredSums++;
   }
   return end;
 }
 
-/** Gives the dense sums among [begin, end) their addresses, in `chunks` of `perChunk` blocks each. */
+/** Gives the dense and deferred sums among [begin, end) their addresses, the former in `chunks` of `perChunk` blocks each. */
 export function placeSums(begin: i32, end: i32, plan: SumPlan, copyBorrowed: bool, chunks: usize, perChunk: i32, stride: usize): i32 {
   for (let index = begin; index < end; index++) {
     const sum = plan.search.table.sumAt(index);
     if (copyBorrowed && sum.kind == SumKind.Borrowed) sum.kind = SumKind.Dense;
+    if (sum.kind == SumKind.Deferred) {
+      sum.result = plan.nextDeferred;
+      plan.nextDeferred += offsetof<Product>();
+      v128.store(sum.result, v128.load(changetype<usize>(plan.search.table.productOf(sum, 0))));
+    }
     if (sum.kind != SumKind.Dense) continue;
     const block = plan.placed++;
     sum.result = <usize>wordAt(chunks, block / perChunk) + <usize>(block % perChunk) * stride;
@@ -118,6 +127,7 @@ export function writeTerms(begin: i32, end: i32, search: SumSearch, result: Patt
       }
       const sum = table.sumAt(~entry.value);
       if (sum.kind == SumKind.Dense) result.setTerm(term++, entry.column, denseBlock(sum.result), entry.scale);
+      else if (sum.kind == SumKind.Deferred) result.setTerm(term++, entry.column, deferredBlock(sum.result), entry.scale);
       else for (let index = 0; index < sum.count; index++) {
         const product = table.productOf(sum, index);
         result.setTerm(term++, entry.column, product.left, entry.scale * product.scale);

@@ -23,6 +23,8 @@ export const enum SumKind {
   Dense,
   /** It is one dense block of an operand. */
   Borrowed,
+  /** It is one product, which becomes a deferred block. */
+  Deferred,
 }
 
 @unmanaged export class Sum {

@@ -18,14 +18,14 @@ import {
 } from '../runtime/layouts.generated.js';
 import { readAddress, readInteger, writeRecord } from '../runtime/records.js';
 import { Workspace } from '../runtime/workspace.js';
-import type { BlockMatrix, Shape } from './block-matrix.js';
+import type { Shape } from './block-matrix.js';
 import { denseStride, isExpandable, type BlockStore, type ScaledBlock } from './block-store.js';
 import { emptyPattern, writePattern, type Operand } from './patterns.js';
 
 /** scale · left · right, or scale · left alone. */
-export interface MatrixProduct<Matrix = BlockMatrix> {
-  left: Matrix;
-  right?: Matrix;
+export interface Summand {
+  left: Operand;
+  right?: Operand;
   scale?: number;
 }
 
@@ -63,7 +63,7 @@ export class BlockSums {
   /** With `dense`, no Kronecker block is passed on without a verdict. */
   constructor(
     private readonly work: Workspace,
-    products: readonly MatrixProduct<Operand>[],
+    products: readonly Summand[],
     part: PartOfRow,
     dense: boolean,
   ) {
@@ -109,6 +109,11 @@ export class BlockSums {
     return this.planned('borrowedUses') > 4 * this.planned('denseSums');
   }
 
+  /** Before `plan`: lets single products of small blocks stay unevaluated, for a BlockSums of the same size to read. */
+  allowDeferring(): void {
+    writeRecord(this.heap, this.planRecord, SumPlan, { mayDefer: Number(this.isExpanded) });
+  }
+
   /** Decides how each sum is stored. `judge` is asked about those of Kronecker blocks, and may not lengthen them. */
   plan(judge: (terms: ScaledBlock[]) => Verdict = (terms) => ({ terms, dense: true })): void {
     const { heap, planRecord } = this;
@@ -130,15 +135,18 @@ export class BlockSums {
     const copyBorrowed = Number(!this.borrows);
     const copies = copyBorrowed * this.planned('borrowedSums');
     const blocks = this.planned('denseSums') + copies;
-    if (blocks === 0) return;
+    const deferred = this.planned('deferredSums');
+    if (blocks + deferred === 0) return;
+    if (deferred > 0)
+      writeRecord(heap, planRecord, SumPlan, { nextDeferred: arena.allocateApart(Product.BYTES * deferred) });
     const stride = denseStride(rowSize * columnSize);
     const { chunks, perChunk } = arena.reserve(blocks, stride);
     const addresses = work.copy(Int32Array.from(chunks));
     work.run(this.count, (begin, end) =>
       heap.kernels.placeSums(begin, end, planRecord, copyBorrowed, addresses, perChunk, stride),
     );
-    const expanded = depth === rowSize && isExpandable(rowSize, columnSize);
-    if (expanded) store.expandSmallBlocks();
+    if (blocks === 0) return;
+    if (this.isExpanded) store.expandSmallBlocks();
     const workBytes = denseStride(Math.max(rowSize, columnSize, depth) ** 2) + 16;
     const tasks = heap.tasksFor(
       ((this.planned('denseProducts') + copies) * rowSize * columnSize * depth) / 16,
@@ -149,7 +157,7 @@ export class BlockSums {
       rowSize,
       columnSize,
       depth,
-      Number(expanded),
+      Number(this.isExpanded),
       work.allocate(2 * workBytes * heap.scratch.length, true),
       workBytes,
     ]);
@@ -184,6 +192,10 @@ export class BlockSums {
     const result = emptyPattern(target, terms, target.allocate(4 * (shape.rows + 1)));
     work.run(shape.rows, (begin, end) => heap.kernels.writeTerms(begin, end, search, result));
     return result;
+  }
+
+  private get isExpanded(): boolean {
+    return this.depth === this.shape.rowSize && isExpandable(this.depth, this.shape.columnSize);
   }
 
   private planned(field: keyof typeof SumPlan): number {
@@ -222,7 +234,7 @@ export class BlockSums {
   }
 }
 
-function writeOperands(work: Workspace, products: readonly MatrixProduct<Operand>[]): Address {
+function writeOperands(work: Workspace, products: readonly Summand[]): Address {
   const operands = work.allocate(Operands.BYTES * products.length);
   products.forEach(({ left, right, scale = 1 }, index) => {
     const at = writeRecord(work.heap, operands + Operands.BYTES * index, Operands, {

@@ -4,11 +4,17 @@ import type { Address } from '../runtime/kernels.js';
 import { Part } from '../runtime/layouts.generated.js';
 import { Workspace } from '../runtime/workspace.js';
 import { BlockMatrix, type MatrixBuilder } from './block-matrix.js';
-import { BlockSums, type MatrixProduct, type PartOfRow } from './block-sums.js';
+import { BlockSums, type PartOfRow, type Summand } from './block-sums.js';
 import { shortenSum } from './kronecker-sum.js';
 import { readPattern, reflectPattern, type Operand } from './patterns.js';
 
-export type { MatrixProduct };
+/** scale · left · middle · right. Either `middle`, or both it and `right`, may be left out. */
+export interface MatrixProduct {
+  left: BlockMatrix;
+  middle?: BlockMatrix;
+  right?: BlockMatrix;
+  scale?: number;
+}
 
 export interface ProductOptions {
   /** The result is known to be symmetric: blocks below the diagonal refer to those above it. */
@@ -22,14 +28,15 @@ type Intermediate = Operand & { readonly pattern: Address };
 /** One part of Σ scale · left · right, with its terms in `target`. The caller must release its arenas. */
 function evaluate(
   target: Workspace,
-  products: readonly MatrixProduct<Operand>[],
+  products: readonly Summand[],
   part: PartOfRow,
-  dense = false,
+  { dense = false, defer = false },
 ): Intermediate {
   const { store } = products[0].left;
   return Workspace.during(store.heap, (work) => {
     const sums = new BlockSums(work, products, part, dense);
     const { shape } = sums;
+    if (defer) sums.allowDeferring();
     // Past so many Kronecker terms, a dense block is cheaper.
     const mostTerms = dense ? 0 : Math.max(10, shape.rowSize >> 2);
     sums.plan((given) => {
@@ -46,38 +53,32 @@ function evaluate(
   });
 }
 
-/** Σ scale · left · right, with the terms of each row in order of column. */
-export function sumOfProducts(
-  products: readonly MatrixProduct<Operand>[],
-  { symmetric, dense }: ProductOptions = {},
+/** Of each middle · right only `innerPart` is computed, and it never leaves the heap. */
+function combine(
+  products: readonly MatrixProduct[],
+  { symmetric, dense }: ProductOptions,
+  innerPart: PartOfRow,
 ): BlockMatrix {
   return Workspace.during(products[0].left.store.heap, (work) => {
-    const { store, shape, arenas, pattern } = evaluate(
-      work,
-      products,
-      symmetric ? Part.Upper : Part.Whole,
+    const summands = products.map(({ left, middle, right, scale }) => {
+      if (!middle) return { left, right, scale };
+      // A small block that is read only once or twice is cheaper to compute again than to store.
+      const defer = left.shape.rowSize === middle.shape.rowSize && left.terms.length <= 2 * middle.shape.rows;
+      const inner = evaluate(work, [{ left: middle, right }], innerPart, { defer });
+      work.adopt(inner.arenas);
+      return { left, right: inner, scale };
+    });
+    const { store, shape, arenas, pattern } = evaluate(work, summands, symmetric ? Part.Upper : Part.Whole, {
       dense,
-    );
+    });
     const whole = symmetric ? reflectPattern(work, store, pattern, shape, true) : pattern;
     return new BlockMatrix(store, shape, readPattern(work, whole, shape.rows), arenas);
   });
 }
 
-/** scale · left · (one part of middle · right), whose inner product never leaves the heap. */
-function nestedProduct(
-  [left, middle, right]: readonly BlockMatrix[],
-  part: PartOfRow,
-  scale: number,
-  options?: ProductOptions,
-): BlockMatrix {
-  return Workspace.during(left.store.heap, (work) => {
-    const inner = evaluate(work, [{ left: middle, right }], part);
-    try {
-      return sumOfProducts([{ left, right: inner, scale }], options);
-    } finally {
-      for (const arena of inner.arenas) arena.release();
-    }
-  });
+/** The sum, with the terms of each row in order of column. */
+export function sumOfProducts(products: readonly MatrixProduct[], options: ProductOptions = {}): BlockMatrix {
+  return combine(products, options, Part.Whole);
 }
 
 export function multiply(left: BlockMatrix, right: BlockMatrix, options?: ProductOptions): BlockMatrix {
@@ -91,7 +92,7 @@ export function tripleProduct(
   right: BlockMatrix,
   options?: ProductOptions,
 ): BlockMatrix {
-  return nestedProduct([left, middle, right], Part.Whole, 1, options);
+  return sumOfProducts([{ left, middle, right }], options);
 }
 
 /** scale · Iᵀ X I, for a symmetric X. */
@@ -101,7 +102,11 @@ export function galerkin(
   scale = 1,
 ): BlockMatrix {
   // Only the upper triangle is computed, which row i reaches from its first parent on.
-  return nestedProduct([restriction, x, interpolation], Part.FromParent, scale, { symmetric: true });
+  return combine(
+    [{ left: restriction, middle: x, right: interpolation, scale }],
+    { symmetric: true },
+    Part.FromParent,
+  );
 }
 
 /** The builder's matrix, with the terms of each block summed. */

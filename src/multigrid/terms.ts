@@ -1,7 +1,7 @@
 // What a level is: A as a sum of terms, each of which knows how it coarsens.
 import { invertBlockDiagonal } from '../blocks/block-inverse.js';
 import type { BlockMatrix } from '../blocks/block-matrix.js';
-import { galerkin, multiply, sumOfProducts, tripleProduct, type MatrixProduct } from '../blocks/spmm.js';
+import { galerkin, sumOfProducts, tripleProduct, type MatrixProduct } from '../blocks/spmm.js';
 
 /** The step from one level to the next coarser. */
 export interface Transfer {
@@ -35,7 +35,7 @@ export interface Level {
 /** Σₖ Gₖᵀ M_μ Gₖ */
 export function diffusionTerm(gradient: readonly BlockMatrix[], weightedMass: BlockMatrix): Term {
   return {
-    products: () => gradient.map((g) => ({ left: g.transpose(), right: multiply(weightedMass, g) })),
+    products: () => gradient.map((g) => ({ left: g.transpose(), middle: weightedMass, right: g })),
     coarsened: (transfer, mass, coarseMass) =>
       diffusionTerm(
         coarseGradient(gradient, transfer, mass!, coarseMass!),

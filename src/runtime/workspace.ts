@@ -16,11 +16,13 @@ export type Resumable = (begin: number, end: number) => number;
 /** The memory of a set-up kernel: its records, and the lists of assembly/setup/list.ts, which grow on demand. */
 export class Workspace {
   private readonly small: DenseArena;
+  private readonly arenas: DenseArena[];
   private readonly large = new Set<Address>();
   private readonly lists: Address[] = [];
 
   constructor(readonly heap: Heap) {
     this.small = new DenseArena(heap);
+    this.arenas = [this.small];
   }
 
   /** Runs `action` with a workspace that is released afterwards. */
@@ -30,8 +32,13 @@ export class Workspace {
       return action(work);
     } finally {
       for (const address of work.large) heap.free(address);
-      work.small.release();
+      for (const arena of work.arenas) arena.release();
     }
+  }
+
+  /** Has these arenas released with the workspace. */
+  adopt(arenas: readonly DenseArena[]): void {
+    this.arenas.push(...arenas);
   }
 
   /** Memory with any content, unless it is to be `zeroed`. */

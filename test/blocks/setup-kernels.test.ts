@@ -25,15 +25,15 @@ function plainProduct(matrix, x) {
   return y;
 }
 
-/** Three terms per row, near the diagonal. About `denseShare` of them are dense, and half of those transposed. */
-function banded(store, rows, [order, dimension], random, denseShare) {
+/** Terms near the diagonal. About `denseShare` in three are dense, and half of those transposed. */
+function banded(store, rows, [order, dimension], random, denseShare, perRow = 3) {
   const size = order ** dimension;
   const builder = new MatrixBuilder(store, squareShape(rows, size));
   const pick = (count) => Math.floor((count * (random() + 1)) / 2);
   const kroneckers = [() => eye(order), ...Array(5).fill(() => table(order, order, random))].map(
     (factor) => store.kronecker(Array.from({ length: dimension }, () => small(factor()))).block,
   );
-  for (let term = 0; term < 3 * rows; term++) {
+  for (let term = 0; term < perRow * rows; term++) {
     const block =
       pick(3) < denseShare
         ? builder.newDense(Float64Array.from({ length: size * size }, random)) ^ pick(2)
@@ -94,6 +94,16 @@ test.each([
     expect(mismatch(result.values, plainProduct(matrix, x))).toBeLessThan(tolerance);
   },
 );
+
+test.each([2, 3])('in %iD, inner products that are not stored give the same triple product', (dimension) => {
+  const [store, random] = [new BlockStore(), seeded(dimension)];
+  const [left, middle, right] = [1, 2, 1].map((share) =>
+    banded(store, 300, [2, dimension], random, share, 1),
+  );
+  const x = randomVector(right, random);
+  const expected = [right, middle, left].reduce((y, matrix) => plainProduct(matrix, y), x);
+  expect(mismatch(plainProduct(tripleProduct(left, middle, right), x), expected)).toBeLessThan(1e-14);
+});
 
 test('equal sums share one block, and equal rows one stencil', () => {
   const [store, random] = [new BlockStore(), seeded(6)];

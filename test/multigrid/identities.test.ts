@@ -78,7 +78,7 @@ describe.each(
     (scheme) => {
       const { fine, transfer } = twoLevels(MESHES[name], kind, { scheme });
       const [coarse, direct] = [fluxCoarsening(fine, transfer), transfer.rediscretise()];
-      // M; then Gₖᵀ and M_μ Gₖ, T and R.
+      // M; then Gₖᵀ, M_μ and Gₖ; T and R.
       const factors = ({ mass, terms }) => [
         mass,
         ...terms.flatMap((term) => term.products().flatMap(Object.values)),
