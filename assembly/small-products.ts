@@ -31,27 +31,39 @@ function entriesOf<N>(blocks: List, block: i32, spare: usize): usize {
   v128.store(address, multiplyAdd<f64>(scale, value, v128.load(address)));
 }
 
-/** C += scale · left · right, in tiles of 4 × 2. `spare` is the first of two scratch slots. */
+@inline function addColumn(address: usize, scale: v128, upper: v128, lower: v128): void {
+  addTo(address, scale, upper);
+  addTo(address + 16, scale, lower);
+}
+
+/** C += scale · left · right, in tiles of 4 × 4. `spare` is the first of two scratch slots. */
 function addProduct<N>(product: Product, blocks: List, c: usize, spare: usize): void {
   const column = offsetof<N>() << 3, scale = f64x2.splat(product.scale);
   const a = entriesOf<N>(blocks, product.left, spare);
   let b = entriesOf<N>(blocks, product.right, spare + SLOT_BYTES);
-  for (const end = c + offsetof<N>() * column; c < end; c += 2 * column, b += 2 * column) {
+  for (const end = c + offsetof<N>() * column; c < end; c += 4 * column, b += 4 * column) {
     for (let row: usize = 0; row < column; row += 32) {
-      const panel = a + row;
-      let upper0 = f64x2.splat(0), upper1 = upper0, lower0 = upper0, lower1 = upper0;
-      for (let k = 0; k < unrolled(<i32>offsetof<N>()); k++) {
-        const upper = v128.load(panel, <usize>k * column), lower = v128.load(panel, <usize>k * column + 16);
-        const first = v128.load64_splat(b, 8 * k), second = v128.load64_splat(b, column + 8 * k);
-        upper0 = multiplyAdd<f64>(upper, first, upper0);
-        lower0 = multiplyAdd<f64>(lower, first, lower0);
-        upper1 = multiplyAdd<f64>(upper, second, upper1);
-        lower1 = multiplyAdd<f64>(lower, second, lower1);
+      let upper0 = f64x2.splat(0), upper1 = upper0, upper2 = upper0, upper3 = upper0;
+      let lower0 = upper0, lower1 = upper0, lower2 = upper0, lower3 = upper0;
+      for (let from = a + row, at = b; at < b + column; from += column, at += 8) {
+        const upper = v128.load(from), lower = v128.load(from, 16);
+        let factor = v128.load64_splat(at);
+        upper0 = multiplyAdd<f64>(upper, factor, upper0);
+        lower0 = multiplyAdd<f64>(lower, factor, lower0);
+        factor = v128.load64_splat(at, column);
+        upper1 = multiplyAdd<f64>(upper, factor, upper1);
+        lower1 = multiplyAdd<f64>(lower, factor, lower1);
+        factor = v128.load64_splat(at, 2 * column);
+        upper2 = multiplyAdd<f64>(upper, factor, upper2);
+        lower2 = multiplyAdd<f64>(lower, factor, lower2);
+        factor = v128.load64_splat(at, 3 * column);
+        upper3 = multiplyAdd<f64>(upper, factor, upper3);
+        lower3 = multiplyAdd<f64>(lower, factor, lower3);
       }
-      addTo(c + row, scale, upper0);
-      addTo(c + row + 16, scale, lower0);
-      addTo(c + row + column, scale, upper1);
-      addTo(c + row + column + 16, scale, lower1);
+      addColumn(c + row, scale, upper0, lower0);
+      addColumn(c + row + column, scale, upper1, lower1);
+      addColumn(c + row + 2 * column, scale, upper2, lower2);
+      addColumn(c + row + 3 * column, scale, upper3, lower3);
     }
   }
 }

@@ -10,13 +10,19 @@ function recordOf(prototype, resolver) {
   return { BYTES: record.nextMemoryOffset, ...Object.fromEntries(offsets) };
 }
 
-function enumOf({ declaration: { name, values } }) {
-  if (values.some(({ initializer }) => initializer)) throw new Error(`${name.text} must count from 0`);
-  return Object.fromEntries(values.map((value, index) => [value.name.text, index]));
+function enumOf({ declaration }) {
+  let value = -1;
+  return Object.fromEntries(
+    declaration.values.map(({ name, initializer }) => {
+      value = initializer ? globalThis.i64_low(initializer.value) : value + 1;
+      return [name.text, value];
+    }),
+  );
 }
 
 function describe(element, resolver) {
-  if (element.kind === ElementKind.ClassPrototype) return recordOf(element, resolver);
+  if (element.kind === ElementKind.ClassPrototype && !element.is(CommonFlags.Generic))
+    return recordOf(element, resolver);
   if (element.kind === ElementKind.Enum) return enumOf(element);
   if (element.kind === ElementKind.Global && element.is(CommonFlags.Inlined))
     return globalThis.i64_low(element.constantIntegerValue);
@@ -32,11 +38,15 @@ export default class LayoutTransform {
 
   afterCompile() {
     const { filesByName, resolver } = this.compiled;
+    const described = new Map();
     for (const { source, exports } of filesByName.values()) {
       if (source.isLibrary) continue;
       for (const [name, element] of exports ?? []) {
         const value = describe(element, resolver);
-        if (value !== undefined) this.source += `export const ${name} = ${JSON.stringify(value)} as const;\n`;
+        if (value === undefined || described.get(name) === element) continue;
+        if (described.has(name)) throw new Error(`two files in assembly/ export ${name}`);
+        described.set(name, element);
+        this.source += `export const ${name} = ${JSON.stringify(value)} as const;\n`;
       }
     }
   }
