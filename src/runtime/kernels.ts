@@ -23,8 +23,8 @@ interface SetupKernels {
   copyDenseTerms: SetupKernel<[job: Address, stream: number]>;
 }
 
-/** The exports of assembly/index.ts, which documents them. Kernels over a range take it first. */
-export interface Kernels extends SetupKernels {
+/** The exports of assembly/index.ts, which documents them. One that only `Heap.run` calls needs no signature here. */
+export interface Kernels extends SetupKernels, Record<RangeKernel, (...all: number[]) => unknown> {
   setScratch(address: Address): void;
   gemm(
     m: number,
@@ -39,64 +39,9 @@ export interface Kernels extends SetupKernels {
     bColumn: number,
     c: Address,
   ): void;
-  sumBlockProducts(
-    begin: number,
-    end: number,
-    table: Address,
-    blocks: Address,
-    rows: number,
-    columns: number,
-    depth: number,
-    expanded: number,
-    work: Address,
-    workBytes: number,
-    thread: number,
-  ): void;
   inverseFactor(a: Address, n: number, c: Address, tolerance: number): number;
-  invertBlocks(
-    begin: number,
-    end: number,
-    table: Address,
-    stride: number,
-    n: number,
-    tolerance: number,
-    factorOnly: number,
-    work: Address,
-    thread: number,
-  ): number;
   factorEnvelope(n: number, starts: Address, values: Address): number;
   solveEnvelope(n: number, starts: Address, values: Address, b: Address): void;
-  multiply(
-    begin: number,
-    end: number,
-    operator: Address,
-    sign: number,
-    x: Address,
-    source: Address,
-    target: Address,
-  ): void;
-  relax(
-    begin: number,
-    end: number,
-    operator: Address,
-    weight: number,
-    flags: number,
-    x: Address,
-    b: Address,
-    target: Address,
-  ): void;
-  relaxChunks(
-    begin: number,
-    end: number,
-    chunks: Address,
-    operator: Address,
-    weight: number,
-    flags: number,
-    x: Address,
-    b: Address,
-    thread: number,
-    round: number,
-  ): void;
   clearDeferred(begin: number, end: number, chunks: Address, rowBytes: number, x: Address): void;
   clear(begin: number, end: number, bytesPerValue: number, x: Address): void;
   sumOfMagnitudes(begin: number, end: number, x: Address): number;
