@@ -11,7 +11,7 @@ import { zeroBytes } from './spans';
   end: i32;
 }
 
-@unmanaged class Chunk {
+@unmanaged export class Chunk {
   runs: usize;
   count: usize;
   /** Swept after its upper neighbours, which read it first. */

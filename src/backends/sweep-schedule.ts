@@ -1,7 +1,8 @@
 // The order in which Gauss–Seidel visits rows. Any order is a valid smoother, as long as the backward pass reverses it.
 import type { Heap } from '../runtime/heap.js';
 import type { Vector } from '../runtime/vector.js';
-import { BACKWARD, FROM_ZERO } from '../runtime/layouts.generated.js';
+import { BACKWARD, Chunk as ChunkRecord, FROM_ZERO } from '../runtime/layouts.generated.js';
+import { writeRecord } from '../runtime/records.js';
 import type { Pass } from './backend.js';
 import type { Address } from '../runtime/kernels.js';
 import type { DenseArena } from '../runtime/dense-arena.js';
@@ -111,11 +112,15 @@ export class SweepSchedule {
       ends.length > 1
         ? byDepth(cutIntoChunks(pattern(), ends, this.heap.scratch.length))
         : [newChunk(false, [[0, this.rows]])];
-    const records = chunks.flatMap(({ runs, deferred }) => {
+    this.chunks = arena.allocate(ChunkRecord.BYTES * chunks.length);
+    chunks.forEach(({ runs, deferred }, index) => {
       const swept = only ? runs.flatMap((run) => marked(run, only)) : runs;
-      return [arena.store(Int32Array.from(swept.flat())), swept.length, Number(deferred)];
+      writeRecord(this.heap, this.chunks + ChunkRecord.BYTES * index, ChunkRecord, {
+        runs: arena.store(Int32Array.from(swept.flat())),
+        count: swept.length,
+        deferred: Number(deferred),
+      });
     });
-    this.chunks = arena.store(Int32Array.from(records));
     this.neighbours = chunks.map(({ neighbours }) =>
       Array.from(neighbours, (other) => chunks.indexOf(other)),
     );

@@ -18,14 +18,14 @@ import {
 } from '../runtime/layouts.generated.js';
 import { readAddress, readInteger, writeRecord } from '../runtime/records.js';
 import { Workspace } from '../runtime/workspace.js';
-import type { BlockMatrix, Shape } from './block-matrix.js';
+import type { Shape } from './block-matrix.js';
 import { denseStride, isExpandable, type BlockStore, type ScaledBlock } from './block-store.js';
 import { emptyPattern, writePattern, type Operand } from './patterns.js';
 
 /** scale · left · right, or scale · left alone. */
-export interface MatrixProduct<Matrix = BlockMatrix> {
-  left: Matrix;
-  right?: Matrix;
+export interface Summand {
+  left: Operand;
+  right?: Operand;
   scale?: number;
 }
 
@@ -44,6 +44,8 @@ export interface Verdict {
  * up a `share` of all blocks, those with fewer `uses` stay as they are up to so many `terms`, and beyond turn dense.
  */
 const UNSHARED = { size: 64, many: 64, share: 1 / 16, uses: 8, terms: 6 };
+/** One stencil may stand for most rows of a grid, so of theirs it takes more sums than any grid has. */
+const MANY_CENTRES = 1024;
 
 /** Call `plan`, `evaluate`, perhaps `invert`, and then `writeTerms`. */
 export class BlockSums {
@@ -61,7 +63,7 @@ export class BlockSums {
   /** With `dense`, no Kronecker block is passed on without a verdict. */
   constructor(
     private readonly work: Workspace,
-    products: readonly MatrixProduct<Operand>[],
+    products: readonly Summand[],
     part: PartOfRow,
     dense: boolean,
   ) {
@@ -91,8 +93,9 @@ export class BlockSums {
     this.count = readInteger(heap, this.table + SumTable.count);
     const distinct = readInteger(heap, search + SumSearch.kroneckerSums);
     const blocks = readAddress(heap, readAddress(heap, search + SumSearch.entries) + List.used) / Entry.BYTES;
+    const many = part === Part.Centre ? MANY_CENTRES : UNSHARED.many;
     const unshared =
-      rowSize * columnSize <= UNSHARED.size && distinct > Math.max(UNSHARED.many, UNSHARED.share * blocks);
+      rowSize * columnSize <= UNSHARED.size && distinct > Math.max(many, UNSHARED.share * blocks);
     this.planRecord = work.record(SumPlan, {
       search,
       knownProducts,
@@ -104,6 +107,11 @@ export class BlockSums {
   /** Whether the result had better refer to the operands' dense blocks, which keeps all their memory alive. */
   get borrows(): boolean {
     return this.planned('borrowedUses') > 4 * this.planned('denseSums');
+  }
+
+  /** Before `plan`: lets single products of small blocks stay unevaluated, for a BlockSums of the same size to read. */
+  allowDeferring(): void {
+    writeRecord(this.heap, this.planRecord, SumPlan, { mayDefer: Number(this.isExpanded) });
   }
 
   /** Decides how each sum is stored. `judge` is asked about those of Kronecker blocks, and may not lengthen them. */
@@ -127,15 +135,18 @@ export class BlockSums {
     const copyBorrowed = Number(!this.borrows);
     const copies = copyBorrowed * this.planned('borrowedSums');
     const blocks = this.planned('denseSums') + copies;
-    if (blocks === 0) return;
+    const deferred = this.planned('deferredSums');
+    if (blocks + deferred === 0) return;
+    if (deferred > 0)
+      writeRecord(heap, planRecord, SumPlan, { nextDeferred: arena.allocateApart(Product.BYTES * deferred) });
     const stride = denseStride(rowSize * columnSize);
     const { chunks, perChunk } = arena.reserve(blocks, stride);
     const addresses = work.copy(Int32Array.from(chunks));
     work.run(this.count, (begin, end) =>
       heap.kernels.placeSums(begin, end, planRecord, copyBorrowed, addresses, perChunk, stride),
     );
-    const expanded = depth === rowSize && isExpandable(rowSize, columnSize);
-    if (expanded) store.expandSmallBlocks();
+    if (blocks === 0) return;
+    if (this.isExpanded) store.expandSmallBlocks();
     const workBytes = denseStride(Math.max(rowSize, columnSize, depth) ** 2) + 16;
     const tasks = heap.tasksFor(
       ((this.planned('denseProducts') + copies) * rowSize * columnSize * depth) / 16,
@@ -146,7 +157,7 @@ export class BlockSums {
       rowSize,
       columnSize,
       depth,
-      Number(expanded),
+      Number(this.isExpanded),
       work.allocate(2 * workBytes * heap.scratch.length, true),
       workBytes,
     ]);
@@ -181,6 +192,10 @@ export class BlockSums {
     const result = emptyPattern(target, terms, target.allocate(4 * (shape.rows + 1)));
     work.run(shape.rows, (begin, end) => heap.kernels.writeTerms(begin, end, search, result));
     return result;
+  }
+
+  private get isExpanded(): boolean {
+    return this.depth === this.shape.rowSize && isExpandable(this.depth, this.shape.columnSize);
   }
 
   private planned(field: keyof typeof SumPlan): number {
@@ -219,7 +234,7 @@ export class BlockSums {
   }
 }
 
-function writeOperands(work: Workspace, products: readonly MatrixProduct<Operand>[]): Address {
+function writeOperands(work: Workspace, products: readonly Summand[]): Address {
   const operands = work.allocate(Operands.BYTES * products.length);
   products.forEach(({ left, right, scale = 1 }, index) => {
     const at = writeRecord(work.heap, operands + Operands.BYTES * index, Operands, {

@@ -221,7 +221,8 @@ class Solve {
     outcome.residual = this.unknowns.finish() ?? outcome.residual;
     const { stop, failure } = unfinished(breakdown);
     const { rounding, weakness } = this.system;
-    const suspect = breakdown && (rounding?.bound ?? 0) > WARNING_BOUND;
+    // Running out of steps has many causes, so it takes a bound that leaves no digit to blame rounding.
+    const suspect = (rounding?.bound ?? 0) > (breakdown ? WARNING_BOUND : 1);
     return {
       ...outcome,
       stop,

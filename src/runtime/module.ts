@@ -1,4 +1,11 @@
-import { MULTIPLY_ADD_GAPS, SHARED_FLAG_AT, SIMD_BINARY } from './binary.generated.js';
+import {
+  BINARY_BYTES,
+  BINARY_LITERALS,
+  BINARY_STEPS,
+  MULTIPLY_ADD_GAPS,
+  SHARED_FLAG_AT,
+} from './binary.generated.js';
+import { unpackBytes } from './unpack.js';
 
 /** A module with one function that uses f32x4.relaxed_madd. */
 // prettier-ignore
@@ -43,7 +50,7 @@ const compiled: (WebAssembly.Module | undefined)[] = [];
 export function kernelModule(shared: boolean): WebAssembly.Module {
   let module = compiled[Number(shared)];
   if (!module) {
-    const bytes = decode(SIMD_BINARY);
+    const bytes = unpackBytes(decode(BINARY_LITERALS), decode(BINARY_STEPS), BINARY_BYTES);
     if (WebAssembly.validate(RELAXED_PROBE)) fuseMultiplyAdds(bytes);
     // The kernels use no atomics, so the build for shared memory differs in this one flag of the import.
     if (shared) bytes[SHARED_FLAG_AT] |= 2;

@@ -70,13 +70,16 @@ function matrixRounding(parts: Parts): MatrixRounding {
   const { fluxes, domain } = discretisation;
   const stiffness = domain.space.basis.order ** 4 + fluxes.equation.penalty.interior;
   const condition = stiffness * lengthOf(discretisation) ** 2 * meanInverseSquareWidth(discretisation);
-  const variesWithin = fluxes.equation.reaction.some(({ constant }) => constant === undefined);
+  // Multiplying G out squares its condition number.
+  const amplification = discretisation.isFactored ? 10 * Math.sqrt(condition) : condition / 10;
+  const variesWithin =
+    !discretisation.isFactored && fluxes.equation.reaction.some(({ constant }) => constant === undefined);
   return {
     bound: variesWithin
       ? 1
       : Number.EPSILON *
         undeflatedRatio(fluxes) *
-        (condition / 10 + fluxes.stiffness * domain.space.basis.order),
+        (amplification + fluxes.stiffness * domain.space.basis.order),
     imageOfConstant: (target, work) => imageOfConstant(parts, target, work),
   };
 }

@@ -14,6 +14,8 @@ export interface Discretisation {
   readonly fluxes: Fluxes;
   /** The function 1 on each connected component that no Dirichlet side holds. */
   readonly unpinned: readonly ComponentConstant[];
+  /** Whether A is applied as Gᵀ (M_μ (G u)) in every row, and never multiplied out. */
+  readonly isFactored?: boolean;
   levels(settings: PoissonSettings): StoredLevel[];
   /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. The discretisation keeps it. */
   lift(axis: number): StencilMatrix;

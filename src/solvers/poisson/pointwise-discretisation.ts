@@ -48,10 +48,10 @@ export class PointwiseDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly unpinned: ComponentConstant[];
   readonly scaling?: Scaling;
+  readonly isFactored: boolean;
   private readonly cells: PointwiseCells;
   private readonly fit: SeparableFit;
   private readonly near: Uint8Array;
-  private readonly hasAssembledRows: boolean;
   private lifts?: StencilMatrix[];
   private unused?: FluxMatrices;
 
@@ -69,14 +69,14 @@ export class PointwiseDiscretisation implements Discretisation {
     this.fit = new SeparableFit(gaussRule(basis.order), grid.dimension, mu, sigma, widthOf);
     const links = linkCells(domain, equation, this.fit.misfit);
     this.near = links.near;
-    this.hasAssembledRows = links.assembled.includes(1);
+    this.isFactored = !links.assembled.includes(1);
     const coefficient = weightedMass(domain, equation.coefficient, { ...mu, only: this.near });
     for (const element of domain.bases.own.keys()) mu.means[element] = coefficient.means[element];
     const fluxes = (this.fluxes = new Fluxes(domain.space, equation, mu.means));
     this.cells = pointwiseCells(domain, fluxes, links, { mu, sigma });
     const pinned = onDirichlet(domain, fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
-    if (this.hasAssembledRows) {
+    if (!this.isFactored) {
       this.unused = this.nearOperators(coefficient.matrix);
       this.lifts = this.liftsFor(this.unused);
     }
@@ -90,8 +90,7 @@ export class PointwiseDiscretisation implements Discretisation {
     return heap.scope(() => {
       const transfer = steps.next().value!;
       const { rows, coarse } = heap.scope(() => {
-        const fine =
-          heap.scopes.adopt(this.unused) ?? (this.hasAssembledRows ? this.nearOperators() : undefined);
+        const fine = heap.scopes.adopt(this.unused) ?? (this.isFactored ? undefined : this.nearOperators());
         this.unused = undefined;
         return {
           rows: fine && this.assembledRows(fine),
