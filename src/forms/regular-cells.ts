@@ -2,14 +2,19 @@
 import type { PointwiseCells } from '../backends/pointwise/cells.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
+import { HEAP_LIMIT } from '../runtime/heap.js';
 import type { Domain } from '../space/domain.js';
 import type { Equation } from './equation.js';
 import type { Fluxes } from './fluxes.js';
 
-/** Where the smoother's fit to μ is off by more than this factor, only the cell's exact block smooths well. */
-const ROUGH = 4;
-/** Such blocks are worth this much memory: in all, and per unknown. Each cell brings about this many. */
-const ROUGH_BYTES = [2 ** 27, 50];
+/**
+ * Where the smoother's fit to μ is off by more than the first factor, a cell's exact block saves iterations, and is
+ * worth a little memory. Past the second, CG may stall without it, so it is worth nearly all.
+ */
+const [ROUGH, VERY_ROUGH] = [4, 15];
+const littleMemory = (unknowns: number): number => 2 ** 27 + 50 * unknowns;
+const mostMemory = (unknowns: number): number => 0.75 * HEAP_LIMIT - 100 * unknowns;
+/** Each such cell brings about this many blocks. */
 const BLOCKS_PER_CELL = 20;
 
 export interface CellLinks {
@@ -24,8 +29,13 @@ export interface CellLinks {
 function roughCells({ space }: Domain, misfit: Float64Array): number[] {
   const rough: number[] = [];
   for (let cell = 0; cell < misfit.length; cell++) if (misfit[cell] > ROUGH) rough.push(cell);
-  const most = (ROUGH_BYTES[0] + ROUGH_BYTES[1] * space.unknowns) / (BLOCKS_PER_CELL * 8 * space.size ** 2);
-  return rough.sort((a, b) => misfit[b] - misfit[a]).slice(0, most);
+  const bytes = BLOCKS_PER_CELL * 8 * space.size ** 2;
+  return rough
+    .sort((a, b) => misfit[b] - misfit[a])
+    .filter(
+      (cell, rank) =>
+        (rank + 1) * bytes <= (misfit[cell] > VERY_ROUGH ? mostMemory : littleMemory)(space.unknowns),
+    );
 }
 
 /** A row is regular if its cell is a whole box that meets whole boxes of its own size, or a side with a constant α. */

@@ -35,11 +35,6 @@ function suitsPointValues({ scheme, coefficient, reaction }: Equation, options: 
   return varies && scheme === 'ldg' && usual && options.preset !== 'paper';
 }
 
-/** The level below point values has dense blocks, whose cost grows fast with its degree, above all in 3D. */
-function degreeBelowPoints(degree: number, { tree }: MeshData): number {
-  return Math.max(1, tree.grid.dimension === 2 ? Math.floor((degree + 1) / 3) : Math.floor(degree / 3));
-}
-
 /** Halving p first pays at high degree, and where set-up multiplies large dense blocks. */
 function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<SolverOptions['hierarchy']> {
   const { dimension } = tree.grid;
@@ -48,7 +43,9 @@ function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<
 }
 
 /** The cheaper a sweep is beside the rest of an iteration, the more of them pay. */
-function fastestSweeps(equation: Equation, mesh: MeshData): number {
+function fastestSweeps(equation: Equation, mesh: MeshData, jumpsToLinear: boolean): number {
+  // They must then remove every degree from 2 to p.
+  if (jumpsToLinear) return Math.max(3, equation.degree);
   if (mesh.tree.refinement && !mesh.cut) return 2;
   return equation.degree <= 3 && equation.scheme === 'ldg' && isSeparable(mesh, equation) ? 4 : 3;
 }
@@ -63,7 +60,7 @@ export function readSolverOptions(
   const { degree, scheme } = equation;
   const paper = options.preset === 'paper';
   const suited = suitsPointValues(equation, options);
-  const fastest = suited ? [degreeBelowPoints(degree, mesh)] : fastestHierarchy(degree, mesh);
+  const fastest = suited ? [1] : fastestHierarchy(degree, mesh);
   const { coarsening = 'flux', hierarchy = paper ? 'h' : fastest } = options;
   // Where the coarse operator is IᵀAI, a V-cycle slows as levels are added and a W-cycle does not.
   const galerkin = coarsening === 'primal' || scheme === 'sip';
@@ -85,7 +82,8 @@ export function readSolverOptions(
   const pointwise = suited && degrees.length > 0;
   return {
     ...readIterationOptions(options, {
-      sweeps: fastestSweeps(equation, mesh),
+      sweeps: fastestSweeps(equation, mesh, pointwise && degrees[0] === 1),
+      coarseSweeps: pointwise ? 4 : undefined,
       relaxation: mesh.cut || mesh.tree.refinement ? 1.15 : 1.3,
       cycle: galerkin ? 'W' : 'V',
       precision: illScaled ? 'double' : 'mixed',
