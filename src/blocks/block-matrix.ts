@@ -3,18 +3,7 @@ import { DenseArena } from '../runtime/dense-arena.js';
 import { withRoom } from '../collections/growing.js';
 import { Workspace } from '../runtime/workspace.js';
 import { readPattern, reflectPattern, writePattern, type Rows, type Terms } from './patterns.js';
-
-/** Counts of block rows and columns, and the size of a block. */
-export interface Shape {
-  readonly rows: number;
-  readonly columns: number;
-  readonly rowSize: number;
-  readonly columnSize: number;
-}
-
-export function squareShape(elements: number, size: number): Shape {
-  return { rows: elements, columns: elements, rowSize: size, columnSize: size };
-}
+import type { Shape } from './shape.js';
 
 /**
  * A block-sparse matrix. Row i is the sum of the terms [rowStart[i], rowStart[i + 1]), and a column may have several.

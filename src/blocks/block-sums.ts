@@ -18,7 +18,7 @@ import {
 } from '../runtime/layouts.generated.js';
 import { readAddress, readInteger, writeRecord } from '../runtime/records.js';
 import { Workspace } from '../runtime/workspace.js';
-import type { Shape } from './block-matrix.js';
+import type { Shape } from './shape.js';
 import { denseStride, isExpandable, type BlockStore, type ScaledBlock } from './block-store.js';
 import { emptyPattern, writePattern, type Operand } from './patterns.js';
 

@@ -5,7 +5,7 @@ import { Pattern } from '../runtime/layouts.generated.js';
 import { readAddress, readInteger } from '../runtime/records.js';
 import type { Workspace } from '../runtime/workspace.js';
 import type { DenseArena } from '../runtime/dense-arena.js';
-import type { Shape } from './block-matrix.js';
+import type { Shape } from './shape.js';
 import type { BlockStore } from './block-store.js';
 
 /** Terms scale · block, each in a block column. */

@@ -1,4 +1,5 @@
-import { BlockMatrix, type Shape } from './block-matrix.js';
+import { BlockMatrix } from './block-matrix.js';
+import type { Shape } from './shape.js';
 import type { Block } from './block-store.js';
 import { readPattern, writePattern } from './patterns.js';
 import { SumTable } from '../runtime/layouts.generated.js';

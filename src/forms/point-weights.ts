@@ -2,7 +2,8 @@
 import type { PointValues } from '../backends/pointwise/cells.js';
 import type { Basis } from '../basis/basis.js';
 import { gaussRule } from '../basis/legendre.js';
-import { MatrixBuilder, squareShape, type BlockMatrix } from '../blocks/block-matrix.js';
+import { MatrixBuilder, type BlockMatrix } from '../blocks/block-matrix.js';
+import { squareShape } from '../blocks/shape.js';
 import { denseBlock, denseStride } from '../blocks/block-store.js';
 import { applyKronecker, column, identity, kroneckerProduct, smallMatrix } from '../dense/small-matrix.js';
 import { DenseArena } from '../runtime/dense-arena.js';

@@ -1,6 +1,6 @@
 import type { Basis } from '../basis/basis.js';
 import { gaussRule } from '../basis/legendre.js';
-import { squareShape, type Shape } from '../blocks/block-matrix.js';
+import { squareShape, type Shape } from '../blocks/shape.js';
 import { applyKronecker, column, type SmallMatrix } from '../dense/small-matrix.js';
 import { CutElements } from '../mesh/cut/cut-elements.js';
 import type { CutRules } from '../mesh/cut/rules.js';

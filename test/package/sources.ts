@@ -20,8 +20,8 @@ export function makeSources(folder: string): { tarball: string; gitUrl: string }
 
   // With the tools and the kernels at hand, packing has at most the bundles to build.
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
-  for (const built of ['dist', 'src/runtime/binary.generated.ts', 'src/runtime/worker.generated.ts'])
-    cpSync(built, join(folder, built), { recursive: true });
+  const generated = ['binary', 'layouts', 'worker'].map((name) => `src/runtime/${name}.generated.ts`);
+  for (const built of ['dist', ...generated]) cpSync(built, join(folder, built), { recursive: true });
   const tarball = run(folder, 'npm', 'pack', '--silent').trim();
   return { tarball: join(folder, tarball), gitUrl: `git+${pathToFileURL(folder)}` };
 }

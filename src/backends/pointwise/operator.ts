@@ -1,4 +1,5 @@
-import { MatrixBuilder, squareShape } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/block-matrix.js';
+import { squareShape } from '../../blocks/shape.js';
 import type { BlockStore } from '../../blocks/block-store.js';
 import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { DenseArena } from '../../runtime/dense-arena.js';

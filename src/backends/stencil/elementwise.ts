@@ -1,4 +1,5 @@
-import { MatrixBuilder, squareShape } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/block-matrix.js';
+import { squareShape } from '../../blocks/shape.js';
 import type { BlockStore } from '../../blocks/block-store.js';
 import { Operator } from './operator.js';
 import type { SmallMatrix } from '../../dense/small-matrix.js';
