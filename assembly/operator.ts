@@ -76,3 +76,5 @@ export const TERM_BYTES: usize = 32;
 /** Flags of a sweep. From zero, the upper terms and the old value are known to vanish. */
 @inline export const BACKWARD = 1;
 @inline export const FROM_ZERO = 2;
+/** In place of those flags: a product. */
+@inline export const MULTIPLY = -1;

@@ -2,7 +2,7 @@
 // of the separable fit in src/backends/pointwise/separable-fit.ts, which fast diagonalisation inverts.
 // Slot 0 holds the padded sum, 1 a line's flux, 2 and 3 Kronecker products, and 4 their Term.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9, unrolled } from './constants';
-import { BACKWARD, Term } from './operator';
+import { BACKWARD, MULTIPLY, Term } from './operator';
 import { Cells, realAt } from './pointwise-cells';
 import { addAxis, Table } from './pointwise-lines';
 import { slot, zeros } from './scratch';
@@ -76,8 +76,6 @@ function changeBasis<T, N>(cells: Cells, cell: i32, table: Table, x: usize, plan
   relaxLines<T, N, N0>(0, <T>weight, changeBasis<T, N>(cells, cell, Table.FromModes, modes, planes), 1, x, planes, x);
 }
 
-const MULTIPLY = -1;
-
 function runRows<T, N>(begin: i32, end: i32, cells: Cells, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   const n = offsetof<N>(), planes = cells.dimension == 3 ? <i32>n : 1, bytes = <usize>planes * n * n * sizeof<T>();
   const direction = task != MULTIPLY && task & BACKWARD ? -1 : 1;
@@ -92,7 +90,9 @@ function runRows<T, N>(begin: i32, end: i32, cells: Cells, factor: f64, task: i3
 
 @inline function runPrecision<T>(begin: i32, end: i32, cells: Cells, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   const order = cells.order;
-  if (order == 3) runRows<T, N3>(begin, end, cells, factor, task, x, b, target);
+  // At degree 1 only CG reads point values.
+  if (sizeof<T>() == 8 && order == 2) runRows<f64, N2>(begin, end, cells, factor, task, x, b, target);
+  else if (order == 3) runRows<T, N3>(begin, end, cells, factor, task, x, b, target);
   else if (order == 4) runRows<T, N4>(begin, end, cells, factor, task, x, b, target);
   else if (order == 5) runRows<T, N5>(begin, end, cells, factor, task, x, b, target);
   else if (order == 6) runRows<T, N6>(begin, end, cells, factor, task, x, b, target);

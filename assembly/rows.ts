@@ -2,7 +2,7 @@
 // Slot 0 holds the padded sum, 1 the packed one; 2 and 3 serve Kronecker terms, 4 an input of lower order.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
 import { copyElement, relaxDense, sumDenseTerms } from './dense-blocks';
-import { BACKWARD, FROM_ZERO, Kind, Line, Operator, rowAt, Stencil, Term, TERM_BYTES } from './operator';
+import { BACKWARD, FROM_ZERO, Kind, Line, MULTIPLY, Operator, rowAt, Stencil, Term, TERM_BYTES } from './operator';
 import { slot, zeros } from './scratch';
 import { applyStar, gatherStar } from './star-rows';
 import {
@@ -120,8 +120,6 @@ function relaxRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, w
     }
   }
 }
-
-const MULTIPLY = -1;
 
 @inline function runOrder<T, N>(begin: i32, end: i32, line: Line, operator: Operator, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   if (task == MULTIPLY) multiplyRows<T, N>(begin, end, line, operator, factor, x, b, target);

@@ -52,6 +52,20 @@ export function combine64(begin: usize, end: usize, alpha: f64, z: usize, beta: 
   combine<f64>(begin, end, alpha, z, beta, y);
 }
 
+@inline function multiplyLanes<T>(begin: usize, end: usize, sign: f64, factors: usize, x: usize, source: usize, target: usize): void {
+  const signs = v128.splat<T>(<T>sign);
+  for (let at = begin * 4 * sizeof<T>(); at < end * 4 * sizeof<T>(); at += 16) {
+    const product = v128.mul<T>(v128.load(factors + at), v128.load(x + at));
+    v128.store(target + at, multiplyAdd<T>(signs, product, source ? v128.load(source + at) : f32x4.splat(0)));
+  }
+}
+
+/** target = source + sign · factors ⊙ x, all in one precision. `source` may be absent. */
+export function multiplyEntries(begin: usize, end: usize, bytesPerValue: i32, sign: f64, factors: usize, x: usize, source: usize, target: usize): void {
+  if (bytesPerValue == 4) multiplyLanes<f32>(begin, end, sign, factors, x, source, target);
+  else multiplyLanes<f64>(begin, end, sign, factors, x, source, target);
+}
+
 /** x += α p and r −= α q in one pass. Returns r·r. */
 export function descend(begin: usize, end: usize, alpha: f64, p: usize, q: usize, x: usize, r: usize): f64 {
   const forward = f64x2.splat(alpha);

@@ -4,7 +4,7 @@ import type { Vector } from '../runtime/vector.js';
 import { BACKWARD, Chunk as ChunkRecord, FROM_ZERO } from '../runtime/layouts.generated.js';
 import { writeRecord } from '../runtime/records.js';
 import type { Pass } from './backend.js';
-import type { Address } from '../runtime/kernels.js';
+import type { Address, RangeKernel } from '../runtime/kernels.js';
 import type { DenseArena } from '../runtime/dense-arena.js';
 import type { StencilMatrix } from '../blocks/stencil-matrix.js';
 
@@ -128,7 +128,7 @@ export class SweepSchedule {
 
   /** Sweeps on A x = b, where `operator` is the kernel's record of A. */
   run(
-    kernel: 'relaxChunks' | 'relaxPointwiseChunks',
+    kernel: Extract<RangeKernel, `${string}Chunks`>,
     operator: Address,
     x: Vector,
     b: Vector,

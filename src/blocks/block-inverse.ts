@@ -6,7 +6,7 @@ import { BlockSums } from './block-sums.js';
 import { readPattern } from './patterns.js';
 
 /** A pivot this small, relative to its rounding error's scale, is taken for zero. */
-const PIVOT_TOLERANCE = 1e-15;
+export const PIVOT_TOLERANCE = 1e-15;
 
 /** Thrown where a factorisation proves that a matrix is not positive semi-definite. */
 export class IndefiniteMatrix extends Error {}

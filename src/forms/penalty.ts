@@ -3,7 +3,7 @@ import { summed } from '../blocks/spmm.js';
 import type { Patch } from '../mesh/cut/rules.js';
 import type { Domain } from '../space/domain.js';
 import { FaceForm } from './face-integrals.js';
-import { forEachFace } from './faces.js';
+import { forEachFace, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 
 /** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the given patches alone. */
@@ -23,22 +23,25 @@ export function assembleInteriorPenalty(
   return bases.toBox ? bases.transformed(form, true) : summed(form, { symmetric: true });
 }
 
+/** τ on a Dirichlet face, α on a Robin face, and else 0. An α that varies is given at the face's points. */
+export function boundaryWeight(fluxes: Fluxes, face: Face): number | Float64Array {
+  const { inner, side, h } = face;
+  const kind = fluxes.kindOn(inner, side);
+  if (kind !== 'robin') return kind === 'dirichlet' ? fluxes.dirichletPenalty(inner, h) : 0;
+  const most = fluxes.mostAlpha(inner, h);
+  const field = fluxes.equation.conditions[side]!.alpha![fluxes.space.phaseOf(inner)];
+  if (field.constant !== undefined) return Math.min(field.constant, most);
+  const alpha = face.sample(field).map((value) => Math.min(value, most));
+  // A constant α keeps the block a Kronecker product.
+  return alpha.every((value) => value === alpha[0]) ? alpha[0] : alpha;
+}
+
 /** ∫ τ u v over Dirichlet faces and ∫ α u v over Robin faces. */
 export function assembleBoundaryPenalty(domain: Domain, fluxes: Fluxes): BlockMatrix {
-  const { space, bases } = domain;
   const form = new FaceForm(domain, true);
-  forEachFace(space, { tags: ['boundary'] }, (face) => {
-    const { inner, side, h } = face;
-    const kind = fluxes.kindOn(inner, side);
-    if (kind === 'dirichlet') form.addMass(face, 'inner', fluxes.dirichletPenalty(inner, h));
-    if (kind !== 'robin') return;
-    const most = fluxes.mostAlpha(inner, h);
-    const alpha = face
-      .sample(fluxes.equation.conditions[side]!.alpha![space.phaseOf(inner)])
-      .map((a) => Math.min(a, most));
-    // A constant α keeps the block a Kronecker product.
-    const weight = alpha.every((value) => value === alpha[0]) ? alpha[0] : alpha;
+  forEachFace(domain.space, { tags: ['boundary'] }, (face) => {
+    const weight = boundaryWeight(fluxes, face);
     if (weight) form.addMass(face, 'inner', weight);
   });
-  return bases.transformed(form, true);
+  return domain.bases.transformed(form, true);
 }

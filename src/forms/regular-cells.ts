@@ -1,11 +1,16 @@
 // Which rows of the matrix can be applied from point values, and the numbers that they need.
-import type { PointwiseCells } from '../backends/pointwise/cells.js';
+import type { LineBasis, PointwiseCells } from '../backends/pointwise/cells.js';
+import type { Basis } from '../basis/basis.js';
+import { gaussRule } from '../basis/legendre.js';
+import { sum } from '../dense/small-matrix.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
 import { HEAP_LIMIT } from '../runtime/heap.js';
 import type { Domain } from '../space/domain.js';
 import type { Equation } from './equation.js';
+import { forEachFace } from './faces.js';
 import type { Fluxes } from './fluxes.js';
+import { boundaryWeight } from './penalty.js';
 
 /**
  * Where the smoother's fit to μ is off by more than the first factor, a cell's exact block saves iterations, and is
@@ -39,7 +44,11 @@ function roughCells({ space }: Domain, misfit: Float64Array): number[] {
 }
 
 /** A row is regular if its cell is a whole box that meets whole boxes of its own size, or a side with a constant α. */
-export function linkCells(domain: Domain, { conditions }: Equation, misfit: Float64Array): CellLinks {
+export function linkCells(
+  domain: Domain,
+  { conditions }: Equation,
+  misfit: Float64Array = new Float64Array(),
+): CellLinks {
   const { space, bases, patches } = domain;
   const { elements, axes, isUniform } = space;
   const sides = 2 * axes.length;
@@ -81,6 +90,15 @@ export function linkCells(domain: Domain, { conditions }: Equation, misfit: Floa
   return { neighbours, assembled, near };
 }
 
+export function lineBasis(basis: Basis): LineBasis {
+  return {
+    derivative: basis.derivative,
+    atLower: basis.at(0),
+    atUpper: basis.at(1),
+    weights: gaussRule(basis.order).weights,
+  };
+}
+
 /** The same G and T as `assembleOperators` gives, for the scheme `ldg`. */
 export function pointwiseCells(
   { space, bases }: Domain,
@@ -108,21 +126,18 @@ export function pointwiseCells(
           area * fluxes.interiorPenalty(cell, next, h);
     }
   }
-  elements.forEachBoundaryFace((axis, lower, upper, face) => {
-    const [cell, side] = [Math.max(lower, upper), sideOf(axis, upper)];
-    const [at, h] = [2 * dimension * cell + side, face.width[axis] * grid.spacing[axis]];
-    const kind = fluxes.kindOn(cell, side);
-    const alpha = fluxes.equation.conditions[side]?.alpha?.[space.phaseOf(cell)].constant ?? 0;
-    dirichlet[at] = Number(kind === 'dirichlet');
-    const weight = dirichlet[at]
-      ? fluxes.dirichletPenalty(cell, h)
-      : Math.min(alpha, fluxes.mostAlpha(cell, h));
-    penalties[at] = weight * face.measure(grid, axis);
+  forEachFace(space, { tags: ['boundary'] }, (face) => {
+    if (face.patch) return;
+    const at = 2 * dimension * face.inner + face.side;
+    dirichlet[at] = Number(fluxes.kindOn(face.inner, face.side) === 'dirichlet');
+    const weight = boundaryWeight(fluxes, face);
+    // Only coarse levels read the mean of an α that varies.
+    penalties[at] =
+      (typeof weight === 'number' ? weight : sum(weight) / weight.length) * face.box.measure(grid, face.axis);
   });
-  const line = { derivative: basis.derivative, atLower: basis.at(0), atUpper: basis.at(1) };
   return {
     dimension,
-    basis: line,
+    basis: lineBasis(basis),
     ...weights,
     assembled,
     volumes,

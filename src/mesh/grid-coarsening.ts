@@ -52,3 +52,26 @@ export function gridSteps(grid: Grid): GridStep[] {
   }
   return steps;
 }
+
+/** Up to this ratio of its sides, a cell's degree can be lowered as it is. */
+const MILD_ASPECT = 2.05;
+
+/** Whether cells are so stretched that the smoother misses errors of high degree along their long sides. */
+export function isVeryStretched({ spacing, dimension }: Grid, margin = 1): boolean {
+  const sides = spacing.slice(0, dimension);
+  return Math.max(...sides) > margin * MILD_ASPECT * Math.min(...sides);
+}
+
+/** The mean width of a cell along each axis: at first, and after each step that very stretched cells need to become cubes. */
+export function widthsUntilCubes(grid: Grid): number[][] {
+  const axes = axesOf(grid);
+  const widths = [grid.spacing.slice(0, grid.dimension)];
+  let counts = grid.cells;
+  for (const step of isVeryStretched(grid) ? gridSteps(grid) : []) {
+    const last = widths.at(-1)!;
+    if (axes.every((axis) => counts[axis] === 1 || ASPECT_LIMIT * last[axis] > Math.max(...last))) break;
+    counts = step.map((parents) => parents.at(-1)! + 1);
+    widths.push(axes.map((axis) => (grid.spacing[axis] * grid.cells[axis]) / counts[axis]));
+  }
+  return widths;
+}

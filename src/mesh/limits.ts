@@ -34,6 +34,11 @@ export function checkCrossedCells(
     checkDenseElements('mesh', count(), size, 'cuts', BLOCKS_PER_CROSSED_CELL);
 }
 
+/** Whether this many elements, all with dense blocks of `size` rows, are sure to fit. */
+export function denseElementsFit(count: number, size: number): boolean {
+  return 1.4 * count * LEAST_DENSE_BLOCKS * 8 * size * size <= HEAP_LIMIT;
+}
+
 /** Refuses more elements with dense blocks of `size` rows than can fit. */
 export function checkDenseElements(
   argument: string,

@@ -26,20 +26,25 @@ export const COARSENINGS = { flux: fluxCoarsening, primal: primalCoarsening, geo
 /** The steps of a hierarchy. After each, the source is handed the matrix of the level that it led to. */
 export type Transfers = Generator<Transfer, void, BlockMatrix>;
 
-/** A and M of one level, and the step to the next. The bottom level has none. */
-export interface BuiltLevel {
-  readonly matrix: BlockMatrix;
-  readonly mass?: BlockMatrix;
-  readonly transfer?: Transfer;
+/** A level, its matrix A, and the step to the next. The bottom level has none. */
+export interface BuiltLevel<L = Level, Matrix = BlockMatrix, Step = Transfer> {
+  readonly level: L;
+  readonly matrix: Matrix;
+  readonly transfer?: Step;
 }
 
-/** The paper's Algorithm 1. */
-export function buildLevels(finest: Level, transfers: Transfers, coarsen: Coarsening): BuiltLevel[] {
-  const levels: BuiltLevel[] = [];
+/** The paper's Algorithm 1, for levels of any kind. */
+export function buildLevels<L, Matrix, Step>(
+  finest: L,
+  transfers: Iterator<Step, void, NoInfer<Matrix>>,
+  coarsen: (fine: L, transfer: Step) => L,
+  matrixOf: (level: L) => Matrix,
+): BuiltLevel<L, Matrix, Step>[] {
+  const levels = [];
   for (let level = finest; ;) {
-    const matrix = level.matrix ?? systemMatrix(level); // line 2: A = Gᵀ M G + T
+    const matrix = matrixOf(level); // line 2: A = Gᵀ M G + T
     const transfer = transfers.next(matrix).value ?? undefined;
-    levels.push({ matrix, mass: level.mass, transfer });
+    levels.push({ level, matrix, transfer });
     if (!transfer) return levels; // line 3
     level = coarsen(level, transfer); // lines 4 to 7
   }

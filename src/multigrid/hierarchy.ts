@@ -33,6 +33,8 @@ export class Hierarchy {
   readonly levels: CompiledLevel[] = [];
   readonly bottom: ExactSolver;
   readonly summary: LevelSummary[];
+  /** C and Cᵀ, if the levels are those of Cᵀ A C. */
+  readonly substitution?: Pick<CompiledLevel, 'interpolation' | 'restriction'>;
   /** The levels hold scale · A, whose entries are about 1 whatever the units. */
   readonly scale: number;
 
@@ -44,6 +46,11 @@ export class Hierarchy {
     work: Vector,
   ) {
     const scale = (this.scale = 1 / (stored[0].matrix.magnitude() || 1));
+    const { substitution } = stored[0];
+    if (substitution) {
+      this.substitution = substitution.compile(precision);
+      anchors = anchors.map((anchor) => substitution.restrict(anchor));
+    }
     for (const [depth, { matrix, transfer }] of stored.entries()) {
       if (!transfer) break;
       const sweeps = depth === 0 ? settings.sweeps : settings.coarseSweeps;
@@ -69,6 +76,6 @@ export class Hierarchy {
     for (const { matrix, interpolation, restriction, coarseX, coarseB } of this.levels) {
       for (const part of [matrix, interpolation, restriction, coarseX, coarseB]) part.free();
     }
-    this.bottom.free();
+    for (const part of [this.bottom, ...Object.values(this.substitution ?? {})]) part.free();
   }
 }

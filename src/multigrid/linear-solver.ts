@@ -13,17 +13,19 @@ import { CyclePreconditioner } from './preconditioner.js';
 export interface LevelSource {
   /** Finest first. Called again if a cycle in double precision is needed. */
   levels(): readonly StoredLevel[];
-  /** S, if the levels are those of S A S. */
-  readonly scales?: Float64Array;
   readonly settings: CycleSettings & SweepSettings;
+}
+
+/** A source that may give a better cycle. Both are tried on the right-hand side `trial`. */
+export interface Rival extends LevelSource {
+  readonly trial: Float64Array;
 }
 
 export interface LinearSystem extends KrylovSystem {
   /** The matrix for CG, if it is not that of the finest level. */
   readonly matrix?: LinearOperator;
   readonly source: LevelSource;
-  /** A source with `scales` that may give a better cycle. Both are tried. */
-  readonly rival?: LevelSource;
+  readonly rival?: Rival;
 }
 
 export interface IterationSettings extends CycleSettings, SweepSettings, StoppingSettings {
@@ -101,17 +103,17 @@ export class LinearSolver {
     }));
     const hierarchy = work.heap.scope(() => {
       const levels = source.levels();
-      onFinest(levels[0].matrix);
+      onFinest(levels[0].forIteration ?? levels[0].matrix);
       return new Hierarchy(levels, anchors, precision, settings, work);
     });
-    return new CyclePreconditioner(new Cycle(hierarchy, settings), work, source.scales);
+    return new CyclePreconditioner(new Cycle(hierarchy, settings), work);
   }
 
   /** The cycle with which one step of CG, on a smooth b, takes more energy from the error. */
-  private betterCycle(rival: LevelSource): CyclePreconditioner {
+  private betterCycle(rival: Rival): CyclePreconditioner {
     const challenger = this.build(rival, DOUBLE);
     const [b, z] = [0, 1].map(() => new Vector(this.work.heap, this.work.length));
-    b.doubles.set(rival.scales!.map((scale) => 1 / scale));
+    b.doubles.set(rival.trial);
     const gain = (cycle: CyclePreconditioner): number => {
       z.combine(cycle.apply(b, b.norm()), cycle.z, 0);
       this.work.clearPadding();

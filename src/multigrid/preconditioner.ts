@@ -7,34 +7,31 @@ export class CyclePreconditioner implements Preconditioner {
   readonly z: Vector;
   private readonly input?: Vector;
 
-  /** `work` is overwritten by every cycle. With `scales`, S, the cycle is one for S A S, in double precision. */
+  /** `work` is overwritten by every cycle. */
   constructor(
     readonly cycle: Cycle,
     work: Vector,
-    private readonly scales?: Float64Array,
   ) {
-    this.z = new Vector(work.heap, work.length, cycle.hierarchy.precision);
-    if (scales) this.input = new Vector(work.heap, work.length);
-    else if (this.z.precision === SINGLE) this.input = work.alias(work.length, SINGLE, 1);
+    const { precision, substitution } = cycle.hierarchy;
+    this.z = new Vector(work.heap, work.length, precision);
+    if (precision === SINGLE) this.input = work.alias(work.length, SINGLE, 1);
+    else if (substitution) this.input = new Vector(work.heap, work.length);
   }
 
   apply(r: Vector, norm: number): number {
-    const { z, input, scales, cycle } = this;
-    if (scales) multiplyEntries(scales, r, input!);
-    else input?.narrow(1 / norm, r);
-    cycle.apply(z, input ?? r);
-    if (scales) multiplyEntries(scales, z, z);
-    return cycle.hierarchy.scale * (z.precision === SINGLE ? norm : 1);
+    const { z, input = r, cycle } = this;
+    const { substitution, scale } = cycle.hierarchy;
+    const isSingle = z.precision === SINGLE;
+    if (isSingle) input.narrow(1 / norm, r);
+    substitution?.restriction.multiply(isSingle ? input : r, input);
+    cycle.apply(z, input);
+    substitution?.interpolation.multiply(z, z);
+    return scale * (isSingle ? norm : 1);
   }
 
   free(): void {
+    if (this.z.precision !== SINGLE) this.input?.free();
     this.z.free();
-    if (this.scales) this.input!.free();
     this.cycle.hierarchy.free();
   }
-}
-
-function multiplyEntries(factors: Float64Array, source: Vector, target: Vector): void {
-  const [from, to] = [source.doubles, target.doubles];
-  for (let at = 0; at < to.length; at++) to[at] = factors[at] * from[at];
 }

@@ -89,7 +89,8 @@ export function fluxLevel(given: FluxMatrices): Level {
 }
 
 /** A, the sum of a level's terms. */
-export function systemMatrix({ mass, terms }: Level): BlockMatrix {
+export function systemMatrix({ mass, terms, matrix }: Level): BlockMatrix {
+  if (matrix) return matrix;
   const sum = (): BlockMatrix => {
     const products = terms.flatMap((term) => term.products());
     return products.length === 1 && !products[0].right

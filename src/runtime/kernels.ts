@@ -20,6 +20,7 @@ interface SetupKernels {
   listStencils: SetupKernel<[table: Address, result: Address]>;
   countStencilTerms: SetupKernel<[job: Address]>;
   writeStencils: SetupKernel<[job: Address]>;
+  coarsenMoments: SetupKernel<[fine: Address, coarse: Address]>;
   copyDenseTerms: SetupKernel<[job: Address, stream: number]>;
 }
 
@@ -42,8 +43,6 @@ export interface Kernels extends SetupKernels, Record<RangeKernel, (...all: numb
   inverseFactor(a: Address, n: number, c: Address, tolerance: number): number;
   factorEnvelope(n: number, starts: Address, values: Address): number;
   solveEnvelope(n: number, starts: Address, values: Address, b: Address): void;
-  multiplyPointwise: Kernels['multiply'];
-  relaxPointwiseChunks: Kernels['relaxChunks'];
   clearDeferred(begin: number, end: number, chunks: Address, rowBytes: number, x: Address): void;
   clear(begin: number, end: number, bytesPerValue: number, x: Address): void;
   sumOfMagnitudes(begin: number, end: number, x: Address): number;
@@ -68,6 +67,9 @@ export const RANGE_KERNELS = [
   'relaxChunks',
   'multiplyPointwise',
   'relaxPointwiseChunks',
+  'assembleLinear',
+  'multiplyLinear',
+  'relaxLinearChunks',
   'clearDeferred',
   'clear',
   'sumOfMagnitudes',
@@ -76,6 +78,7 @@ export const RANGE_KERNELS = [
   'combine32',
   'combine64',
   'descend',
+  'multiplyEntries',
   'narrow',
   'scatterSigns',
   'weightedSquares',

@@ -75,6 +75,12 @@ export class Vector {
     this.heap.run(kernel, this.groups, [alpha, z.address, beta, this.address]);
   }
 
+  /** this = source + sign · factors ⊙ x, all in one precision. */
+  multiplyEntries(sign: number, factors: Vector, x: Vector, source?: Vector): void {
+    const operands = [factors.address, x.address, source?.address ?? 0, this.address];
+    this.heap.run('multiplyEntries', this.groups, [this.precision, sign, ...operands]);
+  }
+
   clear(): void {
     this.heap.run('clear', this.groups, [this.precision, this.address]);
   }

@@ -1,5 +1,7 @@
 import type { SmallMatrix } from '../../dense/small-matrix.js';
+import type { DenseArena } from '../../runtime/dense-arena.js';
 import type { Vector } from '../../runtime/vector.js';
+import { perCell } from '../grid-cells.js';
 
 /** The 1D basis of the Gauss points on [0, 1]. */
 export interface LineBasis {
@@ -7,6 +9,8 @@ export interface LineBasis {
   /** l and r, its values at the two ends. */
   readonly atLower: Float64Array;
   readonly atUpper: Float64Array;
+  /** Those of the Gauss rule. */
+  readonly weights: Float64Array;
 }
 
 /** A weight at the Gauss points of each cell, and its mean, least and greatest value there. */
@@ -15,6 +19,31 @@ export interface PointValues {
   readonly means: Float64Array;
   readonly least: Float64Array;
   readonly greatest: Float64Array;
+  /** The owner of the values, unless they live as long as the heap. */
+  readonly arena?: DenseArena;
+}
+
+/** `rule` has the weights of the 1D Gauss rule. */
+export function summarised(values: Vector, rule: Float64Array, dimension: number): PointValues {
+  const weights = perCell(new Array<Float64Array>(dimension).fill(rule));
+  const size = weights.length;
+  const [means, least, greatest] = [0, 1, 2].map(() => new Float64Array(values.length / size));
+  const { doubles } = values;
+  for (let cell = 0, at = 0; cell < means.length; cell++) {
+    let mean = 0;
+    let low = Infinity;
+    let high = 0;
+    for (let point = 0; point < size; point++, at++) {
+      const value = doubles[at];
+      mean += weights[point] * value;
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+    means[cell] = low === high ? low : mean;
+    least[cell] = low;
+    greatest[cell] = high;
+  }
+  return { values, means, least, greatest };
 }
 
 /**

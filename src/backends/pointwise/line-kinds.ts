@@ -69,38 +69,32 @@ export class LineKinds {
   private readonly kinds: { alongX: boolean; tables: SmallMatrix[] }[] = [];
   private readonly order: number;
 
+  /** Without a `fit`, the kinds serve products alone. */
   constructor(
     private readonly cells: PointwiseCells,
-    readonly fit: SeparableFit,
+    readonly fit?: SeparableFit,
   ) {
-    const { basis, dimension, assembled, neighbours, penalties, dirichlet, stiffness, mu } = cells;
-    const order = (this.order = basis.atLower.length);
+    const { basis, dimension, assembled, neighbours, dirichlet, stiffness, mu } = cells;
+    const flat = new Float64Array((this.order = basis.atLower.length)).fill(1);
     const values = mu.values.doubles;
     const known = new Map<number, number>();
+    const steps = new Int32Array(2);
     this.kindOf = new Int32Array(stiffness.length).fill(-1);
     for (let cell = 0; cell < assembled.length; cell++) {
       for (let axis = 0, at = cell * dimension; !assembled[cell] && axis < dimension; axis++, at++) {
         const next = neighbours[2 * at + 1];
-        let below = penalties[2 * at] / stiffness[at];
-        // The upper neighbour lifts the jump between the two, which acts as a penalty of l·(μ₊ ⊙ l), with l·l = n².
-        let above = penalties[2 * at + 1] / stiffness[at] + (next < 0 ? 0 : order * order * mu.means[next]);
-        if (fit.misfit[cell] > 0 || (next >= 0 && !isFlat(mu, next)))
-          [below, above] = this.endPenalties(cell, axis, values);
-        below = stepOf(below / fit.muScale[cell]);
-        above = stepOf(above / fit.muScale[cell]);
         const lower = neighbours[2 * at] >= 0 ? 1 : dirichlet[2 * at];
         const upper = dirichlet[2 * at + 1];
         const beyond = next < 0 ? 0 : dirichlet[2 * (next * dimension + axis) + 1];
-        const flags = 8 * Math.min(axis, 1) + 4 * lower + 2 * upper + beyond;
-        const key = flags + 16 * (below + PENALTY_STEPS * (above + PENALTY_STEPS * fit.profileOf[at]));
+        let key = 8 * Math.min(axis, 1) + 4 * lower + 2 * upper + beyond;
+        if (fit) {
+          this.findPenaltySteps(fit, cell, axis, values, steps);
+          key += 16 * (steps[0] + PENALTY_STEPS * (steps[1] + PENALTY_STEPS * fit.profileOf[at]));
+        }
         let kind = known.get(key);
         if (kind === undefined) {
-          const tables = tablesOf(
-            basis,
-            [lower, upper, beyond],
-            fit.profile(cell, axis),
-            [below, above].map(penaltyOf),
-          );
+          const profile = fit?.profile(cell, axis) ?? flat;
+          const tables = tablesOf(basis, [lower, upper, beyond], profile, Array.from(steps, penaltyOf));
           known.set(key, (kind = this.kinds.push({ alongX: axis === 0, tables }) - 1));
         }
         this.kindOf[at] = kind;
@@ -126,13 +120,28 @@ export class LineKinds {
     return entries;
   }
 
-  /** The multiples of the fit, across the axis, that stand for the penalties at the two ends of a cell's lines. */
-  private endPenalties(cell: number, axis: number, mu: Float64Array): [number, number] {
-    const { order: n, fit } = this;
-    const { dimension, neighbours, penalties, stiffness, basis } = this.cells;
+  /** Writes the steps of the multiples of the fit, across the axis, that stand for the penalties at the two ends of a cell's lines. */
+  private findPenaltySteps(
+    fit: SeparableFit,
+    cell: number,
+    axis: number,
+    mu: Float64Array,
+    steps: Int32Array,
+  ): void {
+    const n = this.order;
+    const { dimension, neighbours, penalties, stiffness, basis, mu: summary } = this.cells;
     const at = cell * dimension + axis;
     const next = neighbours[2 * at + 1];
-    const [below, above] = [penalties[2 * at] / stiffness[at], penalties[2 * at + 1] / stiffness[at]];
+    const unit = stiffness[at] * fit.muScale[cell];
+    const below = penalties[2 * at] / unit;
+    const above = penalties[2 * at + 1] / unit;
+    // The upper neighbour lifts the jump between the two, which acts as a penalty of l·(μ₊ ⊙ l), with l·l = n².
+    const lifting = next < 0 ? 0 : 1 / fit.muScale[cell];
+    if (fit.misfit[cell] === 0 && (next < 0 || isFlat(summary, next))) {
+      steps[0] = stepOf(below);
+      steps[1] = stepOf(above + (lifting && lifting * n * n * summary.means[next]));
+      return;
+    }
     const [fast, slow] = [fit.profile(cell, axis === 0 ? 1 : 0), fit.profile(cell, axis === 2 ? 1 : 2)];
     const [step, fastStep, slowStep] = [
       axis === 0 ? 1 : axis === 1 ? n : n * n,
@@ -145,13 +154,14 @@ export class LineKinds {
       for (let j = 0; j < n; j++) {
         let penalty = above;
         for (let i = 0, point = first + j * fastStep + k * slowStep; next >= 0 && i < n; i++, point += step)
-          penalty += basis.atLower[i] * basis.atLower[i] * mu[point];
+          penalty += lifting * basis.atLower[i] * basis.atLower[i] * mu[point];
         const inverse = 1 / (fast[j] * slow[k]);
         mostBelow = Math.max(mostBelow, below * inverse);
         mostAbove = Math.max(mostAbove, penalty * inverse);
         mean += (penalty * inverse) / (n * slow.length);
       }
     }
-    return [Math.max(below, mostBelow / SHORTFALL), Math.max(mean, mostAbove / SHORTFALL)];
+    steps[0] = stepOf(Math.max(below, mostBelow / SHORTFALL));
+    steps[1] = stepOf(Math.max(mean, mostAbove / SHORTFALL));
   }
 }

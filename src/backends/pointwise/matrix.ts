@@ -5,8 +5,11 @@ import type { LinearOperator, StoredMatrix } from '../backend.js';
 import { storedMatrix } from '../stencil/levels.js';
 import type { PointwiseCells } from './cells.js';
 import { LineKinds } from './line-kinds.js';
-import { PointwiseOperator } from './operator.js';
+import { pointwiseOperator } from './operator.js';
 import type { SeparableFit } from './separable-fit.js';
+
+/** The smoother's blocks may be a third too small, so Gauss–Seidel is sure to converge only up to this ω. */
+const MOST_WEIGHT = 1.5;
 
 /** The assembled rows' product writes every row, so it goes first. */
 function productOf(pointwise: LinearOperator, assembled?: LinearOperator): LinearOperator['multiply'] {
@@ -16,20 +19,20 @@ function productOf(pointwise: LinearOperator, assembled?: LinearOperator): Linea
   };
 }
 
-/** `rows` has the rows that `cells` marks as assembled, and no others. */
+/** `rows` has the rows that `cells` marks as assembled, and no others. Only smoothing needs the `fit`. */
 export function pointwiseMatrix(
   store: BlockStore,
   cells: PointwiseCells,
-  fit: SeparableFit,
+  fit?: SeparableFit,
   rows?: StencilMatrix,
-): StoredMatrix & { holds?: StencilMatrix } {
+): StoredMatrix & { holds: unknown } {
   const { mu, sigma, stiffness, volumes, dimension, assembled } = cells;
   const elements = volumes.length;
   const kinds = new LineKinds(cells, fit);
   const stored = rows && storedMatrix(rows, assembled);
   const middle = elements >> 1;
   return {
-    holds: rows,
+    holds: [rows, mu.arena, sigma?.arena],
     elements,
     blockSize: mu.values.length / elements,
     unknowns: mu.values.length,
@@ -37,9 +40,9 @@ export function pointwiseMatrix(
     magnitude: () =>
       cells.basis.atLower.length ** 4 * stiffness[middle * dimension] * mu.means[middle] +
       volumes[middle] * (sigma?.means[middle] ?? 0),
-    exact: () => ({ multiply: productOf(new PointwiseOperator(store, cells, kinds), stored?.exact()) }),
+    exact: () => ({ multiply: productOf(pointwiseOperator(store, cells, kinds), stored?.exact()) }),
     smoothable({ precision, scale, sweeps, anchors }) {
-      const own = new PointwiseOperator(store, cells, kinds, precision, scale, true);
+      const own = pointwiseOperator(store, cells, kinds, { precision, scale, sweeps: stored ? 1 : sweeps });
       const others = stored?.smoothable({
         precision,
         scale,
@@ -49,14 +52,15 @@ export function pointwiseMatrix(
       return {
         form: `${Math.floor(100 * (1 - assembled.reduce((count, mark) => count + mark) / elements))} % pointwise`,
         multiply: productOf(own, others),
-        smooth(x, b, { weight, backward, fromZero }): void {
-          const pass = { weight, backward, fromZero: false };
-          if (fromZero) x.clear();
-          if (!others) return own.smooth(x, b, pass, sweeps);
+        smooth(x, b, given): void {
+          const capped = { ...given, weight: Math.min(given.weight, MOST_WEIGHT) };
+          if (!others) return own.smooth(x, b, capped);
+          if (given.fromZero) x.clear();
+          const pass = { ...given, fromZero: false };
           for (let sweep = 0; sweep < sweeps; sweep++) {
-            if (backward) others.smooth(x, b, pass);
-            own.smooth(x, b, pass, 1);
-            if (!backward) others.smooth(x, b, pass);
+            if (pass.backward) others.smooth(x, b, pass);
+            own.smooth(x, b, { ...capped, fromZero: false });
+            if (!pass.backward) others.smooth(x, b, pass);
           }
         },
         free(): void {

@@ -64,28 +64,34 @@ export function storedTransfer(
   };
 }
 
+type Injection = Record<'interpolation' | 'restriction', BlockMatrix>;
+
 export interface AssembledLevel {
+  readonly level: { readonly mass?: BlockMatrix };
   readonly matrix: BlockMatrix;
-  readonly mass?: BlockMatrix;
-  readonly transfer?: Record<'interpolation' | 'restriction', BlockMatrix>;
+  readonly transfer?: Injection;
+}
+
+export function stencilTransfer({ interpolation, restriction }: Injection): StoredTransfer {
+  return storedTransfer(toStencils(interpolation), toStencils(restriction));
 }
 
 export function stencilLevel({ matrix, transfer }: AssembledLevel): StoredLevel {
-  return {
-    matrix: storedMatrix(toStencils(matrix)),
-    transfer:
-      transfer && storedTransfer(toStencils(transfer.interpolation), toStencils(transfer.restriction)),
-  };
+  return { matrix: storedMatrix(toStencils(matrix)), transfer: transfer && stencilTransfer(transfer) };
+}
+
+/** I = I₁ ⊗ I₂, from one 1D transfer per axis. */
+export function tensorTransfer(axes: readonly Injection[]): StoredTransfer {
+  const product = (key: keyof Injection): StencilMatrix => kroneckerStencils([axes.map((line) => line[key])]);
+  return storedTransfer(product('interpolation'), product('restriction'));
 }
 
 /** The level A = A₁ ⊗ M₂ + M₁ ⊗ A₂, from one 1D level per axis. */
 export function tensorLevel(axes: readonly AssembledLevel[]): StoredLevel {
   const summand = (along: number): BlockMatrix[] =>
-    axes.map(({ matrix, mass }, axis) => (axis === along ? matrix : mass!));
-  const product = (key: 'interpolation' | 'restriction'): StencilMatrix =>
-    kroneckerStencils([axes.map(({ transfer }) => transfer![key])]);
+    axes.map(({ matrix, level }, axis) => (axis === along ? matrix : level.mass!));
   return {
     matrix: storedMatrix(kroneckerStencils(axes.map((_, axis) => summand(axis)))),
-    transfer: axes[0].transfer && storedTransfer(product('interpolation'), product('restriction')),
+    transfer: axes[0].transfer && tensorTransfer(axes.map(({ transfer }) => transfer!)),
   };
 }

@@ -9,9 +9,15 @@ import type { CsrMatrix } from '../../blocks/csr.js';
 import { SINGLE } from '../../runtime/vector.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import type { StoredLevel } from '../../backends/backend.js';
+import { diagonalTransfer } from '../../backends/scaled-transfer.js';
 import { stencilLevel } from '../../backends/stencil/levels.js';
-import { LinearSolver, type LevelSource, type LinearSystem } from '../../multigrid/linear-solver.js';
-import { fluxLevel, matrixTerm, type FluxMatrices } from '../../multigrid/terms.js';
+import {
+  LinearSolver,
+  type LevelSource,
+  type LinearSystem,
+  type Rival,
+} from '../../multigrid/linear-solver.js';
+import { fluxLevel, matrixTerm, systemMatrix, type FluxMatrices } from '../../multigrid/terms.js';
 import { readIterationOptions, type MatrixOptions, type Tuning } from '../options.js';
 import type { Stopwatch } from '../report.js';
 import { detectCoarseBlockSize } from './block-size.js';
@@ -64,7 +70,7 @@ function loadInterpolation(store: BlockStore, steps: readonly CsrMatrix[], fines
 function levelsOf(matrix: BlockMatrix, plan: CoarsePlan, fluxForm?: FluxMatrices): StoredLevel[] {
   const finest = { ...(fluxForm ? fluxLevel(fluxForm) : { terms: [matrixTerm(matrix)] }), matrix };
   return plan.store.heap.scope(() =>
-    buildLevels(finest, coarseSpaces(plan, matrix), fluxCoarsening).map(stencilLevel),
+    buildLevels(finest, coarseSpaces(plan, matrix), fluxCoarsening, systemMatrix).map(stencilLevel),
   );
 }
 
@@ -74,19 +80,21 @@ function adaptiveLevels(
   diagonal: Float64Array,
   plan: CoarsePlan,
   settings: LevelSource['settings'],
-): LevelSource {
+): Rival {
   const scales = diagonal.map((entry) => 1 / Math.sqrt(entry));
   function levels(): StoredLevel[] {
     const scaled = scaledMatrix(matrix, scales);
-    return levelsOf(scaled, {
+    const [finest, ...others] = levelsOf(scaled, {
       ...plan,
       given: [],
       flux: false,
       profile: smoothestVector(scaled),
       aggregates: [],
     });
+    const substitution = diagonalTransfer(plan.store.heap, scales.length, (entries) => entries.set(scales));
+    return [{ ...finest, substitution }, ...others];
   }
-  return { levels, scales, settings };
+  return { levels, settings, trial: diagonal.map(Math.sqrt) };
 }
 
 /** Another code's matrices in block form, with a hierarchy. */

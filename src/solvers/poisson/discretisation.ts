@@ -1,3 +1,4 @@
+import type { Equation } from '../../forms/equation.js';
 import type { SparseVector } from '../../forms/face-load.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import type { Domain } from '../../space/domain.js';
@@ -16,6 +17,8 @@ export interface Discretisation {
   readonly unpinned: readonly ComponentConstant[];
   /** Whether A is applied as Gᵀ (M_μ (G u)) in every row, and never multiplied out. */
   readonly isFactored?: boolean;
+  /** An equation with constant coefficients, if its levels can stand in for those above degree 1. */
+  readonly standIn?: Equation;
   levels(settings: PoissonSettings): StoredLevel[];
   /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. The discretisation keeps it. */
   lift(axis: number): StencilMatrix;

@@ -1,5 +1,7 @@
 import type { Equation } from '../../forms/equation.js';
 import { InputError } from '../../errors.js';
+import { isVeryStretched, widthsUntilCubes } from '../../mesh/grid-coarsening.js';
+import { denseElementsFit } from '../../mesh/limits.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import type { OptionsOf } from '../../options/option.js';
 import { POISSON_OPTIONS } from '../../options/tables.js';
@@ -38,6 +40,7 @@ function suitsPointValues({ scheme, coefficient, reaction }: Equation, options: 
 /** Halving p first pays at high degree, and where set-up multiplies large dense blocks. */
 function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<SolverOptions['hierarchy']> {
   const { dimension } = tree.grid;
+  if (tree.refinement && isVeryStretched(tree.grid)) return 'h';
   if (cut) return dimension === 3 && degree > 2 ? 'hp' : 'h';
   return degree > (dimension === 2 ? 5 : 3) ? [degree >> 1] : 'h';
 }
@@ -54,13 +57,22 @@ export function readSolverOptions(
   options: SolverOptions,
   equation: Equation,
   mesh: MeshData,
-  illScaled = false,
+  { illScaled = false, hasStandIn = false } = {},
 ): PoissonSettings {
   checkOptions(options, POISSON_OPTIONS);
   const { degree, scheme } = equation;
   const paper = options.preset === 'paper';
-  const suited = suitsPointValues(equation, options);
-  const fastest = suited ? [1] : fastestHierarchy(degree, mesh);
+  const { grid } = mesh.tree;
+  const isGrid = !mesh.cut && !mesh.tree.refinement;
+  const isOurChoice = options.hierarchy === undefined && !paper;
+  // Stretched cells must be joined before the degree falls, and point values can do that only on a grid.
+  const needsBlocks =
+    isOurChoice &&
+    !isGrid &&
+    isVeryStretched(grid, 2) &&
+    denseElementsFit(mesh.elements.count, (degree + 1) ** grid.dimension);
+  const suited = suitsPointValues(equation, options) && !needsBlocks;
+  const fastest = suited && !hasStandIn ? [1] : fastestHierarchy(degree, mesh);
   const { coarsening = 'flux', hierarchy = paper ? 'h' : fastest } = options;
   // Where the coarse operator is IᵀAI, a V-cycle slows as levels are added and a W-cycle does not.
   const galerkin = coarsening === 'primal' || scheme === 'sip';
@@ -79,17 +91,21 @@ export function readSolverOptions(
     );
   }
   const degrees = coarseDegrees(hierarchy, degree);
-  const pointwise = suited && degrees.length > 0;
+  if (hasStandIn && degrees.at(-1) !== 1) degrees.push(1);
+  const pointwise = suited && (degrees.length > 0 || (degree === 1 && isGrid));
+  const joinsFirst = isOurChoice && degrees.length > 0 && (isGrid || !pointwise);
+  const sweeps = fastestSweeps(equation, mesh, pointwise && degrees[0] === 1 && !hasStandIn);
   return {
     ...readIterationOptions(options, {
-      sweeps: fastestSweeps(equation, mesh, pointwise && degrees[0] === 1),
-      coarseSweeps: pointwise ? 4 : undefined,
+      sweeps,
+      coarseSweeps: pointwise ? Math.max(4, joinsFirst ? sweeps : 0) : undefined,
       relaxation: mesh.cut || mesh.tree.refinement ? 1.15 : 1.3,
       cycle: galerkin ? 'W' : 'V',
       precision: illScaled ? 'double' : 'mixed',
     }),
     coarsening,
     degrees,
+    stretchedSteps: joinsFirst ? widthsUntilCubes(grid).length - 1 : 0,
     pointwise,
     coarsenMesh: hierarchy !== 'p',
     rescalePenalty,

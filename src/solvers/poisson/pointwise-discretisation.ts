@@ -2,7 +2,7 @@ import type { StoredLevel } from '../../backends/backend.js';
 import type { PointwiseCells } from '../../backends/pointwise/cells.js';
 import { pointwiseMatrix } from '../../backends/pointwise/matrix.js';
 import { SeparableFit } from '../../backends/pointwise/separable-fit.js';
-import { stencilLevel, storedTransfer } from '../../backends/stencil/levels.js';
+import { stencilLevel, stencilTransfer } from '../../backends/stencil/levels.js';
 import type { Basis } from '../../basis/basis.js';
 import { gaussRule } from '../../basis/legendre.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
@@ -34,8 +34,10 @@ import { Space } from '../../space/space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
+import { gridLevels } from './grid-levels.js';
 import { liftsOf, onDirichlet } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
+import { standInFor } from './stand-in.js';
 import { meshTransfers } from './transfers.js';
 
 const plus = (...parts: BlockMatrix[]): BlockMatrix => sumOfProducts(parts.map((left) => ({ left })));
@@ -49,8 +51,9 @@ export class PointwiseDiscretisation implements Discretisation {
   readonly unpinned: ComponentConstant[];
   readonly scaling?: Scaling;
   readonly isFactored: boolean;
-  private readonly cells: PointwiseCells;
-  private readonly fit: SeparableFit;
+  readonly standIn?: Equation;
+  readonly cells: PointwiseCells;
+  private readonly fit?: SeparableFit;
   private readonly near: Uint8Array;
   private lifts?: StencilMatrix[];
   private unused?: FluxMatrices;
@@ -59,24 +62,31 @@ export class PointwiseDiscretisation implements Discretisation {
     readonly domain: Domain,
     private readonly mesh: MeshData,
     private readonly equation: Equation,
+    { degrees, stretchedSteps }: PoissonSettings,
   ) {
     const mu = sampleWholeCells(domain, equation.coefficient);
     const reacts = equation.reaction.some(({ constant }) => constant !== 0);
     const sigma = reacts ? sampleWholeCells(domain, equation.reaction) : undefined;
-    const { elements, grid, basis } = domain.space;
-    const [box, shortest] = [new Box(), Math.min(...grid.spacing.slice(0, grid.dimension))];
-    const widthOf = (cell: number): number => elements.box(cell, box).width[0] * shortest;
-    this.fit = new SeparableFit(gaussRule(basis.order), grid.dimension, mu, sigma, widthOf);
-    const links = linkCells(domain, equation, this.fit.misfit);
+    const { elements, grid, basis, isUniform } = domain.space;
+    if (isUniform && degrees.at(-1) === 1)
+      this.standIn = standInFor(new Fluxes(domain.space, equation, mu.means), { mu, sigma }, stretchedSteps);
+    if (!this.standIn && degrees.length > 0) {
+      const [box, shortest] = [new Box(), Math.min(...grid.spacing.slice(0, grid.dimension))];
+      const widthOf = (cell: number): number => elements.box(cell, box).width[0] * shortest;
+      this.fit = new SeparableFit(gaussRule(basis.order), grid.dimension, mu, sigma, widthOf);
+    }
+    const links = linkCells(domain, equation, this.fit?.misfit);
     this.near = links.near;
     this.isFactored = !links.assembled.includes(1);
-    const coefficient = weightedMass(domain, equation.coefficient, { ...mu, only: this.near });
-    for (const element of domain.bases.own.keys()) mu.means[element] = coefficient.means[element];
+    const coefficient = this.isFactored
+      ? undefined
+      : weightedMass(domain, equation.coefficient, { ...mu, only: this.near });
+    for (const element of domain.bases.own.keys()) mu.means[element] = coefficient!.means[element];
     const fluxes = (this.fluxes = new Fluxes(domain.space, equation, mu.means));
     this.cells = pointwiseCells(domain, fluxes, links, { mu, sigma });
     const pinned = onDirichlet(domain, fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
-    if (!this.isFactored) {
+    if (coefficient) {
       this.unused = this.nearOperators(coefficient.matrix);
       this.lifts = this.liftsFor(this.unused);
     }
@@ -84,24 +94,25 @@ export class PointwiseDiscretisation implements Discretisation {
   }
 
   levels(settings: PoissonSettings): StoredLevel[] {
-    const { store, bases } = this.domain;
+    const { store, space, bases } = this.domain;
     const { heap } = store;
+    const onGrid = space.isUniform && (this.standIn !== undefined || (settings.degrees[0] ?? 1) === 1);
     const steps = meshTransfers(bases, this.mesh, this.equation, settings);
     return heap.scope(() => {
-      const transfer = steps.next().value!;
+      const transfer = onGrid ? undefined : steps.next().value!;
       const { rows, coarse } = heap.scope(() => {
         const fine = heap.scopes.adopt(this.unused) ?? (this.isFactored ? undefined : this.nearOperators());
         this.unused = undefined;
         return {
           rows: fine && this.assembledRows(fine),
-          coarse: this.coarseOperators(eigenbasis(settings.degrees[0], this.equation), transfer, fine),
+          coarse:
+            transfer && this.coarseOperators(eigenbasis(settings.degrees[0], this.equation), transfer, fine),
         };
       });
-      const finest = {
-        matrix: pointwiseMatrix(store, this.cells, this.fit, rows),
-        transfer: storedTransfer(toStencils(transfer.interpolation), toStencils(transfer.restriction)),
-      };
-      return [finest, ...buildLevels(fluxLevel(coarse), steps, fluxCoarsening).map(stencilLevel)];
+      const matrix = pointwiseMatrix(store, this.cells, this.fit, rows);
+      if (!coarse) return gridLevels(this, matrix, settings);
+      const below = buildLevels(fluxLevel(coarse), steps, fluxCoarsening, systemMatrix);
+      return [{ matrix, transfer: stencilTransfer(transfer!) }, ...below.map(stencilLevel)];
     });
   }
 

@@ -6,6 +6,8 @@ export interface PoissonSettings extends IterationSettings {
   readonly coarsening: keyof typeof COARSENINGS;
   /** The degrees below the finest, in order. */
   readonly degrees: readonly number[];
+  /** The steps to a coarser mesh that come before those. */
+  readonly stretchedSteps: number;
   readonly coarsenMesh: boolean;
   readonly rescalePenalty: boolean;
   readonly rescaleInterface: boolean;

@@ -38,7 +38,7 @@ function checkSize(
   const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
   let bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
   if (pointwise) {
-    const blockBytes = 8 * (degrees[0] + 1) ** (2 * axes.length);
+    const blockBytes = 8 * ((degrees[0] ?? 1) + 1) ** (2 * axes.length);
     bytes = 8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * blockBytes);
   }
   if (bytes > HEAP_LIMIT)
@@ -81,10 +81,15 @@ export class PoissonSetup {
     const discretisation: Discretisation = (this.discretisation =
       !settings.dense && isSeparable(data, equation)
         ? new TensorDiscretisation(domain, equation)
-        : new (settings.pointwise ? PointwiseDiscretisation : SparseDiscretisation)(domain, data, equation));
+        : settings.pointwise
+          ? new PointwiseDiscretisation(domain, data, equation, settings)
+          : new SparseDiscretisation(domain, data, equation));
     this.projection = new Projection(domain);
-    if (discretisation.scaling || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS)
-      settings = readSolverOptions(options, equation, data, true);
+    settings = readSolverOptions(options, equation, data, {
+      illScaled:
+        discretisation.scaling !== undefined || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS,
+      hasStandIn: discretisation.standIn !== undefined,
+    });
     this.settings = settings;
     const conditioning = conditioningOf(this);
     this.nullSpace = conditioning.nullSpace;

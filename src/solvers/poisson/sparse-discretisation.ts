@@ -11,7 +11,7 @@ import type { Scaling } from '../../krylov/system.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
-import { fluxLevel } from '../../multigrid/terms.js';
+import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
 import { liftsOf, onDirichlet } from './lifts.js';
@@ -51,7 +51,7 @@ export class SparseDiscretisation implements Discretisation {
     const steps = meshTransfers(bases, this.mesh, this.equation, settings);
     return bases.store.heap.scope(() => {
       const finest = fluxLevel(inFormAsked(this.takeOperators(), settings));
-      return buildLevels(finest, steps, COARSENINGS[settings.coarsening]).map(stencilLevel);
+      return buildLevels(finest, steps, COARSENINGS[settings.coarsening], systemMatrix).map(stencilLevel);
     });
   }
 

@@ -15,7 +15,7 @@ import { axisGrid, type Grid } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { Tree } from '../../mesh/tree.js';
 import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
-import { fluxLevel } from '../../multigrid/terms.js';
+import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import type { StoredLevel } from '../../backends/backend.js';
 import { tensorLevel } from '../../backends/stencil/levels.js';
 import { ComponentConstant } from '../../krylov/null-space.js';
@@ -111,6 +111,7 @@ export class TensorDiscretisation implements Discretisation {
         fluxLevel(operators),
         transfers(domain.bases, equation, meshes, settings),
         COARSENINGS[settings.coarsening],
+        systemMatrix,
       );
     });
     return built[0].map((_, depth) => tensorLevel(this.lineOf.map((line) => built[line][depth])));

@@ -31,7 +31,7 @@ export function inFormAsked(given: FluxMatrices, { dense }: PoissonSettings): Fl
   };
 }
 
-/** The steps of a hierarchy: lower degrees first, then coarser meshes, whose elements are boxes unless they `mayBeIrregular`. */
+/** The steps of a hierarchy: less stretched cells, lower degrees, coarser meshes. Elements are boxes unless they `mayBeIrregular`. */
 export function* transfers(
   finest: ElementBases,
   equation: Equation,
@@ -58,10 +58,18 @@ export function* transfers(
       rediscretise: () => fluxLevel(assembleOperators(new Domain(store, coarse), equation, scale)),
     };
   }
+  const remaining = meshes[Symbol.iterator]();
+  function* coarserMeshes(most: number): Transfers {
+    for (let step = 0; step < most; step++) {
+      const { done, value: mesh } = remaining.next();
+      if (done) return;
+      yield stepTo(new Space(mesh, fine.space.basis), mesh.parent);
+    }
+  }
+  yield* coarserMeshes(settings.stretchedSteps);
   for (const degree of settings.degrees)
     yield stepTo(new Space(fine.space.elements, eigenbasis(degree, equation)));
-  if (settings.coarsenMesh)
-    for (const mesh of meshes) yield stepTo(new Space(mesh, fine.space.basis), mesh.parent);
+  if (settings.coarsenMesh) yield* coarserMeshes(Infinity);
 }
 
 /** The steps for a whole mesh. */

@@ -1,0 +1,69 @@
+import { MatrixBuilder } from '../blocks/block-matrix.js';
+import type { BlockStore } from '../blocks/block-store.js';
+import { squareShape } from '../blocks/shape.js';
+import { toStencils, type StencilMatrix } from '../blocks/stencil-matrix.js';
+import type { DenseArena } from '../runtime/dense-arena.js';
+import type { Address } from '../runtime/kernels.js';
+import type { Vector } from '../runtime/vector.js';
+import type { CompiledOperator, Pass } from './backend.js';
+import { SweepSchedule } from './sweep-schedule.js';
+
+export interface CellRows {
+  readonly count: number;
+  /** The cost of a product, in unknowns of a row in tensor form. */
+  readonly work: number;
+  /** Per side of a cell: the cell beyond it, or −1. */
+  readonly neighbours: Int32Array;
+  /** Of one pass; 0 if it only multiplies. */
+  readonly sweeps: number;
+}
+
+/** Which cells each cell's row reads. */
+function patternOf(store: BlockStore, { count, neighbours }: CellRows): StencilMatrix {
+  const builder = new MatrixBuilder(store, squareShape(count, 1), neighbours.length);
+  const { block } = store.fromFactors([]);
+  const sides = neighbours.length / count;
+  neighbours.forEach((other, side) => other >= 0 && builder.add(Math.floor(side / sides), other, block, 1));
+  return toStencils(builder.build());
+}
+
+/** Runs the kernels of a back end in which every row costs the same. It owns the arena that holds their record. */
+export class CellOperator implements CompiledOperator {
+  /** Where each task's cells end. */
+  private readonly ends: number[];
+  private readonly sweeps: number;
+  private readonly schedule?: SweepSchedule;
+
+  constructor(
+    private readonly kernels: 'Pointwise' | 'Linear',
+    store: BlockStore,
+    private readonly arena: DenseArena,
+    private readonly record: Address,
+    rows: CellRows,
+  ) {
+    this.ends = store.heap.split(rows.count, store.heap.tasksFor(rows.work));
+    this.sweeps = rows.sweeps;
+    if (rows.sweeps > 0) this.schedule = new SweepSchedule(arena, this.ends, () => patternOf(store, rows));
+  }
+
+  multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {
+    const args = [this.record, sign, x.address, source?.address ?? 0, target.address];
+    x.heap.run(`multiply${this.kernels}`, this.ends, args);
+  }
+
+  smooth(x: Vector, b: Vector, pass: Pass): void {
+    if (pass.fromZero) x.clear();
+    this.schedule!.run(
+      `relax${this.kernels}Chunks`,
+      this.record,
+      x,
+      b,
+      { ...pass, fromZero: false },
+      this.sweeps,
+    );
+  }
+
+  free(): void {
+    this.arena.release();
+  }
+}
