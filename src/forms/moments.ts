@@ -47,14 +47,14 @@ function addBoundary({ store, space }: Domain, fluxes: Fluxes, basis: Basis, mom
 
 /** The moments of τ, which is constant on a face: those of φ₀² and φ₁² are 1, and that of φ₀φ₁ is 0. */
 function addInteriorPenalties(
-  { store, penalties: moments, dimension }: MomentLevel,
+  { store, penalties: moments, dimension, grid }: MomentLevel,
   cells: PointwiseCells,
 ): void {
   const { f64 } = store.heap;
   const { neighbours, penalties } = cells;
   const size = 3 ** (dimension - 1);
   for (let side = 0, at = moments / 8; side < neighbours.length; side += 2, at += size) {
-    if (neighbours[side] < 0) continue;
+    if (neighbours[side] < 0 && !grid.periodic[(side >> 1) % dimension]) continue;
     f64[at] = f64[at + 2] = penalties[side];
     if (dimension === 3) f64[at + 6] = f64[at + 8] = penalties[side];
   }

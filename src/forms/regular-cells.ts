@@ -119,7 +119,8 @@ export function pointwiseCells(
     for (let axis = 0; axis < dimension; axis++, at++) {
       const h = width[axis] * grid.spacing[axis];
       const area = volumes[cell] / h;
-      const next = neighbours[2 * at + 1];
+      // A cell that is its own neighbour has an assembled row, but coarse levels read its τ here.
+      const next = grid.periodic[axis] && width[axis] === grid.cells[axis] ? cell : neighbours[2 * at + 1];
       stiffness[at] = area / h;
       if (next >= 0)
         penalties[2 * at + 1] = penalties[2 * (next * dimension + axis)] =
