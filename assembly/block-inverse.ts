@@ -1,8 +1,10 @@
 // Dense inverses of symmetric positive semi-definite blocks, through the inverse Cholesky factor.
+import { evaluateSum, SumJob, workBlock } from './block-products';
 import { gemm } from './gemm';
 import { slot } from './scratch';
-import { SumKind, SumTable } from './setup/sum-table';
-import { entry, spanAdd, spanDot, zeroBytes } from './spans';
+import { denseAddress, rowsOf } from './setup/blocks';
+import { SumKind } from './setup/sum-table';
+import { entry, narrowSpan, spanAdd, spanDot, zeroBytes } from './spans';
 
 /**
  * Writes the upper triangular C with Cᵀ A C = I, column-major, from the upper triangle of A.
@@ -30,7 +32,6 @@ export function inverseFactor(a: usize, n: i32, c: usize, tolerance: f64): i32 {
       rounding += weight * weight * load<f64>(entry(diagonal, j));
     }
     const pivot = load<f64>(entry(row, i)) - spanDot(row, row, i);
-    
     if (pivot < -1e-8 * rounding) negative++;
     const normaliser = pivot > tolerance * rounding ? 1 / sqrt(pivot) : 0;
     for (let j = 0; j <= i; j++) store<f64>(entry(column, j), normaliser * load<f64>(entry(column, j)));
@@ -38,24 +39,36 @@ export function inverseFactor(a: usize, n: i32, c: usize, tolerance: f64): i32 {
   return negative;
 }
 
+/** The columns of C Cᵀ are computed so many at a time, down to the diagonal. */
+const PANEL = 8;
+
+/** Adds C Cᵀ to zeros, for an upper triangular C. */
+function multiplyByTranspose(c: usize, n: i32, result: usize): void {
+  const column = <usize>n << 3;
+  for (let first = 0; first < n; first += PANEL) {
+    const last = min(n, first + PANEL), panel = entry(c, first * n);
+    gemm(last, last - first, n - first, 1, panel, 8, column, entry(panel, first), column, 8, entry(result, first * n), column);
+    for (let j = first; j < last; j++) for (let i = 0; i < first; i++) store<f64>(entry(result, j + i * n), load<f64>(entry(result, i + j * n)));
+  }
+}
+
 /**
- * Replaces the dense ones among the sums [begin, end) by their (pseudo-)inverses, or with `factorOnly` by C.
- * `work` holds one block for each thread. Returns the number of clearly negative pivots.
+ * Writes the (pseudo-)inverses of the dense ones among the sums [begin, end), or with `factorOnly` their C. Singles are
+ * multiples of a unit, which goes to `units`, per sum. Returns the number of clearly negative pivots.
  */
-export function invertBlocks(
-  begin: i32, end: i32, table: SumTable, stride: usize, n: i32, tolerance: f64, factorOnly: bool,
-  work: usize, thread: usize,
-): f64 {
-  const columnBytes = <usize>n << 3, bytes = columnBytes * <usize>n;
-  const factor = work + thread * stride;
+export function invertBlocks(begin: i32, end: i32, job: SumJob, tolerance: f64, factorOnly: bool, units: usize, thread: usize): f64 {
+  const block = workBlock(job, thread, 2), factor = workBlock(job, thread, 0);
   let negative = 0;
   for (let index = begin; index < end; index++) {
-    if (table.sumAt(index).kind != SumKind.Dense) continue;
-    const block = table.sumAt(index).result;
+    const sum = job.table.sumAt(index);
+    if (sum.kind != SumKind.Dense) continue;
+    const n = rowsOf(sum.result, job.rows), result = units ? block : denseAddress(sum.result);
+    evaluateSum(job, sum, block, thread);
     negative += inverseFactor(block, n, factor, tolerance);
-    zeroBytes(block, bytes);
-    if (factorOnly) spanAdd(1, factor, block, n * n);
-    else gemm(n, n, n, 1, factor, 8, columnBytes, factor, columnBytes, 8, block);
+    zeroBytes(result, <usize>((n * n + 1) & ~1) << 3);
+    if (factorOnly) spanAdd(1, factor, result, n * n);
+    else multiplyByTranspose(factor, n, result);
+    if (units) store<f64>(entry(units, index), narrowSpan(result, n * n, denseAddress(sum.result)));
   }
   return negative;
 }

@@ -2,23 +2,51 @@
 import { N4, N8 } from './constants';
 import { gemm } from './gemm';
 import { contractFirst, contractLater } from './mode-product';
-import { denseAddress, isDense, isTransposed, KroneckerBlock, kroneckerAt, NO_BLOCK } from './setup/blocks';
+import { columnsOf, denseAddress, isDense, isTransposed, KroneckerBlock, kroneckerAt, NO_BLOCK, rowsOf } from './setup/blocks';
 import { List } from './setup/list';
-import { Product, SumKind, SumTable } from './setup/sum-table';
+import { Product, Sum, SumKind, SumTable } from './setup/sum-table';
 import { addSmallProducts } from './small-products';
 import { entry, spanAdd, zeroBytes } from './spans';
 
-function addDense(scale: f64, block: i32, rows: i32, columns: i32, result: usize): void {
-  const values = denseAddress(block);
-  if (!isTransposed(block)) return spanAdd(scale, values, result, rows * columns);
-  for (let j = 0; j < columns; j++) {
-    for (let i = 0; i < rows; i++, result += 8) {
-      store<f64>(result, load<f64>(result) + scale * load<f64>(entry(values, j + i * columns)));
-    }
+/** The sums of one SpMM, and the size of its blocks unless they are trimmed. */
+@unmanaged export class SumJob {
+  table: SumTable;
+  blocks: List;
+  rows: i32;
+  columns: i32;
+  /** The inner dimension of the products. */
+  depth: i32;
+  /** Whether the products are those of small-products.ts. */
+  isExpanded: i32;
+  /** WORK_BLOCKS blocks of `workBytes` for each thread. */
+  work: usize;
+  workBytes: usize;
+}
+
+@inline export const WORK_BLOCKS: usize = 3;
+
+@inline export function workBlock(job: SumJob, thread: usize, index: usize): usize {
+  return job.work + (WORK_BLOCKS * thread + index) * job.workBytes;
+}
+
+/** Adds rows × columns entries to the corner of a result whose columns are `height` long. */
+function addEntries(scale: f64, values: usize, transposed: bool, rows: i32, columns: i32, result: usize, height: i32): void {
+  if (!transposed && rows == height) return spanAdd(scale, values, result, rows * columns);
+  for (let j = 0; j < columns; j++, result = entry(result, height)) {
+    if (!transposed) spanAdd(scale, entry(values, j * rows), result, rows);
+    else for (let i = 0; i < rows; i++) store<f64>(entry(result, i), load<f64>(entry(result, i)) + scale * load<f64>(entry(values, j + i * columns)));
   }
 }
 
-function addKronecker(scale: f64, block: KroneckerBlock, result: usize): void {
+@inline function addDense(scale: f64, block: i32, rows: i32, columns: i32, result: usize, height: i32): void {
+  addEntries(scale, denseAddress(block), isTransposed(block), rowsOf(block, rows), columnsOf(block, columns), result, height);
+}
+
+function addKronecker(scale: f64, block: KroneckerBlock, result: usize, height: i32, width: i32): void {
+  if (block.isIdentity) {
+    for (let i = 0; i < min(height, width); i++) store<f64>(entry(result, i * (height + 1)), load<f64>(entry(result, i * (height + 1))) + scale);
+    return;
+  }
   const x = block.x, y = block.y, z = block.z;
   const rows = x.rows * y.rows * z.rows;
   for (let zj = 0; zj < z.columns; zj++) for (let zi = 0; zi < z.rows; zi++) {
@@ -38,13 +66,15 @@ function addKronecker(scale: f64, block: KroneckerBlock, result: usize): void {
 /** Applies the factors to the row indices of a dense block (K·D), or to its column indices (D·K). */
 function addMixed(
   scale: f64, kronecker: KroneckerBlock, dense: i32, onRows: bool,
-  rows: i32, columns: i32, result: usize, work: usize, spare: usize,
+  rows: i32, columns: i32, result: usize, height: i32, work: usize, spare: usize,
 ): void {
+  if (onRows) columns = columnsOf(dense, columns);
+  else rows = rowsOf(dense, rows);
   let source = denseAddress(dense);
   let size = rows * columns;
-  if (isTransposed(dense)) {
+  if (isTransposed(dense) || rowsOf(dense, rows) < rows || columnsOf(dense, columns) < columns) {
     zeroBytes(spare, <usize>size << 3);
-    addDense(1, dense, rows, columns, spare);
+    addDense(1, dense, rows, columns, spare, rows);
     source = spare;
   }
   let inner = onRows ? 1 : rows;
@@ -65,43 +95,43 @@ function addMixed(
     }
     inner *= to;
   }
-  spanAdd(scale, source, result, size);
+  if (onRows) spanAdd(scale, source, result, size);
+  else addEntries(scale, source, false, rows, size / rows, result, height);
 }
 
-function addProduct(product: Product, blocks: List, rows: i32, columns: i32, depth: i32, result: usize, work: usize, spare: usize): void {
-  const left = product.left, right = product.right, scale = product.scale;
+function addProduct(job: SumJob, product: Product, result: usize, height: i32, width: i32, thread: usize): void {
+  const left = product.left, right = product.right, scale = product.scale, blocks = job.blocks;
+  const work = workBlock(job, thread, 0), spare = workBlock(job, thread, 1);
   if (right == NO_BLOCK) {
-    if (isDense(left)) addDense(scale, left, rows, columns, result);
-    else addKronecker(scale, kroneckerAt(blocks, left), result);
-  } else if (!isDense(left)) addMixed(scale, kroneckerAt(blocks, left), right, true, depth, columns, result, work, spare);
-  else if (!isDense(right)) addMixed(scale, kroneckerAt(blocks, right), left, false, rows, depth, result, work, spare);
+    if (isDense(left)) addDense(scale, left, job.rows, job.columns, result, height);
+    else addKronecker(scale, kroneckerAt(blocks, left), result, height, width);
+  } else if (!isDense(left)) addMixed(scale, kroneckerAt(blocks, left), right, true, job.depth, job.columns, result, height, work, spare);
+  else if (!isDense(right)) addMixed(scale, kroneckerAt(blocks, right), left, false, job.rows, job.depth, result, height, work, spare);
   else {
+    const rows = rowsOf(left, job.rows), leftDepth = columnsOf(left, job.depth);
+    const columns = columnsOf(right, job.columns), rightDepth = rowsOf(right, job.depth);
     gemm(
-      rows, columns, depth, scale,
-      denseAddress(left), isTransposed(left) ? <usize>depth << 3 : 8, isTransposed(left) ? 8 : <usize>rows << 3,
-      denseAddress(right), isTransposed(right) ? <usize>columns << 3 : 8, isTransposed(right) ? 8 : <usize>depth << 3,
-      result,
+      rows, columns, min(leftDepth, rightDepth), scale,
+      denseAddress(left), isTransposed(left) ? <usize>leftDepth << 3 : 8, isTransposed(left) ? 8 : <usize>rows << 3,
+      denseAddress(right), isTransposed(right) ? <usize>columns << 3 : 8, isTransposed(right) ? 8 : <usize>rightDepth << 3,
+      result, <usize>height << 3,
     );
   }
 }
 
-/**
- * Evaluates the dense ones among the sums [begin, end), whose products have the inner dimension `depth`. If `expanded`,
- * they are those of small-products.ts. `work` holds two blocks of `workBytes` for each thread.
- */
-export function sumBlockProducts(
-  begin: i32, end: i32, table: SumTable, blocks: List, rows: i32, columns: i32, depth: i32, expanded: bool,
-  work: usize, workBytes: usize, thread: usize,
-): void {
-  work += 2 * workBytes * thread;
+/** Writes the entries of a dense sum to `result`. */
+export function evaluateSum(job: SumJob, sum: Sum, result: usize, thread: usize): void {
+  const rows = rowsOf(sum.result, job.rows), columns = columnsOf(sum.result, job.columns);
+  zeroBytes(result, <usize>((rows * columns + 1) & ~1) << 3);
+  if (job.isExpanded && rows == 4) addSmallProducts<N4>(job.table, sum, job.blocks, result);
+  else if (job.isExpanded) addSmallProducts<N8>(job.table, sum, job.blocks, result);
+  else for (let term = 0; term < sum.count; term++) addProduct(job, job.table.productOf(sum, term), result, rows, columns, thread);
+}
+
+/** Evaluates the dense ones among the sums [begin, end). */
+export function sumBlockProducts(begin: i32, end: i32, job: SumJob, thread: usize): void {
   for (let index = begin; index < end; index++) {
-    const sum = table.sumAt(index);
-    if (sum.kind != SumKind.Dense) continue;
-    zeroBytes(sum.result, <usize>((rows * columns + 1) & ~1) << 3);
-    if (expanded && rows == 4) addSmallProducts<N4>(table, sum, blocks);
-    else if (expanded) addSmallProducts<N8>(table, sum, blocks);
-    else for (let term = 0; term < sum.count; term++) {
-      addProduct(table.productOf(sum, term), blocks, rows, columns, depth, sum.result, work, work + workBytes);
-    }
+    const sum = job.table.sumAt(index);
+    if (sum.kind == SumKind.Dense) evaluateSum(job, sum, denseAddress(sum.result), thread);
   }
 }

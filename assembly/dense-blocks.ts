@@ -67,8 +67,7 @@ function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: u
 
 /** y = keep · source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
 export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize, backward: bool): void {
-  const rows = operator.rowSize, columns = operator.columnSize;
-  const bytes = <usize>rows * sizeof<T>(), inputBytes = <usize>columns * sizeof<T>();
+  const bytes = <usize>operator.rowSize * sizeof<T>(), inputBytes = <usize>operator.columnSize * sizeof<T>();
   const isSmall = bytes <= SMALL_COLUMN_BYTES;
   if (bytes <= 16) sumSmallTerms<T, N1>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
   else if (bytes <= 32) sumSmallTerms<T, N2>(terms, end, bytes, inputBytes, sign, x, keep, source, y, backward);
@@ -82,7 +81,7 @@ export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, s
   if (isSmall && !operator.hasTransposed) return;
   for (; terms < end; terms += TERM_BYTES) {
     const term = changetype<Term>(terms);
-    const input = x + <usize>term.offset * inputBytes;
+    const input = x + <usize>term.offset * inputBytes, rows = <i32>term.y, columns = <i32>term.z;
     if (term.kind == Kind.Dense && !isSmall) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
     else if (term.kind == Kind.DenseTransposed) addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
   }

@@ -19,14 +19,13 @@ import { multiplyAdd, storeLeading } from './simd';
 
 const PANEL_DEPTH = 256;
 
-/** C (m × n, column-major) += scale · A (m × k) B (k × n). Strides are in bytes, so either may be transposed. */
+/** C (m × n) += scale · A (m × k) B (k × n). Strides are in bytes, so A and B may be transposed. */
 export function gemm(
   m: i32, n: i32, k: i32, scale: f64,
   a: usize, aRow: usize, aColumn: usize,
   b: usize, bRow: usize, bColumn: usize,
-  c: usize,
+  c: usize, cColumn: usize,
 ): void {
-  const cColumn = <usize>m << 3;
   for (let first = 0; first < k; first += PANEL_DEPTH, a += aColumn * PANEL_DEPTH, b += bRow * PANEL_DEPTH) {
     const depth = min(PANEL_DEPTH, k - first);
     const panelEnd = slot(0) + (<usize>depth << 5);

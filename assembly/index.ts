@@ -8,6 +8,7 @@ export { setScratch } from './scratch';
 export { copyDenseTerms } from './setup/copy-dense';
 export { findStencils, listStencils } from './setup/find-stencils';
 export { findSums } from './setup/find-sums';
+export { countLooseTerms, placeLooseTerms } from './setup/gather-rows';
 export { assembleLinear, coarsenMoments } from './setup/linear-blocks';
 export { placeSums, planSums, writeTerms } from './setup/plan-sums';
 export { accumulate, countReflected, writeReflected } from './setup/reflect';

@@ -8,8 +8,13 @@ export const enum Kind {
   Diagonal,
   /** One 1D matrix per axis, or none for the identity. */
   Kronecker,
+  /** Its entries, and the numbers of its rows and columns. */
   Dense,
   DenseTransposed,
+  /** Rank one along an axis, and then one 1D matrix for each of the others. */
+  FaceX,
+  FaceY,
+  FaceZ,
 }
 
 /** scale · block, applied to the element at the row's base column plus `offset`. */
@@ -20,12 +25,13 @@ export const enum Kind {
   x: usize;
   y: usize;
   z: usize;
-  unused: usize;
+  /** While it is written: where a dense block's entries are to go. */
+  stream: i32;
 }
 
 export const TERM_BYTES: usize = 32;
 
-/** The terms of a block row, shared by all rows alike: lower, then upper, then those on the diagonal. */
+/** The terms of a block row, shared by all rows alike: lower, then upper, then the diagonal block that sweeps invert. */
 @unmanaged export class Stencil {
   terms: usize;
   lowerEnd: usize;

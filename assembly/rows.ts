@@ -2,6 +2,7 @@
 // Slot 0 holds the padded sum, 1 the packed one; 2 and 3 serve Kronecker terms, 4 an input of lower order.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
 import { copyElement, relaxDense, sumDenseTerms } from './dense-blocks';
+import { addFace } from './face-blocks';
 import { BACKWARD, FROM_ZERO, Kind, Line, MULTIPLY, Operator, rowAt, Stencil, Term, TERM_BYTES } from './operator';
 import { slot, zeros } from './scratch';
 import { applyStar, gatherStar } from './star-rows';
@@ -19,7 +20,8 @@ function sumTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign
     const term = changetype<Term>(terms), kind = term.kind;
     const input = x + <usize>term.offset * elementBytes;
     const scale = v128.splat<T>(<T>(sign * term.scale));
-    if (kind == Kind.RankOneX) addRankOneAlongLines<T, N>(term.x, scale, input, planes, sum);
+    if (kind >= Kind.FaceX) addFace<T, N>(term, scale, input, planes, sum);
+    else if (kind == Kind.RankOneX) addRankOneAlongLines<T, N>(term.x, scale, input, planes, sum);
     else if (kind == Kind.RankOneY) addRankOneAcrossLines<T, N, N1>(term.x, scale, input, planes, sum);
     else if (kind == Kind.RankOneZ) addRankOneAcrossLines<T, N, N>(term.x, scale, input, planes, sum);
     else if (kind == Kind.Diagonal) applyDiagonal<T, N, N1>(term.x, scale, input, line, planes, sum);

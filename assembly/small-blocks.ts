@@ -3,7 +3,8 @@
 import { Kind, Term, TERM_BYTES } from './operator';
 import { multiplyAdd } from './simd';
 
-export const SMALL_COLUMN_BYTES: usize = 80;
+/** Such short columns are never trimmed. */
+@inline export const SMALL_COLUMN_BYTES: usize = 80;
 
 /** y = keep · source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
 export function sumSmallTerms<T, V>(
@@ -22,14 +23,14 @@ export function sumSmallTerms<T, V>(
   // A backward sweep reads every address in descending order, or the processor would not prefetch.
   const direction = <usize>(1 - 2 * i32(backward));
   const termStep = direction * TERM_BYTES, columnStep = direction * columnBytes, inputStep = direction * sizeof<T>();
-  const firstInput = backward ? inputBytes - sizeof<T>() : 0, firstColumn = (firstInput / sizeof<T>()) * columnBytes;
   for (let at = backward ? end - TERM_BYTES : terms; at - terms < end - terms; at += termStep) {
     const term = changetype<Term>(at);
     if (term.kind != Kind.Dense) continue;
     // Each block has sums of its own, so that the processor can overlap one block with the next.
     let part0 = f32x4.splat(0), part1 = part0, part2 = part0, part3 = part0, part4 = part0;
-    let column = term.x + firstColumn, input = x + firstInput + <usize>term.offset * inputBytes;
-    const inputEnd = input + direction * inputBytes;
+    const first = select<usize>(term.z - 1, 0, backward);
+    let column = term.x + first * columnBytes, input = x + first * sizeof<T>() + <usize>term.offset * inputBytes;
+    const inputEnd = input + term.z * inputStep;
     do {
       const entry = v128.load_splat<T>(input);
       part0 = multiplyAdd<T>(entry, v128.load(column), part0);

@@ -75,10 +75,10 @@ function addProduct<N>(product: Product, blocks: List, c: usize, spare: usize): 
   }
 }
 
-export function addSmallProducts<N>(table: SumTable, sum: Sum, blocks: List): void {
+export function addSmallProducts<N>(table: SumTable, sum: Sum, blocks: List, result: usize): void {
   for (let index = 0; index < sum.count; index++) {
     const product = table.productOf(sum, index);
-    if (product.right == NO_BLOCK) addLeft<N>(product, blocks, sum.result);
-    else addProduct<N>(product, blocks, sum.result, slot(0));
+    if (product.right == NO_BLOCK) addLeft<N>(product, blocks, result);
+    else addProduct<N>(product, blocks, result, slot(0));
   }
 }

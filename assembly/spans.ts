@@ -34,3 +34,23 @@ export function zeroBytes(start: usize, bytes: usize): void {
   for (; at + 16 <= bytes; at += 16) v128.store(start + at, zero);
   if (at < bytes) storeLeading(start + at, zero, bytes - at);
 }
+
+/** For a span that is padded with a zero to an even length. */
+export function largestEntry(source: usize, length: i32): f64 {
+  let sizes = f64x2.splat(0);
+  for (const end = entry(source, length); source < end; source += 16) {
+    const next = f64x2.abs(v128.load(source));
+    sizes = v128.bitselect(next, sizes, f64x2.gt(next, sizes));
+  }
+  return max(f64x2.extract_lane(sizes, 0), f64x2.extract_lane(sizes, 1));
+}
+
+/** Copies such a span into singles, in whole vectors. They are divided by the largest entry, which keeps any units within their range. Returns it. */
+export function narrowSpan(source: usize, length: i32, target: usize): f64 {
+  const unit = largestEntry(source, length), factor = f64x2.splat(unit > 0 ? 1 / unit : 0);
+  for (const end = entry(source, length); source < end; source += 16, target += 8) {
+    v128.store64_lane(target, f32x4.demote_f64x2_zero(f64x2.mul(factor, v128.load(source))), 0);
+  }
+  if (target & 8) store<u64>(target, 0);
+  return unit;
+}

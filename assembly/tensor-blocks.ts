@@ -124,7 +124,7 @@ export function relaxLines<T, N, Scaled>(table: usize, weight: T, defect: usize,
  * Along x (Across = N0) inputs are splatted scalars and outputs are the vectors of a line; across lines
  * (N1) both are vectors and the matrix is splatted.
  */
-@inline function contract<T, N, Across>(matrix: usize, x: usize, xStep: usize, target: usize, targetStep: usize): void {
+@inline export function contract<T, N, Across>(matrix: usize, x: usize, xStep: usize, target: usize, targetStep: usize): void {
   const n = <i32>offsetof<N>(), outputs = offsetof<Across>() ? n : (n * <i32>sizeof<T>() + 15) >> 4;
   const x0 = loadInput<T, Across>(x), x1 = loadInput<T, Across>((x += xStep));
   const x2 = n > 2 ? loadInput<T, Across>((x += xStep)) : x0;
@@ -159,7 +159,7 @@ function contractAlongLines<T, N>(matrix: usize, x: usize, xPitch: usize, planes
 }
 
 /** Along y (step = 1) or z (step = N). */
-function contractAcrossLines<T, N>(matrix: usize, x: usize, xPitch: usize, step: usize, planes: i32, target: usize): void {
+export function contractAcrossLines<T, N>(matrix: usize, x: usize, xPitch: usize, step: usize, planes: i32, target: usize): void {
   const n = offsetof<N>(), pitch = (n * sizeof<T>() + 15) & ~15;
   const advance = step == 1 ? n : 1;
   const end = target + <usize>planes * advance * pitch;

@@ -36,6 +36,35 @@ const DEFERRED = 1 << 30;
   return !(block & DEFERRED);
 }
 
+/**
+ * Elements may have fewer unknowns than their slot in a vector holds. A trimmed block stores only the rows and columns
+ * that are in use, and an Extent just before them says how many. No address uses this bit either.
+ */
+@inline export const TRIMMED = 0x20000000;
+
+@unmanaged export class Extent {
+  rows: i32;
+  columns: i32;
+  unused: f64;
+}
+
+@inline export function isTrimmed(block: i32): bool {
+  return isDense(block) && !(block & TRIMMED);
+}
+
+@inline export function extentOf(block: i32): Extent {
+  return changetype<Extent>(denseAddress(block) - offsetof<Extent>());
+}
+
+/** `whole` is what a block has that is not trimmed. */
+@inline export function rowsOf(block: i32, whole: i32): i32 {
+  return !isTrimmed(block) ? whole : isTransposed(block) ? extentOf(block).columns : extentOf(block).rows;
+}
+
+@inline export function columnsOf(block: i32, whole: i32): i32 {
+  return rowsOf(block ^ 1, whole);
+}
+
 /** A 1D matrix, column-major. */
 @unmanaged export class Factor {
   values: usize;
@@ -59,6 +88,10 @@ const DEFERRED = 1 << 30;
 /** `blocks` lists a store's Kronecker blocks. */
 @inline export function kroneckerAt(blocks: List, block: i32): KroneckerBlock {
   return recordAt<KroneckerBlock>(blocks.start, block);
+}
+
+@inline export function isIdentity(blocks: List, block: i32): bool {
+  return !isDense(block) && kroneckerAt(blocks, block).isIdentity != 0;
 }
 
 /** The arrays of a BlockMatrix. */

@@ -1,13 +1,15 @@
 // Gives each dense term its entries: doubles in place, or a copy that is made once.
 import { Kind, Term } from '../operator';
 import { SMALL_COLUMN_BYTES } from '../small-blocks';
-import { denseAddress, isTransposed } from './blocks';
+import { largestEntry, narrowSpan } from '../spans';
+import { columnsOf, denseAddress, isTransposed, rowsOf } from './blocks';
 import { List, recordAt } from './list';
 import { SumTable } from './sum-table';
 
 /** Copies are kept apart by use, because the processor prefetches well only if a sweep reads straight through memory. */
 export const enum Stream {
-  Inverses,
+  /** The term has its entries. */
+  Done,
   Diagonal,
   Others,
 }
@@ -33,31 +35,11 @@ export const enum Stream {
   hasTransposed: i32;
 }
 
-function largestEntry(source: usize, pairs: usize): f64 {
-  let sizes = f64x2.splat(0);
-  for (let pair: usize = 0; pair < pairs; pair++) {
-    const next = f64x2.abs(v128.load(source + (pair << 4)));
-    sizes = v128.bitselect(next, sizes, f64x2.gt(next, sizes));
-  }
-  return max(f64x2.extract_lane(sizes, 0), f64x2.extract_lane(sizes, 1));
-}
-
-/**
- * Copies a block of doubles that is stored as it is, or transposed, into singles or transposed doubles.
- * Singles are divided by the largest entry, which keeps any units within their range. Returns the divisor.
- */
+/** Copies a block of doubles that is stored as it is, or transposed, into singles or transposed doubles. Returns their unit. */
 function copyBlock(source: usize, rows: i32, columns: i32, transposed: bool, bytesPerValue: usize, target: usize): f64 {
-  // Blocks are padded with zeros to an even number of entries.
-  const pairs = <usize>(rows * columns + 1) >> 1;
-  const divisor = bytesPerValue == 4 ? largestEntry(source, pairs) : 1;
+  if (!transposed) return narrowSpan(source, rows * columns, target);
+  const divisor = bytesPerValue == 4 ? largestEntry(source, rows * columns) : 1;
   const factor = divisor > 0 ? 1 / divisor : 0;
-  if (!transposed) {
-    for (let pair: usize = 0; pair < pairs; pair++) {
-      const scaled = f64x2.mul(f64x2.splat(factor), v128.load(source + (pair << 4)));
-      v128.store64_lane(target + (pair << 3), f32x4.demote_f64x2_zero(scaled), 0);
-    }
-    return divisor;
-  }
   for (let j = 0; j < columns; j++) {
     for (let i = 0; i < rows; i++, target += bytesPerValue) {
       const entry = factor * load<f64>(source + (<usize>(j + i * columns) << 3));
@@ -70,14 +52,15 @@ function copyBlock(source: usize, rows: i32, columns: i32, transposed: bool, byt
 
 /** Finishes the dense terms of one stream among the terms [begin, end). Returns the term that it reached. */
 export function copyDenseTerms(begin: i32, end: i32, job: CopyJob, stream: Stream): i32 {
-  const table = job.table, columnBytes = <usize>job.rows * job.bytesPerValue;
-  const stride = (columnBytes * <usize>job.columns + 15) & ~15, isSmall = columnBytes <= SMALL_COLUMN_BYTES;
+  const table = job.table, isSmall = <usize>job.rows * job.bytesPerValue <= SMALL_COLUMN_BYTES;
   for (let index = begin; index < end; index++) {
     const term = recordAt<Term>(job.terms, index);
-    if (term.kind != Kind.Dense || <i32>term.y != stream) continue;
+    if (term.kind != Kind.Dense || term.stream != stream) continue;
     // The kernel for small blocks is faster without transposed ones.
     const block = <i32>term.x, isSingle = job.bytesPerValue == 4;
     const turn = isSmall && isTransposed(block) && (isSingle || job.isSmoother != 0 || !table.isFutile);
+    const rows = rowsOf(block, job.rows), columns = columnsOf(block, job.columns);
+    const stride = (<usize>(rows * columns) * job.bytesPerValue + 15) & ~15;
     let address = denseAddress(block);
     if (isSingle || turn) {
       if (!table.hasRoom(1, 1) || !job.copies.hasRoom(offsetof<Copy>()) || !job.target.hasRoom(stride)) return index;
@@ -90,7 +73,7 @@ export function copyDenseTerms(begin: i32, end: i32, job: CopyJob, stream: Strea
       const copy = recordAt<Copy>(job.copies.start, number);
       if (number == known) {
         copy.address = job.target.take(stride);
-        copy.divisor = copyBlock(address, job.rows, job.columns, turn, job.bytesPerValue, copy.address);
+        copy.divisor = copyBlock(address, rows, columns, turn, job.bytesPerValue, copy.address);
         job.copies.used = <usize>table.count * offsetof<Copy>();
       }
       address = copy.address;
@@ -101,6 +84,8 @@ export function copyDenseTerms(begin: i32, end: i32, job: CopyJob, stream: Strea
       job.hasTransposed = 1;
     }
     term.x = address;
+    term.y = rows;
+    term.z = columns;
   }
   return end;
 }

@@ -1,5 +1,5 @@
 // The pattern phase of SpMM: which products of blocks meet in each block of Σ scale · left · right.
-import { isDense, kroneckerAt, NO_BLOCK, Pattern } from './blocks';
+import { isDense, isIdentity, NO_BLOCK, Pattern } from './blocks';
 import { List, recordAt, setWord, wordAt } from './list';
 import { SumTable } from './sum-table';
 
@@ -101,10 +101,6 @@ export const enum Part {
     }
   }
   return columns;
-}
-
-@inline function isIdentity(blocks: List, block: i32): bool {
-  return !isDense(block) && kroneckerAt(blocks, block).isIdentity != 0;
 }
 
 /** Turns the chain of a column into an entry. */

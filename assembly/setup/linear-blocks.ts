@@ -140,7 +140,7 @@ export function assembleLinear(begin: i32, end: i32, level: Moments, blocks: Lin
     storeBlock(blocks, diagonal, n * n, blocks.scale, blocks.diagonals, cell);
     negative += inverseFactor(diagonal, n, factor, tolerance);
     zeroBytes(diagonal, column * n);
-    gemm(n, n, n, 1, factor, 8, column, factor, column, 8, diagonal);
+    gemm(n, n, n, 1, factor, 8, column, factor, column, 8, diagonal, column);
     storeBlock(blocks, diagonal, n * n, 1 / blocks.scale, blocks.inverses, cell);
   }
   return negative;

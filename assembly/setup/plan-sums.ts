@@ -1,7 +1,9 @@
 // Decides how each distinct sum is stored, and writes the terms of the result.
-import { deferredBlock, denseBlock, isDeferred, isDense, kroneckerAt, NO_BLOCK, Pattern } from './blocks';
+import {
+  columnsOf, deferredBlock, denseBlock, Extent, extentOf, isDeferred, isDense, isIdentity, kroneckerAt, NO_BLOCK, Pattern, rowsOf, TRIMMED,
+} from './blocks';
 import { Entry, Part, SumSearch } from './find-sums';
-import { recordAt, setWord, wordAt } from './list';
+import { List, recordAt, setWord, wordAt } from './list';
 import { Product, Sum, SumKind } from './sum-table';
 
 /** A recent product of two Kronecker blocks: left · right = scale · block. */
@@ -30,8 +32,12 @@ import { Product, Sum, SumKind } from './sum-table';
   borrowedSums: i32;
   borrowedUses: i32;
   deferredSums: i32;
-  /** The dense blocks that have been given an address, and where the next deferred product goes. */
+  /** The size of a block that is not trimmed. */
+  rows: i32;
+  columns: i32;
+  /** The dense blocks that have been given an address, where the next one goes, and where the next deferred product. */
   placed: i32;
+  target: List;
   nextDeferred: usize;
 }
 
@@ -96,19 +102,41 @@ export function planSums(begin: i32, end: i32, plan: SumPlan): i32 {
   return end;
 }
 
-/** Gives the dense and deferred sums among [begin, end) their addresses, the former in `chunks` of `perChunk` blocks each. */
-export function placeSums(begin: i32, end: i32, plan: SumPlan, copyBorrowed: bool, chunks: usize, perChunk: i32, stride: usize): i32 {
+/** The most rows of any product, with columns above bit 16. An identity that is only added fits any size. */
+function sizeOf(plan: SumPlan, sum: Sum): i32 {
+  let rows = 0, columns = 0;
+  for (let index = 0; index < sum.count; index++) {
+    const product = plan.search.table.productOf(sum, index), isAlone = product.right == NO_BLOCK;
+    if (isAlone && isIdentity(plan.search.blocks, product.left)) continue;
+    rows = max(rows, rowsOf(product.left, plan.rows));
+    columns = max(columns, columnsOf(isAlone ? product.left : product.right, plan.columns));
+  }
+  // An inverse is square.
+  if (plan.search.part >= Part.Diagonal) rows = columns = max(rows, columns);
+  return rows ? rows | (columns << 16) : plan.rows | (plan.columns << 16);
+}
+
+/** Gives the dense and deferred sums among [begin, end) their blocks. Returns the sum for which the target has no room. */
+export function placeSums(begin: i32, end: i32, plan: SumPlan, copyBorrowed: bool, bytesPerValue: usize): i32 {
   for (let index = begin; index < end; index++) {
     const sum = plan.search.table.sumAt(index);
     if (copyBorrowed && sum.kind == SumKind.Borrowed) sum.kind = SumKind.Dense;
     if (sum.kind == SumKind.Deferred) {
-      sum.result = plan.nextDeferred;
+      sum.result = deferredBlock(plan.nextDeferred);
+      v128.store(plan.nextDeferred, v128.load(changetype<usize>(plan.search.table.productOf(sum, 0))));
       plan.nextDeferred += offsetof<Product>();
-      v128.store(sum.result, v128.load(changetype<usize>(plan.search.table.productOf(sum, 0))));
     }
     if (sum.kind != SumKind.Dense) continue;
-    const block = plan.placed++;
-    sum.result = <usize>wordAt(chunks, block / perChunk) + <usize>(block % perChunk) * stride;
+    const size = sizeOf(plan, sum), rows = size & 0xffff, columns = size >> 16;
+    const header = rows < plan.rows || columns < plan.columns ? offsetof<Extent>() : 0;
+    const bytes = header + ((<usize>(rows * columns) * bytesPerValue + 15) & ~15);
+    if (!plan.target.hasRoom(bytes)) return index;
+    plan.placed++;
+    sum.result = denseBlock(plan.target.take(bytes) + header);
+    if (!header) continue;
+    sum.result ^= TRIMMED;
+    extentOf(sum.result).rows = rows;
+    extentOf(sum.result).columns = columns;
   }
   return end;
 }
@@ -126,8 +154,7 @@ export function writeTerms(begin: i32, end: i32, search: SumSearch, result: Patt
         continue;
       }
       const sum = table.sumAt(~entry.value);
-      if (sum.kind == SumKind.Dense) result.setTerm(term++, entry.column, denseBlock(sum.result), entry.scale);
-      else if (sum.kind == SumKind.Deferred) result.setTerm(term++, entry.column, deferredBlock(sum.result), entry.scale);
+      if (sum.kind == SumKind.Dense || sum.kind == SumKind.Deferred) result.setTerm(term++, entry.column, sum.result, entry.scale);
       else for (let index = 0; index < sum.count; index++) {
         const product = table.productOf(sum, index);
         result.setTerm(term++, entry.column, product.left, entry.scale * product.scale);

@@ -3,7 +3,7 @@
 import { isDense, kroneckerAt, Pattern } from './blocks';
 import { List, setWord, wordAt } from './list';
 
-@inline function advance(rowStart: usize, index: i32): i32 {
+@inline export function advance(rowStart: usize, index: i32): i32 {
   const value = wordAt(rowStart, index);
   setWord(rowStart, index, value + 1);
   return value;

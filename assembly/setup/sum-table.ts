@@ -35,7 +35,8 @@ export const enum SumKind {
   hash: i32;
   uses: i32;
   kind: SumKind;
-  result: usize;
+  /** The block of a dense or deferred sum. For a Kronecker sum, whatever the caller chooses. */
+  result: i32;
 }
 
 /** So many sums are looked up before a table may give up. */

@@ -1,7 +1,8 @@
 // Compiles stencils into the Stencil and Term records of ../operator.ts.
 import { Kind, Stencil, Term, TERM_BYTES } from '../operator';
 import { slot } from '../scratch';
-import { denseBlock, isDense, Pattern } from './blocks';
+import { entry } from '../spans';
+import { denseAddress, isDense, Pattern, rowsOf } from './blocks';
 import { Stream } from './copy-dense';
 import { Entry, SumSearch } from './find-sums';
 import { recordAt } from './list';
@@ -11,6 +12,8 @@ import { SumKind } from './sum-table';
 @unmanaged export class Template {
   terms: usize;
   count: i32;
+  /** Of those, how many come first and are left out of the inverse. Sweeps treat them as upper terms. */
+  leftOut: i32;
   inverse: usize;
   inverseCount: i32;
 }
@@ -21,6 +24,9 @@ import { SumKind } from './sum-table';
   /** The diagonal blocks, if the matrix is symmetric. The result of a Kronecker sum is its template. */
   centres: SumSearch;
   withInverses: i32;
+  /** The rows of a block that is not trimmed; and per sum of `centres`, the unit of an inverse that is in singles. */
+  size: i32;
+  units: usize;
   dimension: i32;
   /** Per Kronecker block, its template, if it has one yet. */
   templates: usize;
@@ -44,7 +50,7 @@ import { SumKind } from './sum-table';
 @inline function centreTemplate(job: StencilJob, stencil: i32): usize {
   if (!isSymmetric(job)) return 0;
   const sum = job.centres.table.sumAt(~centreOf(job, stencil).value);
-  return sum.kind == SumKind.Kronecker ? sum.result : 0;
+  return sum.kind == SumKind.Kronecker ? <usize>sum.result : 0;
 }
 
 @inline function templateOf(job: StencilJob, block: i32): Template {
@@ -86,14 +92,22 @@ function addCopies(job: StencilJob, terms: usize, count: i32, offset: i32, scale
 }
 
 /** The term holds the block and its stream, until copy-dense.ts gives it an address. */
-@inline function addDense(job: StencilJob, block: i32, stream: Stream, offset: i32, scale: f64): void {
+@inline function addDense(job: StencilJob, block: i32, stream: Stream, offset: i32, scale: f64): Term {
   const term = changetype<Term>(job.next);
   job.next += TERM_BYTES;
   term.scale = scale;
   term.kind = Kind.Dense;
   term.offset = offset;
   term.x = block;
-  term.y = stream;
+  term.stream = stream;
+  return term;
+}
+
+@inline function addInverse(job: StencilJob, sum: i32, scale: f64): void {
+  const block = job.centres.table.sumAt(sum).result;
+  const term = addDense(job, block, Stream.Done, 0, job.units ? scale * load<f64>(entry(job.units, sum)) : scale);
+  term.x = denseAddress(block);
+  term.y = term.z = rowsOf(block, job.size);
 }
 
 /** Adds a stencil's terms with offsets from `least` to `most`. */
@@ -142,13 +156,14 @@ export function writeStencils(begin: i32, end: i32, job: StencilJob): i32 {
     if (hasTemplate) {
       const isDiagonal = template.count == 1 && changetype<Term>(template.terms).kind == Kind.Diagonal;
       record.isStar = i32(isDiagonal && arrangeAsStar(record.terms, job.next, job.dimension));
+      record.upperEnd += <usize>template.leftOut * TERM_BYTES;
       addCopies(job, template.terms, template.count, 0, scale);
     } else addTerms(job, stencil, 0, 0);
     record.end = job.next;
     record.inverse = changetype<Term>(job.next);
     // Of a fast diagonalisation's three terms, a sweep reads the scale of the table alone.
     if (hasTemplate) addCopies(job, template.inverse, template.inverseCount, 0, 1 / scale);
-    else if (job.withInverses) addDense(job, denseBlock(job.centres.table.sumAt(~centre.value).result), Stream.Inverses, 0, 1 / scale);
+    else if (job.withInverses) addInverse(job, ~centre.value, 1 / scale);
   }
   return end;
 }

@@ -1,5 +1,6 @@
 import { invertBlockDiagonal } from '../../src/blocks/block-inverse.js';
-import { MatrixBuilder, type BlockMatrix } from '../../src/blocks/block-matrix.js';
+import type { BlockMatrix } from '../../src/blocks/block-matrix.js';
+import { MatrixBuilder } from '../../src/blocks/matrix-builder.js';
 import { squareShape } from '../../src/blocks/shape.js';
 import { BlockStore } from '../../src/blocks/block-store.js';
 import { Operator } from '../../src/backends/stencil/operator.js';

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from '../blocks/block-matrix.js';
+import { MatrixBuilder } from '../blocks/matrix-builder.js';
 import type { BlockStore } from '../blocks/block-store.js';
 import { squareShape } from '../blocks/shape.js';
 import { toStencils, type StencilMatrix } from '../blocks/stencil-matrix.js';

@@ -1,9 +1,10 @@
 import { DenseArena } from '../runtime/dense-arena.js';
+import type { Address } from '../runtime/kernels.js';
 import { Part } from '../runtime/layouts.generated.js';
+import { DOUBLE, type Precision } from '../runtime/vector.js';
 import { Workspace } from '../runtime/workspace.js';
 import { BlockMatrix } from './block-matrix.js';
 import { BlockSums } from './block-sums.js';
-import { readPattern } from './patterns.js';
 
 /** A pivot this small, relative to its rounding error's scale, is taken for zero. */
 export const PIVOT_TOLERANCE = 1e-15;
@@ -17,14 +18,16 @@ export interface InverseOptions {
   factorOnly?: boolean;
 }
 
-/** Computes the pseudo-inverses of the dense ones among planned sums, into `arena`. */
+/** Computes the pseudo-inverses of the dense ones among planned sums, into `arena`. For singles, returns where their units are. */
 export function invertSums(
   sums: BlockSums,
   arena: DenseArena,
+  precision: Precision,
   { tolerance = PIVOT_TOLERANCE, factorOnly = false }: InverseOptions = {},
-): void {
-  sums.evaluate(arena);
-  if (!sums.invert(tolerance, factorOnly)) throw new IndefiniteMatrix();
+): Address {
+  const { isDefinite, units } = sums.invert(arena, precision, tolerance, factorOnly);
+  if (!isDefinite) throw new IndefiniteMatrix();
+  return units;
 }
 
 /** The pseudo-inverse of the block diagonal of a symmetric positive semi-definite matrix. */
@@ -34,11 +37,11 @@ export function invertBlockDiagonal(matrix: BlockMatrix, options: InverseOptions
     const sums = new BlockSums(work, [{ left: matrix }], Part.Diagonal, true);
     const arena = new DenseArena(store.heap);
     sums.plan();
-    invertSums(sums, arena, options);
-    const inverse = readPattern(work, sums.writeTerms(work), shape.rows);
-    const { scale } = inverse.terms;
+    invertSums(sums, arena, DOUBLE, options);
+    const inverse = new BlockMatrix(store, shape, sums.writeTerms(), [arena]);
+    const { scale } = inverse.view.terms;
     for (let at = 0; at < scale.length; at++)
       scale[at] &&= 1 / (options.factorOnly ? Math.sqrt(scale[at]) : scale[at]);
-    return new BlockMatrix(store, shape, inverse, [arena]);
+    return inverse;
   });
 }

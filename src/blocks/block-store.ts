@@ -1,13 +1,15 @@
 import { Heap } from '../runtime/heap.js';
 import type { Address } from '../runtime/kernels.js';
 import {
+  Extent,
   Factor as FactorRecord,
   KNOWN_PRODUCTS,
   KnownProduct,
   KroneckerBlock,
   List,
+  TRIMMED,
 } from '../runtime/layouts.generated.js';
-import { readAddress, writeRecord } from '../runtime/records.js';
+import { readAddress, readInteger, writeRecord } from '../runtime/records.js';
 import { Workspace } from '../runtime/workspace.js';
 import { FactorPool, type Factor, type ScaledFactor } from './factor-pool.js';
 import { SignatureTable } from '../collections/signature-table.js';
@@ -15,11 +17,12 @@ import {
   applyAlong,
   applyKronecker,
   kroneckerProduct,
+  smallMatrix,
   transposed,
   type SmallMatrix,
 } from '../dense/small-matrix.js';
 
-/** A Kronecker block's number if non-negative; else the address of a dense block and whether it is transposed. */
+/** A Kronecker block's number if non-negative; else the address of a dense block, and whether it is transposed or trimmed. */
 export type Block = number;
 
 export interface ScaledBlock {
@@ -29,7 +32,9 @@ export interface ScaledBlock {
 
 export const isDense = (block: Block): boolean => block < 0;
 export const denseBlock = (address: Address): Block => ~(address / 8);
-export const denseAddress = (block: Block): Address => (~block & ~1) * 8;
+/** It stores only its leading rows and columns, which the Extent record before `address` counts. The rest are zero. */
+export const trimmedBlock = (address: Address): Block => denseBlock(address) ^ TRIMMED;
+export const denseAddress = (block: Block): Address => (~block & ~1 & ~TRIMMED) * 8;
 export const isTransposed = (block: Block): boolean => (~block & 1) === 1;
 /** Bytes from one dense block to the next; the alignment frees the low bits for flags. */
 export const denseStride = (entries: number): number => 16 * Math.ceil(entries / 2);
@@ -125,21 +130,22 @@ export class BlockStore {
 
   /** The entries of a block. For a dense one this may be a view, valid until the next allocation. */
   entries(block: Block, rows: number, columns: number): SmallMatrix {
-    if (isDense(block)) {
-      const values = this.heap.doubles(denseAddress(block), rows * columns);
-      return isTransposed(block)
-        ? transposed({ rows: columns, columns: rows, values })
-        : { rows, columns, values };
-    }
-    return this.factors(block).reduce<SmallMatrix>(kroneckerProduct, this.pool.identity(1));
+    if (!isDense(block)) return this.factors(block).reduce<SmallMatrix>(kroneckerProduct, this.pool.identity(1));
+    if (isTransposed(block)) return transposed(this.entries(block ^ 1, columns, rows));
+    const address = denseAddress(block);
+    if (block & TRIMMED) return { rows, columns, values: this.heap.doubles(address, rows * columns) };
+    const [height, width] = [Extent.rows, Extent.columns].map((field) =>
+      readInteger(this.heap, address - Extent.BYTES + field),
+    );
+    const values = this.heap.doubles(address, height * width);
+    return smallMatrix(rows, columns, (i, j) => (i < height && j < width ? values[i + j * height] : 0));
   }
 
   /** block · x, for a block with `rows` rows. */
   apply(block: Block, rows: number, x: Float64Array): Float64Array {
     if (!isDense(block)) return applyKronecker(this.factors(block), x);
-    const values = this.heap.doubles(denseAddress(block), rows * x.length);
-    if (!isTransposed(block)) return applyAlong({ rows, columns: x.length, values }, x, 1);
-    return applyAlong({ rows: 1, columns: x.length, values: x }, values, 1);
+    if (!isTransposed(block)) return applyAlong(this.entries(block, rows, x.length), x, 1);
+    return applyAlong({ rows: 1, columns: x.length, values: x }, this.entries(block ^ 1, x.length, rows).values, 1);
   }
 
   private add(factors: Factor[]): void {

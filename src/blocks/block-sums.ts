@@ -11,21 +11,25 @@ import {
   Part,
   Product,
   Sum,
+  SumJob,
   SumKind,
   SumPlan,
   SumSearch,
   SumTable,
+  WORK_BLOCKS,
 } from '../runtime/layouts.generated.js';
 import { readAddress, readInteger, writeRecord } from '../runtime/records.js';
+import { DOUBLE, SINGLE, type Precision } from '../runtime/vector.js';
 import { Workspace } from '../runtime/workspace.js';
 import type { Shape } from './shape.js';
 import { denseStride, isExpandable, type BlockStore, type ScaledBlock } from './block-store.js';
-import { emptyPattern, writePattern, type Operand } from './patterns.js';
+import type { BlockMatrix } from './block-matrix.js';
+import { allocatePattern } from './patterns.js';
 
 /** scale · left · right, or scale · left alone. */
 export interface Summand {
-  left: Operand;
-  right?: Operand;
+  left: BlockMatrix;
+  right?: BlockMatrix;
   scale?: number;
 }
 
@@ -47,7 +51,7 @@ const UNSHARED = { size: 64, many: 64, share: 1 / 16, uses: 8, terms: 6 };
 /** One stencil may stand for most rows of a grid, so of theirs it takes more sums than any grid has. */
 const MANY_CENTRES = 1024;
 
-/** Call `plan`, `evaluate`, perhaps `invert`, and then `writeTerms`. */
+/** Call `plan`, then `evaluate` or `invert`, and then `writeTerms`. */
 export class BlockSums {
   readonly shape: Shape;
   /** The SumSearch record. */
@@ -101,6 +105,9 @@ export class BlockSums {
       knownProducts,
       leastUses: unshared ? UNSHARED.uses : 0,
       mostTerms: dense ? 0 : UNSHARED.terms,
+      rows: rowSize,
+      columns: columnSize,
+      target: work.record(List, {}),
     });
   }
 
@@ -130,68 +137,73 @@ export class BlockSums {
 
   /** Computes the dense sums into `arena`. */
   evaluate(arena: DenseArena): void {
-    const { heap, work, depth, planRecord, store } = this;
     const { rowSize, columnSize } = this.shape;
-    const copyBorrowed = Number(!this.borrows);
-    const copies = copyBorrowed * this.planned('borrowedSums');
-    const blocks = this.planned('denseSums') + copies;
-    const deferred = this.planned('deferredSums');
-    if (blocks + deferred === 0) return;
-    if (deferred > 0)
-      writeRecord(heap, planRecord, SumPlan, { nextDeferred: arena.allocateApart(Product.BYTES * deferred) });
-    const stride = denseStride(rowSize * columnSize);
-    const { chunks, perChunk } = arena.reserve(blocks, stride);
-    const addresses = work.copy(Int32Array.from(chunks));
-    work.run(this.count, (begin, end) =>
-      heap.kernels.placeSums(begin, end, planRecord, copyBorrowed, addresses, perChunk, stride),
-    );
-    if (blocks === 0) return;
-    if (this.isExpanded) store.expandSmallBlocks();
-    const workBytes = denseStride(Math.max(rowSize, columnSize, depth) ** 2) + 16;
-    const tasks = heap.tasksFor(
-      ((this.planned('denseProducts') + copies) * rowSize * columnSize * depth) / 16,
-    );
-    heap.run('sumBlockProducts', heap.split(this.count, tasks), [
-      this.table,
-      store.kroneckerList,
-      rowSize,
-      columnSize,
-      depth,
-      Number(this.isExpanded),
-      work.allocate(2 * workBytes * heap.scratch.length, true),
-      workBytes,
-    ]);
+    const job = this.place(arena, DOUBLE);
+    const products = this.planned('denseProducts') + this.planned('placed') - this.planned('denseSums');
+    if (job) this.heap.run('sumBlockProducts', this.tasks((products * rowSize * columnSize * this.depth) / 16), [job]);
   }
 
-  /** Pseudo-inverts the dense sums in place. Returns whether all were positive semi-definite. */
-  invert(tolerance: number, factorOnly: boolean): boolean {
-    const { heap } = this;
-    const blocks = this.planned('denseSums');
-    if (blocks === 0) return true;
-    const size = this.shape.rowSize;
-    const stride = denseStride(size * size);
-    const negative = heap.run(
-      'invertBlocks',
-      heap.split(this.count, heap.tasksFor((blocks * size ** 3) / 8)),
-      [
-        this.table,
-        stride,
-        size,
-        tolerance,
-        Number(factorOnly),
-        this.work.allocate(stride * heap.scratch.length, true),
-      ],
-    );
-    return negative === 0;
+  /**
+   * Computes the pseudo-inverses of the dense sums into `arena`. Returns whether all were positive semi-definite, and
+   * for singles where each sum's unit is.
+   */
+  invert(
+    arena: DenseArena,
+    precision: Precision,
+    tolerance: number,
+    factorOnly: boolean,
+  ): { isDefinite: boolean; units: Address } {
+    const job = this.place(arena, precision);
+    const units = precision === SINGLE ? this.work.allocate(8 * this.count) : 0;
+    const tasks = this.tasks((this.planned('placed') * this.shape.rowSize ** 3) / 8);
+    const negative = job && this.heap.run('invertBlocks', tasks, [job, tolerance, Number(factorOnly), units]);
+    return { isDefinite: negative === 0, units };
   }
 
-  /** The result, as a Pattern record in `target`. */
-  writeTerms(target: Workspace): Address {
+  /** The result, as a Pattern record that the caller must free. */
+  writeTerms(): Address {
     const { heap, work, search, shape } = this;
-    const terms = readInteger(heap, search + SumSearch.termCount);
-    const result = emptyPattern(target, terms, target.allocate(4 * (shape.rows + 1)));
+    const result = allocatePattern(heap, shape.rows, readInteger(heap, search + SumSearch.termCount));
     work.run(shape.rows, (begin, end) => heap.kernels.writeTerms(begin, end, search, result));
     return result;
+  }
+
+  /** Gives the dense and deferred sums their memory. Returns the SumJob record, or 0 if none is dense. */
+  private place(arena: DenseArena, precision: Precision): Address {
+    const { heap, work, depth, planRecord, store } = this;
+    const { rowSize: rows, columnSize: columns } = this.shape;
+    const copyBorrowed = Number(!this.borrows);
+    const blocks = this.planned('denseSums') + copyBorrowed * this.planned('borrowedSums');
+    const deferred = this.planned('deferredSums');
+    if (blocks + deferred === 0) return 0;
+    if (deferred > 0)
+      writeRecord(heap, planRecord, SumPlan, { nextDeferred: arena.allocateApart(Product.BYTES * deferred) });
+    const stride = 16 * Math.ceil((rows * columns * precision) / 16);
+    work.run(
+      this.count,
+      (begin, end) => heap.kernels.placeSums(begin, end, planRecord, copyBorrowed, precision),
+      () => {
+        const { start, capacity } = arena.reserve(blocks - this.planned('placed'), stride);
+        writeRecord(heap, readAddress(heap, planRecord + SumPlan.target), List, { start, capacity, used: 0 });
+      },
+    );
+    if (blocks === 0) return 0;
+    if (this.isExpanded) store.expandSmallBlocks();
+    const workBytes = denseStride(Math.max(rows, columns, depth) ** 2) + 16;
+    return work.record(SumJob, {
+      table: this.table,
+      blocks: store.kroneckerList,
+      rows,
+      columns,
+      depth,
+      isExpanded: Number(this.isExpanded),
+      work: work.allocate(WORK_BLOCKS * workBytes * heap.scratch.length, true),
+      workBytes,
+    });
+  }
+
+  private tasks(work: number): number[] {
+    return this.heap.split(this.count, this.heap.tasksFor(work));
   }
 
   private get isExpanded(): boolean {
@@ -238,8 +250,8 @@ function writeOperands(work: Workspace, products: readonly Summand[]): Address {
   const operands = work.allocate(Operands.BYTES * products.length);
   products.forEach(({ left, right, scale = 1 }, index) => {
     const at = writeRecord(work.heap, operands + Operands.BYTES * index, Operands, {
-      left: writePattern(work, left),
-      right: right ? writePattern(work, right) : 0,
+      left: left.pattern,
+      right: right?.pattern ?? 0,
     });
     work.heap.f64[(at + Operands.scale) / 8] = scale;
   });

@@ -1,4 +1,4 @@
-import type { MatrixBuilder } from './block-matrix.js';
+import type { MatrixBuilder } from './matrix-builder.js';
 import { denseAddress, type Block } from './block-store.js';
 
 /** After this many blocks, looking for equal ones stops unless it has paid. */

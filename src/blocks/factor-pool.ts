@@ -78,6 +78,7 @@ export class FactorPool {
         8,
         8 * b.rows,
         this.work,
+        8 * a.rows,
       );
       product = this.intern({ rows: a.rows, columns: b.columns, values }, FACTOR_TOLERANCE);
       this.products.set(key, product);

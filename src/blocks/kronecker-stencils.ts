@@ -1,4 +1,5 @@
-import { MatrixBuilder, type BlockMatrix } from './block-matrix.js';
+import type { BlockMatrix } from './block-matrix.js';
+import { MatrixBuilder } from './matrix-builder.js';
 import type { ScaledFactor } from './factor-pool.js';
 import { SignatureTable } from '../collections/signature-table.js';
 import { StencilMatrix, toStencils } from './stencil-matrix.js';

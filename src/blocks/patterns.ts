@@ -1,12 +1,8 @@
-// Carries the terms of matrices to the set-up kernels and back. Between kernels they stay in JavaScript's own
-// arrays, which remain valid when the heap grows.
+// The terms of a matrix, where the set-up kernels read them.
+import type { Heap } from '../runtime/heap.js';
 import type { Address } from '../runtime/kernels.js';
 import { Pattern } from '../runtime/layouts.generated.js';
-import { readAddress, readInteger } from '../runtime/records.js';
-import type { Workspace } from '../runtime/workspace.js';
-import type { DenseArena } from '../runtime/dense-arena.js';
-import type { Shape } from './shape.js';
-import type { BlockStore } from './block-store.js';
+import { readAddress, writeRecord } from '../runtime/records.js';
 
 /** Terms scale · block, each in a block column. */
 export interface Terms {
@@ -22,72 +18,34 @@ export interface Rows {
   readonly terms: Terms;
 }
 
-/** A matrix as an operand: with rows in JavaScript, or, if it is only an intermediate, as a Pattern record. */
-export type Operand = (Rows | { readonly pattern: Address }) & {
-  readonly store: BlockStore;
-  readonly shape: Shape;
-  readonly arenas: readonly DenseArena[];
-};
-
-export function writePattern(work: Workspace, matrix: Operand): Address {
-  if ('pattern' in matrix) return matrix.pattern;
-  const { rowStart, terms } = matrix;
-  return work.record(Pattern, {
-    rowStart: work.copy(rowStart),
-    column: work.copy(terms.column),
-    block: work.copy(terms.block),
-    scale: work.copy(terms.scale),
-  });
+/** One allocation with a Pattern record and its arrays, for a kernel to fill. `rowStart` has two entries to spare. */
+export function allocatePattern(heap: Heap, rows: number, terms: number): Address {
+  const pattern = heap.reserve(Pattern.BYTES + 16 * terms + 4 * (rows + 2));
+  const scale = pattern + Pattern.BYTES;
+  const column = scale + 8 * terms;
+  const rowStart = column + 8 * terms;
+  heap.i32[rowStart / 4] = 0;
+  return writeRecord(heap, pattern, Pattern, { scale, column, block: column + 4 * terms, rowStart });
 }
 
-/** Room for a kernel's result. */
-export function emptyPattern(work: Workspace, terms: number, rowStart: Address): Address {
-  return work.record(Pattern, {
-    rowStart,
-    column: work.allocate(4 * terms),
-    block: work.allocate(4 * terms),
-    scale: work.allocate(8 * terms),
-  });
+/** The same, for terms that were counted at `counts[row + 2]`. Entry row + 1 of its `rowStart` is then that row's cursor. */
+export function patternFromCounts(heap: Heap, rows: number, counts: Address): Address {
+  const pattern = allocatePattern(heap, rows, heap.kernels.accumulate(counts, rows + 2));
+  heap.i32.copyWithin(readAddress(heap, pattern + Pattern.rowStart) / 4, counts / 4, counts / 4 + rows + 2);
+  return pattern;
 }
 
-export function readPattern({ heap }: Workspace, pattern: Address, rows: number): Rows {
+/** Views, valid until the next allocation. */
+export function viewPattern(heap: Heap, pattern: Address, rows: number): Rows {
   const words = (field: number, count: number): Int32Array => {
     const start = readAddress(heap, pattern + field) / 4;
-    return heap.i32.slice(start, start + count);
+    return heap.i32.subarray(start, start + count);
   };
   const rowStart = words(Pattern.rowStart, rows + 1);
   const length = rowStart[rows];
-  const scale = heap.doubles(readAddress(heap, pattern + Pattern.scale), length).slice();
+  const scale = heap.doubles(readAddress(heap, pattern + Pattern.scale), length);
   return {
     rowStart,
     terms: { length, column: words(Pattern.column, length), block: words(Pattern.block, length), scale },
   };
-}
-
-/** The transpose; with `andSelf`, its part off the diagonal plus the matrix itself. */
-export function reflectPattern(
-  work: Workspace,
-  store: BlockStore,
-  pattern: Address,
-  { rows, columns }: Record<'rows' | 'columns', number>,
-  andSelf: boolean,
-): Address {
-  const { heap, kroneckerList } = store;
-  const { kernels } = heap;
-  const word = (field: number, index: number): number =>
-    readInteger(heap, readAddress(heap, pattern + field) + 4 * index);
-  const rowStart = work.allocate(4 * (columns + 2), true);
-  work.run(
-    rows,
-    (begin, end) => kernels.countReflected(begin, end, pattern, Number(andSelf), kroneckerList, rowStart),
-    (row) => {
-      for (let at = word(Pattern.rowStart, row); at < word(Pattern.rowStart, row + 1); at++)
-        if (!andSelf || word(Pattern.column, at) !== row) store.transpose(word(Pattern.block, at));
-    },
-  );
-  const result = emptyPattern(work, kernels.accumulate(rowStart, columns + 2), rowStart);
-  work.run(rows, (begin, end) =>
-    kernels.writeReflected(begin, end, pattern, Number(andSelf), kroneckerList, result),
-  );
-  return result;
 }

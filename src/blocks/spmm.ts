@@ -1,12 +1,11 @@
 // Block-sparse sums and products.
 import { DenseArena } from '../runtime/dense-arena.js';
-import type { Address } from '../runtime/kernels.js';
 import { Part } from '../runtime/layouts.generated.js';
 import { Workspace } from '../runtime/workspace.js';
-import { BlockMatrix, type MatrixBuilder } from './block-matrix.js';
+import { BlockMatrix } from './block-matrix.js';
+import type { MatrixBuilder } from './matrix-builder.js';
 import { BlockSums, type PartOfRow, type Summand } from './block-sums.js';
 import { shortenSum } from './kronecker-sum.js';
-import { readPattern, reflectPattern, type Operand } from './patterns.js';
 
 /** scale · left · middle · right. Either `middle`, or both it and `right`, may be left out. */
 export interface MatrixProduct {
@@ -23,15 +22,8 @@ export interface ProductOptions {
   dense?: boolean;
 }
 
-type Intermediate = Operand & { readonly pattern: Address };
-
-/** One part of Σ scale · left · right, with its terms in `target`. The caller must release its arenas. */
-function evaluate(
-  target: Workspace,
-  products: readonly Summand[],
-  part: PartOfRow,
-  { dense = false, defer = false },
-): Intermediate {
+/** One part of Σ scale · left · right. */
+function evaluate(products: readonly Summand[], part: PartOfRow, { dense = false, defer = false }): BlockMatrix {
   const { store } = products[0].left;
   return Workspace.during(store.heap, (work) => {
     const sums = new BlockSums(work, products, part, dense);
@@ -49,31 +41,26 @@ function evaluate(
       ? products.flatMap(({ left, right }) => [...left.arenas, ...(right?.arenas ?? [])])
       : [];
     const arenas = [arena, ...Array.from(new Set(lenders), (lender) => lender.retain())];
-    return { store, shape, arenas, pattern: sums.writeTerms(target) };
+    return new BlockMatrix(store, shape, sums.writeTerms(), arenas);
   });
 }
 
-/** Of each middle · right only `innerPart` is computed, and it never leaves the heap. */
+/** Of each middle · right only `innerPart` is computed. */
 function combine(
   products: readonly MatrixProduct[],
   { symmetric, dense }: ProductOptions,
   innerPart: PartOfRow,
 ): BlockMatrix {
-  return Workspace.during(products[0].left.store.heap, (work) => {
-    const summands = products.map(({ left, middle, right, scale }) => {
-      if (!middle) return { left, right, scale };
-      // A small block that is read only once or twice is cheaper to compute again than to store.
-      const defer = left.shape.rowSize === middle.shape.rowSize && left.terms.length <= 2 * middle.shape.rows;
-      const inner = evaluate(work, [{ left: middle, right }], innerPart, { defer });
-      work.adopt(inner.arenas);
-      return { left, right: inner, scale };
-    });
-    const { store, shape, arenas, pattern } = evaluate(work, summands, symmetric ? Part.Upper : Part.Whole, {
-      dense,
-    });
-    const whole = symmetric ? reflectPattern(work, store, pattern, shape, true) : pattern;
-    return new BlockMatrix(store, shape, readPattern(work, whole, shape.rows), arenas);
-  });
+  const { heap } = products[0].left.store;
+  const withInnerProduct = ({ left, middle, right, scale }: MatrixProduct): Summand => {
+    if (!middle) return { left, right, scale };
+    // A small block that is read only once or twice is cheaper to compute again than to store.
+    const defer = left.shape.rowSize === middle.shape.rowSize && left.view.terms.length <= 2 * middle.shape.rows;
+    return { left, right: evaluate([{ left: middle, right }], innerPart, { defer }), scale };
+  };
+  const sum = (): BlockMatrix =>
+    heap.scope(() => evaluate(products.map(withInnerProduct), symmetric ? Part.Upper : Part.Whole, { dense }));
+  return symmetric ? heap.scope(() => sum().mirrored()) : sum();
 }
 
 /** The sum, with the terms of each row in order of column. */

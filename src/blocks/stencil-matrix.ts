@@ -1,9 +1,9 @@
 import { BlockMatrix } from './block-matrix.js';
 import type { Shape } from './shape.js';
 import type { Block } from './block-store.js';
-import { readPattern, writePattern } from './patterns.js';
-import { SumTable } from '../runtime/layouts.generated.js';
-import { readInteger } from '../runtime/records.js';
+import { allocatePattern } from './patterns.js';
+import { List, Product, SumTable } from '../runtime/layouts.generated.js';
+import { readAddress, readInteger } from '../runtime/records.js';
 import { Workspace } from '../runtime/workspace.js';
 
 /** For each of some rows: its stencil, and the column from which that stencil's offsets count. */
@@ -67,15 +67,14 @@ export function toStencils(matrix: BlockMatrix): StencilMatrix {
   return Workspace.during(heap, (work) => {
     const table = work.sumTable();
     const [stencil, base] = [work.allocate(4 * rows), work.allocate(4 * rows)];
-    const given = writePattern(work, matrix);
     const isSquare = Number(rows === shape.columns);
     work.run(rows, (begin, end) =>
-      heap.kernels.findStencils(begin, end, given, isSquare, table, stencil, base),
+      heap.kernels.findStencils(begin, end, matrix.pattern, isSquare, table, stencil, base),
     );
     const count = readInteger(heap, table + SumTable.count);
-    // The distinct rows are no more than those given, and take their place.
-    work.run(count, (begin, end) => heap.kernels.listStencils(begin, end, table, given));
-    const distinct = readPattern(work, given, count);
+    const terms = readAddress(heap, readAddress(heap, table + SumTable.products) + List.used) / Product.BYTES;
+    const distinct = allocatePattern(heap, count, terms);
+    work.run(count, (begin, end) => heap.kernels.listStencils(begin, end, table, distinct));
     const perRow = (address: number): Int32Array => heap.i32.slice(address / 4, address / 4 + rows);
     const stencils = new BlockMatrix(store, { ...shape, rows: count }, distinct, matrix.retainArenas());
     return new StencilMatrix(shape, stencils, { stencil: perRow(stencil), base: perRow(base) });

@@ -2,7 +2,8 @@
 import { summarised, type PointValues } from '../backends/pointwise/cells.js';
 import type { Basis } from '../basis/basis.js';
 import { gaussRule } from '../basis/legendre.js';
-import { MatrixBuilder, type BlockMatrix } from '../blocks/block-matrix.js';
+import type { BlockMatrix } from '../blocks/block-matrix.js';
+import { MatrixBuilder } from '../blocks/matrix-builder.js';
 import { squareShape } from '../blocks/shape.js';
 import { denseBlock, denseStride } from '../blocks/block-store.js';
 import { identity, kroneckerProduct, smallMatrix, type SmallMatrix } from '../dense/small-matrix.js';
@@ -43,7 +44,7 @@ export function addWeightedSums(table: SmallMatrix, scale: number, values: Vecto
   for (let first = 0; first < cells; first += CELLS_PER_CALL) {
     const count = Math.min(CELLS_PER_CALL, cells - first);
     const [right, result] = [values.address + 8 * columns * first, target + 8 * rows * first];
-    heap.kernels.gemm(rows, count, columns, scale, left, 8, 8 * rows, right, 8, 8 * columns, result);
+    heap.kernels.gemm(rows, count, columns, scale, left, 8, 8 * rows, right, 8, 8 * columns, result, 8 * rows);
   }
   heap.free(left);
 }

@@ -1,6 +1,7 @@
 import type { Vector } from '../runtime/vector.js';
 import { gaussRule } from '../basis/legendre.js';
-import { MatrixBuilder, type BlockMatrix } from '../blocks/block-matrix.js';
+import type { BlockMatrix } from '../blocks/block-matrix.js';
+import { MatrixBuilder } from '../blocks/matrix-builder.js';
 import { denseAddress } from '../blocks/block-store.js';
 import { applyKronecker, column, dot, maxAbs } from '../dense/small-matrix.js';
 import { sumOfProducts } from '../blocks/spmm.js';

@@ -50,13 +50,12 @@ export class DenseArena {
     return this.chunks.at(-1)!;
   }
 
-  /** Chunks with any content, for `count` blocks that will be written in full. Equal chunks fit each other's gaps. */
-  reserve(count: number, stride: number): { chunks: Address[]; perChunk: number } {
-    const perChunk = DenseArena.chunkAfter(LARGEST_CHUNK, stride) / stride;
-    const first = this.chunks.length;
-    for (let left = count; left > 0; left -= perChunk)
-      this.chunks.push(this.heap.reserve(stride * Math.min(left, perChunk)));
-    return { chunks: this.chunks.slice(first), perChunk };
+  /** A chunk with any content, for some of `count` blocks that will be written in full. Equal chunks fit each other's gaps. */
+  reserve(count: number, stride: number): { start: Address; capacity: number } {
+    const capacity = Math.min(count * stride, DenseArena.chunkAfter(LARGEST_CHUNK, stride));
+    const start = this.heap.reserve(capacity);
+    this.chunks.push(start);
+    return { start, capacity };
   }
 
   retain(): this {

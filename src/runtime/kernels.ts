@@ -7,9 +7,9 @@ type SetupKernel<Arguments extends number[]> = (begin: number, end: number, ...r
 interface SetupKernels {
   findSums: SetupKernel<[search: Address]>;
   planSums: SetupKernel<[plan: Address]>;
-  placeSums: SetupKernel<
-    [plan: Address, copyBorrowed: number, chunks: Address, perChunk: number, stride: number]
-  >;
+  placeSums: SetupKernel<[plan: Address, copyBorrowed: number, bytesPerValue: number]>;
+  countLooseTerms: SetupKernel<[terms: Address, rowStart: Address]>;
+  placeLooseTerms: SetupKernel<[terms: Address, result: Address]>;
   writeTerms: SetupKernel<[search: Address, result: Address]>;
   countReflected: SetupKernel<[matrix: Address, andSelf: number, blocks: Address, rowStart: Address]>;
   writeReflected: SetupKernel<[matrix: Address, andSelf: number, blocks: Address, result: Address]>;
@@ -39,6 +39,7 @@ export interface Kernels extends SetupKernels, Record<RangeKernel, (...all: numb
     bRow: number,
     bColumn: number,
     c: Address,
+    cColumn: number,
   ): void;
   inverseFactor(a: Address, n: number, c: Address, tolerance: number): number;
   factorEnvelope(n: number, starts: Address, values: Address): number;

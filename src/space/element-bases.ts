@@ -1,6 +1,7 @@
 // On a cut element the polynomials of its bounding box are nearly dependent, so each such element gets an
 // orthonormal basis of its own. Forms are assembled in the box's basis and then transformed.
-import { MatrixBuilder, type BlockMatrix } from '../blocks/block-matrix.js';
+import type { BlockMatrix } from '../blocks/block-matrix.js';
+import { MatrixBuilder } from '../blocks/matrix-builder.js';
 import { denseAddress, type Block, type BlockStore } from '../blocks/block-store.js';
 import { identity, transposed } from '../dense/small-matrix.js';
 import { sumOfProducts, tripleProduct } from '../blocks/spmm.js';
@@ -31,9 +32,6 @@ export class ElementBases {
   readonly fromBox?: BlockMatrix;
   private readonly box = new Box();
   private unit?: Block;
-  /** Cᵀ */
-  private tests?: BlockMatrix;
-  private inverse?: BlockMatrix;
   private volumes?: Float64Array;
 
   /** `gram` holds ∫ u v in the box's basis, for the elements that need a basis of their own. */
@@ -103,9 +101,9 @@ export class ElementBases {
   }
 
   get inverseMass(): BlockMatrix {
-    return (this.inverse ??= this.diagonal((builder, element) =>
+    return this.diagonal((builder, element) =>
       builder.add(element, element, this.identity, 1 / this.volume(element)),
-    ));
+    );
   }
 
   /** Cᵀ X C, for a form X that was collected in the boxes' bases. */
@@ -113,7 +111,7 @@ export class ElementBases {
     const { toBox } = this;
     if (!toBox) return form.build();
     return this.store.heap.scope(() =>
-      tripleProduct((this.tests ??= toBox.transpose()), form.build(), toBox, { symmetric }),
+      tripleProduct(toBox.transpose(), form.build(), toBox, { symmetric }),
     );
   }
 

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from '../blocks/block-matrix.js';
+import { MatrixBuilder } from '../blocks/matrix-builder.js';
 import { denseAddress } from '../blocks/block-store.js';
 import type { Address } from '../runtime/kernels.js';
 

@@ -1,4 +1,5 @@
-import { MatrixBuilder, type BlockMatrix } from '../blocks/block-matrix.js';
+import type { BlockMatrix } from '../blocks/block-matrix.js';
+import { MatrixBuilder } from '../blocks/matrix-builder.js';
 import type { BlockStore, ScaledBlock } from '../blocks/block-store.js';
 import { SignatureTable } from '../collections/signature-table.js';
 import { multiply, tripleProduct } from '../blocks/spmm.js';

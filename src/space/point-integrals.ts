@@ -106,7 +106,7 @@ export class PointIntegrals {
           for (let j = 0; j < ny; j++) f64[to++] = weight * y[j];
         }
       }
-      kernels.gemm(nx, ny * nz, length, 1, alongX, 8, 8 * nx, across, 8 * ny * nz, 8, result);
+      kernels.gemm(nx, ny * nz, length, 1, alongX, 8, 8 * nx, across, 8 * ny * nz, 8, result, 8 * nx);
     }
     return { bounds, counts, values: values.slice() };
   }
@@ -133,7 +133,7 @@ export class PointIntegrals {
       const rest = length / terms;
       f64.set(values, table / 8);
       f64.fill(0, result / 8, result / 8 + (length = rest * pairs));
-      kernels.gemm(rest, pairs, terms, 1, source, 8 * terms, 8, table, 8 * pairs, 8, result);
+      kernels.gemm(rest, pairs, terms, 1, source, 8 * terms, 8, table, 8 * pairs, 8, result, 8 * rest);
       [source, result] = [result, source];
     }
     const { places } = this;

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Operator } from '../../src/backends/stencil/operator.js';
-import { MatrixBuilder } from '../../src/blocks/block-matrix.js';
+import { MatrixBuilder } from '../../src/blocks/matrix-builder.js';
 import { squareShape } from '../../src/blocks/shape.js';
 import { BlockStore, isDense } from '../../src/blocks/block-store.js';
 import { multiply, summed, sumOfProducts, tripleProduct } from '../../src/blocks/spmm.js';

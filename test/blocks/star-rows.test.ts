@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MatrixBuilder } from '../../src/blocks/block-matrix.js';
+import { MatrixBuilder } from '../../src/blocks/matrix-builder.js';
 import { squareShape } from '../../src/blocks/shape.js';
 import { BlockStore } from '../../src/blocks/block-store.js';
 import { Operator } from '../../src/backends/stencil/operator.js';

@@ -1,5 +1,5 @@
 // Random block matrices, each with a plain dense twin that is built without the library.
-import { MatrixBuilder } from '../../src/blocks/block-matrix.js';
+import { MatrixBuilder } from '../../src/blocks/matrix-builder.js';
 import { Vector } from '../../src/runtime/vector.js';
 
 export function seeded(seed) {

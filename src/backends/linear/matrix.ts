@@ -1,6 +1,6 @@
 // The back end for degree 1 on a grid. Its blocks come straight from moments, with no sparse products.
 import { IndefiniteMatrix, PIVOT_TOLERANCE } from '../../blocks/block-inverse.js';
-import { MatrixBuilder } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/matrix-builder.js';
 import { squareShape } from '../../blocks/shape.js';
 import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import {

@@ -1,5 +1,6 @@
 // Point values on a coarser grid, at the same degree. G_c is exact, and of Iᵀ M_μ I and Iᵀ T I the diagonals are kept.
-import { MatrixBuilder, type BlockMatrix } from '../../blocks/block-matrix.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/matrix-builder.js';
 import { kroneckerStencils } from '../../blocks/kronecker-stencils.js';
 import { transposed } from '../../dense/small-matrix.js';
 import { DenseArena } from '../../runtime/dense-arena.js';

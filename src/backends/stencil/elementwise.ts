@@ -1,4 +1,4 @@
-import { MatrixBuilder } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/matrix-builder.js';
 import type { BlockStore } from '../../blocks/block-store.js';
 import type { StoredTransfer } from '../backend.js';
 import { storedTransfer } from './levels.js';

@@ -1,16 +1,28 @@
 import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
-import { type ScaledBlock } from '../../blocks/block-store.js';
-
-import { FACTOR_TOLERANCE, type Factor } from '../../blocks/factor-pool.js';
+import type { ScaledBlock } from '../../blocks/block-store.js';
+import { FACTOR_TOLERANCE, type Factor, type ScaledFactor } from '../../blocks/factor-pool.js';
 import { maxAbs, transposed, type SmallMatrix } from '../../dense/small-matrix.js';
 import { symmetricEigen } from '../../dense/symmetric-eigen.js';
+import { SINGLE } from '../../runtime/vector.js';
 import { type EncodedTerm, type TermEncoder } from './term-encoder.js';
 
 /** A diagonal block and its inverse. */
 export interface DiagonalBlock {
   terms: EncodedTerm[];
+  /** So many of the first terms are not part of what is inverted. */
+  leftOut: number;
   inverse: EncodedTerm[];
 }
+
+/** A 1D matrix along one axis, with the identity along the others. */
+interface AxisTerm extends ScaledFactor {
+  readonly axis: number;
+}
+
+/** Up to this size a dense inverse is cheap. */
+const SMALL_BLOCK = 32;
+/** Entries or eigenvalues of a factor that differ by less than this are equal. */
+const ROUNDING = 1e-10;
 
 /** A factor as V Λ Vᵀ; without vectors it is diagonal already. */
 interface Spectrum {
@@ -23,6 +35,10 @@ function hasOnlyDiagonal({ rows, values }: Factor): boolean {
   for (let at = 0; at < values.length; at++)
     if (at % (rows + 1) !== 0 && Math.abs(values[at]) > FACTOR_TOLERANCE) return false;
   return true;
+}
+
+function isSymmetric({ rows, values }: Factor): boolean {
+  return values.every((value, at) => Math.abs(value - values[Math.floor(at / rows) + rows * (at % rows)]) < ROUNDING);
 }
 
 /** Encodes the diagonal blocks that are Kronecker sums. */
@@ -42,19 +58,30 @@ export class FastDiagonalisation {
   encode(terms: readonly ScaledBlock[]): DiagonalBlock | null {
     const { encoder, size } = this;
     const { order, dimension } = encoder.layout;
-    const axisOf = terms.map(({ block }) =>
-      encoder.store.factors(block).flatMap((f, axis) => (f.isIdentity ? [] : [axis])),
-    );
-    if (terms.length === 0 || axisOf.some((axes) => axes.length > 1)) return null;
+    const separable: AxisTerm[] = [];
+    const leftOut: EncodedTerm[] = [];
+    for (const { block, scale } of terms) {
+      const factors = encoder.store.factors(block);
+      const axis = Math.max(0, factors.findIndex((factor) => !factor.isIdentity));
+      if (factors.every((factor, k) => k === axis || factor.isIdentity)) {
+        separable.push({ axis, factor: factors[axis], scale });
+        continue;
+      }
+      const bound = this.upperBound(factors, scale);
+      if (!bound) return null;
+      separable.push(bound);
+      const alone = factors.map((factor, k) => (k === bound.axis ? factor : encoder.store.pool.identity(factor.rows)));
+      leftOut.push(...encoder.tensor(factors, scale), ...encoder.tensor(alone, -bound.scale));
+    }
+    if (terms.length === 0) return null;
 
     const diagonal = new Float64Array(size);
     const eigenvalues = new Float64Array(size);
     const spectra: (Spectrum | undefined)[] = [];
     const full: EncodedTerm[] = [];
     for (let axis = 0; axis < dimension; axis++) {
-      const parts = terms.filter((_, index) => (axisOf[index][0] ?? 0) === axis);
-      if (parts.length === 0) continue;
-      const along = parts.map(({ block, scale }) => ({ factor: encoder.store.factors(block)[axis], scale }));
+      const along = separable.filter((term) => term.axis === axis);
+      if (along.length === 0) continue;
       const { factor, scale } = along.length === 1 ? along[0] : encoder.store.pool.sum(along);
       const isDiagonal = hasOnlyDiagonal(factor);
       const values =
@@ -74,9 +101,27 @@ export class FastDiagonalisation {
     }
     const applied = maxAbs(diagonal) > 0 ? [encoder.diagonal(diagonal), ...full] : full;
     return {
-      terms: applied,
+      terms: [...leftOut, ...applied],
+      leftOut: leftOut.length,
       inverse: this.withInverses ? this.fastInverse(eigenvalues, spectra) : [],
     };
+  }
+
+  /**
+   * A hanging face adds X ⊗ Q to the block, where X is semi-definite and of low rank. Sweeps converge as well with its
+   * bound λ_max(Q) X ⊗ I, which spares a large dense inverse. Only a cycle in single precision, which is inexact anyway, takes it.
+   */
+  private upperBound(factors: readonly Factor[], scale: number): AxisTerm | undefined {
+    const { precision, layout } = this.encoder;
+    if (!this.withInverses || precision !== SINGLE || this.size <= SMALL_BLOCK || !factors.every(isSymmetric)) return undefined;
+    const spectra = factors.map((factor) => Array.from(this.spectrum(factor).values));
+    const signs = spectra.map((values) => values.filter((value) => Math.abs(value) > ROUNDING).map(Math.sign));
+    const axis = signs.slice(0, layout.dimension).findIndex((all) => all.length <= 2 && all[0] === all.at(-1));
+    if (axis < 0) return undefined;
+    const [sign] = signs[axis];
+    const [first, second] = spectra.toSpliced(axis, 1);
+    const most = Math.max(0, ...first.flatMap((a) => second.map((b) => sign * scale * a * b)));
+    return { axis, factor: factors[axis], scale: sign * most };
   }
 
   /** It overwrites the eigenvalues. */

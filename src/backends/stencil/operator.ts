@@ -24,8 +24,8 @@ export interface OperatorOptions extends StencilOptions {
   only?: Uint8Array;
 }
 
-function layoutOf({ store, terms }: BlockMatrix): TensorLayout {
-  const block = terms.block.find((candidate) => !isDense(candidate));
+function layoutOf({ store, view }: BlockMatrix): TensorLayout {
+  const block = view.terms.block.find((candidate) => !isDense(candidate));
   if (block === undefined) return { rowOrder: 0, columnOrder: 0, order: 0, dimension: 0 };
   const [{ rows, columns }, , z] = store.factors(block);
   return {

@@ -1,9 +1,9 @@
 // Drives the kernels that write the Stencil and Term records of assembly/operator.ts.
 import { invertSums } from '../../blocks/block-inverse.js';
-import { MatrixBuilder, type BlockMatrix } from '../../blocks/block-matrix.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/matrix-builder.js';
 import type { ScaledBlock } from '../../blocks/block-store.js';
 import { BlockSums } from '../../blocks/block-sums.js';
-import { writePattern, type Operand } from '../../blocks/patterns.js';
 import { DenseArena } from '../../runtime/dense-arena.js';
 import type { Address } from '../../runtime/kernels.js';
 import {
@@ -17,10 +17,9 @@ import {
   Term,
 } from '../../runtime/layouts.generated.js';
 import { readAddress, readInteger, writeRecord } from '../../runtime/records.js';
-import { DOUBLE } from '../../runtime/vector.js';
 import { Workspace } from '../../runtime/workspace.js';
-import { FastDiagonalisation } from './fast-diagonalisation.js';
-import type { EncodedTerm, TermEncoder } from './term-encoder.js';
+import { FastDiagonalisation, type DiagonalBlock } from './fast-diagonalisation.js';
+import type { TermEncoder } from './term-encoder.js';
 
 export interface StencilOptions {
   /** The operator is the matrix times this. */
@@ -31,7 +30,7 @@ export interface StencilOptions {
   inverses?: ReadonlyMap<number, ScaledBlock>;
 }
 
-function writeTemplate(work: Workspace, terms: EncodedTerm[], inverse: EncodedTerm[] = []): Address {
+function writeTemplate(work: Workspace, { terms, leftOut, inverse }: DiagonalBlock): Address {
   const { heap } = work;
   const first = work.allocate(Term.BYTES * (terms.length + inverse.length));
   [...terms, ...inverse].forEach(({ kind, scale, data: [x = 0, y = 0, z = 0] }, index) => {
@@ -41,6 +40,7 @@ function writeTemplate(work: Workspace, terms: EncodedTerm[], inverse: EncodedTe
   return work.record(Template, {
     terms: first,
     count: terms.length,
+    leftOut,
     inverse: first + Term.BYTES * terms.length,
     inverseCount: inverse.length,
   });
@@ -49,12 +49,12 @@ function writeTemplate(work: Workspace, terms: EncodedTerm[], inverse: EncodedTe
 /** The distinct diagonal blocks. Kronecker sums get a template, and the rest are planned as dense. */
 function diagonalBlocks(
   work: Workspace,
-  stencils: Operand,
+  stencils: BlockMatrix,
   encoder: TermEncoder,
   inverses: StencilOptions['inverses'],
 ): BlockSums {
   const { store, shape } = stencils;
-  const summands: { left: Operand }[] = [{ left: stencils }];
+  const summands: { left: BlockMatrix }[] = [{ left: stencils }];
   if (inverses?.size) {
     const regularisers = new MatrixBuilder(store, shape);
     for (const [stencil, { block, scale }] of inverses) regularisers.add(stencil, 0, block, scale);
@@ -64,7 +64,7 @@ function diagonalBlocks(
   const tensors = new FastDiagonalisation(encoder, shape.rowSize, inverses !== undefined);
   sums.plan((terms) => {
     const block = tensors.encode(terms);
-    return { terms, dense: !block, result: block ? writeTemplate(work, block.terms, block.inverse) : 0 };
+    return { terms, dense: !block, result: block ? writeTemplate(work, block) : 0 };
   });
   return sums;
 }
@@ -72,7 +72,7 @@ function diagonalBlocks(
 /** Writes the Stencil records, and the Term records but for the entries of dense blocks. */
 function writeRecords(
   work: Workspace,
-  stencils: Operand,
+  stencils: BlockMatrix,
   encoder: TermEncoder,
   centres: BlockSums | undefined,
   { scale = 1, inverses }: StencilOptions,
@@ -81,7 +81,9 @@ function writeRecords(
   const { rows } = stencils.shape;
   const templates = work.allocate(4 * stencils.store.kroneckerCount, true);
   const job = work.record(StencilJob, {
-    stencils: writePattern(work, stencils),
+    stencils: stencils.pattern,
+    size: stencils.shape.rowSize,
+    units: centres && inverses ? invertSums(centres, encoder.arena, encoder.precision) : 0,
     centres: centres?.search ?? 0,
     withInverses: Number(inverses !== undefined),
     dimension: encoder.layout.dimension,
@@ -93,7 +95,7 @@ function writeRecords(
     (begin, end) => heap.kernels.countStencilTerms(begin, end, job),
     () => {
       const block = readInteger(heap, job + StencilJob.missing);
-      const template = writeTemplate(work, encoder.encode(block));
+      const template = writeTemplate(work, { terms: encoder.encode(block), leftOut: 0, inverse: [] });
       heap.i32[templates / 4 + block] = template;
     },
   );
@@ -136,13 +138,9 @@ export function writeStencils(
   const { rowSize: rows, columnSize: columns } = stencils.shape;
   const { arena, precision } = encoder;
   const { symmetric, inverses } = options;
-  // Doubles are used in place. Singles are copies, and the doubles make way for the other streams.
-  const inverseArena = precision === DOUBLE ? arena.retain() : new DenseArena(heap);
   const { records, terms, count } = Workspace.during(heap, (work) => {
-    const onHeap = { ...stencils, pattern: writePattern(work, stencils) };
-    const centres = symmetric ? diagonalBlocks(work, onHeap, encoder, inverses) : undefined;
-    if (centres && inverses) invertSums(centres, inverseArena);
-    return writeRecords(work, onHeap, encoder, centres, options);
+    const centres = symmetric ? diagonalBlocks(work, stencils, encoder, inverses) : undefined;
+    return writeRecords(work, stencils, encoder, centres, options);
   });
   return Workspace.during(heap, (work) => {
     const job = work.record(CopyJob, {
@@ -156,8 +154,6 @@ export function writeStencils(
       copies: work.list(),
     });
     const stride = 16 * Math.ceil((precision * rows * columns) / 16);
-    if (inverses) copyStream(work, job, count, Stream.Inverses, arena, stride);
-    inverseArena.release();
     for (const stream of [Stream.Diagonal, Stream.Others])
       copyStream(work, job, count, stream, arena, stride);
     return { records, hasTransposed: readInteger(heap, job + CopyJob.hasTransposed) };

@@ -27,6 +27,8 @@ export class TermEncoder {
   private readonly lanes: number;
   private readonly pitch: number;
   private readonly matrices = [new Map<SmallMatrix, Address>(), new Map<SmallMatrix, Address>()];
+  /** Per factor, the tables of its rank-one terms; null if it has too many. */
+  private readonly lowRanks = [new Map<Factor, Address[] | null>(), new Map<Factor, Address[] | null>()];
 
   constructor(
     readonly store: BlockStore,
@@ -61,19 +63,28 @@ export class TermEncoder {
     };
   }
 
-  private tensor(factors: readonly Factor[]): EncodedTerm[] {
-    const active = factors.filter((factor) => !factor.isIdentity);
-    if (active.length === 1 && this.layout.rowOrder === this.layout.columnOrder) {
-      const axis = factors.indexOf(active[0]);
-      const terms = rankOneTerms(active[0], this.layout.order > 4 ? 2 : 1, FACTOR_TOLERANCE);
-      if (terms)
-        return terms.map(({ u, v }) => ({
-          kind: Kind.RankOneX + axis,
-          scale: 1,
-          data: [this.rankOne(u, v, axis)],
-        }));
+  /** A Kronecker block, in the terms that are cheapest to apply. */
+  tensor(factors: readonly Factor[], scale = 1): EncodedTerm[] {
+    const { rowOrder, columnOrder, dimension } = this.layout;
+    for (let axis = dimension - 1; axis >= 0 && rowOrder === columnOrder; axis--) {
+      const tables = factors[axis].isIdentity ? null : this.lowRank(factors[axis], axis);
+      if (!tables) continue;
+      const [first, second] = factors.toSpliced(axis, 1);
+      if (first.isIdentity && second.isIdentity)
+        return tables.map((table) => ({ kind: Kind.RankOneX + axis, scale, data: [table] }));
+      const along = [this.matrix(first, 0), second.isIdentity ? 0 : this.matrix(second, 1)];
+      return tables.map((table) => ({ kind: Kind.FaceX + axis, scale, data: [table, ...along] }));
     }
-    return [this.kronecker(factors.map((factor) => (factor.isIdentity ? null : factor)))];
+    return [this.kronecker(factors.map((factor) => (factor.isIdentity ? null : factor)), scale)];
+  }
+
+  private lowRank(factor: Factor, axis: number): Address[] | null {
+    const known = this.lowRanks[Math.min(axis, 1)];
+    if (!known.has(factor)) {
+      const terms = rankOneTerms(factor, this.layout.order > 4 ? 2 : 1, FACTOR_TOLERANCE);
+      known.set(factor, terms && terms.map(({ u, v }) => this.rankOne(u, v, axis)));
+    }
+    return known.get(factor)!;
   }
 
   private rankOne(u: Float64Array, v: Float64Array, axis: number): Address {

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
-import { MatrixBuilder, type BlockMatrix } from '../../blocks/block-matrix.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/matrix-builder.js';
 import { denseAddress, type Block, type BlockStore } from '../../blocks/block-store.js';
 import type { CsrMatrix } from '../../blocks/csr.js';
 import { DistinctBlocks } from '../../blocks/distinct-blocks.js';

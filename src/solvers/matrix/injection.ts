@@ -1,5 +1,6 @@
 import { invertBlockDiagonal } from '../../blocks/block-inverse.js';
-import { MatrixBuilder, type BlockMatrix } from '../../blocks/block-matrix.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { MatrixBuilder } from '../../blocks/matrix-builder.js';
 import type { Shape } from '../../blocks/shape.js';
 import type { BlockStore } from '../../blocks/block-store.js';
 import { DistinctBlocks } from '../../blocks/distinct-blocks.js';
