@@ -1,5 +1,7 @@
-export { inverseFactor, invertBlocks } from './block-inverse';
+export { invertBlocks } from './block-inverse';
 export { sumBlockProducts } from './block-products';
+export { integrateBlocks, orthonormalise } from './cut/integrals';
+export { reduceRule } from './cut/rules';
 export { factorEnvelope, solveEnvelope } from './envelope-cholesky';
 export { gemm } from './gemm';
 export { multiplyLinear } from './linear-rows';

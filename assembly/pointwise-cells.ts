@@ -24,7 +24,3 @@
   mu: usize;
   sigma: usize;
 }
-
-@inline export function realAt(array: usize, index: i32): f64 {
-  return load<f64>(array + (<usize>index << 3));
-}

@@ -3,11 +3,12 @@
 // Slot 0 holds the padded sum, 1 a line's flux, 2 and 3 Kronecker products, and 4 their Term.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9, unrolled } from './constants';
 import { BACKWARD, MULTIPLY, Term } from './operator';
-import { Cells, realAt } from './pointwise-cells';
+import { Cells } from './pointwise-cells';
 import { addAxis, Table } from './pointwise-lines';
 import { slot, zeros } from './scratch';
 import { wordAt } from './setup/list';
 import { multiplyAdd } from './simd';
+import { realAt } from './spans';
 import { applyDiagonal, applyKronecker, pad, relaxLines, unpad } from './tensor-blocks';
 
 @inline function tableOf<N>(cells: Cells, cell: i32, axis: i32, table: Table): usize {

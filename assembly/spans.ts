@@ -27,6 +27,14 @@ import { laneSum, multiplyAdd, storeLeading } from './simd';
   return span + (<usize>index << 3);
 }
 
+@inline export function realAt(span: usize, index: i32): f64 {
+  return load<f64>(entry(span, index));
+}
+
+@inline export function setReal(span: usize, index: i32, value: f64): void {
+  store<f64>(entry(span, index), value);
+}
+
 /** For a multiple of 4 bytes. On shared memory, `memory.fill` writes one byte at a time. */
 export function zeroBytes(start: usize, bytes: usize): void {
   const zero = f32x4.splat(0);

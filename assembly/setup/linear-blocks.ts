@@ -2,9 +2,8 @@
 import { inverseFactor } from '../block-inverse';
 import { gemm } from '../gemm';
 import { GridAxis, LinearBlocks, Moments, nodeOf, Slab } from '../linear-cells';
-import { realAt } from '../pointwise-cells';
 import { slot } from '../scratch';
-import { entry, zeroBytes } from '../spans';
+import { entry, realAt, zeroBytes } from '../spans';
 import { recordAt, wordAt } from './list';
 
 @inline function positionOf(axis: GridAxis, cell: i32): i32 {

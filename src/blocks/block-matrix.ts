@@ -74,7 +74,10 @@ export class BlockMatrix implements Rows {
     if (this.copy) return this.copy;
     const { rowStart, terms } = this.view;
     const [column, block, scale] = [terms.column.slice(), terms.block.slice(), terms.scale.slice()];
-    return (this.copy = { rowStart: rowStart.slice(), terms: { length: terms.length, column, block, scale } });
+    return (this.copy = {
+      rowStart: rowStart.slice(),
+      terms: { length: terms.length, column, block, scale },
+    });
   }
 
   /** The transpose; with `andSelf`, its part off the diagonal plus this matrix. */
@@ -97,7 +100,9 @@ export class BlockMatrix implements Rows {
         learnTransposes,
       );
       const target = patternFromCounts(heap, columns, counts);
-      work.run(rows, (begin, end) => heap.kernels.writeReflected(begin, end, pattern, flag, kroneckerList, target));
+      work.run(rows, (begin, end) =>
+        heap.kernels.writeReflected(begin, end, pattern, flag, kroneckerList, target),
+      );
       return target;
     });
     const shape = { rows: columns, columns: rows, rowSize: columnSize, columnSize: rowSize };

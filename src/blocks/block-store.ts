@@ -130,7 +130,8 @@ export class BlockStore {
 
   /** The entries of a block. For a dense one this may be a view, valid until the next allocation. */
   entries(block: Block, rows: number, columns: number): SmallMatrix {
-    if (!isDense(block)) return this.factors(block).reduce<SmallMatrix>(kroneckerProduct, this.pool.identity(1));
+    if (!isDense(block))
+      return this.factors(block).reduce<SmallMatrix>(kroneckerProduct, this.pool.identity(1));
     if (isTransposed(block)) return transposed(this.entries(block ^ 1, columns, rows));
     const address = denseAddress(block);
     if (block & TRIMMED) return { rows, columns, values: this.heap.doubles(address, rows * columns) };
@@ -145,7 +146,11 @@ export class BlockStore {
   apply(block: Block, rows: number, x: Float64Array): Float64Array {
     if (!isDense(block)) return applyKronecker(this.factors(block), x);
     if (!isTransposed(block)) return applyAlong(this.entries(block, rows, x.length), x, 1);
-    return applyAlong({ rows: 1, columns: x.length, values: x }, this.entries(block ^ 1, x.length, rows).values, 1);
+    return applyAlong(
+      { rows: 1, columns: x.length, values: x },
+      this.entries(block ^ 1, x.length, rows).values,
+      1,
+    );
   }
 
   private add(factors: Factor[]): void {

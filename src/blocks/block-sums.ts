@@ -140,7 +140,10 @@ export class BlockSums {
     const { rowSize, columnSize } = this.shape;
     const job = this.place(arena, DOUBLE);
     const products = this.planned('denseProducts') + this.planned('placed') - this.planned('denseSums');
-    if (job) this.heap.run('sumBlockProducts', this.tasks((products * rowSize * columnSize * this.depth) / 16), [job]);
+    if (job)
+      this.heap.run('sumBlockProducts', this.tasks((products * rowSize * columnSize * this.depth) / 16), [
+        job,
+      ]);
   }
 
   /**

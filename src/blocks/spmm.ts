@@ -23,7 +23,11 @@ export interface ProductOptions {
 }
 
 /** One part of Σ scale · left · right. */
-function evaluate(products: readonly Summand[], part: PartOfRow, { dense = false, defer = false }): BlockMatrix {
+function evaluate(
+  products: readonly Summand[],
+  part: PartOfRow,
+  { dense = false, defer = false },
+): BlockMatrix {
   const { store } = products[0].left;
   return Workspace.during(store.heap, (work) => {
     const sums = new BlockSums(work, products, part, dense);
@@ -55,11 +59,14 @@ function combine(
   const withInnerProduct = ({ left, middle, right, scale }: MatrixProduct): Summand => {
     if (!middle) return { left, right, scale };
     // A small block that is read only once or twice is cheaper to compute again than to store.
-    const defer = left.shape.rowSize === middle.shape.rowSize && left.view.terms.length <= 2 * middle.shape.rows;
+    const defer =
+      left.shape.rowSize === middle.shape.rowSize && left.view.terms.length <= 2 * middle.shape.rows;
     return { left, right: evaluate([{ left: middle, right }], innerPart, { defer }), scale };
   };
   const sum = (): BlockMatrix =>
-    heap.scope(() => evaluate(products.map(withInnerProduct), symmetric ? Part.Upper : Part.Whole, { dense }));
+    heap.scope(() =>
+      evaluate(products.map(withInnerProduct), symmetric ? Part.Upper : Part.Whole, { dense }),
+    );
   return symmetric ? heap.scope(() => sum().mirrored()) : sum();
 }
 

@@ -27,7 +27,7 @@ export function assembleOperators(domain: Domain, equation: Equation, penaltySca
     equation,
     // SIP is stable only if τ outweighs μ at every point.
     sip ? coefficient.peaks : coefficient.means,
-    sip && bases.toBox ? traceWidths(domain) : undefined,
+    sip && bases.own.size > 0 ? traceWidths(domain) : undefined,
   );
   const reaction = (): BlockMatrix => weightedMass(domain, equation.reaction).matrix;
   return assembleWith(domain, fluxes, coefficient.matrix, reaction, penaltyScale);

@@ -2,7 +2,10 @@ import { checkKeys } from '../validation/checks.js';
 import { CheckedField } from '../validation/field.js';
 import { conditionOn, refuseChange, type Condition, type Conditions } from './conditions.js';
 import type { Domain } from '../space/domain.js';
-import { FaceMoments } from './face-integrals.js';
+import { MomentBuilder } from '../space/moment-builder.js';
+import { TensorRules } from '../space/tensor-rules.js';
+import { dot } from '../dense/small-matrix.js';
+import { FaceTraces } from './face-traces.js';
 import { forEachFace, type End, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 import type { Jump } from './problem.js';
@@ -41,7 +44,10 @@ export class FaceLoad {
   readonly lifted: SparseVector[];
   /** Per element, about ∫ |h|: what a compatibility defect is measured against. */
   readonly fluxSize = new Map<number, number>();
-  private readonly moments: FaceMoments;
+  private readonly traces: FaceTraces;
+  /** For the elements that need quadrature, while the faces are visited. */
+  private rules?: TensorRules;
+  private readonly pending = new Map<SparseVector, MomentBuilder>();
 
   constructor(
     private readonly domain: Domain,
@@ -51,18 +57,18 @@ export class FaceLoad {
     private readonly offset = 0,
   ) {
     this.lifted = domain.space.axes.map((): SparseVector => new Map());
-    this.moments = new FaceMoments(domain);
+    this.traces = new FaceTraces(domain.space);
     // Whole faces carry boundary data alone, so without any they need no visit.
     const hasAny = conditions.some((condition) => condition && hasData(condition, offset));
     const patches = hasAny ? undefined : domain.patches;
-    forEachFace(domain.space, { tags: ['boundary', 'interface'], patches }, (face) =>
-      face.tag === 'boundary' ? this.addCondition(face) : this.addJumps(face, jumps),
-    );
-    for (const vector of [this.direct, ...this.lifted]) {
-      vector.forEach((moments, element) =>
-        vector.set(element, domain.bases.apply('moments', element, moments)),
+    domain.store.heap.scope(() => {
+      forEachFace(domain.space, { tags: ['boundary', 'interface'], patches }, (face) =>
+        face.tag === 'boundary' ? this.addCondition(face) : this.addJumps(face, jumps),
       );
-    }
+      this.pending.forEach((builder, vector) =>
+        builder.forEach((element, moments) => accumulate(vector, element, 1, moments)),
+      );
+    });
   }
 
   /** g where u is imposed and h or `value` elsewhere, at the face's points; null if they are zero. */
@@ -111,17 +117,40 @@ export class FaceLoad {
 
   /** Adds ∫ τ g v to k, and share · ∫ g ω·n to j. */
   private addValue(face: Face, end: End, g: Float64Array, tau: number, share: number): void {
-    const moments = this.moments.of(face, end, g);
-    accumulate(this.direct, face[end], tau, moments);
-    if (face.axis >= 0) accumulate(this.lifted[face.axis], face[end], share * face.sign, moments);
-    else if (share !== 0)
-      this.lifted.forEach((j, axis) => accumulate(j, face[end], share, this.moments.of(face, end, g, axis)));
+    const addMoments = this.momentsOf(face, end, g);
+    addMoments(this.direct, tau);
+    if (face.axis >= 0) addMoments(this.lifted[face.axis], share * face.sign);
+    else if (share !== 0) this.lifted.forEach((j, axis) => this.momentsOf(face, end, g, axis)(j, share));
   }
 
   /** Adds ± ∫ h v to k. */
   private addFlux(face: Face, end: End, h: Float64Array, sign: number): void {
-    accumulate(this.direct, face[end], sign, this.moments.of(face, end, h));
-    this.fluxSize.set(face[end], (this.fluxSize.get(face[end]) ?? 0) + this.moments.size(face, h));
+    this.momentsOf(face, end, h)(this.direct, sign);
+    const weights = face.patch?.points.weights() ?? h.map(() => face.area / h.length);
+    this.fluxSize.set(face[end], (this.fluxSize.get(face[end]) ?? 0) + dot(weights, h.map(Math.abs)));
+  }
+
+  /** A function that adds a multiple of ∫ g v to a vector. On a curved face, `normal` asks for ∫ g v n along that axis. */
+  private momentsOf(
+    face: Face,
+    end: End,
+    g: Float64Array,
+    normal?: number,
+  ): (vector: SparseVector, scale: number) => void {
+    const { store, space, bases } = this.domain;
+    const { [end]: element, area, axis } = face;
+    if (!face.patch && !bases.hasOwn(element)) {
+      const moments = this.traces.moments(this.traces.of(face, end), axis, g);
+      return (vector, scale) => accumulate(vector, element, scale * area, moments);
+    }
+    const rules = (this.rules ??= new TensorRules(store.heap, space));
+    const rule = face.rule(rules, 1, g, normal);
+    const testShift = end === 'outer' ? face.shift : 0;
+    return (vector, scale) => {
+      if (scale === 0) return;
+      if (!this.pending.has(vector)) this.pending.set(vector, new MomentBuilder(bases, rules));
+      this.pending.get(vector)!.add(element, { rule, scale: scale * area, shiftAxis: axis, testShift });
+    };
   }
 }
 

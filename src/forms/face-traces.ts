@@ -1,4 +1,3 @@
-import { gaussRule } from '../basis/legendre.js';
 import type { BlockStore, ScaledBlock } from '../blocks/block-store.js';
 import { SignatureTable } from '../collections/signature-table.js';
 import { applyKronecker, column, times, transposed, type SmallMatrix } from '../dense/small-matrix.js';
@@ -27,23 +26,18 @@ export class FaceTraces {
   /** The trace of the element at one end of a whole face. */
   of(face: Face, end: End): number {
     const isAbove = end === 'outer' || face.sign < 0;
-    const known = this.sides[2 * face.axis + (isAbove ? 0 : 1)];
-    if (known >= 0 && this.space.isUniform) return known;
-    const box = this.space.elements.box(end === 'inner' ? face.inner : face.outer, this.box);
+    const element = end === 'inner' ? face.inner : face.outer;
+    const side = 2 * face.axis + (isAbove ? 0 : 1);
     // Most faces are a whole side of a cell.
-    let whole = true;
-    for (let axis = 0; whole && axis < this.space.axes.length; axis++) {
-      const position = box.lower[axis] + (axis === face.axis && !isAbove ? box.width[axis] : 0);
-      whole = box.width[axis] === face.box.width[axis] && position === face.box.lower[axis];
-    }
-    if (whole && known >= 0) return known;
-    const trace = this.find(box, isAbove, face.axis, face.box);
-    if (whole) this.sides[2 * face.axis + (isAbove ? 0 : 1)] = trace;
+    const isWhole = this.space.elements.cellWidth(element) === face.box.width[0];
+    if (isWhole && this.sides[side] >= 0) return this.sides[side];
+    const trace = this.find(this.space.elements.box(element, this.box), isAbove, face.axis, face.box);
+    if (isWhole) this.sides[side] = trace;
     return trace;
   }
 
   private find(box: Box, isAbove: boolean, normal: number, face: Box): number {
-    const { grid, axes, basis } = this.space;
+    const { grid, axes } = this.space;
     const { start, width } = this;
     for (let axis = 0; axis < axes.length; axis++) {
       const position = axis === normal && isAbove ? positionFromAbove(grid, axis, face) : face.lower[axis];
@@ -51,16 +45,19 @@ export class FaceTraces {
       this.table.pushReal((width[axis] = axis === normal ? 0 : face.width[axis] / box.width[axis]));
     }
     const trace = this.table.intern();
-    if (trace === this.traces.length) {
-      this.traces.push(
-        axes.map((k) =>
-          k === normal ? transposed(column(basis.at(start[k]))) : basis.restriction(start[k], width[k]),
-        ),
-      );
-      this.adjoints.push(this.traces[trace].map(transposed));
-      this.blocks.push([]);
-    }
+    if (trace === this.traces.length) this.addTrace(normal);
     return trace;
+  }
+
+  private addTrace(normal: number): void {
+    const { axes, basis } = this.space;
+    const { start, width } = this;
+    const trace = axes.map((k) =>
+      k === normal ? transposed(column(basis.at(start[k]))) : basis.restriction(start[k], width[k]),
+    );
+    this.traces.push(trace);
+    this.adjoints.push(trace.map(transposed));
+    this.blocks.push([]);
   }
 
   /** The mean over the face of v u, as a block from the trial element to the test element. */
@@ -72,23 +69,6 @@ export class FaceTraces {
   private newProduct(store: BlockStore, test: number, trial: number): ScaledBlock {
     const factors = this.adjoints[test].map((adjoint, axis) => times(adjoint, this.traces[trial][axis]));
     return (this.blocks[test][trial] = store.kronecker(factors));
-  }
-
-  /** The mean over the face of w u v, as a dense block, from w at the face's Gauss points. */
-  weightedProduct(trace: number, normal: number, samples: Float64Array): Float64Array {
-    const { basis, axes, size } = this.space;
-    const toGauss = basis.valuesAt(gaussRule(basis.order).points);
-    const onFace = axes.map((axis) =>
-      axis === normal ? this.traces[trace][axis] : times(toGauss, this.traces[trace][axis]),
-    );
-    const block = new Float64Array(size * size);
-    const unit = new Float64Array(size);
-    for (let j = 0; j < size; j++) {
-      unit.fill(0)[j] = 1;
-      const weighted = applyKronecker(onFace, unit).map((value, q) => value * samples[q]);
-      block.set(this.moments(trace, normal, weighted), j * size);
-    }
-    return block;
   }
 
   /** The mean over the face of v g, for each basis function v, from g at the face's Gauss points. */

@@ -1,10 +1,11 @@
 // The faces of a mesh, whole or cut, behind one description, so that each form is written once.
 import { gaussRule } from '../basis/legendre.js';
 import type { Patch } from '../mesh/cut/rules.js';
-import { OUTSIDE, sideOf, type FaceVisitor } from '../mesh/elements.js';
+import { OUTSIDE, positionFromAbove, sideOf, type FaceVisitor } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
-import { sampleAtPoints } from '../space/point-integrals.js';
+import type { Address } from '../runtime/kernels.js';
 import type { Space } from '../space/space.js';
+import type { TensorRules } from '../space/tensor-rules.js';
 import type { CheckedField } from '../validation/field.js';
 
 /** A face lies within a phase, between two phases, or on the boundary. */
@@ -12,6 +13,8 @@ export type FaceTag = 'interior' | 'interface' | 'boundary';
 
 /** The normal n points from the inner element, whose values are u⁻, to the outer, whose values are u⁺. */
 export type End = 'inner' | 'outer';
+
+const AT_LOWER = Float64Array.of(0);
 
 /** The face that a loop has reached. The loop refills one of these, so do not keep it. */
 export class Face {
@@ -29,24 +32,52 @@ export class Face {
   patch: Patch | undefined = undefined;
   box = new Box();
 
-  constructor(private readonly space: Space) {}
+  private readonly coordinates: Float64Array[];
+
+  constructor(private readonly space: Space) {
+    this.coordinates = [0, 1, 2].map(() => new Float64Array(space.basis.order));
+  }
+
+  /** What the weights of `rule` are to be multiplied by: the area of a whole face, or 1. */
+  get area(): number {
+    return this.patch ? 1 : this.box.measure(this.space.grid, this.axis);
+  }
+
+  /** What to add along `axis` to get the outer element's coordinates; not zero across a periodic side. */
+  get shift(): number {
+    const { patch, axis, box } = this;
+    return patch ? patch.shift : positionFromAbove(this.space.grid, axis, box) - box.lower[axis];
+  }
+
+  /** A rule for one polynomial or the product of two, times `samples`. On a cut face, also times a component of n. */
+  rule(rules: TensorRules, polynomials: 1 | 2, samples?: Float64Array, normal?: number): Address {
+    const { patch } = this;
+    return patch
+      ? rules.fromPoints(patch.points, polynomials, samples, normal)
+      : rules.onBox(this.box, this.axis, samples);
+  }
 
   /** A field at the face's quadrature points. */
   sample(field: CheckedField): Float64Array {
     const { space, axis, sign, box, patch } = this;
-    if (patch) return sampleAtPoints(space, field, patch.points);
+    if (patch) return patch.points.sample(space.grid, field);
     const { points } = gaussRule(space.basis.order);
-    const [x, y, z] = [0, 1, 2].map((k) => {
-      const along = k !== axis && k < space.axes.length ? points : Float64Array.of(0);
-      const coordinates = new Float64Array(along.length);
-      box.place(space.grid, k, along, coordinates);
-      return coordinates;
-    });
-    const [nx, ny, nz] = [0, 1, 2].map((k) => (k === axis ? sign : 0));
-    const samples = new Float64Array(x.length * y.length * z.length);
-    let at = 0;
-    for (const zk of z)
-      for (const yj of y) for (const xi of x) samples[at++] = field.onFace(xi, yj, zk, nx, ny, nz);
+    const { 0: x, 1: y, 2: z } = this.coordinates;
+    for (let k = 0; k < 3; k++)
+      box.place(space.grid, k, k === axis || k >= space.axes.length ? AT_LOWER : points, this.coordinates[k]);
+    const along = (k: number): number => (k === axis || k >= space.axes.length ? 1 : points.length);
+    const samples = new Float64Array(space.size / points.length);
+    for (let k = 0, at = 0; k < along(2); k++)
+      for (let j = 0; j < along(1); j++)
+        for (let i = 0; i < along(0); i++)
+          samples[at++] = field.onFace(
+            x[i],
+            y[j],
+            z[k],
+            axis === 0 ? sign : 0,
+            axis === 1 ? sign : 0,
+            axis === 2 ? sign : 0,
+          );
     return samples;
   }
 }
@@ -80,7 +111,7 @@ export function forEachFace(
     visit(face);
   };
   // An interface always has a rule, even where it runs along the side of a cell.
-  if (!patches && takes((face.tag = 'interior'))) space.elements.forEachInteriorFace(visitWhole);
+  if (!patches && takes((face.tag = 'interior'))) space.elements.forEachInteriorFace(visitWhole, normal);
   if (!patches && takes((face.tag = 'boundary'))) space.elements.forEachBoundaryFace(visitWhole);
   for (const patch of patches ?? space.rules?.patches ?? []) {
     const { inner, outer, side, axis, h, points } = patch;

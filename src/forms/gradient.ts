@@ -1,29 +1,36 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
 import { identity } from '../dense/small-matrix.js';
-import { sumOfProducts, tripleProduct, type MatrixProduct } from '../blocks/spmm.js';
+import { summed } from '../blocks/spmm.js';
 import type { Patch } from '../mesh/cut/rules.js';
 import { Box } from '../mesh/grid.js';
 import type { Domain } from '../space/domain.js';
+import { FormBuilder } from '../space/form-builder.js';
 import { FaceForm } from './face-integrals.js';
 import { forEachFace } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 
-/** ∇_h, which is exact in any basis: P D C. */
-export function brokenGradient({ store, space, bases }: Domain, axis: number): BlockMatrix {
+/** ∇_h, which is exact in any basis. */
+function addBrokenGradient({ store, space, bases }: Domain, axis: number, form: FormBuilder): void {
   const { elements, grid, axes, basis } = space;
   const { block, scale } = store.kronecker(
     axes.map((k) => (k === axis ? basis.derivative : identity(basis.order))),
   );
   const box = new Box();
-  const onBoxes = bases.diagonal((builder, element) =>
-    builder.add(
-      element,
-      element,
-      block,
-      scale / (elements.box(element, box).width[axis] * grid.spacing[axis]),
-    ),
-  );
-  return bases.toBox ? tripleProduct(bases.fromBox!, onBoxes, bases.toBox) : onBoxes;
+  for (let element = 0; element < elements.count; element++) {
+    if (bases.hasOwn(element)) form.addProjection(element, element, axis);
+    else {
+      const width = elements.cellWidth(element) || elements.box(element, box).width[axis];
+      form.add(element, element, block, scale / (width * grid.spacing[axis]));
+    }
+  }
+}
+
+export function brokenGradient(domain: Domain, axis: number): BlockMatrix {
+  return domain.store.heap.scope(() => {
+    const form = new FormBuilder(domain.bases, domain.bases, domain.space.elements.count);
+    addBrokenGradient(domain, axis, form);
+    return form.build();
+  });
 }
 
 /**
@@ -38,17 +45,16 @@ export function assembleGradient(
   patches?: readonly Patch[],
 ): BlockMatrix {
   const { store, space, bases } = domain;
-  const form = new FaceForm(domain, false, patches ? 16 : 3 * space.elements.count);
-  // ∫ (û − u) ω·n from both sides, with û = θ u⁻ + (1 − θ) u⁺. On a Dirichlet face û is data, so θ = 0.
-  forEachFace(space, { normal: axis, patches }, (face) => {
-    const onBoundary = face.tag === 'boundary';
-    if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
-    const theta = onBoundary ? 0 : fluxes.innerShare(face);
-    form.addJump(face, theta - 1, -theta, axis);
-  });
   return store.heap.scope(() => {
-    const products: MatrixProduct[] = [{ left: bases.inverseMass, right: bases.transformed(form, false) }];
-    if (part === 'whole') products.push({ left: brokenGradient(domain, axis) });
-    return sumOfProducts(products);
+    const form = new FaceForm(bases, { perVolume: true, capacity: patches ? 16 : 4 * space.elements.count });
+    // ∫ (û − u) ω·n from both sides, with û = θ u⁻ + (1 − θ) u⁺. On a Dirichlet face û is data, so θ = 0.
+    forEachFace(space, { normal: axis, patches }, (face) => {
+      const onBoundary = face.tag === 'boundary';
+      if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
+      const theta = onBoundary ? 0 : fluxes.innerShare(face);
+      form.addJump(face, theta - 1, -theta, axis);
+    });
+    if (part === 'whole') addBrokenGradient(domain, axis, form);
+    return summed(form);
   });
 }

@@ -13,14 +13,16 @@ export function assembleInteriorPenalty(
   scale: number,
   patches?: readonly Patch[],
 ): BlockMatrix {
-  const { space, bases } = domain;
-  const form = new FaceForm(domain, true, patches ? 16 : 3 * space.axes.length * space.elements.count);
-  forEachFace(space, { tags: patches ? ['interior', 'interface'] : ['interior'], patches }, (face) => {
-    const tau = scale * fluxes.interiorPenalty(face.inner, face.outer, face.h);
-    form.addJump(face, tau, -tau);
+  const { store, space, bases } = domain;
+  return store.heap.scope(() => {
+    const capacity = patches ? 16 : 4 * space.axes.length * space.elements.count;
+    const form = new FaceForm(bases, { symmetric: true, capacity });
+    forEachFace(space, { tags: patches ? ['interior', 'interface'] : ['interior'], patches }, (face) => {
+      const tau = scale * fluxes.interiorPenalty(face.inner, face.outer, face.h);
+      form.addJump(face, tau, -tau);
+    });
+    return summed(form, { symmetric: true });
   });
-  // The transformation is block by block, so it needs only the upper triangle too.
-  return bases.toBox ? bases.transformed(form, true) : summed(form, { symmetric: true });
 }
 
 /** τ on a Dirichlet face, α on a Robin face, and else 0. An α that varies is given at the face's points. */
@@ -37,11 +39,13 @@ export function boundaryWeight(fluxes: Fluxes, face: Face): number | Float64Arra
 }
 
 /** ∫ τ u v over Dirichlet faces and ∫ α u v over Robin faces. */
-export function assembleBoundaryPenalty(domain: Domain, fluxes: Fluxes): BlockMatrix {
-  const form = new FaceForm(domain, true);
-  forEachFace(domain.space, { tags: ['boundary'] }, (face) => {
-    const weight = boundaryWeight(fluxes, face);
-    if (weight) form.addMass(face, 'inner', weight);
+export function assembleBoundaryPenalty({ store, space, bases }: Domain, fluxes: Fluxes): BlockMatrix {
+  return store.heap.scope(() => {
+    const form = new FaceForm(bases, { symmetric: true });
+    forEachFace(space, { tags: ['boundary'] }, (face) => {
+      const weight = boundaryWeight(fluxes, face);
+      if (weight) form.addMass(face, 'inner', weight);
+    });
+    return form.build();
   });
-  return domain.bases.transformed(form, true);
 }

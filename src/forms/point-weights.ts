@@ -24,7 +24,7 @@ export function sampleWholeCells(
   const { doubles } = values;
   const sampler = new ElementSampler(space);
   for (let element = 0, at = 0; element < elements.count; element++, at += size) {
-    if (space.rules && bases.own.has(element)) continue;
+    if (space.rules && bases.hasOwn(element)) continue;
     const field = fields[space.phaseOf(element)];
     if (field.constant === undefined) sampler.sample(field, element, doubles, at);
     else doubles.fill(field.constant, at, at + size);
@@ -44,7 +44,20 @@ export function addWeightedSums(table: SmallMatrix, scale: number, values: Vecto
   for (let first = 0; first < cells; first += CELLS_PER_CALL) {
     const count = Math.min(CELLS_PER_CALL, cells - first);
     const [right, result] = [values.address + 8 * columns * first, target + 8 * rows * first];
-    heap.kernels.gemm(rows, count, columns, scale, left, 8, 8 * rows, right, 8, 8 * columns, result, 8 * rows);
+    heap.kernels.gemm(
+      rows,
+      count,
+      columns,
+      scale,
+      left,
+      8,
+      8 * rows,
+      right,
+      8,
+      8 * columns,
+      result,
+      8 * rows,
+    );
   }
   heap.free(left);
 }

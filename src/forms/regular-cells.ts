@@ -59,7 +59,7 @@ export function linkCells(
   const assembled = special.slice();
   const box = new Box();
   const fits = (element: number, face: Box): boolean =>
-    isUniform || (!bases.own.has(element) && elements.box(element, box).width[0] === face.width[0]);
+    isUniform || (!bases.hasOwn(element) && elements.box(element, box).width[0] === face.width[0]);
   elements.forEachInteriorFace((axis, lower, upper, face) => {
     if (lower === upper || !fits(lower, face) || !fits(upper, face)) assembled[lower] = assembled[upper] = 1;
     else {

@@ -11,14 +11,14 @@ const POWER_STEPS = 25;
  */
 export function traceWidths(domain: Domain): Map<number, number> {
   const { store, space, bases } = domain;
-  const form = new FaceForm(domain, true);
-  forEachFace(space, {}, (face) => {
-    if (bases.own.has(face.inner)) form.addMass(face, 'inner', 1);
-    if (bases.own.has(face.outer)) form.addMass(face, 'outer', 1);
-  });
   const widths = new Map<number, number>();
-  store.heap.scope(() =>
-    bases.transformed(form, true).forEachTerm((element, _, block, scale) => {
+  store.heap.scope(() => {
+    const form = new FaceForm(bases, { symmetric: true });
+    forEachFace(space, {}, (face) => {
+      if (bases.hasOwn(face.inner)) form.addMass(face, 'inner', 1);
+      if (bases.hasOwn(face.outer)) form.addMass(face, 'outer', 1);
+    });
+    form.build().forEachTerm((element, _, block, scale) => {
       let x = new Float64Array(space.size).map((__, mode) => Math.sin(1 + mode * mode)) as Float64Array;
       let norm = Math.sqrt(dot(x, x));
       for (let step = 0; step < POWER_STEPS; step++) {
@@ -26,7 +26,7 @@ export function traceWidths(domain: Domain): Map<number, number> {
         norm = Math.sqrt(dot(x, x));
       }
       widths.set(element, (space.basis.order ** 2 * bases.volume(element)) / (Math.abs(scale) * norm));
-    }),
-  );
+    });
+  });
   return widths;
 }

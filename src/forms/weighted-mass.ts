@@ -9,8 +9,18 @@ import { checkDenseElements } from '../mesh/limits.js';
 import type { CheckedField } from '../validation/field.js';
 import type { Domain } from '../space/domain.js';
 import { FormBuilder } from '../space/form-builder.js';
-import { sampleAtPoints } from '../space/point-integrals.js';
 import { ElementSampler } from '../space/space.js';
+
+interface Sampled {
+  values: Vector;
+  only: Uint8Array;
+}
+
+interface WeightedMass {
+  matrix: BlockMatrix;
+  means: Float64Array;
+  peaks: Float64Array;
+}
 
 /**
  * ∫ w u v, and the mean and the greatest w on each element. Wherever w is constant on an element, the block is a
@@ -19,8 +29,19 @@ import { ElementSampler } from '../space/space.js';
 export function weightedMass(
   domain: Domain,
   weight: readonly CheckedField[],
-  sampled?: { values: Vector; only: Uint8Array },
-): { matrix: BlockMatrix; means: Float64Array; peaks: Float64Array } {
+  sampled?: Sampled,
+): WeightedMass {
+  const { space, bases, store } = domain;
+  if (sampled || weight.some(({ constant }) => constant === undefined))
+    return store.heap.scope(() => varyingMass(domain, weight, sampled));
+  const means = new Float64Array(space.elements.count);
+  const matrix = bases.multiples(
+    (element) => (means[element] = weight[space.phaseOf(element)].constant!) * bases.volume(element),
+  );
+  return { matrix, means, peaks: means };
+}
+
+function varyingMass(domain: Domain, weight: readonly CheckedField[], sampled?: Sampled): WeightedMass {
   const { store, space, bases } = domain;
   const { basis, size, shape } = space;
   const means = new Float64Array(shape.rows);
@@ -28,12 +49,6 @@ export function weightedMass(
     means[element] = value;
     builder.add(element, element, bases.identity, value * bases.volume(element));
   };
-  if (!sampled && weight.every(({ constant }) => constant !== undefined)) {
-    const matrix = bases.diagonal((builder, element) =>
-      addUniform(builder, element, weight[space.phaseOf(element)].constant!),
-    );
-    return { matrix, means, peaks: means };
-  }
   const peaks = new Float64Array(shape.rows);
   const rule = gaussRule(basis.order);
   const gaussWeights = applyKronecker(space.perAxis(column(rule.weights)), Float64Array.of(1));
@@ -45,7 +60,7 @@ export function weightedMass(
   const toGauss = store.kronecker(space.perAxis(basis.valuesAt(rule.points)));
   let varying = 0;
   let evaluation: Float64Array | undefined;
-  const onCut = new FormBuilder(store, shape);
+  const onCut = new FormBuilder(bases);
 
   const uniform = bases.diagonal((builder, element) => {
     if (sampled?.only[element] === 0) return;
@@ -55,7 +70,7 @@ export function weightedMass(
       field.constant !== undefined
         ? undefined
         : points
-          ? sampleAtPoints(space, field, points)
+          ? points.sample(space.grid, field)
           : (sampled?.values.doubles.slice(element * size, (element + 1) * size) ??
             sampler.sample(field, element, onGauss));
     peaks[element] = field.constant ?? maxAbs(samples!);
@@ -63,8 +78,7 @@ export function weightedMass(
       addUniform(builder, element, field.constant ?? samples![0]);
     } else if (points) {
       means[element] = dot(points.weights(), samples) / bases.volume(element);
-      const moments = domain.integrals.moments(points, points.weights(samples), 2);
-      domain.integrals.addBlock(moments, { element }, { element }, 1, onCut.denseAt(element, element));
+      onCut.addIntegral(element, element, { rule: onCut.rules.fromPoints(points, 2, samples), scale: 1 });
     } else {
       checkDenseElements(field.argument, ++varying, size, 'varies inside');
       means[element] = dot(gaussWeights, samples);
@@ -77,12 +91,10 @@ export function weightedMass(
     }
   });
 
-  const matrix = store.heap.scope(() =>
-    sumOfProducts([
-      { left: uniform },
-      { left: bases.transformed(onCut, true) },
-      { left: left.build(), right: right.build() },
-    ]),
-  );
+  const matrix = sumOfProducts([
+    { left: uniform },
+    { left: onCut.build() },
+    { left: left.build(), right: right.build() },
+  ]);
   return { matrix, means, peaks };
 }

@@ -1,3 +1,4 @@
+import { withRoom } from '../collections/growing.js';
 import { UnionFind } from '../collections/union-find.js';
 import { gridHierarchy, stretchedHierarchy } from './cell-hierarchy.js';
 import type { CutElements } from './cut/cut-elements.js';
@@ -8,16 +9,23 @@ import type { Tree } from './tree.js';
 
 /** Pairs of elements, one after the other. */
 function edgesWithinPhases(tree: Tree, cut?: CutElements): Int32Array {
-  const ends: number[] = [];
-  (cut ?? tree).forEachInteriorFace((_, lower, upper) => ends.push(lower, upper));
-  cut?.forEachLink((first, second) => cut.phase[first] === cut.phase[second] && ends.push(first, second));
-  return Int32Array.from(ends);
+  let ends = new Int32Array(2 * tree.grid.dimension * (cut ?? tree).count);
+  let length = 0;
+  const add = (first: number, second: number): void => {
+    ends = withRoom(ends, length + 2);
+    ends[length++] = first;
+    ends[length++] = second;
+  };
+  (cut ?? tree).forEachInteriorFace((_, lower, upper) => add(lower, upper));
+  cut?.forEachLink((first, second) => cut.phase[first] === cut.phase[second] && add(first, second));
+  return ends.subarray(0, length);
 }
 
 function coarseEdges(ends: Int32Array, parent: Int32Array): Int32Array {
   let length = 0;
   for (let at = 0; at < ends.length; at += 2) {
-    const [first, second] = [parent[ends[at]], parent[ends[at + 1]]];
+    const first = parent[ends[at]];
+    const second = parent[ends[at + 1]];
     if (first === second) continue;
     ends[length++] = first;
     ends[length++] = second;
@@ -43,8 +51,8 @@ export class Agglomerates implements Elements {
     for (let element = 0; element < fine.count; element++) {
       fine.box(element, box);
       for (let axis = 0, at = 3 * parent[element]; axis < 3; axis++, at++) {
-        lower[at] = Math.min(lower[at], box.lower[axis]);
-        upper[at] = Math.max(upper[at], box.lower[axis] + box.width[axis]);
+        if (box.lower[axis] < lower[at]) lower[at] = box.lower[axis];
+        if (box.lower[axis] + box.width[axis] > upper[at]) upper[at] = box.lower[axis] + box.width[axis];
       }
     }
   }
@@ -55,6 +63,10 @@ export class Agglomerates implements Elements {
       box.width[axis] = this.upper[at] - this.lower[at];
     }
     return box;
+  }
+
+  cellWidth(): number {
+    return 0;
   }
 
   /** Faces stay in their finest pieces, so that a rediscretised level inherits h, and with it τ. */
@@ -85,6 +97,32 @@ export function isStretched({ refinement, grid }: Tree): boolean {
 }
 
 /**
+ * Moves each element up to its next node, and joins those of one node: if they share one of the `edges`, or without
+ * those all. `nodes` is left with an entry per group. `member` is scratch, per node.
+ */
+function joinWithinNodes(
+  count: number,
+  nodes: Int32Array,
+  next: (node: number) => number,
+  edges: Int32Array | undefined,
+  member: Int32Array,
+): { labels: Int32Array; count: number } {
+  const groups = new UnionFind(count);
+  for (let element = 0; element < count; element++) nodes[element] = next(nodes[element]);
+  if (edges) {
+    for (let at = 0; at < edges.length; at += 2)
+      if (nodes[edges[at]] === nodes[edges[at + 1]]) groups.join(edges[at], edges[at + 1]);
+  } else {
+    for (let element = 0; element < count; element++) member[nodes[element]] = element;
+    for (let element = 0; element < count; element++) groups.join(member[nodes[element]], element);
+  }
+  const joined = groups.label();
+  // No label exceeds its element.
+  for (let element = 0; element < count; element++) nodes[joined.labels[element]] = nodes[element];
+  return joined;
+}
+
+/**
  * The levels of h-multigrid, one per step of the tree's hierarchy. On a cut mesh, elements in one coarse cell join
  * only if they touch and share a phase, so interfaces and thin walls stay sharp on every level. With
  * `shortSidesFirst`, a stretched tree is coarsened as a stretched grid is.
@@ -96,25 +134,19 @@ export function* agglomerate(
 ): Generator<Agglomerates> {
   const hierarchy = shortSidesFirst ? stretchedHierarchy(tree) : gridHierarchy(tree);
   let elements: Elements = cut ?? tree;
-  let nodes = new Int32Array(elements.count).map((_, element) =>
-    hierarchy.nodeOf(cut?.cell[element] ?? element),
-  );
+  const nodes = new Int32Array(elements.count);
+  for (let element = 0; element < nodes.length; element++)
+    nodes[element] = hierarchy.nodeOf(cut ? cut.cell[element] : element);
   let edges = cut || shortSidesFirst ? edgesWithinPhases(tree, cut) : undefined;
-  const member = new Int32Array(hierarchy.nodeCount);
+  const member = new Int32Array(edges ? 0 : hierarchy.nodeCount);
   for (let step = 1; step <= hierarchy.height; step++) {
-    const groups = new UnionFind(elements.count);
-    nodes = nodes.map((node) => hierarchy.after(step, node));
-    if (edges) {
-      for (let at = 0; at < edges.length; at += 2)
-        if (nodes[edges[at]] === nodes[edges[at + 1]]) groups.join(edges[at], edges[at + 1]);
-    } else {
-      nodes.forEach((node, element) => (member[node] = element));
-      nodes.forEach((node, element) => groups.join(member[node], element));
-    }
-    const { labels, count } = groups.label();
-    const coarseNodes = new Int32Array(count);
-    labels.forEach((label, element) => (coarseNodes[label] = nodes[element]));
-    nodes = coarseNodes;
+    const { labels, count } = joinWithinNodes(
+      elements.count,
+      nodes,
+      (node) => hierarchy.after(step, node),
+      edges,
+      member,
+    );
     edges &&= coarseEdges(edges, labels);
     if (count === elements.count) continue;
     const coarse: Agglomerates = new Agglomerates(elements, labels, count);

@@ -15,7 +15,8 @@ export class CellHierarchy {
     readonly nodeCount: number,
     readonly nodeOf: (cell: number) => number,
   ) {
-    this.parent = new Int32Array(nodeCount).map((_, node) => node);
+    this.parent = new Int32Array(nodeCount);
+    for (let node = 0; node < nodeCount; node++) this.parent[node] = node;
     this.mergesAt = new Uint16Array(nodeCount);
   }
 

@@ -20,7 +20,10 @@ export interface Elements {
   readonly count: number;
   /** Fills and returns `box` with the box on which the element's polynomials are based. */
   box(element: number, box: Box): Box;
-  forEachInteriorFace(visit: FaceVisitor): void;
+  /** The width of an element that is one whole cell, in grid units, or else 0. */
+  cellWidth(element: number): number;
+  /** It may leave out the faces that are not across `only`, if that is an axis. */
+  forEachInteriorFace(visit: FaceVisitor, only?: number): void;
   /** One of the two elements is OUTSIDE. */
   forEachBoundaryFace(visit: FaceVisitor): void;
 }

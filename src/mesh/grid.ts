@@ -49,7 +49,7 @@ export class Box {
 
   /** Writes the physical coordinates along `axis` of the box's reference `points`. */
   place(grid: Grid, axis: number, points: Float64Array, coordinates: Float64Array): void {
-    for (let q = 0; q < coordinates.length; q++) {
+    for (let q = 0; q < points.length; q++) {
       coordinates[q] =
         grid.lower[axis] + grid.spacing[axis] * (this.lower[axis] + this.width[axis] * points[q]);
     }

@@ -1,4 +1,9 @@
 import { withRoom } from '../collections/growing.js';
+import type { CheckedField } from '../validation/field.js';
+import type { Grid } from './grid.js';
+
+/** Most rules need no more entries than this. */
+const FIRST_ROOM = 128;
 
 /** A quadrature rule: points in grid units with physical weights, and on a surface unit normals. */
 export class PointSet {
@@ -13,7 +18,7 @@ export class PointSet {
 
   add(point: Float64Array, weight: number): void {
     const at = this.stride * this.count++;
-    const data = (this.data = withRoom(this.data, at + this.stride));
+    const data = (this.data = withRoom(this.data, Math.max(at + this.stride, FIRST_ROOM)));
     data[at] = point[0];
     data[at + 1] = point[1];
     data[at + 2] = point[2];
@@ -33,16 +38,24 @@ export class PointSet {
     return this.data[4 + axis] < 0 ? -1 : 1;
   }
 
-  /** The weights, each times a factor and optionally a component of the normal. */
-  weights(factors?: Float64Array, normalAxis?: number): Float64Array {
-    const { data, stride } = this;
+  weights(): Float64Array {
     const weights = new Float64Array(this.count);
-    for (let q = 0; q < weights.length; q++) {
-      weights[q] =
-        data[stride * q + 3] *
-        (factors ? factors[q] : 1) *
-        (normalAxis === undefined ? 1 : data[stride * q + 4 + normalAxis]);
-    }
+    for (let q = 0; q < weights.length; q++) weights[q] = this.data[this.stride * q + 3];
     return weights;
+  }
+
+  /** A field at the points. */
+  sample({ lower, spacing }: Grid, field: CheckedField): Float64Array {
+    const { data, stride, count } = this;
+    const samples = new Float64Array(count);
+    if (field.constant !== undefined) return samples.fill(field.constant);
+    for (let q = 0, at = 0; q < count; q++, at += stride) {
+      const x = lower[0] + spacing[0] * data[at];
+      const y = lower[1] + spacing[1] * data[at + 1];
+      const z = lower[2] + spacing[2] * data[at + 2];
+      samples[q] =
+        stride > 4 ? field.onFace(x, y, z, data[at + 4], data[at + 5], data[at + 6]) : field.at(x, y, z);
+    }
+    return samples;
   }
 }

@@ -13,10 +13,47 @@ export interface Refinement {
 
 const WIDTH_AT_DEPTH = Float64Array.from({ length: 64 }, (_, depth) => 2 ** -depth);
 
+/** Per side of a cell: the cell beyond it, unless that is smaller or there is none. */
+function cellsBeside(
+  { cells, dimension, periodic }: Grid,
+  { firstChild, node: nodeOf }: Refinement,
+): Int32Array {
+  const sides = 2 * dimension;
+  // A node's neighbour is its sibling, its parent's neighbour, or a child of that. Parents come before their children.
+  const nodes = new Int32Array(sides * firstChild.length);
+  for (let root = 0; root < cells[0] * cells[1] * cells[2]; root++) {
+    for (let axis = 0, stride = 1, at = sides * root; axis < dimension; stride *= cells[axis++], at += 2) {
+      const [index, last] = [Math.floor(root / stride) % cells[axis], cells[axis] - 1];
+      nodes[at] = index > 0 ? root - stride : periodic[axis] ? root + stride * last : OUTSIDE;
+      nodes[at + 1] = index < last ? root + stride : periodic[axis] ? root - stride * last : OUTSIDE;
+    }
+  }
+  for (let node = 0; node < firstChild.length; node++) {
+    for (let child = 0, first = firstChild[node]; first >= 0 && child < 1 << dimension; child++) {
+      for (let side = 0; side < sides; side++) {
+        const axis = side >> 1;
+        const beyond = ((child >> axis) & 1) === (side & 1) ? nodes[sides * node + side] : node;
+        const isSplit = beyond !== OUTSIDE && firstChild[beyond] >= 0;
+        nodes[sides * (first + child) + side] = isSplit ? firstChild[beyond] + (child ^ (1 << axis)) : beyond;
+      }
+    }
+  }
+  const beside = new Int32Array(sides * nodeOf.length);
+  for (let cell = 0, at = 0; cell < nodeOf.length; cell++) {
+    for (let side = 0; side < sides; side++) {
+      const beyond = nodes[sides * nodeOf[cell] + side];
+      beside[at++] = beyond === OUTSIDE || firstChild[beyond] >= 0 ? OUTSIDE : ~firstChild[beyond];
+    }
+  }
+  return beside;
+}
+
 /** Quadtrees or octrees on a grid of roots. Cells are in lexicographic order of roots and Morton order within one. */
 export class Tree implements Elements {
   readonly count: number;
   readonly rootCount: number;
+  private beside?: Int32Array;
+  private onSides?: Int32Array;
 
   /** A uniform mesh has no refinement, and stores nothing per cell. */
   constructor(
@@ -30,7 +67,7 @@ export class Tree implements Elements {
   box(cell: number, box: Box): Box {
     const { lower, width } = box;
     const { cells, dimension } = this.grid;
-    const size = this.refinement ? WIDTH_AT_DEPTH[this.refinement.depth[cell]] : 1;
+    const size = this.cellWidth(cell);
     for (let axis = 0, rest = cell; axis < 3; axis++) {
       width[axis] = axis < dimension ? size : 1;
       if (this.refinement) lower[axis] = this.refinement.corner[3 * cell + axis];
@@ -43,8 +80,8 @@ export class Tree implements Elements {
     return box;
   }
 
-  /** The cell at a point in grid units, or OUTSIDE if that cell is narrower than `leastWidth`. */
-  locate(point: Float64Array, leastWidth = 0): number {
+  /** The cell at a point in grid units. */
+  locate(point: Float64Array): number {
     const { cells, dimension } = this.grid;
     let node = 0;
     for (let axis = dimension - 1; axis >= 0; axis--)
@@ -52,7 +89,6 @@ export class Tree implements Elements {
     if (!this.refinement) return node;
     const { firstChild } = this.refinement;
     for (let width = 0.5; firstChild[node] >= 0; width /= 2) {
-      if (width < leastWidth) return OUTSIDE;
       node = firstChild[node];
       for (let axis = 0; axis < dimension; axis++) {
         if (point[axis] >= cells[axis] || Math.floor(point[axis] / width) % 2 === 1) node += 1 << axis;
@@ -61,42 +97,41 @@ export class Tree implements Elements {
     return ~firstChild[node];
   }
 
+  cellWidth(cell: number): number {
+    return this.refinement ? WIDTH_AT_DEPTH[this.refinement.depth[cell]] : 1;
+  }
+
   /** Each face is found from its smaller cell, or between equal cells from the lower. */
-  forEachInteriorFace(visit: FaceVisitor): void {
-    const { cells, dimension, periodic } = this.grid;
-    if (!this.refinement) return this.forEachUniformFace(visit);
+  forEachInteriorFace(visit: FaceVisitor, only = -1): void {
+    const { cells, dimension } = this.grid;
+    const [first, end] = only < 0 ? [0, dimension] : [only, only + 1];
+    if (!this.refinement) return this.forEachUniformFace(visit, first, end);
+    const { depth } = this.refinement;
+    const beside = (this.beside ??= cellsBeside(this.grid, this.refinement));
     const face = new Box();
     const { lower } = face;
     for (let cell = 0; cell < this.count; cell++) {
       const width = this.box(cell, face).width[0];
-      for (let axis = 0; axis < dimension; axis++) {
+      for (let axis = first, at = 2 * (dimension * cell + first); axis < end; axis++, at += 2) {
         const start = lower[axis];
-        if (start + width < cells[axis] || periodic[axis]) {
-          lower[axis] = start + width < cells[axis] ? start + width : 0;
-          const above = this.locate(lower, width);
-          lower[axis] = start + width;
-          if (above !== OUTSIDE) visit(axis, cell, above, face);
-        }
-        if (width < 1 && (start > 0 || periodic[axis])) {
-          const position = start > 0 ? start : cells[axis];
-          lower[axis] = position - width;
-          const below = this.locate(lower, 2 * width);
-          lower[axis] = position;
-          if (below !== OUTSIDE) visit(axis, below, cell, face);
-        }
+        lower[axis] = start + width;
+        if (beside[at + 1] >= 0) visit(axis, cell, beside[at + 1], face);
+        lower[axis] = start || cells[axis];
+        if (beside[at] >= 0 && depth[beside[at]] < depth[cell]) visit(axis, beside[at], cell, face);
         lower[axis] = start;
       }
     }
   }
 
-  private forEachUniformFace(visit: FaceVisitor): void {
+  private forEachUniformFace(visit: FaceVisitor, first: number, end: number): void {
     const { cells, dimension, periodic } = this.grid;
+    const strides = [1, cells[0], cells[0] * cells[1]];
     const face = new Box();
     const { lower } = face;
     for (let cell = 0; cell < this.count; cell++) {
-      for (let axis = 0, stride = 1; axis < dimension; stride *= cells[axis++]) {
-        if (++lower[axis] < cells[axis]) visit(axis, cell, cell + stride, face);
-        else if (periodic[axis]) visit(axis, cell, cell - stride * (cells[axis] - 1), face);
+      for (let axis = first; axis < end; axis++) {
+        if (++lower[axis] < cells[axis]) visit(axis, cell, cell + strides[axis], face);
+        else if (periodic[axis]) visit(axis, cell, cell - strides[axis] * (cells[axis] - 1), face);
         lower[axis]--;
       }
       for (let axis = 0; axis < dimension && ++lower[axis] === cells[axis]; axis++) lower[axis] = 0;
@@ -106,19 +141,31 @@ export class Tree implements Elements {
   forEachBoundaryFace(visit: FaceVisitor): void {
     const { cells, dimension, periodic } = this.grid;
     const face = new Box();
-    for (let cell = 0; cell < this.count; cell++) {
+    for (const cell of (this.onSides ??= this.findCellsOnSides())) {
       const { lower, width } = this.box(cell, face);
-      let onSide = false;
       for (let axis = 0; axis < dimension; axis++) {
         if (periodic[axis]) continue;
         const start = lower[axis];
         if (start === 0) visit(axis, OUTSIDE, cell, face);
         if ((lower[axis] += width[axis]) === cells[axis]) visit(axis, cell, OUTSIDE, face);
-        onSide ||= start === 0 || lower[axis] === cells[axis];
         lower[axis] = start;
       }
-      // The rest of an inner line of a uniform mesh touches nothing before its last cell.
-      if (!this.refinement && !onSide) cell += Math.max(0, cells[0] - 2 - lower[0]);
     }
+  }
+
+  private findCellsOnSides(): Int32Array {
+    const { cells, dimension, periodic } = this.grid;
+    const box = new Box();
+    const found = [];
+    for (let cell = 0; cell < this.count; cell++) {
+      const { lower, width } = this.box(cell, box);
+      let onSide = false;
+      for (let axis = 0; axis < dimension; axis++)
+        onSide ||= !periodic[axis] && (lower[axis] === 0 || lower[axis] + width[axis] === cells[axis]);
+      if (onSide) found.push(cell);
+      // The rest of an inner line of a uniform mesh touches nothing before its last cell.
+      else if (!this.refinement) cell += Math.max(0, cells[0] - 2 - lower[0]);
+    }
+    return Int32Array.from(found);
   }
 }

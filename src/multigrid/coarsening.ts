@@ -1,12 +1,11 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
-import { galerkin } from '../blocks/spmm.js';
-import { matrixTerm, systemMatrix, type Level, type Transfer } from './terms.js';
+import { coarsenedMass, matrixTerm, systemMatrix, type Level, type Transfer } from './terms.js';
 
 export type Coarsening = (fine: Level, transfer: Transfer) => Level;
 
 /** Lines 4 to 6 of Algorithm 1: M_c = Iᵀ M I, and then each term by its own rule. */
 export const fluxCoarsening: Coarsening = ({ mass, terms }, transfer) => {
-  const coarseMass = mass && galerkin(mass, transfer);
+  const coarseMass = mass && coarsenedMass(mass, transfer);
   return { mass: coarseMass, terms: terms.map((term) => term.coarsened(transfer, mass, coarseMass)) };
 };
 

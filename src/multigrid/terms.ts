@@ -11,6 +11,8 @@ export interface Transfer {
   /** 1 inherits τ; ½ keeps τ̃ as h doubles. */
   readonly penaltyScale: number;
   readonly interfaceScale: number;
+  /** Iᵀ X I for a multiple X of M, where that is known without a product. */
+  readonly knownMass?: (mass: BlockMatrix) => BlockMatrix | undefined;
   /** Assembles on the coarse mesh, where there is one. */
   readonly rediscretise?: () => Level;
 }
@@ -39,9 +41,14 @@ export function diffusionTerm(gradient: readonly BlockMatrix[], weightedMass: Bl
     coarsened: (transfer, mass, coarseMass) =>
       diffusionTerm(
         coarseGradient(gradient, transfer, mass!, coarseMass!),
-        weightedMass === mass ? coarseMass! : galerkin(weightedMass, transfer),
+        weightedMass === mass ? coarseMass! : coarsenedMass(weightedMass, transfer),
       ),
   };
+}
+
+/** Iᵀ M I, or the same for M_μ. */
+export function coarsenedMass(mass: BlockMatrix, transfer: Transfer): BlockMatrix {
+  return transfer.knownMass?.(mass) ?? galerkin(mass, transfer);
 }
 
 /** G_c = M_c⁻¹ Iᵀ M G I */

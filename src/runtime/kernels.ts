@@ -41,7 +41,14 @@ export interface Kernels extends SetupKernels, Record<RangeKernel, (...all: numb
     c: Address,
     cColumn: number,
   ): void;
-  inverseFactor(a: Address, n: number, c: Address, tolerance: number): number;
+  reduceRule(
+    points: Address,
+    count: number,
+    stride: number,
+    order: number,
+    nodes: Address,
+    rule: Address,
+  ): number;
   factorEnvelope(n: number, starts: Address, values: Address): number;
   solveEnvelope(n: number, starts: Address, values: Address, b: Address): void;
   clearDeferred(begin: number, end: number, chunks: Address, rowBytes: number, x: Address): void;
@@ -63,6 +70,8 @@ export interface Kernels extends SetupKernels, Record<RangeKernel, (...all: numb
 export const RANGE_KERNELS = [
   'sumBlockProducts',
   'invertBlocks',
+  'integrateBlocks',
+  'orthonormalise',
   'multiply',
   'relax',
   'relaxChunks',

@@ -3,7 +3,6 @@ import { applyKronecker, column, dot, maxAbs, sum } from '../dense/small-matrix.
 import { Box } from '../mesh/grid.js';
 import type { Place } from '../mesh/place.js';
 import type { CheckedField } from '../validation/field.js';
-import { sampleAtPoints } from './point-integrals.js';
 import { ElementSampler, type Space } from './space.js';
 
 /** A member of a space. It holds no WebAssembly memory, so keeping it does not keep a solver. */
@@ -72,7 +71,7 @@ export class DgFunction {
           this.at({ element, point: points.data.subarray(points.stride * q) });
         include(
           points.weights(),
-          sampleAtPoints(space, field, points).map((value, q) => at(q) - value),
+          points.sample(space.grid, field).map((value, q) => at(q) - value),
           1,
         );
         continue;

@@ -1,90 +1,89 @@
 // On a cut element the polynomials of its bounding box are nearly dependent, so each such element gets an
-// orthonormal basis of its own. Forms are assembled in the box's basis and then transformed.
+// orthonormal basis of its own: combinations of Legendre products, which assembly/cut/bases.ts finds.
 import type { BlockMatrix } from '../blocks/block-matrix.js';
+import type { Block, BlockStore } from '../blocks/block-store.js';
 import { MatrixBuilder } from '../blocks/matrix-builder.js';
-import { denseAddress, type Block, type BlockStore } from '../blocks/block-store.js';
-import { identity, transposed } from '../dense/small-matrix.js';
-import { sumOfProducts, tripleProduct } from '../blocks/spmm.js';
+import { applyKronecker, identity, transposed, type SmallMatrix } from '../dense/small-matrix.js';
 import { Box } from '../mesh/grid.js';
+import { DenseArena } from '../runtime/dense-arena.js';
+import type { Address } from '../runtime/kernels.js';
+import { ElementBasis, Family } from '../runtime/layouts.generated.js';
+import { writeRecord } from '../runtime/records.js';
 import type { Space } from './space.js';
 
-/** A mode is dropped if the modes before it reproduce it on the element to the square root of this. */
-const DEPENDENCE = 1e-12;
-
-interface OwnBasis {
-  readonly volume: number;
-  /** The modes that were dropped. Their coefficients stay zero. */
-  readonly dropped: number[];
-}
-
-/** The Legendre modes by total degree, so that it is the highest that are dropped. */
-export function gradedOrder({ size, axes, basis: { order } }: Space): number[] {
-  const degree = (mode: number): number =>
-    axes.reduce((sum, axis) => sum + (Math.floor(mode / order ** axis) % order), 0);
-  return Array.from({ length: size }, (_, mode) => mode).sort((a, b) => degree(a) - degree(b));
+/** Writes a Family record. `modes` lists products by their place in the tensor of all. */
+export function writeFamily(arena: DenseArena, rotation: SmallMatrix, modes: readonly number[]): Address {
+  const order = rotation.rows;
+  const indices = (mode: number): number =>
+    (mode % order) | ((Math.floor(mode / order) % order) << 8) | (Math.floor(mode / order ** 2) << 16);
+  const fields = {
+    order,
+    coefficients: arena.store(rotation.values.map((value, at) => value * Math.sqrt(2 * (at % order) + 1))),
+    count: modes.length,
+    modes: arena.store(Int32Array.from(modes, indices)),
+  };
+  return writeRecord(arena.heap, arena.allocate(Family.BYTES), Family, fields);
 }
 
 /** The bases of a space's elements, in each of which M is the element's volume times the identity. */
 export class ElementBases {
-  readonly own = new Map<number, OwnBasis>();
-  /** C, from coefficients to those of the box; and P, with P C = identity. Absent if all elements are boxes. */
-  readonly toBox?: BlockMatrix;
-  readonly fromBox?: BlockMatrix;
+  /** The ElementBasis record of each element that has a basis of its own, and a mark for each. */
+  readonly own = new Map<number, Address>();
+  readonly isOwn: Uint8Array;
+  readonly holds: DenseArena;
   private readonly box = new Box();
+  private readonly toLegendre: SmallMatrix[];
+  private readonly fromLegendre: SmallMatrix[];
+  private boxFamily?: Address;
   private unit?: Block;
   private volumes?: Float64Array;
 
-  /** `gram` holds ∫ u v in the box's basis, for the elements that need a basis of their own. */
+  /** The `own` elements are of no use until `BlockIntegrals.orthonormalise` has found their bases. */
   constructor(
     readonly store: BlockStore,
     readonly space: Space,
-    gram?: BlockMatrix,
+    own: readonly number[] = [],
   ) {
-    if (!gram || gram.terms.length === 0) return;
-    const { rotation } = space.basis;
-    const [toLegendre, fromLegendre] = [rotation, transposed(rotation)].map((matrix) => {
-      const { block, scale } = store.kronecker(space.perAxis(matrix));
-      const builder = new MatrixBuilder(store, space.shape);
-      for (let element = 0; element < space.shape.rows; element++) {
-        if (gram.rowStart[element + 1] > gram.rowStart[element]) builder.add(element, element, block, scale);
-      }
-      return builder.build();
-    });
-    const onBoxes = this.diagonal((builder, element) =>
-      builder.add(
-        element,
-        element,
-        this.identity,
-        Number(gram.rowStart[element + 1] === gram.rowStart[element]),
-      ),
-    );
-    const { heap } = store;
-    [this.toBox, this.fromBox] = heap.scope(() => {
-      const [c, p] = heap.scope(() =>
-        this.orthonormalise(tripleProduct(toLegendre, gram, fromLegendre, { dense: true })),
-      );
-      return [
-        sumOfProducts([{ left: fromLegendre, right: c }, { left: onBoxes }]),
-        sumOfProducts([{ left: p, right: toLegendre }, { left: onBoxes }]),
-      ];
-    });
-  }
-
-  get holds(): unknown {
-    return [this.toBox, this.fromBox];
+    const arena = (this.holds = store.heap.scopes.adopt(new DenseArena(store.heap)));
+    this.isOwn = new Uint8Array(own.length && space.elements.count);
+    this.toLegendre = space.perAxis(space.basis.rotation);
+    this.fromLegendre = this.toLegendre.map(transposed);
+    if (own.length === 0) return;
+    const { cutModes } = space;
+    const family = writeFamily(arena, identity(space.basis.order), cutModes);
+    for (const element of own) {
+      const record = arena.allocate(ElementBasis.BYTES + 8 * cutModes.length ** 2);
+      this.own.set(element, this.writeBox(record, element, family));
+      this.isOwn[element] = 1;
+    }
   }
 
   get identity(): Block {
     return (this.unit ??= this.store.kronecker(this.space.perAxis(identity(this.space.basis.order))).block);
   }
 
-  volume(element: number): number {
-    const { elements, grid, isUniform } = this.space;
-    if (isUniform) return elements.box(0, this.box).measure(grid);
-    this.volumes ??= new Float64Array(elements.count).map(
-      (_, other) => this.own.get(other)?.volume ?? elements.box(other, this.box).measure(grid),
+  hasOwn(element: number): boolean {
+    return element >= 0 && element < this.isOwn.length && this.isOwn[element] === 1;
+  }
+
+  /** How many of its unknowns an element uses. */
+  sizeOf(element: number): number {
+    return this.hasOwn(element) ? this.space.cutModes.length : this.space.size;
+  }
+
+  /** A new ElementBasis record for the space's own polynomials on the element's box. */
+  boxRecord(element: number, arena: DenseArena): Address {
+    const { basis, size } = this.space;
+    this.boxFamily ??= writeFamily(
+      this.holds,
+      basis.rotation,
+      Array.from({ length: size }, (_, mode) => mode),
     );
-    return this.volumes[element];
+    return this.writeBox(arena.allocate(ElementBasis.BYTES), element, this.boxFamily);
+  }
+
+  volume(element: number): number {
+    return (this.volumes ?? this.findVolumes())[this.space.isUniform ? 0 : element];
   }
 
   /** A block-diagonal matrix, row by row. */
@@ -94,72 +93,78 @@ export class ElementBases {
     return builder.build();
   }
 
+  /** The matrix with a multiple of the identity on each element. */
+  multiples(scaleOf: (element: number) => number): BlockMatrix {
+    const { identity: unit } = this;
+    return this.diagonal((builder, element) => builder.add(element, element, unit, scaleOf(element)));
+  }
+
   mass(): BlockMatrix {
-    return this.diagonal((builder, element) =>
-      builder.add(element, element, this.identity, this.volume(element)),
-    );
+    return this.multiples((element) => this.volume(element));
   }
 
-  get inverseMass(): BlockMatrix {
-    return this.diagonal((builder, element) =>
-      builder.add(element, element, this.identity, 1 / this.volume(element)),
-    );
+  inverseMass(): BlockMatrix {
+    return this.multiples((element) => 1 / this.volume(element));
   }
 
-  /** Cᵀ X C, for a form X that was collected in the boxes' bases. */
-  transformed(form: MatrixBuilder, symmetric: boolean): BlockMatrix {
-    const { toBox } = this;
-    if (!toBox) return form.build();
-    return this.store.heap.scope(() =>
-      tripleProduct(toBox.transpose(), form.build(), toBox, { symmetric }),
-    );
+  /** The modes of a cut element that it cannot tell from those before them. Their coefficients stay zero. */
+  dropped(element: number): number[] {
+    const { length } = this.space.cutModes;
+    const factors = this.factorsOf(element);
+    return Array.from({ length }, (_, mode) => mode).filter((mode) => factors[mode * (length + 1)] === 0);
   }
 
-  /** C x, Cᵀ x or P x on one element. */
-  apply(change: 'toBox' | 'moments' | 'fromBox', element: number, x: Float64Array): Float64Array {
-    if (!this.own.has(element)) return x;
-    const { rowStart, terms } = change === 'fromBox' ? this.fromBox! : this.toBox!;
-    const block = terms.block[rowStart[element]];
-    const result = this.store.apply(
-      change === 'moments' ? this.store.transpose(block).block : block,
-      x.length,
-      x,
-    );
-    return result.map((value) => value * terms.scale[rowStart[element]]);
+  /** From a cut element's coefficients to those in the basis of its box: C x, rotated. */
+  toBox(element: number, x: Float64Array): Float64Array {
+    const { cutModes: modes, size } = this.space;
+    const factors = this.factorsOf(element);
+    const legendre = new Float64Array(size);
+    for (let j = 0; j < modes.length; j++)
+      for (let i = 0; i <= j; i++) legendre[modes[i]] += factors[i + j * modes.length] * x[j];
+    return applyKronecker(this.fromLegendre, legendre);
   }
 
-  /** Cholesky on each Gram block: C = L⁻ᵀ and P = Lᵀ, in the Legendre basis. */
-  private orthonormalise({ rowStart, terms }: BlockMatrix): BlockMatrix[] {
-    const { heap } = this.store;
-    const { size, shape } = this.space;
-    const order = gradedOrder(this.space);
-    const [factor, inverse] = [0, 1].map(() => heap.allocate(8 * size * size));
-    const builders = [0, 1].map(() => new MatrixBuilder(this.store, shape));
-    for (let element = 0; element < shape.rows; element++) {
-      const at = rowStart[element];
-      if (at === rowStart[element + 1]) continue;
-      const blocks = builders.map((builder) => builder.newDense());
-      blocks.forEach((block, which) => builders[which].add(element, element, block, 1));
-      const [gram, c, p] = [terms.block[at], ...blocks].map((block) =>
-        heap.doubles(denseAddress(block), size * size),
-      );
-      const [l, x] = [factor, inverse].map((address) => heap.doubles(address, size * size));
-      for (let j = 0; j < size; j++)
-        for (let i = 0; i <= j; i++) l[i + j * size] = gram[order[i] + order[j] * size] / gram[0];
-      heap.kernels.inverseFactor(factor, size, inverse, DEPENDENCE);
-      const dropped = [];
-      for (let j = 0; j < size; j++) {
-        if (x[j + j * size] === 0) dropped.push(j);
-        l[j + j * size] = x[j + j * size] && 1 / x[j + j * size];
-        for (let i = 0; i <= j; i++) {
-          c[order[i] + j * size] = x[i + j * size];
-          p[i + order[j] * size] = l[i + j * size];
-        }
-      }
-      this.own.set(element, { volume: terms.scale[at] * gram[0], dropped });
+  /** The way back, by P. */
+  fromBox(element: number, onBox: Float64Array): Float64Array {
+    const { cutModes: modes, size } = this.space;
+    const factors = this.factorsOf(element);
+    const legendre = applyKronecker(this.toLegendre, onBox);
+    const x = new Float64Array(size);
+    for (let i = 0; i < modes.length; i++) {
+      const diagonal = factors[i * (modes.length + 1)];
+      x[i] = diagonal && legendre[modes[i]] / diagonal;
+      for (let j = i + 1; j < modes.length; j++) x[i] += factors[j + i * modes.length] * legendre[modes[j]];
     }
-    heap.free(factor);
-    heap.free(inverse);
-    return builders.map((builder) => builder.build());
+    return x;
+  }
+
+  private factorsOf(element: number): Float64Array {
+    return this.store.heap.doubles(
+      this.own.get(element)! + ElementBasis.BYTES,
+      this.space.cutModes.length ** 2,
+    );
+  }
+
+  private findVolumes(): Float64Array {
+    const { elements, grid, isUniform } = this.space;
+    const volumes = (this.volumes = new Float64Array(isUniform ? 1 : elements.count));
+    for (let element = 0; element < volumes.length; element++)
+      volumes[element] = elements.box(element, this.box).measure(grid);
+    this.own.forEach(
+      (record, element) => (volumes[element] = this.store.heap.f64[(record + ElementBasis.volume) / 8]),
+    );
+    return volumes;
+  }
+
+  private writeBox(record: Address, element: number, family: Address): Address {
+    const { f64, i32 } = this.store.heap;
+    const box = this.space.elements.box(element, this.box);
+    for (let axis = 0; axis < 3; axis++) {
+      f64[(record + ElementBasis.lowerX) / 8 + axis] = box.lower[axis];
+      f64[(record + ElementBasis.widthX) / 8 + axis] = box.width[axis];
+    }
+    f64[(record + ElementBasis.volume) / 8] = box.measure(this.space.grid);
+    i32[(record + ElementBasis.family) / 4] = family;
+    return record;
   }
 }

@@ -1,7 +1,8 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
 import { smallMatrix } from '../dense/small-matrix.js';
 import { multiply, sumOfProducts } from '../blocks/spmm.js';
-import { gradedOrder, type ElementBases } from './element-bases.js';
+import { ElementBases } from './element-bases.js';
+import { FormBuilder } from './form-builder.js';
 
 /** The block-diagonal changes between the elements' bases and the public nodal one. */
 export interface NodalChanges {
@@ -12,8 +13,8 @@ export interface NodalChanges {
 }
 
 export function nodalChanges(bases: ElementBases): NodalChanges {
-  const { store, space, own, toBox, fromBox } = bases;
-  const { size, basis } = space;
+  const { store, space } = bases;
+  const { size, basis, cutModes } = space;
   const everywhere = ({ block, scale }: ReturnType<typeof store.kronecker>): BlockMatrix =>
     bases.diagonal((builder, element) => builder.add(element, element, block, scale));
   const [fromNodal, toNodal, toLegendre] = [basis.fromNodal, basis.toNodal, basis.rotation].map((matrix) =>
@@ -22,23 +23,31 @@ export function nodalChanges(bases: ElementBases): NodalChanges {
   /** Entry (mode, columnOf(mode)) for each dropped mode. */
   const onDropped = (columnOf: (mode: number) => number, weight: (element: number) => number): BlockMatrix =>
     bases.diagonal((builder, element) => {
-      const dropped = own.get(element)?.dropped ?? [];
+      const dropped = bases.hasOwn(element) ? bases.dropped(element) : [];
       if (dropped.length === 0) return;
       const { values } = smallMatrix(size, size, (i, j) => Number(j === columnOf(i) && dropped.includes(i)));
       builder.add(element, element, builder.newDense(values), weight(element));
     });
   const pins: NodalChanges['pins'] = (weight) => onDropped((mode) => mode, weight);
-  if (!toBox) return { fromNodal, toNodal, pins };
+  if (bases.own.size === 0) return { fromNodal, toNodal, pins };
+  const boxes = new ElementBases(store, space);
+  const change = (to: ElementBases, from: ElementBases): BlockMatrix => {
+    const form = new FormBuilder(to, from, space.elements.count);
+    for (let element = 0; element < space.elements.count; element++) {
+      if (bases.hasOwn(element)) form.addProjection(element, element);
+      else form.add(element, element, bases.identity, 1);
+    }
+    return form.build();
+  };
   // A dropped mode stands for the Legendre coefficient that the element cannot see, which makes the change invertible.
-  const order = gradedOrder(space);
   const unseen = onDropped(
-    (mode) => order[mode],
+    (mode) => cutModes[mode],
     () => 1,
   );
-  const invertible = sumOfProducts([{ left: fromBox! }, { left: unseen, right: toLegendre }]);
+  const invertible = sumOfProducts([{ left: change(bases, boxes) }, { left: unseen, right: toLegendre }]);
   return {
     fromNodal: multiply(invertible, fromNodal),
-    toNodal: multiply(toNodal, toBox),
+    toNodal: multiply(toNodal, change(boxes, bases)),
     pins,
   };
 }

@@ -5,8 +5,9 @@ import { Vector } from '../runtime/vector.js';
 import type { CheckedField } from '../validation/field.js';
 import { DgFunction } from './dg-function.js';
 import type { Domain } from './domain.js';
-import { sampleAtPoints } from './point-integrals.js';
+import { MomentBuilder } from './moment-builder.js';
 import { ElementSampler } from './space.js';
+import { TensorRules } from './tensor-rules.js';
 
 /** Brings functions and nodal values into the bases of a space, and back. */
 export class Projection {
@@ -17,7 +18,7 @@ export class Projection {
 
   /** The L² projection of one field per phase. A field is sampled only inside its phase. */
   fromFields(fields: readonly CheckedField[], target: Vector): void {
-    const { space, bases } = this.domain;
+    const { store, space, bases } = this.domain;
     const { size, rules } = space;
     const values = target.doubles;
     const { constant } = fields[0];
@@ -28,23 +29,22 @@ export class Projection {
     }
     const sampler = new ElementSampler(space);
     for (let element = 0; element < space.elements.count; element++) {
-      if (rules?.volumes.has(element)) values.fill(0, element * size, (element + 1) * size);
+      if (bases.hasOwn(element)) values.fill(0, element * size, (element + 1) * size);
       else sampler.sample(fields[space.phaseOf(element)], element, values, element * size);
     }
     this.change('fromGauss', target);
-    rules?.volumes.forEach((points, element) => {
-      const field = fields[space.phaseOf(element)];
-      // The first mode of an element's own basis is the function 1.
-      if (field.constant !== undefined) return void (target.doubles[element * size] = field.constant);
-      const moments = this.domain.integrals.vector(
-        points,
-        points.weights(sampleAtPoints(space, field, points)),
-        { element },
-      );
-      target.doubles.set(
-        bases.apply('moments', element, moments).map((moment) => moment / bases.volume(element)),
-        element * size,
-      );
+    if (!rules) return;
+    store.heap.scope(() => {
+      const tensorRules = new TensorRules(store.heap, space);
+      const cut = new MomentBuilder(bases, tensorRules);
+      rules.volumes.forEach((points, element) => {
+        const field = fields[space.phaseOf(element)];
+        // The first mode of an element's own basis is the function 1.
+        if (field.constant !== undefined) return void (target.doubles[element * size] = field.constant);
+        const rule = tensorRules.fromPoints(points, 1, points.sample(space.grid, field));
+        cut.add(element, { rule, scale: 1 / bases.volume(element) });
+      });
+      cut.forEach((element, coefficients) => target.doubles.set(coefficients, element * size));
     });
   }
 
@@ -53,7 +53,7 @@ export class Projection {
     this.change('fromNodal', x);
     for (const element of this.domain.bases.own.keys()) {
       const part = this.on(x.doubles, element);
-      part.set(this.domain.bases.apply('fromBox', element, part));
+      part.set(this.domain.bases.fromBox(element, part));
     }
   }
 
@@ -86,7 +86,7 @@ export class Projection {
     const { space, bases } = this.domain;
     const onBoxes = Array.from(
       bases.own.keys(),
-      (element) => [element, bases.apply('toBox', element, this.on(coefficients, element))] as const,
+      (element) => [element, bases.toBox(element, this.on(coefficients, element))] as const,
     );
     return new DgFunction(space, coefficients, new Map(onBoxes));
   }

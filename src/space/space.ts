@@ -9,6 +9,14 @@ import { axesOf, Box, type Grid } from '../mesh/grid.js';
 import { Tree } from '../mesh/tree.js';
 import type { CheckedField } from '../validation/field.js';
 
+function byTotalDegree(order: number, axes: readonly number[]): number[] {
+  const degree = (mode: number): number =>
+    axes.reduce((sum, axis) => sum + (Math.floor(mode / order ** axis) % order), 0);
+  return Array.from({ length: order ** axes.length }, (_, mode) => mode).sort(
+    (a, b) => degree(a) - degree(b),
+  );
+}
+
 /** V_h: on each element, the tensor products of one basis on the element's box. */
 export class Space {
   readonly grid: Grid;
@@ -25,6 +33,7 @@ export class Space {
   /** Whether all elements are the same box. */
   readonly isUniform: boolean;
   private cutRules?: CutRules;
+  private graded?: number[];
 
   constructor(
     readonly elements: Elements,
@@ -42,6 +51,11 @@ export class Space {
 
   get rules(): CutRules | undefined {
     return (this.cutRules ??= this.cut?.rules(this.basis.order - 1));
+  }
+
+  /** The Legendre products of a cut element, by total degree, so that it is the highest that it may have to drop. */
+  get cutModes(): readonly number[] {
+    return (this.graded ??= byTotalDegree(this.basis.order, this.axes));
   }
 
   phaseOf(element: number): number {

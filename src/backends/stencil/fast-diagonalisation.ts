@@ -38,7 +38,9 @@ function hasOnlyDiagonal({ rows, values }: Factor): boolean {
 }
 
 function isSymmetric({ rows, values }: Factor): boolean {
-  return values.every((value, at) => Math.abs(value - values[Math.floor(at / rows) + rows * (at % rows)]) < ROUNDING);
+  return values.every(
+    (value, at) => Math.abs(value - values[Math.floor(at / rows) + rows * (at % rows)]) < ROUNDING,
+  );
 }
 
 /** Encodes the diagonal blocks that are Kronecker sums. */
@@ -62,7 +64,10 @@ export class FastDiagonalisation {
     const leftOut: EncodedTerm[] = [];
     for (const { block, scale } of terms) {
       const factors = encoder.store.factors(block);
-      const axis = Math.max(0, factors.findIndex((factor) => !factor.isIdentity));
+      const axis = Math.max(
+        0,
+        factors.findIndex((factor) => !factor.isIdentity),
+      );
       if (factors.every((factor, k) => k === axis || factor.isIdentity)) {
         separable.push({ axis, factor: factors[axis], scale });
         continue;
@@ -70,7 +75,9 @@ export class FastDiagonalisation {
       const bound = this.upperBound(factors, scale);
       if (!bound) return null;
       separable.push(bound);
-      const alone = factors.map((factor, k) => (k === bound.axis ? factor : encoder.store.pool.identity(factor.rows)));
+      const alone = factors.map((factor, k) =>
+        k === bound.axis ? factor : encoder.store.pool.identity(factor.rows),
+      );
       leftOut.push(...encoder.tensor(factors, scale), ...encoder.tensor(alone, -bound.scale));
     }
     if (terms.length === 0) return null;
@@ -113,10 +120,15 @@ export class FastDiagonalisation {
    */
   private upperBound(factors: readonly Factor[], scale: number): AxisTerm | undefined {
     const { precision, layout } = this.encoder;
-    if (!this.withInverses || precision !== SINGLE || this.size <= SMALL_BLOCK || !factors.every(isSymmetric)) return undefined;
+    if (!this.withInverses || precision !== SINGLE || this.size <= SMALL_BLOCK || !factors.every(isSymmetric))
+      return undefined;
     const spectra = factors.map((factor) => Array.from(this.spectrum(factor).values));
-    const signs = spectra.map((values) => values.filter((value) => Math.abs(value) > ROUNDING).map(Math.sign));
-    const axis = signs.slice(0, layout.dimension).findIndex((all) => all.length <= 2 && all[0] === all.at(-1));
+    const signs = spectra.map((values) =>
+      values.filter((value) => Math.abs(value) > ROUNDING).map(Math.sign),
+    );
+    const axis = signs
+      .slice(0, layout.dimension)
+      .findIndex((all) => all.length <= 2 && all[0] === all.at(-1));
     if (axis < 0) return undefined;
     const [sign] = signs[axis];
     const [first, second] = spectra.toSpliced(axis, 1);

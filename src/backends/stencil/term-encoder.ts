@@ -75,7 +75,12 @@ export class TermEncoder {
       const along = [this.matrix(first, 0), second.isIdentity ? 0 : this.matrix(second, 1)];
       return tables.map((table) => ({ kind: Kind.FaceX + axis, scale, data: [table, ...along] }));
     }
-    return [this.kronecker(factors.map((factor) => (factor.isIdentity ? null : factor)), scale)];
+    return [
+      this.kronecker(
+        factors.map((factor) => (factor.isIdentity ? null : factor)),
+        scale,
+      ),
+    ];
   }
 
   private lowRank(factor: Factor, axis: number): Address[] | null {

@@ -2,7 +2,6 @@ import { applyKronecker, column, dot } from '../../dense/small-matrix.js';
 import { Box } from '../../mesh/grid.js';
 import type { CheckedField } from '../../validation/field.js';
 import type { Domain } from '../../space/domain.js';
-import { sampleAtPoints } from '../../space/point-integrals.js';
 import type { Space } from '../../space/space.js';
 import { shortfallOfGauss } from './cubature.js';
 import { extentOf, Roughest, shortfallOfRule, TOP_MODE_WEIGHTS, type Survey } from './suspects.js';
@@ -21,7 +20,7 @@ function topModes({ basis: { order, rotation, constant }, axes, constant: one }:
 function sizeOf({ space, bases }: Domain, coefficients: Float64Array, lessMean: boolean): number {
   const { size, constant, elements } = space;
   const meanOn = (element: number): number =>
-    bases.own.has(element)
+    bases.hasOwn(element)
       ? coefficients[element * size]
       : dot(constant, coefficients.subarray(element * size));
   const integral = (value: (element: number) => number): number => {
@@ -64,7 +63,7 @@ export function surveySource(
     const field = fields[space.phaseOf(element)];
     if (field.constant !== undefined) continue;
     const examine = points
-      ? () => shortfallOfRule(grid, points, sampleAtPoints(space, field, points))
+      ? () => shortfallOfRule(grid, points, points.sample(space.grid, field))
       : () =>
           shortfallOfGauss(
             (x, y, z) => field.at(x, y, z),
@@ -89,7 +88,7 @@ export function isNoise({ space, bases }: Domain, coefficients: Float64Array): b
     axes.some((axis) => Math.floor(mode / order ** axis) % order === order - 1);
   const energies: { all: number; top: number }[] = [];
   for (let element = 0; element < elements.count; element += Math.ceil(elements.count / 997)) {
-    if (bases.own.has(element)) continue;
+    if (bases.hasOwn(element)) continue;
     const modes = applyKronecker(
       space.perAxis(basis.rotation),
       coefficients.subarray(element * size, (element + 1) * size),

@@ -36,7 +36,7 @@ export class CutCells {
     const reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
     const box = new Box();
     const signs = fields.map(() => 0);
-    this.phase = new Int8Array(tree.count).map((_, cell) => {
+    const phaseOf = (cell: number): number => {
       tree.box(cell, box);
       for (let index = 0; index < fields.length; index++) {
         const { constant } = fields[index];
@@ -46,7 +46,9 @@ export class CutCells {
         if (signs[index] > 0 === (index === 0)) return index === 0 ? VOID : index - 1;
       }
       return fields.length - 1;
-    });
+    };
+    this.phase = new Int8Array(tree.count);
+    for (let cell = 0; cell < tree.count; cell++) this.phase[cell] = phaseOf(cell);
   }
 
   regionOf(cell: number): Region {

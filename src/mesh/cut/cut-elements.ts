@@ -1,4 +1,3 @@
-import { VOID } from '../../geometry/subcell.js';
 import { OUTSIDE, type Elements, type FaceVisitor } from '../elements.js';
 import type { Box, Grid } from '../grid.js';
 import type { Tree } from '../tree.js';
@@ -6,7 +5,6 @@ import { MIXED, type CutCells } from './cut-cells.js';
 import { chooseHosts } from './merging.js';
 import { Piece, Pieces } from './pieces.js';
 import { buildRules, type CutRules } from './rules.js';
-import { needsQuadrature } from './traversal.js';
 
 /** How far, in cells, a point may lie outside the domain and still be taken for a point of its boundary. */
 const BOUNDARY_TOLERANCE = 1e-7;
@@ -22,6 +20,7 @@ export class CutElements implements Elements {
   readonly irregular = new Map<number, Piece>();
   readonly pieces: Pieces;
   private readonly tree: Tree;
+  private readonly isIrregular: Uint8Array;
   /** For cells that are not mixed. */
   private readonly elementOf: Int32Array;
   private cachedRules?: { degree: number; rules: CutRules };
@@ -32,26 +31,38 @@ export class CutElements implements Elements {
     this.grid = tree.grid;
     this.pieces = new Pieces(cells);
     chooseHosts(this.pieces);
-    const hostCells: number[] = [];
-    const phases: number[] = [];
-    const create = (cell: number, phase: number): number => phases.push(phase) && hostCells.push(cell) - 1;
-    this.elementOf = new Int32Array(tree.count).map((_, cell) => {
-      const phase = cells.phase[cell];
-      if (phase === VOID) return OUTSIDE;
-      const pieces = this.pieces.ofCell.get(cell);
-      for (const piece of pieces ?? []) if (piece.host === piece) piece.element = create(cell, piece.phase);
-      return phase === MIXED ? OUTSIDE : (pieces?.[0].element ?? create(cell, phase));
-    });
-    this.count = hostCells.length;
-    this.cell = Int32Array.from(hostCells);
-    this.phase = Uint8Array.from(phases);
+    let most = 0;
+    for (let cell = 0; cell < tree.count; cell++) if (cells.phase[cell] >= 0) most++;
+    for (const cell of cells.subcells.keys()) most += this.pieces.ofCell.get(cell)!.length;
+    const [hostCells, phases] = [new Int32Array(most), new Uint8Array(most)];
+    const elementOf = (this.elementOf = new Int32Array(tree.count).fill(OUTSIDE));
+    let count = 0;
+    for (let cell = 0; cell < tree.count; cell++) {
+      if (cells.phase[cell] >= 0) {
+        hostCells[(elementOf[cell] = count)] = cell;
+        phases[count++] = cells.phase[cell];
+      } else if (cells.phase[cell] === MIXED) {
+        for (const piece of this.pieces.ofCell.get(cell)!) {
+          if (piece.host !== piece) continue;
+          hostCells[(piece.element = count)] = cell;
+          phases[count++] = piece.phase;
+        }
+      }
+    }
+    this.pieces.ofCell.forEach(
+      ([piece], cell) => cells.phase[cell] >= 0 && (piece.element = elementOf[cell]),
+    );
+    this.count = count;
+    this.cell = hostCells.subarray(0, count);
+    this.phase = phases.subarray(0, count);
+    this.isIrregular = new Uint8Array(count);
     for (const cell of cells.subcells.keys())
       for (const piece of this.pieces.ofCell.get(cell)!) this.absorb(piece);
   }
 
   box(element: number, box: Box): Box {
-    const bounds = this.irregular.get(element);
-    if (!bounds) return this.tree.box(this.cell[element], box);
+    if (!this.isIrregular[element]) return this.tree.box(this.cell[element], box);
+    const bounds = this.irregular.get(element)!;
     for (let axis = 0; axis < this.grid.dimension; axis++) {
       box.lower[axis] = bounds.lower[axis];
       box.width[axis] = bounds.upper[axis] - bounds.lower[axis];
@@ -59,12 +70,18 @@ export class CutElements implements Elements {
     return box;
   }
 
+  cellWidth(element: number): number {
+    return this.isIrregular[element] ? 0 : this.tree.cellWidth(this.cell[element]);
+  }
+
   /** The whole faces. The others are among the patches of `rules`. */
-  forEachInteriorFace(visit: FaceVisitor): void {
+  forEachInteriorFace(visit: FaceVisitor, only?: number): void {
+    const { elementOf } = this;
+    const { phase } = this.cells;
     this.tree.forEachInteriorFace((axis, lower, upper, face) => {
-      if (this.elementOf[lower] !== OUTSIDE && !needsQuadrature(this.cells, lower, upper))
-        visit(axis, this.elementOf[lower], this.elementOf[upper], face);
-    });
+      if (phase[lower] >= 0 && phase[lower] === phase[upper])
+        visit(axis, elementOf[lower], elementOf[upper], face);
+    }, only);
     for (const { axis, pieces, box } of this.pieces.wholeFaces) {
       const [below, above] = pieces;
       if (!below?.host || !above?.host) continue;
@@ -135,5 +152,6 @@ export class CutElements implements Elements {
     const bounds = this.irregular.get(host.element) ?? new Piece(host.cell, host.phase);
     for (const part of [host, piece]) if (part.volume > 0) bounds.include(part.lower, part.upper);
     this.irregular.set(host.element, bounds);
+    this.isIrregular[host.element] = 1;
   }
 }

@@ -51,7 +51,7 @@ export interface CellFace {
   readonly box: Box;
 }
 
-export function needsQuadrature({ phase }: CutCells, lower: number, upper: number): boolean {
+function needsQuadrature({ phase }: CutCells, lower: number, upper: number): boolean {
   if (lower === OUTSIDE || upper === OUTSIDE) return phase[Math.max(lower, upper)] === MIXED;
   return phase[lower] === MIXED || phase[lower] !== phase[upper];
 }

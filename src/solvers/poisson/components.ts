@@ -9,9 +9,10 @@ export interface Components {
 }
 
 /** The coefficients of the function 1, by element. */
-function patterns({ space, own }: ElementBases): (element: number) => Float64Array {
+function patterns(bases: ElementBases): (element: number) => Float64Array {
+  const { space } = bases;
   const firstMode = new Float64Array(space.size).fill(1, 0, 1);
-  return (element) => (own.has(element) ? firstMode : space.constant);
+  return (element) => (bases.hasOwn(element) ? firstMode : space.constant);
 }
 
 /** The connected pieces of a mesh, where elements that meet at a zero set are connected only if `joins` says so. */
@@ -22,15 +23,17 @@ export function components(
 ): Components {
   const { elements, cut } = bases.space;
   const groups = new UnionFind(elements.count);
-  elements.forEachInteriorFace((_, lower, upper) => groups.join(lower, upper));
+  if (cut) elements.forEachInteriorFace((_, lower, upper) => groups.join(lower, upper));
+  else for (let element = 1; element < elements.count; element++) groups.join(0, element);
   cut?.forEachLink((first, second) => joins(first, second) && groups.join(first, second));
   const { labels, count } = groups.label();
   const runs = Array.from({ length: count }, (): Run[] | null => []);
-  labels.forEach((label, element) => pinned[element] && (runs[label] = null));
+  for (let element = 0; element < labels.length; element++) if (pinned[element]) runs[labels[element]] = null;
   const patternOf = patterns(bases);
-  labels.forEach((label, element) => {
-    if (runs[label]) extendRuns(runs[label], element, patternOf(element), bases.volume(element));
-  });
+  for (let element = 0; element < labels.length; element++) {
+    const piece = runs[labels[element]];
+    if (piece) extendRuns(piece, element, patternOf(element), bases.volume(element));
+  }
   return {
     labels,
     unpinned: runs.flatMap((piece) => (piece ? [new ComponentConstant(bases.store.heap, piece)] : [])),

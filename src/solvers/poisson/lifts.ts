@@ -29,11 +29,9 @@ export function liftsOf(
   const lifted = onDirichlet(domain, fluxes);
   for (const patch of patches)
     if (fluxes.isInterface(patch)) lifted[fluxes.innerShare(patch) === 1 ? patch.outer : patch.inner] = 1;
-  const inverse = bases.diagonal((builder, element) =>
-    builder.add(element, element, bases.identity, lifted[element] / bases.volume(element)),
-  );
   // As the transpose of M⁻¹ M_μ G, whose other rows are empty.
   return store.heap.scope(() => {
+    const inverse = bases.multiples((element) => lifted[element] / bases.volume(element));
     const weight = multiply(inverse, weightedMass);
     return gradient.map((g) => toStencils(multiply(weight, g).transpose()));
   });

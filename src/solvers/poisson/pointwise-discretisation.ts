@@ -23,6 +23,7 @@ import { Box } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import {
+  coarsenedMass,
   coarseGradient,
   fluxLevel,
   systemMatrix,
@@ -144,9 +145,7 @@ export class PointwiseDiscretisation implements Discretisation {
     const { domain, near } = this;
     const { bases } = domain;
     return domain.store.heap.scope(() => {
-      const far = bases.diagonal((builder, cell) =>
-        builder.add(cell, cell, bases.identity, near[cell] ? 0 : bases.volume(cell)),
-      );
+      const far = bases.multiples((cell) => (near[cell] ? 0 : bases.volume(cell)));
       return liftsOf(domain, this.fluxes, gradient, weightedMass ? plus(weightedMass, far) : far);
     });
   }
@@ -165,9 +164,7 @@ export class PointwiseDiscretisation implements Discretisation {
 
   private assembledRows(near: FluxMatrices): StencilMatrix {
     const { bases, store } = this.domain;
-    const rows = bases.diagonal((builder, cell) =>
-      builder.add(cell, cell, bases.identity, this.cells.assembled[cell]),
-    );
+    const rows = bases.multiples((cell) => this.cells.assembled[cell]);
     return store.heap.scope(() => toStencils(multiply(rows, systemMatrix(fluxLevel(near)))));
   }
 
@@ -182,7 +179,7 @@ export class PointwiseDiscretisation implements Discretisation {
       const coarse = new Domain(domain.store, new Space(domain.space.elements, basis));
       return assembleWith(coarse, fluxes, coefficient, () => reaction);
     }
-    const mass = galerkin(fine.mass, transfer);
+    const mass = coarsenedMass(fine.mass, transfer);
     const remainder = galerkin(fine.remainder!, transfer);
     return {
       mass,

@@ -119,7 +119,7 @@ export class TensorDiscretisation implements Discretisation {
 
   lift(axis: number): StencilMatrix {
     return this.alongAxis(axis, ({ gradient, weightedMass }, { bases }) =>
-      tripleProduct(gradient[0].transpose(), weightedMass, bases.inverseMass),
+      tripleProduct(gradient[0].transpose(), weightedMass, bases.inverseMass()),
     );
   }
 
@@ -127,7 +127,7 @@ export class TensorDiscretisation implements Discretisation {
   alongAxis(axis: number, matrix: (operators: DgOperators, line: Domain) => BlockMatrix): StencilMatrix {
     const factors = this.lineOf.map((line, k) => {
       const { operators, domain } = this.lines[line];
-      return k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass, operators.mass);
+      return k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass(), operators.mass);
     });
     return kroneckerStencils([factors]);
   }

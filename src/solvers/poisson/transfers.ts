@@ -3,7 +3,7 @@ import { Domain } from '../../space/domain.js';
 import { eigenbasis } from '../../forms/eigenbasis.js';
 import type { ElementBases } from '../../space/element-bases.js';
 import type { Equation } from '../../forms/equation.js';
-import { interpolationBetweenBases } from '../../space/interpolation.js';
+import { coarseMultipleOfMass, interpolationBetweenBases } from '../../space/interpolation.js';
 import { Space } from '../../space/space.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 
@@ -49,12 +49,14 @@ export function* transfers(
     const doubles = coarse.elements.count < 0.7 * fine.space.elements.count;
     const penaltyScale = settings.rescalePenalty && doubles ? 0.5 : 1;
     const scale = (totalScale *= penaltyScale);
+    const children = fine;
     fine = bases;
     return {
       interpolation: matrix,
       restriction: matrix.transpose(),
       penaltyScale,
       interfaceScale: settings.rescaleInterface && doubles ? 0.5 : 1,
+      knownMass: (mass) => coarseMultipleOfMass(mass, children, bases, parent),
       rediscretise: () => fluxLevel(assembleOperators(new Domain(store, coarse), equation, scale)),
     };
   }
