@@ -4,20 +4,25 @@ import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
 import { copyElement, relaxDense, sumDenseTerms } from './dense-blocks';
 import { addFace } from './face-blocks';
 import { BACKWARD, FROM_ZERO, Kind, Line, MULTIPLY, Operator, rowAt, Stencil, Term, TERM_BYTES } from './operator';
+import { isLowRank, sumPlaneTerms } from './plane-blocks';
 import { slot, zeros } from './scratch';
 import { applyStar, gatherStar } from './star-rows';
 import {
   addLines, addRankOneAcrossLines, addRankOneAlongLines, applyDiagonal, applyKronecker, moveCorner, pad, relaxLines, unpad,
 } from './tensor-blocks';
 
-/** slot 0 = source + sign · (the tensor terms of [terms, end)) x, where x points at the row's base column. */
-function sumTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, source: usize, planes: i32): void {
+@inline function isPlane<T, N>(planes: i32): bool {
+  return sizeof<T>() == 4 && offsetof<N>() <= 4 && planes == 1;
+}
+
+/** slot 0 += sign · (the tensor terms of [terms, end)) x, where x points at the row's base column. */
+function addTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, withLowRank: bool, planes: i32, direction: i32): void {
   const n = <i32>offsetof<N>(), line = n * sizeof<T>(), pitch = (line + 15) & ~15;
   const sum = slot(0), elementBytes = <usize>operator.columnSize * sizeof<T>();
-  if (operator.rowOrder == n) pad<T, N>(source, planes, sum);
-  else moveCorner<T>(source, operator.rowOrder, sum, n, planes, false);
-  for (; terms < end; terms += TERM_BYTES) {
-    const term = changetype<Term>(terms), kind = term.kind;
+  // A backward sweep reads every address in descending order, or the processor would not prefetch.
+  for (let at = direction < 0 ? end - TERM_BYTES : terms; at - terms < end - terms; at += <usize>direction * TERM_BYTES) {
+    const term = changetype<Term>(at), kind = term.kind;
+    if (isPlane<T, N>(planes) && !withLowRank && isLowRank(kind)) continue;
     const input = x + <usize>term.offset * elementBytes;
     const scale = v128.splat<T>(<T>(sign * term.scale));
     if (kind >= Kind.FaceX) addFace<T, N>(term, scale, input, planes, sum);
@@ -32,6 +37,16 @@ function sumTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign
       addLines<T, N>(scale, result, result == input ? line : pitch, planes, sum);
     }
   }
+}
+
+/** slot 0 = source + that sum */
+@inline function sumTensorTerms<T, N>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, source: usize, planes: i32, direction: i32): void {
+  const n = <i32>offsetof<N>(), inRegisters = isPlane<T, N>(planes) && operator.rowOrder == operator.columnOrder;
+  if (isPlane<T, N>(planes) && inRegisters) {
+    if (!sumPlaneTerms<N>(terms, end, sign, x, source ? source : zeros(), direction)) return;
+  } else if (operator.rowOrder == n) pad<T, N>(source, planes, slot(0));
+  else moveCorner<T>(source, operator.rowOrder, slot(0), n, planes, false);
+  addTensorTerms<T, N>(operator, terms, end, sign, x, !inRegisters, planes, direction);
 }
 
 /** Fewer rows do not repay the gathering of their factors. */
@@ -67,7 +82,7 @@ function multiplyRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator
     }
     if (n == 0) copyElement(start, result, rowBytes);
     else {
-      sumTensorTerms<T, N>(operator, stencil.terms, stencil.end, sign, base, start, planes);
+      sumTensorTerms<T, N>(operator, stencil.terms, stencil.end, sign, base, start, planes, 1);
       if (operator.rowOrder == n) unpad<T, N>(slot(0), planes, result);
       else moveCorner<T>(result, operator.rowOrder, slot(0), n, planes, true);
     }
@@ -117,7 +132,7 @@ function relaxRows<T, N>(begin: i32, end: i32, line: Line, operator: Operator, w
     }
     if (n == 0) relaxDense<T>(operator, stencil.inverse, weight, defect, keep, old + at, slot(2), target + at, direction < 0);
     else {
-      sumTensorTerms<T, N>(operator, stencil.terms, termsEnd, -1, x + at, defect, planes);
+      sumTensorTerms<T, N>(operator, stencil.terms, termsEnd, -1, x + at, defect, planes, direction);
       relaxTensor<T, N>(operator, stencil.inverse, weight, keep, old + at, planes, target + at);
     }
   }

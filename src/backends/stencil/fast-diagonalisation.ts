@@ -75,10 +75,7 @@ export class FastDiagonalisation {
       const bound = this.upperBound(factors, scale);
       if (!bound) return null;
       separable.push(bound);
-      const alone = factors.map((factor, k) =>
-        k === bound.axis ? factor : encoder.store.pool.identity(factor.rows),
-      );
-      leftOut.push(...encoder.tensor(factors, scale), ...encoder.tensor(alone, -bound.scale));
+      leftOut.push(...encoder.tensor(factors, scale), ...this.alongAxis({ ...bound, scale: -bound.scale }));
     }
     if (terms.length === 0) return null;
 
@@ -98,13 +95,7 @@ export class FastDiagonalisation {
         eigenvalues[at] += value;
         if (isDiagonal) diagonal[at] += value;
       }
-      if (!isDiagonal)
-        full.push(
-          encoder.kronecker(
-            [0, 1, 2].map((k) => (k === axis ? factor : null)),
-            scale,
-          ),
-        );
+      if (!isDiagonal) full.push(...this.alongAxis({ axis, factor, scale }));
     }
     const applied = maxAbs(diagonal) > 0 ? [encoder.diagonal(diagonal), ...full] : full;
     return {
@@ -112,6 +103,14 @@ export class FastDiagonalisation {
       leftOut: leftOut.length,
       inverse: this.withInverses ? this.fastInverse(eigenvalues, spectra) : [],
     };
+  }
+
+  private alongAxis({ axis, factor, scale }: AxisTerm): EncodedTerm[] {
+    const { store, layout } = this.encoder;
+    const factors = [0, 1, 2].map((k) =>
+      k === axis ? factor : store.pool.identity(k < layout.dimension ? layout.order : 1),
+    );
+    return this.encoder.tensor(factors, scale);
   }
 
   /**

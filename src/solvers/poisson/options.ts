@@ -49,7 +49,7 @@ function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<
 function fastestSweeps(equation: Equation, mesh: MeshData, jumpsToLinear: boolean): number {
   // They must then remove every degree from 2 to p.
   if (jumpsToLinear) return Math.max(3, equation.degree);
-  if (mesh.tree.refinement && !mesh.cut) return 2;
+  if (mesh.tree.refinement && !mesh.cut) return 4;
   return equation.degree <= 3 && equation.scheme === 'ldg' && isSeparable(mesh, equation) ? 4 : 3;
 }
 
@@ -95,11 +95,13 @@ export function readSolverOptions(
   const pointwise = suited && (degrees.length > 0 || (degree === 1 && isGrid));
   const joinsFirst = isOurChoice && degrees.length > 0 && (isGrid || !pointwise);
   const sweeps = fastestSweeps(equation, mesh, pointwise && degrees[0] === 1 && !hasStandIn);
+  // A tree's levels shrink slowly, so the coarse ones cost as much as the finest.
+  const isPlainTree = !isGrid && !mesh.cut && degrees.length === 0 && !galerkin;
   return {
     ...readIterationOptions(options, {
       sweeps,
-      coarseSweeps: pointwise ? Math.max(4, joinsFirst ? sweeps : 0) : undefined,
-      relaxation: mesh.cut || mesh.tree.refinement ? 1.15 : 1.3,
+      coarseSweeps: pointwise ? Math.max(4, joinsFirst ? sweeps : 0) : isPlainTree ? 2 : undefined,
+      relaxation: mesh.cut ? 1.15 : 1.3,
       cycle: galerkin ? 'W' : 'V',
       precision: illScaled ? 'double' : 'mixed',
     }),
