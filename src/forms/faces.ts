@@ -122,6 +122,6 @@ export function forEachFace(
           ? 'interior'
           : 'interface';
     if (!takes(tag) || (normal >= 0 && axis >= 0 && axis !== normal)) continue;
-    visit(Object.assign(face, { tag, inner, outer, side, axis, h, patch, sign: points.normalSign(axis) }));
+    visit(Object.assign(face, { tag, inner, outer, side, axis, h, patch, sign: points.normalSign }));
   }
 }

@@ -1,10 +1,39 @@
 // Chebyshev series in one variable, on [−1, 1].
 import { smallMatrix, type SmallMatrix } from '../dense/small-matrix.js';
 
+/** Plain arrays of doubles are far cheaper to make than typed ones, and a cell needs many. */
+export type Series = number[];
+
+const ZEROS = Array.from({ length: 13 ** 3 }, () => 0.5).fill(0);
+
+export function zeros(length: number): number[] {
+  return ZEROS.slice(0, length);
+}
+
+/** Applies a matrix to one index of a tensor, whose entries are `inner` apart along it. */
+export function mapIndex(
+  { rows, columns, values }: SmallMatrix,
+  x: readonly number[],
+  inner: number,
+): number[] {
+  const y = zeros((x.length / columns) * rows);
+  for (let start = 0, to = 0; start < x.length; start += inner * columns) {
+    for (let i = 0; i < rows; i++) {
+      for (let k = 0; k < inner; k++) {
+        let sum = 0;
+        for (let j = 0, from = start + k, at = i; j < columns; j++, from += inner, at += rows)
+          sum += values[at] * x[from];
+        y[to++] = sum;
+      }
+    }
+  }
+  return y;
+}
+
 /** Writes T₀(t), …, T_{count−1}(t) from index `at`. */
-export function chebyshevValues(t: number, count: number, values: Float64Array, at = 0): void {
+export function chebyshevValues(t: number, count: number, values: Float64Array): void {
   for (let k = 0, value = 1, previous = t; k < count; k++) {
-    values[at + k] = value;
+    values[k] = value;
     const next = 2 * t * value - previous;
     previous = value;
     value = next;
@@ -38,7 +67,7 @@ export function chebyshevInterpolation(count: number): Interpolation {
   });
 }
 
-export function evaluateSeries(series: Float64Array, t: number): number {
+export function evaluateSeries(series: Series, t: number): number {
   let next = 0;
   let afterNext = 0;
   for (let k = series.length - 1; k > 0; k--) {
@@ -49,23 +78,23 @@ export function evaluateSeries(series: Float64Array, t: number): number {
   return series[0] + t * next - afterNext;
 }
 
-/** From the coefficients of a series to those of its derivative. */
-export function differentiation(count: number): SmallMatrix {
-  return smallMatrix(Math.max(1, count - 1), count, (i, j) =>
-    j > i && (j - i) % 2 === 1 ? (i === 0 ? j : 2 * j) : 0,
-  );
-}
-
-function derivativeOf(series: Float64Array): Float64Array {
-  const slope = new Float64Array(series.length - 1);
-  for (let k = slope.length - 1; k >= 0; k--)
-    slope[k] = (k + 2 < slope.length ? slope[k + 2] : 0) + 2 * (k + 1) * series[k + 1];
-  slope[0] /= 2;
-  return slope;
+/** The derivative along one index of a tensor of series, times `scale`. That index has `count` entries, `inner` apart. */
+export function differentiate(x: readonly number[], count = x.length, inner = 1, scale = 1): number[] {
+  if (count === 1) return zeros(x.length);
+  const y = zeros((x.length / count) * (count - 1));
+  for (let from = 0, to = 0; from < x.length; from += inner * count, to += inner * (count - 1)) {
+    for (let k = count - 2; k >= 0; k--) {
+      const factor = 2 * (k + 1) * scale;
+      const half = k === 0 ? 0.5 : 1;
+      for (let at = k * inner; at < (k + 1) * inner; at++)
+        y[to + at] = half * ((k + 3 < count ? y[to + at + 2 * inner] : 0) + factor * x[from + at + inner]);
+    }
+  }
+  return y;
 }
 
 /** The root between a and b, where the series changes sign: regula falsi with the Anderson–Björck step. */
-function bracketedRoot(series: Float64Array, a: number, atA: number, b: number, atB: number): number {
+function bracketedRoot(series: Series, a: number, atA: number, b: number, atB: number): number {
   for (let step = 0; step < 100; step++) {
     const t = b - (atB * (b - a)) / (atB - atA);
     const value = evaluateSeries(series, t);
@@ -82,7 +111,7 @@ function bracketedRoot(series: Float64Array, a: number, atA: number, b: number, 
 }
 
 /** Where the series changes sign, ascending. Between the roots of its derivative it is monotone. */
-export function seriesRoots(series: Float64Array): number[] {
+export function seriesRoots(series: Series): number[] {
   let swing = 0;
   let slopeSwing = 0;
   for (let k = 1; k < series.length; k++) {
@@ -92,7 +121,7 @@ export function seriesRoots(series: Float64Array): number[] {
   const roots: number[] = [];
   if (Math.abs(series[0]) >= swing) return roots;
   if (series.length === 2) return [-series[0] / series[1]];
-  const ends = Math.abs(series[1]) > slopeSwing ? [] : seriesRoots(derivativeOf(series));
+  const ends = Math.abs(series[1]) > slopeSwing ? [] : seriesRoots(differentiate(series));
   ends.push(1);
   let start = -1;
   let atStart = evaluateSeries(series, -1);
@@ -103,4 +132,12 @@ export function seriesRoots(series: Float64Array): number[] {
     atStart = atEnd;
   }
   return roots;
+}
+
+/** A root, or else the end at which the series is smaller: on the rim of a zero set, rounding may put it just beyond. */
+export function nearestRoot(series: Series, near = 0): number {
+  const roots = seriesRoots(series);
+  if (roots.length === 0)
+    return Math.abs(evaluateSeries(series, -1)) < Math.abs(evaluateSeries(series, 1)) ? -1 : 1;
+  return roots.reduce((a, b) => (Math.abs(b - near) < Math.abs(a - near) ? b : a));
 }

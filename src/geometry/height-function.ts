@@ -2,15 +2,27 @@
 // its zero set is a height function, so the integral along each line is smooth over the base, except where that
 // zero set leaves the region or meets another. Those places are zero sets in the base: the same problem again.
 import { gaussRule, type Rule1D } from '../basis/legendre.js';
-import { seriesRoots } from './chebyshev.js';
-import type { Polynomial } from './polynomial.js';
-import { best, halves, type Region } from './region.js';
+import {
+  chebyshevInterpolation,
+  differentiate,
+  evaluateSeries,
+  nearestRoot,
+  seriesRoots,
+  zeros,
+} from './chebyshev.js';
+import { Polynomial } from './polynomial.js';
+import { best, coordinateAt, parts, type Region } from './region.js';
+import { slackOf } from './signs.js';
 
 /** The most that a height function may be distorted for Gauss quadrature to converge quickly. */
 export const MOST_DISTORTION = 0.5;
 /** Subdivision of a base stops when it has this many parts open, or after this many rounds. */
 const MOST_OPEN_PARTS = 24;
 const MOST_ROUNDS = 36;
+/** A shorter interval of [−1, 1] is rounding. */
+const LEAST_INTERVAL = 1e-14;
+/** The crossings of two curves are found from so many points along one. */
+const CROSSING_NODES = 7;
 
 /** The 1D rule for a base, given the distortion of the height functions above it. */
 export type RuleFor = (distortion: number) => Rule1D;
@@ -24,51 +36,38 @@ export function gaussRules(points: number): RuleFor {
     );
 }
 
-/** The size of the terms beyond the linear ones, relative to those. */
-export function nonlinearity(polynomial: Polynomial): number {
-  const linear =
-    Math.abs(polynomial.slope(0)) + Math.abs(polynomial.slope(1)) + Math.abs(polynomial.slope(2));
-  const [low, high] = polynomial.range;
-  return high > low ? Math.max(0, (high - low) / 2 - linear) / linear : 0;
-}
-
 /** 0 for a plane; 1 or more if the zero set is no height function along `axis`. */
 export function distortion(polynomial: Polynomial, axis: number): number {
-  if (polynomial.counts[axis] === 1) return 0;
-  const [low, high] = polynomial.derivative(axis).range;
-  return Math.max((high - low) / Math.max(-low, high), nonlinearity(polynomial)) || 0;
+  const { nonlinearity } = polynomial;
+  if (polynomial.counts[axis] === 1 || nonlinearity === 0) return 0;
+  const { coefficients, swing } = polynomial.derivative(axis);
+  return Math.max((2 * swing) / (Math.abs(coefficients[0]) + swing), nonlinearity) || 0;
+}
+
+function mostDistortion(polynomials: readonly Polynomial[], axis: number): number {
+  let most = 0;
+  for (const polynomial of polynomials) most = Math.max(most, distortion(polynomial, axis));
+  return most;
 }
 
 /** The axis whose halving does most to straighten the polynomials. */
 export function axisToHalve(polynomials: readonly Polynomial[], axes: readonly number[]): number {
   return best(axes, (axis) =>
-    polynomials.reduce((sum, polynomial) => {
-      const [low, high] = polynomial.range;
-      return (
+    polynomials.reduce(
+      (sum, polynomial) =>
         sum +
-        polynomial.weigh((...index) => (index[0] + index[1] + index[2] > 1 ? index[axis] ** 2 : 0)) /
-          (high - low)
-      );
-    }, 0),
+        polynomial.weigh((i, j, k) => (i + j + k > 1 ? (axis === 0 ? i : axis === 1 ? j : k) ** 2 : 0)) /
+          polynomial.swing,
+      0,
+    ),
   );
 }
 
-/** A polynomial that vanishes where both do, and hardly depends on `axis`; null if their zero sets do not cross. */
-export function crossing(a: Polynomial, b: Polynomial, axis: number): Polynomial | null {
-  if (a.counts[axis] === 1 || b.counts[axis] === 1) return null;
-  const size = (p: Polynomial, q: Polynomial): number => Math.abs(q.slope(axis)) * (p.range[1] - p.range[0]);
-  const difference = a
-    .combined(b.slope(axis), b, -a.slope(axis))
-    .chopped(1e-12 * Math.max(size(a, b), size(b, a)));
-  return changesSign(difference) ? difference : null;
-}
-
-function changesSign({ range: [low, high] }: Polynomial): boolean {
-  return low < 0 && high > 0;
-}
-
 export interface Integration {
+  /** The zero sets whose places along the lines must be smooth. */
   readonly polynomials: readonly Polynomial[];
+  /** Further ones, which matter only where they cross those. */
+  readonly others?: readonly Polynomial[];
   readonly region: Region;
   /** The axes to integrate over. */
   readonly axes: readonly number[];
@@ -87,72 +86,155 @@ export type LineVisitor = (
 /** Reduces integrals over regions that zero sets divide to integrals along lines. */
 export class LineReduction {
   readonly point = new Float64Array(3);
+  /** In 3D, the axis along which the point moves least often. */
+  slowest = 2;
 
   constructor(private readonly ruleFor: RuleFor) {}
 
   /** Subdivides until each part has an axis for all its polynomials. */
   lines(problem: Integration, visit: LineVisitor, inherited = 0): void {
-    const { axes } = problem;
+    const { axes, mayCross } = problem;
     let open = [problem];
     for (let round = 0; open.length > 0; round++) {
       const giveUp = open.length > MOST_OPEN_PARTS || round === MOST_ROUNDS;
-      open = open.flatMap(({ region, polynomials: all, mayCross }) => {
-        const polynomials = all.map((polynomial) => polynomial.on(region)).filter(changesSign);
-        const part = { region, polynomials, axes, mayCross };
-        if (axes.length === 1) {
-          visit(polynomials, region, axes[0], 1);
-          return [];
+      const next: Integration[] = [];
+      for (const { region, polynomials: all } of open) {
+        const polynomials = [];
+        for (const whole of all) {
+          const polynomial = whole.on(region);
+          if (polynomial.mayVanish) polynomials.push(polynomial);
         }
-        const distortions = axes.map((axis) =>
-          Math.max(0, ...polynomials.map((polynomial) => distortion(polynomial, axis))),
-        );
-        const least = Math.min(...distortions);
-        if (least > MOST_DISTORTION && !giveUp)
-          return halves(region, axisToHalve(polynomials, axes)).map((half) => ({ ...part, region: half }));
-        this.linesAlong(part, axes[distortions.indexOf(least)], visit, Math.max(inherited, least));
-        return [];
-      });
+        if (axes.length === 1) return visit(polynomials, region, axes[0], 1);
+        const [first, second] = [mostDistortion(polynomials, axes[0]), mostDistortion(polynomials, axes[1])];
+        const least = Math.min(first, second);
+        if (least <= MOST_DISTORTION || giveUp)
+          this.linesAlong(
+            { polynomials, region, axes, mayCross },
+            axes[second < first ? 1 : 0],
+            visit,
+            Math.max(inherited, least),
+          );
+        else
+          for (const half of parts(region, { axis: axisToHalve(polynomials, axes) }))
+            next.push({ polynomials, region: half, axes, mayCross });
+      }
+      open = next;
     }
   }
 
-  /** The polynomials must be series on the problem's region. */
+  /** The polynomials must be series on the problem's region. `shadows` are further zero sets in the base. */
   linesAlong(
-    { polynomials, region, axes, mayCross }: Integration,
+    problem: Integration,
     axis: number,
     visit: LineVisitor,
     distorted: number,
+    shadows: readonly Polynomial[] = [],
   ): void {
-    const [start, length] = [region.lower[axis], region.width[axis]];
-    const breaks = polynomials.flatMap((polynomial, index) => {
-      if (polynomial.counts[axis] === 1) return [polynomial];
-      const crossings = mayCross
-        ? polynomials.slice(0, index).map((other) => crossing(polynomial, other, axis))
-        : [];
-      return [
-        polynomial.restricted(axis, start),
-        polynomial.restricted(axis, start + length),
-        ...crossings.flatMap((found) => found?.restricted(axis, start + length / 2) ?? []),
-      ];
-    });
-    const base = { polynomials: breaks, region, axes: axes.filter((other) => other !== axis), mayCross };
+    const { polynomials, region, axes, mayCross } = problem;
+    const breaks = shadows.slice();
+    for (const polynomial of polynomials) {
+      breaks.push(polynomial.restricted(axis, region.lower[axis]));
+      if (polynomial.counts[axis] > 1)
+        breaks.push(polynomial.restricted(axis, region.lower[axis] + region.width[axis]));
+    }
+    for (const other of problem.others ?? []) if (other.counts[axis] === 1) breaks.push(other);
     const onBaseLine: LineVisitor = (active, part, along, weight) => {
-      const { points, weights } = this.ruleFor(
-        Math.max(distorted, ...active.map((polynomial) => nonlinearity(polynomial))),
-      );
-      const ends = active
-        .flatMap((polynomial) => seriesRoots(polynomial.line(along, this.point)))
-        .sort((a, b) => a - b);
-      let from = -1;
-      for (const to of [...ends, 1]) {
-        const width = (part.width[along] * (to - from)) / 2;
-        const lower = part.lower[along] + (part.width[along] * (from + 1)) / 2;
-        for (let q = 0; to - from > 1e-15 && q < points.length; q++) {
+      let bent = distorted;
+      const ends = [-1, 1];
+      for (const polynomial of active) {
+        bent = Math.max(bent, polynomial.nonlinearity);
+        for (const root of seriesRoots(polynomial.line(along, this.point))) insert(ends, root);
+      }
+      if (axes.length === 2 && mayCross) this.addCrossings(problem, axis, along, ends);
+      if (axes.length === 3) this.slowest = 3 - axis - along;
+      const { points, weights } = this.ruleFor(bent);
+      for (let end = 1; end < ends.length; end++) {
+        if (ends[end] - ends[end - 1] <= LEAST_INTERVAL) continue;
+        const lower = coordinateAt(part, along, ends[end - 1]);
+        const width = (part.width[along] * (ends[end] - ends[end - 1])) / 2;
+        this.onInterval(axes.length - 2, active, part, along, ends[end - 1], ends[end]);
+        for (let q = 0; q < points.length; q++) {
           this.point[along] = lower + width * points[q];
           visit(polynomials, region, axis, weight * width * weights[q]);
         }
-        from = to;
       }
     };
-    this.lines(base, onBaseLine, distorted);
+    this.lines(
+      { polynomials: breaks, region, axes: axes.filter((other) => other !== axis), mayCross },
+      onBaseLine,
+      distorted,
+    );
   }
+
+  /** Is told of each smooth interval, from one t in [−1, 1] to another. `depth` is 0 for the outermost axis. */
+  protected onInterval(
+    ..._: [
+      depth: number,
+      polynomials: readonly Polynomial[],
+      region: Region,
+      axis: number,
+      from: number,
+      to: number,
+    ]
+  ): void {}
+
+  /** In a plane, adds the places `along` the base at which two curves cross. Between the `ends` no curve enters or leaves. */
+  private addCrossings(
+    { polynomials, others = [], region }: Integration,
+    axis: number,
+    along: number,
+    ends: number[],
+  ): void {
+    const { point } = this;
+    const curves = polynomials.filter(({ counts }) => counts[axis] > 1);
+    const all = [...curves, ...others.filter(({ counts }) => counts[axis] > 1)];
+    const found: number[] = [];
+    for (let end = 1; end < ends.length; end++) {
+      const [middle, radius] = [(ends[end] + ends[end - 1]) / 2, (ends[end] - ends[end - 1]) / 2];
+      const lineOf = (curve: Polynomial, t: number): number[] => {
+        point[along] = coordinateAt(region, along, middle + radius * t);
+        return curve.line(axis, point);
+      };
+      const present =
+        radius > LEAST_INTERVAL
+          ? all.filter(
+              (curve, index) => index >= curves.length || seriesRoots(lineOf(curve, 0.07)).length > 0,
+            )
+          : [];
+      present.forEach((curve, index) => {
+        if (!curves.includes(curve)) return;
+        for (const other of present.slice(index + 1)) {
+          const gap = (t: number): number => evaluateSeries(lineOf(other, t), nearestRoot(lineOf(curve, t)));
+          const count = curve.nonlinearity + other.nonlinearity > 0 ? CROSSING_NODES : 2;
+          for (const t of rootsOf(gap, count, slackOf(other))) found.push(middle + radius * t);
+        }
+      });
+    }
+    for (const t of found) insert(ends, t);
+  }
+}
+
+function insert(sorted: number[], value: number): void {
+  let at = sorted.length;
+  for (; at > 0 && sorted[at - 1] > value; at--) sorted[at] = sorted[at - 1];
+  sorted[at] = value;
+}
+
+/** Where a smooth function on [−1, 1] changes sign: the roots of its interpolant, polished. It has none if it is all noise. */
+function rootsOf(f: (t: number) => number, count: number, noise: number): number[] {
+  const values = zeros(count);
+  chebyshevInterpolation(count).nodes.forEach((t, node) => (values[node] = f(t)));
+  if (values.every((value) => Math.abs(value) <= noise)) return [];
+  const series = Polynomial.coefficientsFrom([count, 1, 1], values) as number[];
+  const roots = seriesRoots(series);
+  if (count === 2 || roots.length === 0) return roots;
+  const slope = differentiate(series);
+  return roots.map((t) => {
+    for (let step = 0, move = 1; step < 8 && Math.abs(move) > 1e-14; step++) {
+      move = f(t) / evaluateSeries(slope, t);
+      if (!(Math.abs(move) < 0.1 && Math.abs(t - move) < 1)) break;
+      t -= move;
+    }
+    return t;
+  });
 }

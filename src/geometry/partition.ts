@@ -1,144 +1,220 @@
+// Cuts a cell into subcells. What is wrong on a region shrinks with it, and what may be wrong grows with the work that the
+// cell has taken. So isolated corners are resolved to rounding, and any cell is done in bounded time.
+import { approximate, whereNegative, type Scales, type Unresolved } from './approximation.js';
+import { arrange, type Setting } from './arrangement.js';
+import { fitBranches } from './branches.js';
+import { coincidence } from './crossings.js';
 import {
-  approximate,
-  constantSign,
-  lastResort,
-  narrowed,
-  type Approximation,
-  type Scales,
-  type Unresolved,
-} from './approximation.js';
-import { axisToHalve, crossing, distortion, MOST_DISTORTION, nonlinearity } from './height-function.js';
-import { isRelevant, Subcell } from './subcell.js';
-import { best, halves, type Region } from './region.js';
-import type { LevelSet } from './sampling.js';
+  narrow,
+  negative,
+  not,
+  operandsOf,
+  remembering,
+  type Choice,
+  type Formula,
+  type Surface,
+} from './formula.js';
+import { Polynomial } from './polynomial.js';
+import { parts, type Region, type Split } from './region.js';
+import { clearSign } from './sampling.js';
+import { MOST_POLYNOMIALS, Subcell } from './subcell.js';
 
-/** Halving stops once a round leaves this many regions open, by dimension. Kinks and crossings are lines in 3D. */
-const MOST_KINKED = [0, 0, 128, 20];
-const MOST_OPEN = [0, 0, 512, 1024];
-const MOST_ROUNDS = 100;
-/** More surface than this, relative to a cell's face, may not be lost in regions that resemble nothing. */
+/** By dimension: the volume, relative to the cell, that a region may misplace after so many regions, or so many fits. */
+const AFTER_REGIONS = [0, 0, 1e-15, 1e-11].map(
+  (least) => (count: number) => least * Math.max(1, count / 300) ** 4,
+);
+const AFTER_FITS = [
+  (count: number): number => 1e-15 * Math.max(1, count / 16) ** 8,
+  (count: number): number => 1e-7 * count ** 2,
+];
+/** By dimension. Past these, nothing is cut again. */
+const MOST_FITS = [0, 0, 2000, 400];
+const MOST_REGIONS = 20_000;
+/** An approximation that errs by more than this share of its variation does not resemble the level set. */
+const UNFAITHFUL = 0.15;
+/** More surface than this, relative to a cell's face, may not be lost in such regions. */
 const MOST_UNFAITHFUL_SURFACE = 0.05;
+/** A level set that has misplaced more than this share of a cell is worth a warning. */
+const NOTICEABLE = 1e-6;
 
 export interface Partition {
   readonly subcells: Subcell[];
-  /** A level set whose kinks or crossings are approximated to second order only. */
-  readonly lowOrder?: number;
-  /** A level set that has features too fine for the cell. */
-  readonly unresolved?: number;
+  /** The option whose kinks or crossings were approximated to a low order only. */
+  lowOrder?: string;
+  /** The option that has features too fine for the cell. */
+  unresolved?: string;
 }
 
-/** A region, and what is known of each level set on it. */
-interface KnownRegion {
+interface OpenRegion {
   readonly region: Region;
-  readonly known: readonly (Approximation | undefined)[];
+  readonly choices: readonly Choice[];
+  /** The option that gave the last of its polynomials. */
+  argument: string;
 }
 
-interface Verdict extends KnownRegion {
-  readonly scales: Scales;
-  /** Absent if the part can be a subcell. */
-  readonly halve?: number;
-  readonly kinked: boolean;
-  /** The height axis for all polynomials, if they have one. */
-  readonly axis?: number;
-}
+const isPolynomial = (operand: object): operand is Polynomial => operand instanceof Polynomial;
 
-function examine(
-  levelSets: readonly LevelSet[],
-  { region, known: inherited }: KnownRegion,
-  scales: Scales,
-): Verdict {
-  const known: (Approximation | undefined)[] = [];
-  let unresolved: Unresolved | undefined;
-  levelSets.forEach((levelSet, index) => {
-    const before = inherited[index];
-    if (!isRelevant(known, index)) return void known.push(constantSign(-1));
-    const found = before ? narrowed(before, region) : approximate(levelSet, region, scales);
-    if ('samples' in found) unresolved ??= found;
-    known.push('samples' in found ? undefined : found);
-  });
-  if (unresolved) return { region, known, scales, halve: unresolved.axisToHalve, kinked: unresolved.kinked };
-
-  const polynomials = known.flatMap((approximation) => approximation!.polynomials);
-  const curvature = Math.max(0, ...polynomials.map(nonlinearity));
-  if (curvature < 1e-14) return { region, known, scales, kinked: false };
-  const axes = [0, 1, 2].slice(0, scales.dimension);
-  const worst = (axis: number): number =>
-    Math.max(
-      ...polynomials.map((polynomial) =>
-        polynomial.counts[axis] > 1 ? distortion(polynomial, axis) : Infinity,
-      ),
-    );
-  const axis = best(axes, (candidate) => -worst(candidate));
-  const longest = best(axes, (candidate) =>
-    polynomials.some(({ counts }) => counts[candidate] > 1) ? region.width[candidate] : 0,
+/** With one polynomial for all that have the same zero set. */
+function withoutDuplicates(choices: readonly Choice[], dimension: number): readonly Choice[] {
+  const distinct: Polynomial[] = [];
+  const resolve = (polynomial: Polynomial): Formula | undefined => {
+    for (const other of distinct) {
+      const sign = coincidence(other, polynomial, dimension);
+      if (sign !== 0) return sign > 0 ? negative(other) : not(negative(other));
+    }
+    return void distinct.push(polynomial);
+  };
+  return narrow(
+    choices,
+    remembering((operand) => resolve(operand as Polynomial)),
   );
-  const eachHasAxis = polynomials.every((polynomial) =>
-    axes.some((k) => polynomial.counts[k] > 1 && distortion(polynomial, k) <= MOST_DISTORTION),
-  );
-  if (!eachHasAxis) return { region, known, scales, halve: axisToHalve(polynomials, axes), kinked: false };
-  if (worst(axis) > MOST_DISTORTION) return { region, known, scales, halve: longest, kinked: true };
-  // The line where two zero sets cross is placed as if they were planes.
-  const cross = polynomials.some((a, index) => polynomials.slice(0, index).some((b) => crossing(a, b, axis)));
-  const halve = cross && curvature * scales.size ** (scales.dimension - 1) > 1e-13 ? longest : undefined;
-  return { region, known, scales, halve, kinked: true, axis };
 }
 
-/** Halves a cell until, on each subcell, the zero sets are height functions with one axis, or planes. */
-export function partition(
-  levelSets: readonly LevelSet[],
-  cell: Region,
-  known: KnownRegion['known'],
-  { dimension, reach }: Omit<Scales, 'size'>,
-): Partition {
-  const subcells: Subcell[] = [];
-  const result: { lowOrder?: number; unresolved?: number } = {};
-  const sizeOf = ({ width }: Region): number =>
-    Math.max(width[0], width[1], dimension === 3 ? width[2] : 0) / cell.width[0];
-  let unfaithful = 0;
+class Partitioner {
+  readonly result: Partition = { subcells: [] };
+  private readonly axes: number[];
+  private regions = 0;
+  private fits = 0;
+  private misplaced = 0;
+  private unfaithful = 0;
 
-  function settle({ region, known: found, scales, axis }: Verdict): void {
-    const surface = scales.size ** (dimension - 1);
-    const settled = found.map((approximation, index) => {
-      if (approximation?.polynomials.length === 0) return approximation;
-      if (surface > 1e-6) result.lowOrder ??= index;
-      if (
-        approximation &&
-        (axis !== undefined ||
-          approximation.polynomials.every((polynomial) => nonlinearity(polynomial) < 1e-14))
-      )
-        return approximation;
-      const last = lastResort(levelSets[index], region, scales);
-      if (!last.faithful && (unfaithful += surface) > MOST_UNFAITHFUL_SURFACE) result.unresolved ??= index;
-      return last.approximation;
-    });
-    subcells.push(new Subcell(region, settled, dimension, axis));
-  }
-
-  for (
-    let round = 0, parts: KnownRegion[] = [{ region: cell, known }];
-    parts.length > 0 && result.unresolved === undefined;
-    round++
+  constructor(
+    private readonly cellWidth: number,
+    private readonly dimension: number,
+    private readonly reach: readonly number[],
   ) {
-    const verdicts = parts.map((part) =>
-      examine(levelSets, part, { dimension, reach, size: sizeOf(part.region) }),
-    );
-    const open = verdicts.filter(({ halve }) => halve !== undefined);
-    const stop = open.length > MOST_OPEN[dimension] || round === MOST_ROUNDS;
-    const stopKinked = open.filter(({ kinked }) => kinked).length > MOST_KINKED[dimension];
-    parts = verdicts.flatMap((verdict) => {
-      const { region, halve, kinked, scales } = verdict;
-      if (halve === undefined)
-        subcells.push(new Subcell(region, verdict.known as Approximation[], dimension, verdict.axis));
-      else if (
-        stop ||
-        (kinked && stopKinked) ||
-        scales.size < 1e-8 ||
-        region.width[halve] < 1e-13 * reach[halve]
-      )
-        settle(verdict);
-      else return halves(region, halve).map((half) => ({ region: half, known: verdict.known }));
-      return [];
-    });
+    this.axes = dimension === 3 ? [0, 1, 2] : [0, 1];
   }
-  return { subcells, ...result };
+
+  /** Makes the region a subcell, or returns its two parts. */
+  examine(open: OpenRegion): OpenRegion[] {
+    const { region } = open;
+    const { dimension, cellWidth, axes, reach } = this;
+    const size =
+      Math.max(region.width[0], region.width[1], dimension === 3 ? region.width[2] : 0) / cellWidth;
+    const setting = { region, axes, cellWidth, size };
+    this.regions++;
+    const approximated = this.approximated(open, setting, { dimension, reach, share: size ** dimension });
+    let { choices, split } = approximated;
+    for (let tries = 0; !split; tries++) {
+      let polynomials = operandsOf(choices) as Polynomial[];
+      if (polynomials.length > 1 && polynomials.length <= 4 * MOST_POLYNOMIALS) {
+        choices = withoutDuplicates(choices, dimension);
+        polynomials = operandsOf(choices) as Polynomial[];
+      }
+      const isCrowded = polynomials.length > MOST_POLYNOMIALS;
+      const found =
+        polynomials.length === 0
+          ? undefined
+          : isCrowded
+            ? this.acrossCrowd(polynomials)
+            : arrange(polynomials, setting);
+      if (!found || Array.isArray(found)) {
+        for (const polynomial of polynomials) polynomial.forget();
+        this.result.subcells.push(new Subcell(region, dimension, choices, polynomials, found));
+        return [];
+      }
+      const error = isCrowded
+        ? 1
+        : Math.max(...polynomials.map(({ nonlinearity }) => Math.min(1, nonlinearity)));
+      const inherent = Math.max(...polynomials.map(({ origin, swing }) => origin.error / swing));
+      if (tries === 0 && this.mayCut(region, found) && error > inherent && !this.mayMisplace(error, size))
+        split = found;
+      else choices = this.asPlanes(open, choices, polynomials, error, size);
+    }
+    return parts(region, split).map((part) => ({ region: part, choices, argument: open.argument }));
+  }
+
+  /** The choices with polynomials for their level sets, and a cut if some level set has none. */
+  private approximated(
+    open: OpenRegion,
+    { region, size }: Setting,
+    scales: Scales,
+  ): { choices: readonly Choice[]; split?: Split } {
+    const unresolved = new Map<Surface, Unresolved>();
+    let choices = narrow(open.choices, (operand) => {
+      const sign = isPolynomial(operand) || !operand.signOn ? 0 : clearSign(operand, region, this.dimension);
+      return sign === 0 ? undefined : sign < 0;
+    });
+    const resolve = remembering((operand) => {
+      if (isPolynomial(operand)) return whereNegative(operand.on(region, true));
+      const found = approximate(operand, region, scales);
+      if (typeof found === 'object' && 'samples' in found) return void unresolved.set(operand, found);
+      if (typeof found === 'object') open.argument = operand.argument;
+      return found;
+    });
+    choices = narrow(choices, resolve);
+    for (const [surface, { samples, kinked }] of unresolved) {
+      if (!operandsOf(choices).includes(surface)) continue;
+      const split = { axis: samples.roughestAxis };
+      const mayCut = this.mayCut(region, split) && this.fits < MOST_FITS[this.dimension];
+      if (mayCut && !kinked) return { choices, split };
+      const { formula, branches, error } = fitBranches(surface, samples, scales);
+      const allowed = AFTER_FITS[this.dimension - 2](++this.fits);
+      const isGood = branches > 1 && error < UNFAITHFUL && error * scales.share <= allowed;
+      if (mayCut && !isGood && !this.mayMisplace(error, size)) return { choices, split };
+      this.account((open.argument = surface.argument), error, size);
+      choices = narrow(choices, (operand) => (operand === surface ? formula : undefined));
+    }
+    return { choices };
+  }
+
+  /** Parallel zero sets part soonest along their normal. */
+  private acrossCrowd(polynomials: readonly Polynomial[]): Split {
+    const weights = this.axes.map((axis) =>
+      polynomials.reduce((sum, p) => sum + Math.abs(p.slope(axis)) / p.swing, 0),
+    );
+    return { axis: weights.indexOf(Math.max(...weights)) };
+  }
+
+  /** The last resort. Planes can always be integrated, and of too many the last take their sign at the centre. */
+  private asPlanes(
+    open: OpenRegion,
+    choices: readonly Choice[],
+    polynomials: readonly Polynomial[],
+    error: number,
+    size: number,
+  ): Choice[] {
+    this.account(open.argument, error, size);
+    const resolve = (polynomial: Polynomial): Formula =>
+      polynomials.indexOf(polynomial) < MOST_POLYNOMIALS
+        ? whereNegative(polynomial.linearised())
+        : polynomial.coefficients[0] < 0;
+    return narrow(
+      choices,
+      remembering((operand) => resolve(operand as Polynomial)),
+    );
+  }
+
+  private mayCut({ width }: Region, { axis }: Split): boolean {
+    return (
+      this.regions < MOST_REGIONS && width[axis] > Math.max(1e-8 * this.cellWidth, 1e-13 * this.reach[axis])
+    );
+  }
+
+  private mayMisplace(error: number, size: number): boolean {
+    return error * size ** this.dimension <= AFTER_REGIONS[this.dimension](this.regions);
+  }
+
+  private account(argument: string, error: number, size: number): void {
+    this.misplaced += error * size ** this.dimension;
+    if (error > UNFAITHFUL) this.unfaithful += size ** (this.dimension - 1);
+    if (this.misplaced > NOTICEABLE) this.result.lowOrder ??= argument;
+    if (this.unfaithful > MOST_UNFAITHFUL_SURFACE) this.result.unresolved ??= argument;
+  }
+}
+
+/** Cuts a cell until, on each subcell, the zero sets are height functions that cross along simple curves, or planes. */
+export function partition(
+  choices: readonly Choice[],
+  cell: Region,
+  { dimension, reach }: Omit<Scales, 'share'>,
+): Partition {
+  const partitioner = new Partitioner(cell.width[0], dimension, reach);
+  const { result } = partitioner;
+  // Larger regions go first, so that all are treated alike.
+  const queue: OpenRegion[] = [{ region: cell, choices, argument: '' }];
+  for (let next = 0; next < queue.length && result.unresolved === undefined; next++)
+    queue.push(...partitioner.examine(queue[next]));
+  return result;
 }

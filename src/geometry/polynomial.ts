@@ -1,173 +1,188 @@
-import { applyAlong, applyKronecker, smallMatrix, times, type SmallMatrix } from '../dense/small-matrix.js';
-import { chebyshevInterpolation, chebyshevValues, differentiation } from './chebyshev.js';
+import { smallMatrix, times } from '../dense/small-matrix.js';
+import {
+  chebyshevInterpolation,
+  chebyshevValues,
+  differentiate,
+  mapIndex,
+  zeros,
+  type Series,
+} from './chebyshev.js';
 import type { Region } from './region.js';
 
 const AXES = [0, 1, 2];
-const MOST_TERMS = 17;
+const MOST_TERMS = 13;
 const values = AXES.map(() => new Float64Array(MOST_TERMS));
+
+/** What a polynomial stands for. Two with one `source` are the same function to rounding, on whichever regions. */
+export interface Origin {
+  readonly source: object;
+  /** Values below this are rounding. */
+  readonly noise: number;
+  /** By how much it may differ from the level set. */
+  readonly error: number;
+}
 
 /** A tensor-product Chebyshev series on a region. It does not depend on an axis whose count is 1. */
 export class Polynomial {
-  private readonly derivatives: Polynomial[] = [];
-  private slice?: { axis: number; coordinate: number; polynomial: Polynomial };
-  private lastFirst = NaN;
-  private lastSecond = NaN;
-  private series?: Float64Array;
+  private swingFound = -1;
+  private derivatives?: Polynomial[] = undefined;
+  private series?: Series = undefined;
+  /** The coefficients with the slowest coordinate of the last line put in. */
+  private slice?: number[] = undefined;
+  private sliceAxis = -1;
+  private sliceCoordinate = NaN;
 
   constructor(
     readonly region: Region,
     readonly counts: readonly number[],
-    readonly coefficients: Float64Array,
+    readonly coefficients: readonly number[],
+    readonly origin: Origin,
   ) {}
 
-  /** The interpolant of values at the Chebyshev nodes. */
-  static interpolate(region: Region, counts: readonly number[], samples: Float64Array): Polynomial {
-    return new Polynomial(
-      region,
-      counts,
-      applyKronecker(
-        counts.map((count) => chebyshevInterpolation(count).toCoefficients),
-        samples,
-      ),
-    );
+  /** The coefficients of the interpolant of values at the Chebyshev nodes. */
+  static coefficientsFrom(counts: readonly number[], samples: readonly number[]): readonly number[] {
+    for (let axis = 0, inner = 1; axis < 3; inner *= counts[axis++])
+      if (counts[axis] > 1)
+        samples = mapIndex(chebyshevInterpolation(counts[axis]).toCoefficients, samples, inner);
+    return samples;
   }
 
-  /** centre + slopes · t, for t in [−1, 1]³. */
-  static plane(region: Region, centre: number, slopes: readonly number[]): Polynomial {
-    return new Polynomial(
-      region,
-      [2, 2, 2],
-      Float64Array.of(centre, slopes[0], slopes[1], 0, slopes[2], 0, 0, 0),
-    );
-  }
-
-  /** Bounds on the region. They are exact for a plane. */
-  get range(): [number, number] {
+  /** It stays within this of its first coefficient. The bound is exact for a plane. */
+  get swing(): number {
+    if (this.swingFound >= 0) return this.swingFound;
     let swing = 0;
     for (let at = 1; at < this.coefficients.length; at++) swing += Math.abs(this.coefficients[at]);
-    return [this.coefficients[0] - swing, this.coefficients[0] + swing];
+    return (this.swingFound = swing);
+  }
+
+  get mayVanish(): boolean {
+    return Math.abs(this.coefficients[0]) < this.swing;
+  }
+
+  /** The part of the swing that is due to the linear terms. */
+  get linearSwing(): number {
+    return Math.abs(this.slope(0)) + Math.abs(this.slope(1)) + Math.abs(this.slope(2));
+  }
+
+  /** The size of the terms beyond the linear ones, relative to those. */
+  get nonlinearity(): number {
+    const { swing, linearSwing } = this;
+    return swing > (1 + 1e-14) * linearSwing ? swing / linearSwing - 1 : 0;
   }
 
   /** The coefficient of T₁ along an axis. */
   slope(axis: number): number {
-    const [nx, ny] = this.counts;
-    return this.counts[axis] > 1 ? this.coefficients[[1, nx, nx * ny][axis]] : 0;
+    return this.counts[axis] > 1 ? this.coefficients[this.stride(axis)] : 0;
   }
 
   /** Σ |coefficient| · weight(its three indices) */
   weigh(weight: (i: number, j: number, k: number) => number): number {
-    const [nx, ny, nz] = this.counts;
+    const { 0: nx, 1: ny, 2: nz } = this.counts;
     let sum = 0;
-    for (let k = 0, at = 0; k < nz; k++) {
+    for (let k = 0, at = 0; k < nz; k++)
       for (let j = 0; j < ny; j++)
         for (let i = 0; i < nx; i++) sum += Math.abs(this.coefficients[at++]) * weight(i, j, k);
-    }
     return sum;
   }
 
-  /** Without the coefficients below `noise`, and with the counts that are then needed. */
-  chopped(noise: number): Polynomial {
-    const [nx, ny] = this.counts;
+  /** With the least counts that hold all its coefficients above `floor`. Those below are dropped. */
+  chopped(floor: number): Polynomial {
+    const { 0: nx, 1: ny, 2: nz } = this.counts;
     const counts = [1, 1, 1];
-    const kept = this.coefficients.map((value, at) => {
-      if (at > 0 && Math.abs(value) <= noise) return 0;
-      counts[0] = Math.max(counts[0], (at % nx) + 1);
-      counts[1] = Math.max(counts[1], (Math.floor(at / nx) % ny) + 1);
-      counts[2] = Math.max(counts[2], Math.floor(at / (nx * ny)) + 1);
-      return value;
-    });
-    return new Polynomial(this.region, this.counts, kept).resized(counts);
+    for (let k = 0, at = 0; k < nz; k++) {
+      for (let j = 0; j < ny; j++) {
+        for (let i = 0; i < nx; i++) {
+          if (Math.abs(this.coefficients[at++]) <= floor) continue;
+          if (i >= counts[0]) counts[0] = i + 1;
+          if (j >= counts[1]) counts[1] = j + 1;
+          if (k >= counts[2]) counts[2] = k + 1;
+        }
+      }
+    }
+    const kept = this.resized(counts);
+    for (let at = 1; at < kept.length; at++) if (Math.abs(kept[at]) <= floor) kept[at] = 0;
+    return new Polynomial(this.region, counts, kept, this.origin);
+  }
+
+  /** The nearest plane, which no longer agrees with the polynomials of neighbouring regions. */
+  linearised(): Polynomial {
+    const coefficients = [this.coefficients[0], this.slope(0), this.slope(1), 0, this.slope(2), 0, 0, 0];
+    const { noise, error } = this.origin;
+    const origin = { source: coefficients, noise, error: error + this.swing - this.linearSwing };
+    return new Polynomial(this.region, [2, 2, 2], coefficients, origin).chopped(noise / 2);
   }
 
   derivative(axis: number): Polynomial {
-    if (!this.derivatives[axis]) {
-      const matrix = differentiation(this.counts[axis]);
-      matrix.values.forEach((value, at) => (matrix.values[at] = (2 * value) / this.region.width[axis]));
-      this.derivatives[axis] = this.mapped(axis, matrix, this.region);
-    }
-    return this.derivatives[axis];
+    const count = this.counts[axis];
+    return ((this.derivatives ??= [])[axis] ??= new Polynomial(
+      this.region,
+      this.countsWith(axis, Math.max(1, count - 1)),
+      differentiate(this.coefficients, count, this.stride(axis), 2 / this.region.width[axis]),
+      this.origin,
+    ));
   }
 
   /** With one coordinate fixed. */
   restricted(axis: number, coordinate: number): Polynomial {
-    const coefficients = this.contract(
-      axis,
-      coordinate,
-      new Float64Array(this.coefficients.length / this.counts[axis]),
-    );
-    return new Polynomial(this.region, this.counts.with(axis, 1), coefficients);
+    if (this.counts[axis] === 1) return this;
+    const result = zeros(this.coefficients.length / this.counts[axis]);
+    this.contract(this.coefficients, this.stride(axis), axis, coordinate, result);
+    return new Polynomial(this.region, this.countsWith(axis, 1), result, this.origin);
   }
 
-  /** The same polynomial as a series on another region. */
-  on(region: Region): Polynomial {
-    return AXES.reduce<Polynomial>(
-      (polynomial, axis) => {
-        const count = this.counts[axis];
-        if (
-          count === 1 ||
-          (region.lower[axis] === this.region.lower[axis] && region.width[axis] === this.region.width[axis])
-        )
-          return polynomial;
-        const { nodes, toCoefficients } = chebyshevInterpolation(count);
-        const [start, ratio] = [
-          this.reference(axis, region.lower[axis]),
-          region.width[axis] / this.region.width[axis],
-        ];
-        const atNodes = smallMatrix(count, count, (node, k) => {
-          chebyshevValues(start + ratio * (nodes[node] + 1), k + 1, values[0]);
-          return values[0][k];
-        });
-        return polynomial.mapped(axis, times(toCoefficients, atNodes), region);
-      },
-      new Polynomial(region, this.counts, this.coefficients),
-    );
+  /** The same polynomial as a series on another region, or itself if that differs only along axes that do not matter to it. */
+  on(region: Region, always = false): Polynomial {
+    let { coefficients } = this;
+    const own = this.region;
+    for (let axis = 0; axis < 3; axis++) {
+      const count = this.counts[axis];
+      if (count === 1 || (region.lower[axis] === own.lower[axis] && region.width[axis] === own.width[axis]))
+        continue;
+      const change = changeOfInterval(
+        count,
+        this.reference(axis, region.lower[axis]),
+        region.width[axis] / own.width[axis],
+      );
+      coefficients = mapIndex(change, coefficients, this.stride(axis));
+    }
+    const isSame = coefficients === this.coefficients && (!always || region === own);
+    return isSame ? this : new Polynomial(region, this.counts, coefficients, this.origin);
   }
 
   /** a · this + b · other, for two series on one region. */
   combined(a: number, other: Polynomial, b: number): Polynomial {
     const counts = AXES.map((axis) => Math.max(this.counts[axis], other.counts[axis]));
-    const second = other.resized(counts).coefficients;
-    return new Polynomial(
-      this.region,
-      counts,
-      this.resized(counts).coefficients.map((value, at) => a * value + b * second[at]),
-    );
+    const [sum, second] = [this.resized(counts), other.resized(counts)];
+    for (let at = 0; at < sum.length; at++) sum[at] = a * sum[at] + b * second[at];
+    const noise = Math.abs(a) * this.origin.noise + Math.abs(b) * other.origin.noise;
+    return new Polynomial(this.region, counts, sum, { source: sum, noise, error: 0 });
   }
 
-  /** The series along the line through `point` in the direction of `axis`. The next call overwrites it. */
-  line(axis: number, point: Float64Array): Float64Array {
-    const first = axis === 0 ? 1 : 0;
-    const second = axis === 2 ? 1 : 2;
-    if (this.series?.length !== this.counts[axis]) this.series = new Float64Array(this.counts[axis]);
-    if (this.counts[first] === 1) return this.contract(second, point[second], this.series);
-    if (this.counts[second] === 1) return this.contract(first, point[first], this.series);
-    // Lines come in rows that share a coordinate, so the slice at that coordinate is kept.
-    let { slice } = this;
-    if (!slice || slice.axis === axis || slice.coordinate !== point[slice.axis]) {
-      const fixed =
-        point[first] === this.lastFirst
-          ? first
-          : point[second] === this.lastSecond || slice?.axis !== first
-            ? second
-            : first;
-      if (slice?.axis === fixed)
-        this.contract(fixed, (slice.coordinate = point[fixed]), slice.polynomial.coefficients);
-      else
-        slice = this.slice = {
-          axis: fixed,
-          coordinate: point[fixed],
-          polynomial: this.restricted(fixed, point[fixed]),
-        };
+  /**
+   * The series along the line through `point` in the direction of `axis`. The next call overwrites it. Lines that share
+   * their coordinate along `slowest` share most of the work.
+   */
+  line(axis: number, point: Float64Array, slowest = axis === 2 ? 1 : 2): Series {
+    const { counts } = this;
+    const middle = 3 - axis - slowest;
+    if (this.series?.length !== counts[axis]) this.series = zeros(counts[axis]);
+    let plane = this.coefficients;
+    if (counts[slowest] > 1) {
+      if (this.sliceAxis !== slowest) this.slice = zeros(plane.length / counts[slowest]);
+      if (this.sliceAxis !== slowest || this.sliceCoordinate !== point[slowest]) {
+        [this.sliceAxis, this.sliceCoordinate] = [slowest, point[slowest]];
+        this.contract(plane, this.stride(slowest), slowest, point[slowest], this.slice!);
+      }
+      plane = this.slice!;
     }
-    [this.lastFirst, this.lastSecond] = [point[first], point[second]];
-    const along = first + second - slice.axis;
-    return slice.polynomial.contract(along, point[along], this.series);
+    this.contract(plane, middle > axis ? counts[axis] : 1, middle, point[middle], this.series);
+    return this.series;
   }
 
   /** Frees what `line` and `derivative` have kept. */
   forget(): void {
-    this.slice = undefined;
-    this.derivatives.length = 0;
+    this.slice = this.series = this.derivatives = undefined;
+    this.sliceAxis = -1;
   }
 
   at(point: Float64Array): number {
@@ -175,8 +190,8 @@ export class Polynomial {
     for (let axis = 0; axis < 3; axis++)
       chebyshevValues(this.reference(axis, point[axis]), counts[axis], values[axis]);
     const { 0: x, 1: y, 2: z } = values;
-    let sum = 0;
     const { 0: nx, 1: ny, 2: nz } = counts;
+    let sum = 0;
     for (let k = 0, at = 0; k < nz; k++) {
       for (let j = 0; j < ny; j++) {
         let along = 0;
@@ -187,47 +202,66 @@ export class Polynomial {
     return sum;
   }
 
-  /** Writes the coefficients with a coordinate put in along one axis. */
-  private contract(axis: number, coordinate: number, result: Float64Array): Float64Array {
-    const { counts, coefficients } = this;
+  /** Puts a coordinate into a tensor of coefficients, in which those along its axis are `inner` apart. */
+  private contract(
+    tensor: readonly number[],
+    inner: number,
+    axis: number,
+    coordinate: number,
+    result: number[],
+  ): void {
     const { 0: weights } = values;
-    const count = counts[axis];
+    const count = this.counts[axis];
     chebyshevValues(this.reference(axis, coordinate), count, weights);
-    const inner = axis === 0 ? 1 : axis === 1 ? counts[0] : counts[0] * counts[1];
-    for (let to = 0, start = 0; start < coefficients.length; start += inner * count) {
+    for (let to = 0, start = 0; start < tensor.length; start += inner * count) {
       for (let k = 0; k < inner; k++) {
         let sum = 0;
-        for (let j = 0, from = start + k; j < count; j++, from += inner)
-          sum += weights[j] * coefficients[from];
+        for (let j = 0, from = start + k; j < count; j++, from += inner) sum += weights[j] * tensor[from];
         result[to++] = sum;
       }
     }
-    return result;
+  }
+
+  private stride(axis: number): number {
+    return axis === 0 ? 1 : axis === 1 ? this.counts[0] : this.counts[0] * this.counts[1];
+  }
+
+  private countsWith(axis: number, count: number): number[] {
+    const counts = this.counts.slice();
+    counts[axis] = count;
+    return counts;
   }
 
   private reference(axis: number, coordinate: number): number {
     return (2 * (coordinate - this.region.lower[axis])) / this.region.width[axis] - 1;
   }
 
-  private resized(counts: readonly number[]): Polynomial {
-    const [nx, ny, nz] = AXES.map((axis) => Math.min(counts[axis], this.counts[axis]));
-    const coefficients = new Float64Array(counts[0] * counts[1] * counts[2]);
-    for (let k = 0; k < nz; k++) {
-      for (let j = 0; j < ny; j++) {
-        for (let i = 0; i < nx; i++)
-          coefficients[i + counts[0] * (j + counts[1] * k)] =
-            this.coefficients[i + this.counts[0] * (j + this.counts[1] * k)];
+  private resized(counts: readonly number[]): number[] {
+    const own = this.counts;
+    const result = zeros(counts[0] * counts[1] * counts[2]);
+    for (let k = 0; k < counts[2] && k < own[2]; k++) {
+      for (let j = 0; j < counts[1] && j < own[1]; j++) {
+        for (let i = 0; i < counts[0] && i < own[0]; i++)
+          result[i + counts[0] * (j + counts[1] * k)] = this.coefficients[i + own[0] * (j + own[1] * k)];
       }
     }
-    return new Polynomial(this.region, counts, coefficients);
+    return result;
   }
+}
 
-  private mapped(axis: number, matrix: SmallMatrix, region: Region): Polynomial {
-    const before = this.counts.slice(0, axis).reduce((a, b) => a * b, 1);
-    return new Polynomial(
-      region,
-      this.counts.with(axis, matrix.rows),
-      applyAlong(matrix, this.coefficients, before),
-    );
-  }
+type Change = ReturnType<typeof times>;
+const halfChanges: Change[] = [];
+
+/** From a series on [−1, 1] to the same function on [start, start + 2 ratio]. */
+function changeOfInterval(count: number, start: number, ratio: number): Change {
+  const compute = (): Change => {
+    const { nodes, toCoefficients } = chebyshevInterpolation(count);
+    const atNodes = smallMatrix(count, count, (node, k) => {
+      chebyshevValues(start + ratio * (nodes[node] + 1), k + 1, values[0]);
+      return values[0][k];
+    });
+    return times(toCoefficients, atNodes);
+  };
+  const isHalf = ratio === 0.5 && (start === -1 || start === 0);
+  return isHalf ? (halfChanges[2 * count + start] ??= compute()) : compute();
 }

@@ -1,28 +1,19 @@
 // A callback offers no bounds, so each region is judged by its values at Chebyshev nodes.
-import { maxAbs } from '../dense/small-matrix.js';
-import { chebyshevInterpolation } from './chebyshev.js';
+import { chebyshevInterpolation, zeros } from './chebyshev.js';
+import type { Surface } from './formula.js';
 import { Polynomial } from './polynomial.js';
-import type { Region } from './region.js';
-
-/** A function of position in grid units. */
-export type LevelSet = (x: number, y: number, z: number) => number;
-
-export function forEachNode(
-  counts: readonly number[],
-  visit: (x: number, y: number, z: number) => void,
-): void {
-  const [x, y, z] = counts.map((count) => chebyshevInterpolation(count).nodes);
-  for (const zk of z) for (const yj of y) for (const xi of x) visit(xi, yj, zk);
-}
+import { coordinateAt, type Region } from './region.js';
 
 /** The sign of a level set that is clearly far from zero on the region, or else 0. Most cells end here. */
-export function clearSign(levelSet: LevelSet, { lower, width }: Region, dimension: number): number {
+export function clearSign({ at, signOn }: Surface, region: Region, dimension: number): number {
+  if (signOn) return signOn(region);
+  const { lower, width } = region;
   let low = Infinity;
   let high = -Infinity;
   for (let k = 0; k < (dimension === 3 ? 3 : 1); k++) {
     for (let j = 0; j < 3; j++) {
       for (let i = 0; i < 3; i++) {
-        const value = levelSet(
+        const value = at(
           lower[0] + (i * width[0]) / 2,
           lower[1] + (j * width[1]) / 2,
           lower[2] + (k * width[2]) / 2,
@@ -36,52 +27,55 @@ export function clearSign(levelSet: LevelSet, { lower, width }: Region, dimensio
   return high < -margin ? -1 : low >= margin ? 1 : 0;
 }
 
+/** The level set at a point of the reference cube [−1, 1]³. */
+export function valueAt({ at }: Surface, region: Region, x: number, y: number, z: number): number {
+  return at(coordinateAt(region, 0, x), coordinateAt(region, 1, y), coordinateAt(region, 2, z));
+}
+
 /** A level set on a region, at one resolution. */
 export class Samples {
   readonly counts: number[];
-  readonly values: Float64Array;
-  readonly interpolant: Polynomial;
+  readonly values: number[];
+  readonly coefficients: readonly number[];
   readonly low: number;
   readonly high: number;
-  /** Per axis, the size of the last two coefficients: an estimate of the interpolation error. */
-  readonly tails: number[];
+  /** The size of the last two coefficients along the axis where that is largest: an estimate of the interpolation error. */
+  readonly tail: number = 0;
+  readonly roughestAxis: number = 0;
 
   constructor(
-    levelSet: LevelSet,
+    surface: Surface,
     readonly region: Region,
     dimension: number,
     count: number,
   ) {
-    const { lower, width } = region;
     this.counts = [count, count, dimension === 3 ? count : 1];
-    const values = (this.values = new Float64Array(count ** dimension));
-    let at = 0;
-    forEachNode(this.counts, (x, y, z) => {
-      values[at++] = levelSet(
-        lower[0] + (width[0] * (x + 1)) / 2,
-        lower[1] + (width[1] * (y + 1)) / 2,
-        lower[2] + (width[2] * (z + 1)) / 2,
-      );
-    });
-    let low = Infinity;
-    let high = -Infinity;
-    for (let node = 0; node < values.length; node++) {
-      if (values[node] < low) low = values[node];
-      if (values[node] > high) high = values[node];
-    }
-    [this.low, this.high] = [low, high];
-    this.interpolant = Polynomial.interpolate(region, this.counts, values);
-    const tails = (this.tails = [0, 0, 0]);
-    const { coefficients } = this.interpolant;
-    for (let axis = 0, stride = 1; axis < dimension; axis++, stride *= count) {
-      for (let start = (count - 2) * stride; start < values.length; start += count * stride) {
-        tails[axis] = Math.max(tails[axis], maxAbs(coefficients.subarray(start, start + 2 * stride)));
+    const values = (this.values = zeros(count ** dimension));
+    const { nodes } = chebyshevInterpolation(count);
+    let [low, high] = [Infinity, -Infinity];
+    for (let k = 0, at = 0; k < this.counts[2]; k++) {
+      const z = coordinateAt(region, 2, nodes[k]);
+      for (let j = 0; j < count; j++) {
+        const y = coordinateAt(region, 1, nodes[j]);
+        for (let i = 0; i < count; i++) {
+          const value = (values[at++] = surface.at(coordinateAt(region, 0, nodes[i]), y, z));
+          if (value < low) low = value;
+          if (value > high) high = value;
+        }
       }
     }
-  }
-
-  get tail(): number {
-    return Math.max(...this.tails);
+    this.low = low;
+    this.high = high;
+    const coefficients = (this.coefficients = Polynomial.coefficientsFrom(this.counts, values));
+    for (let axis = 0, stride = 1; axis < dimension; axis++, stride *= count) {
+      for (let start = (count - 2) * stride; start < values.length; start += count * stride) {
+        for (let at = start; at < start + 2 * stride; at++) {
+          if (Math.abs(coefficients[at]) <= this.tail) continue;
+          this.tail = Math.abs(coefficients[at]);
+          this.roughestAxis = axis;
+        }
+      }
+    }
   }
 
   get variation(): number {
@@ -93,4 +87,31 @@ export class Samples {
     const margin = (1.5 * this.variation) / (this.counts[0] - 1) + 4 * this.tail;
     return this.high < -margin ? -1 : this.low > margin ? 1 : 0;
   }
+
+  /** The size of its rounding errors. `reach` has the largest coordinate along each axis. */
+  noise(reach: readonly number[]): number {
+    let fromPosition = 0;
+    for (let axis = 0, stride = 1; axis < 3 && this.counts[axis] > 1; stride *= this.counts[axis++])
+      fromPosition += (2 * Math.abs(this.coefficients[stride]) * reach[axis]) / this.region.width[axis];
+    return 2 * Number.EPSILON * (Math.max(-this.low, this.high) + fromPosition);
+  }
+}
+
+const NOISE_PROBES = [
+  [-0.83, -0.61, -0.77],
+  [0.71, -0.37, 0.59],
+  [-0.17, 0.79, 0.29],
+];
+const PROBE_STEP = [0.0031, 0.0023, 0.0027];
+
+/** How much a level set jitters over very short distances, as one in single precision does. A kink does so in few places. */
+export function jitter(surface: Surface, region: Region): number {
+  const sizes = NOISE_PROBES.map(([x, y, z]) => {
+    let values = Array.from({ length: 12 }, (_, step) =>
+      valueAt(surface, region, x + step * PROBE_STEP[0], y + step * PROBE_STEP[1], z + step * PROBE_STEP[2]),
+    );
+    for (let order = 0; order < 4; order++) values = values.slice(1).map((value, at) => value - values[at]);
+    return Math.max(...values.map(Math.abs));
+  });
+  return sizes.sort((a, b) => a - b)[1];
 }

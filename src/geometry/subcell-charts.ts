@@ -1,29 +1,25 @@
 // The parts of a subcell as curved boxes, for drawing. They are the pieces over which the subcell's quadrature is smooth.
-import { evaluateSeries, seriesRoots } from './chebyshev.js';
-import { LineReduction, type LineVisitor, type Integration } from './height-function.js';
+import { nearestRoot, seriesRoots } from './chebyshev.js';
+import { LineReduction, type LineVisitor } from './height-function.js';
 import type { Subcell } from './subcell.js';
+import { problemOf } from './subcell-quadrature.js';
 import type { Polynomial } from './polynomial.js';
-import { best, type Region } from './region.js';
+import { coordinateAt, type Region } from './region.js';
 
 /** Off the middle, where a symmetric zero set may just touch a line. */
 const PROBE = 0.4629;
 /** A part with a smaller share of its subcell comes from rounding. */
 const LEAST_SHARE = 1e-11;
 
-interface Line {
-  readonly polynomials: readonly Polynomial[];
-  readonly region: Region;
-  readonly axis: number;
-}
-
-/** A side of the region, or a root of a polynomial, at `t` in [−1, 1] on the line that found it. */
+/** A fixed place, or a root of a polynomial, at `t` in [−1, 1] on the line that found it. */
 interface SegmentEnd {
   readonly t: number;
   readonly polynomial?: Polynomial;
 }
 
 interface Span {
-  readonly line: Line;
+  readonly region: Region;
+  readonly axis: number;
   readonly from: SegmentEnd;
   readonly to: SegmentEnd;
 }
@@ -31,79 +27,64 @@ interface Span {
 /** Moves `point` to the image of a point of the unit square or cube. */
 export type Chart = (reference: ArrayLike<number>, point: Float64Array) => void;
 
-/** Visits one line in each smooth piece, and keeps the lines in the bases that led to it. */
+function rootsOn(polynomials: readonly Polynomial[], axis: number, point: Float64Array): SegmentEnd[] {
+  return polynomials.flatMap((polynomial) =>
+    seriesRoots(polynomial.line(axis, point)).map((t) => ({ t, polynomial })),
+  );
+}
+
+/** Visits one line in each smooth piece, and keeps the intervals in the bases that led to it. */
 class TracingReduction extends LineReduction {
-  readonly trail: Line[] = [];
+  readonly trail: Span[] = [];
 
   constructor() {
     super(() => ({ points: Float64Array.of(PROBE), weights: Float64Array.of(1) }));
   }
 
-  override lines(problem: Integration, visit: LineVisitor, inherited?: number): void {
-    const trace: LineVisitor = (polynomials, region, axis, weight) => {
-      this.trail[problem.axes.length - 1] = { polynomials, region, axis };
-      visit(polynomials, region, axis, weight);
-    };
-    super.lines(problem, trace, inherited);
+  protected override onInterval(
+    depth: number,
+    polynomials: readonly Polynomial[],
+    region: Region,
+    axis: number,
+    from: number,
+    to: number,
+  ): void {
+    const roots = depth > 0 ? rootsOn(polynomials, axis, this.point) : [];
+    const endAt = (t: number): SegmentEnd => roots.find((root) => root.t === t) ?? { t };
+    this.trail[depth] = { region, axis, from: endAt(from), to: endAt(to) };
   }
 }
 
-function spansOf(line: Line, point: Float64Array): Span[] {
-  const roots = line.polynomials.flatMap((polynomial) =>
-    seriesRoots(polynomial.line(line.axis, point)).map((t) => ({ t, polynomial })),
-  );
-  const ends: SegmentEnd[] = [{ t: -1 }, ...roots.sort((a, b) => a.t - b.t), { t: 1 }];
-  return ends.slice(1).map((to, index) => ({ line, from: ends[index], to }));
-}
-
-const coordinate = ({ region, axis }: Line, t: number): number =>
-  region.lower[axis] + (region.width[axis] * (t + 1)) / 2;
-
 /** The same end, on the line through another point of the piece. */
 function follow({ t, polynomial }: SegmentEnd, axis: number, point: Float64Array): number {
-  if (!polynomial) return t;
-  const series = polynomial.line(axis, point);
-  const roots = seriesRoots(series);
-  if (roots.length > 0) return best(roots, (root) => -Math.abs(root - t));
-  // On the rim of a piece the root is at a side of the region, and rounding may put it beyond.
-  return best([-1, 1], (side) => -Math.abs(evaluateSeries(series, side)));
+  return polynomial ? nearestRoot(polynomial.line(axis, point), t) : t;
 }
 
 function chartOf(spans: readonly Span[]): Chart {
   return (reference, point) => {
-    for (const { line, from, to } of spans) {
-      const [start, end] = [follow(from, line.axis, point), follow(to, line.axis, point)];
-      point[line.axis] = coordinate(line, start + Math.max(0, end - start) * reference[line.axis]);
+    for (const { region, axis, from, to } of spans) {
+      const [start, end] = [follow(from, axis, point), follow(to, axis, point)];
+      point[axis] = coordinateAt(region, axis, start + Math.max(0, end - start) * reference[axis]);
     }
   };
 }
 
 /** Charts that tile the subcell, each with the mask of the part that it lies in. */
 export function subcellCharts(subcell: Subcell): { mask: number; chart: Chart }[] {
-  const { polynomials, region, dimension, heightAxes } = subcell;
-  const axes = [0, 1, 2].slice(0, dimension);
-  const least = axes.reduce((product, axis) => product * region.width[axis], LEAST_SHARE);
+  const { polynomials, region, passes } = subcell;
+  const least = LEAST_SHARE * region.width[0] * region.width[1] * region.width[2];
   const reduction = new TracingReduction();
   const { point, trail } = reduction;
   const charts: { mask: number; chart: Chart }[] = [];
   const visit: LineVisitor = (_, __, axis, baseMeasure) => {
-    const base = trail.map((line) =>
-      best(spansOf(line, point), ({ from, to }) =>
-        Math.min(point[line.axis] - coordinate(line, from.t), coordinate(line, to.t) - point[line.axis]),
-      ),
-    );
-    for (const span of spansOf({ polynomials, region, axis }, point)) {
-      const [start, end] = [coordinate(span.line, span.from.t), coordinate(span.line, span.to.t)];
-      point[axis] = start + PROBE * (end - start);
-      if (baseMeasure * (end - start) > least)
-        charts.push({ mask: subcell.maskAt(point), chart: chartOf([...base, span]) });
-    }
+    const ends = [{ t: -1 }, ...rootsOn(polynomials, axis, point).sort((a, b) => a.t - b.t), { t: 1 }];
+    ends.slice(1).forEach((to, index) => {
+      const from = ends[index];
+      point[axis] = coordinateAt(region, axis, from.t + PROBE * (to.t - from.t));
+      if ((baseMeasure * region.width[axis] * (to.t - from.t)) / 2 > least)
+        charts.push({ mask: subcell.maskAt(point), chart: chartOf([...trail, { region, axis, from, to }]) });
+    });
   };
-  reduction.linesAlong(
-    { polynomials, region, axes, mayCross: polynomials.length > 1 },
-    heightAxes[0] ?? 0,
-    visit,
-    0,
-  );
+  reduction.linesAlong(problemOf(subcell, passes[0]), passes[0].axis, visit, 0, passes[0].shadows);
   return charts;
 }

@@ -1,130 +1,172 @@
 // Quadrature on the parts of subcells, on the zero sets between them, and on the faces between subcells. All in grid units.
 import type { Rule1D } from '../basis/legendre.js';
-import { evaluateSeries, seriesRoots } from './chebyshev.js';
-import { distortion, LineReduction, type RuleFor } from './height-function.js';
+import { evaluateSeries, seriesRoots, type Series } from './chebyshev.js';
+import {
+  distortion,
+  LineReduction,
+  type Integration,
+  type LineVisitor,
+  type RuleFor,
+} from './height-function.js';
+import type { Pass } from './arrangement.js';
 import type { Subcell } from './subcell.js';
 import type { Polynomial } from './polynomial.js';
-import type { Region } from './region.js';
+import { coordinateAt, type Region } from './region.js';
 
 export interface Resolution {
   /** Across the lines, where the integrand follows the geometry. */
   readonly base: RuleFor;
-  /** Along a line. */
+  /** Along a line, and across lines where there is no zero set. */
   readonly line: Rule1D;
 }
 
-/** Roots closer than this on [−1, 1] are one, as where two level sets coincide. */
-const SAME_ROOT = 1e-11;
+/** Receives the segment that starts at `point` and runs along `axis`, and the measure of its base. Null skips them. */
+export type SegmentSink = (point: Float64Array, axis: number, length: number, weight: number) => void;
+/** Receives a point of a zero set, and n dS there. */
+export type SurfaceSink = (point: Float64Array, area: Float64Array) => void;
+
+/** Roots closer than this on [−1, 1] are one. */
+const SAME_ROOT = 1e-13;
 
 /** Where a segment's signs are read: not at its middle, where a symmetric zero set may just touch it. */
 const OFF_CENTRE = 0.4629;
 
-interface Segment {
-  start: number;
-  /** The start again, on [−1, 1]. */
-  t: number;
-  length: number;
-  /** The polynomial at whose root the segment starts. */
-  cause: number;
-  mask: number;
-}
+/** A line, cut at the roots of some polynomials. Segment i runs from ends[i] to ends[i + 1], on [−1, 1]. */
+class Segments {
+  count = 0;
+  readonly ends: number[] = [-1.5];
+  /** The polynomial at whose root a segment starts. */
+  readonly causes: number[] = [-1];
+  private readonly lines: Series[] = [];
 
-/** The line through `point`, cut at the roots of series on `region`. */
-function segmentsOf(
-  polynomials: readonly Polynomial[],
-  { lower, width }: Region,
-  axis: number,
-  point: Float64Array,
-): Segment[] {
-  const lines: Float64Array[] = [];
-  const segments: Segment[] = [{ start: lower[axis], t: -1, length: width[axis], cause: -1, mask: 0 }];
-  for (let cause = 0; cause < polynomials.length; cause++) {
-    lines.push(polynomials[cause].line(axis, point));
-    for (const t of seriesRoots(lines[cause])) {
-      let at = segments.length;
-      while (segments[at - 1].t > t) at--;
-      if (
-        (at > 1 && t - segments[at - 1].t < SAME_ROOT) ||
-        (at < segments.length && segments[at].t - t < SAME_ROOT)
-      )
-        continue;
-      const segment = { start: lower[axis] + (width[axis] * (t + 1)) / 2, t, length: 0, cause, mask: 0 };
-      if (at === segments.length) segments.push(segment);
-      else segments.splice(at, 0, segment);
+  cut(polynomials: readonly Polynomial[], axis: number, point: Float64Array, slowest?: number): void {
+    const { ends, causes, lines } = this;
+    let count = 1;
+    ends[0] = -1;
+    for (let cause = 0; cause < polynomials.length; cause++) {
+      for (const t of seriesRoots((lines[cause] = polynomials[cause].line(axis, point, slowest)))) {
+        let at = count;
+        while (at > 1 && ends[at - 1] > t) at--;
+        if ((at > 1 && t - ends[at - 1] < SAME_ROOT) || (at < count && ends[at] - t < SAME_ROOT)) continue;
+        for (let to = count++; to > at; to--) {
+          ends[to] = ends[to - 1];
+          causes[to] = causes[to - 1];
+        }
+        ends[at] = t;
+        causes[at] = cause;
+      }
     }
+    ends[(this.count = count)] = 1;
   }
-  for (let index = 0; index < segments.length; index++) {
-    const segment = segments[index];
-    const span = (index + 1 < segments.length ? segments[index + 1].t : 1) - segment.t;
-    segment.length = (width[axis] * span) / 2;
-    for (let bit = 0; bit < lines.length; bit++)
-      if (evaluateSeries(lines[bit], segment.t + OFF_CENTRE * span) < 0) segment.mask |= 1 << bit;
+
+  /** A place within a segment. */
+  within(segment: number): number {
+    return this.ends[segment] + OFF_CENTRE * (this.ends[segment + 1] - this.ends[segment]);
   }
-  return segments;
+
+  /** Of the first `bits` polynomials. */
+  mask(segment: number, bits: number): number {
+    const t = this.within(segment);
+    let mask = 0;
+    for (let bit = 0; bit < bits; bit++) if (evaluateSeries(this.lines[bit], t) < 0) mask |= 1 << bit;
+    return mask;
+  }
+
+  emit(
+    segment: number,
+    region: Region,
+    axis: number,
+    point: Float64Array,
+    weight: number,
+    sink: SegmentSink,
+  ): void {
+    point[axis] = coordinateAt(region, axis, this.ends[segment]);
+    sink(point, axis, (region.width[axis] * (this.ends[segment + 1] - this.ends[segment])) / 2, weight);
+  }
 }
 
-/** Receives the points of a rule. Where null stands for one, they are skipped. */
-export type PointSink = (point: Float64Array, weight: number) => void;
+/** Remembers the sink of each pair of masks, since most lines meet the same parts. */
+class Sinks<Sink> {
+  private readonly masks: number[] = [];
+  private readonly sinks: Sink[] = [];
 
-function emitSegment(
-  { start, length }: Segment,
-  axis: number,
-  point: Float64Array,
-  weight: number,
-  { points, weights }: Rule1D,
-  sink: PointSink,
-): void {
-  for (let q = 0; q < points.length; q++) {
-    point[axis] = start + length * points[q];
-    sink(point, weight * length * weights[q]);
+  constructor(private readonly find: (first: number, second: number) => Sink) {}
+
+  of(first: number, second = 0): Sink {
+    const { masks, sinks } = this;
+    for (let at = 0; at < sinks.length; at++)
+      if (masks[2 * at] === first && masks[2 * at + 1] === second) return sinks[at];
+    masks.push(first, second);
+    return sinks[sinks.push(this.find(first, second)) - 1];
   }
 }
 
 export interface SubcellVisitor {
-  volume(mask: number): PointSink | null;
-  /** The sink takes n dS, with n pointing from the first part to the second. */
-  surface(from: number, to: number): ((point: Float64Array, area: Float64Array) => void) | null;
+  volume(mask: number): SegmentSink | null;
+  /** n points from the first part to the second. */
+  surface(from: number, to: number): SurfaceSink | null;
 }
+
+/** The problem of one pass. The first must be smooth for all zero sets, and any other only for its own. */
+export function problemOf({ polynomials, region, dimension, passes }: Subcell, pass: Pass): Integration {
+  const [axes, mayCross] = [dimension === 3 ? [0, 1, 2] : [0, 1], polynomials.length > 1];
+  if (pass === passes[0]) return { polynomials, region, axes, mayCross };
+  const own = polynomials.filter((_, index) => pass.surfaces & (1 << index));
+  return {
+    polynomials: own,
+    others: polynomials.filter((other) => !own.includes(other)),
+    region,
+    axes,
+    mayCross,
+  };
+}
+
+const area = new Float64Array(3);
 
 export function integrateSubcell(
   subcell: Subcell,
   { base, line }: Resolution,
   visitor: SubcellVisitor,
 ): void {
-  const { polynomials, region, heightAxes } = subcell;
-  const axes = [0, 1, 2].slice(0, subcell.dimension);
-  // Without a zero set, the integrand is as smooth across the lines as along them.
+  const { polynomials, region, dimension, passes } = subcell;
   const reduction = new LineReduction(polynomials.length > 0 ? base : (): Rule1D => line);
   const { point } = reduction;
-  const area = new Float64Array(3);
-  // Planes may have no axis in common: each zero set is taken along its own, and the volume along the first.
-  Array.from(new Set(polynomials.length > 0 ? heightAxes : [0])).forEach((axis, pass) => {
-    const distorted = Math.max(0, ...polynomials.map((polynomial) => distortion(polynomial, axis)));
-    const onLine = (_: unknown, __: unknown, ___: unknown, weight: number): void => {
-      segmentsOf(polynomials, region, axis, point).forEach((segment, index, segments) => {
-        const inside = pass === 0 && segment.length > 0 ? visitor.volume(segment.mask) : null;
-        if (inside) emitSegment(segment, axis, point, weight, line, inside);
+  const segments = new Segments();
+  const volumes = new Sinks((mask) => visitor.volume(mask));
+  const surfaces = new Sinks((from, to) => visitor.surface(from, to));
+  for (const pass of passes) {
+    const { axis } = pass;
+    const onLine: LineVisitor = (_, __, ___, weight) => {
+      const { slowest } = reduction;
+      segments.cut(polynomials, axis, point, slowest);
+      for (let segment = 0, before = 0; segment < segments.count; segment++) {
+        const mask = segments.mask(segment, polynomials.length);
+        const t = segments.ends[segment];
+        const inside = pass === passes[0] && segments.ends[segment + 1] > t ? volumes.of(mask) : null;
+        if (inside) segments.emit(segment, region, axis, point, weight, inside);
+        const cause = segments.causes[segment];
         const across =
-          index > 0 && heightAxes[segment.cause] === axis
-            ? visitor.surface(segments[index - 1].mask, segment.mask)
-            : null;
-        if (!across) return;
+          segment > 0 && pass.surfaces & (1 << cause) && mask !== before ? surfaces.of(before, mask) : null;
+        before = mask;
+        if (!across) continue;
         // n dS = ∇φ / ∂φ/∂x_axis times the base's measure.
-        point[axis] = segment.start;
-        for (const k of axes)
-          area[k] = evaluateSeries(polynomials[segment.cause].derivative(k).line(axis, point), segment.t);
+        point[axis] = coordinateAt(region, axis, t);
+        for (let k = 0; k < 3; k++)
+          area[k] =
+            k < dimension
+              ? evaluateSeries(polynomials[cause].derivative(k).line(axis, point, slowest), t)
+              : 0;
         const scale = weight / area[axis];
-        for (const k of axes) area[k] *= scale;
+        for (let k = 0; k < dimension; k++) area[k] *= scale;
         across(point, area);
-      });
+      }
     };
-    reduction.linesAlong(
-      { polynomials, region, axes, mayCross: polynomials.length > 1 },
-      axis,
-      onLine,
-      distorted,
-    );
-  });
+    const problem = problemOf(subcell, pass);
+    let distorted = 0;
+    for (const polynomial of problem.polynomials)
+      distorted = Math.max(distorted, distortion(polynomial, axis));
+    reduction.linesAlong(problem, axis, onLine, distorted, pass.shadows);
+  }
   for (const polynomial of polynomials) polynomial.forget();
 }
 
@@ -132,6 +174,21 @@ export function integrateSubcell(
 export interface FaceSide {
   readonly subcell: Subcell;
   readonly position: number;
+}
+
+/** The traces of both sides' polynomials on a face. Those that are the same function are listed once. */
+function tracesOn(sides: readonly FaceSide[], normal: number): { traces: Polynomial[]; places: number[][] } {
+  const traces: Polynomial[] = [];
+  const isPeriodic = sides[0].position !== sides.at(-1)!.position;
+  const places = sides.map(({ subcell, position }, side) =>
+    subcell.polynomials.map((polynomial) => {
+      const { source } = polynomial.origin;
+      const known =
+        side === 0 || isPeriodic ? -1 : traces.findIndex(({ origin }) => origin.source === source);
+      return known >= 0 ? known : traces.push(polynomial.restricted(normal, position)) - 1;
+    }),
+  );
+  return { traces, places };
 }
 
 /**
@@ -143,29 +200,29 @@ export function integrateFace(
   normal: number,
   face: Region,
   { base, line }: Resolution,
-  sinkFor: (masks: number[]) => PointSink | null,
+  sinkFor: (first: number, second: number) => SegmentSink | null,
 ): void {
-  const axes = [0, 1, 2].slice(0, sides[0].subcell.dimension).filter((axis) => axis !== normal);
-  const traces = sides.map(({ subcell, position }) =>
-    subcell.polynomials.map((polynomial) => polynomial.restricted(normal, position)),
-  );
-  const periodic = sides.length === 2 && sides[0].position !== sides[1].position;
-  const agree = sides.length === 2 && sides[0].subcell.agreesWith(sides[1].subcell) && !periodic;
-  // Then one side's breaks serve both.
-  const polynomials = agree ? traces[0] : traces.flat();
-  const reduction = new LineReduction(base);
+  const axes = sides[0].subcell.dimension === 2 ? [1 - normal] : [normal === 0 ? 1 : 0, normal === 2 ? 1 : 2];
+  const { traces, places } = tracesOn(sides, normal);
+  const reduction = new LineReduction(traces.length > 0 ? base : (): Rule1D => line);
   const { point } = reduction;
+  const segments = new Segments();
+  const sinks = new Sinks(sinkFor);
+  const maskOf = (side: readonly number[] = []): number => {
+    let mask = 0;
+    for (let bit = 0; bit < side.length; bit++) if (traces[side[bit]].at(point) < 0) mask |= 1 << bit;
+    return mask;
+  };
+  point[normal] = sides[0].position;
   reduction.lines(
-    { polynomials, region: face, axes, mayCross: polynomials.length > 1 },
+    { polynomials: traces, region: face, axes, mayCross: traces.length > 1 },
     (active, region, axis, weight) => {
-      for (const segment of segmentsOf(active, region, axis, point)) {
-        point[axis] = segment.start + OFF_CENTRE * segment.length;
-        const masks = traces.map((side) =>
-          side.reduce((mask, trace, bit) => (trace.at(point) < 0 ? mask | (1 << bit) : mask), 0),
-        );
-        const sink = segment.length > 0 ? sinkFor(masks) : null;
-        point[normal] = sides[0].position;
-        if (sink) emitSegment(segment, axis, point, weight, line, sink);
+      segments.cut(active, axis, point);
+      for (let segment = 0; segment < segments.count; segment++) {
+        if (!(segments.ends[segment + 1] > segments.ends[segment])) continue;
+        point[axis] = coordinateAt(region, axis, segments.within(segment));
+        const sink = sinks.of(maskOf(places[0]), maskOf(places[1]));
+        if (sink) segments.emit(segment, region, axis, point, weight, sink);
       }
     },
   );

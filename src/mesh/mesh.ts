@@ -1,10 +1,11 @@
 import { InputError } from '../errors.js';
 import { checkInteger, checkKeys, checkList, checkNumber, isList, reject } from '../validation/checks.js';
 import { CheckedField, type Field } from '../validation/field.js';
-import { VOID } from '../geometry/subcell.js';
+import { VOID } from '../geometry/formula.js';
 import { countCrossedCells } from './cut/crossed-cells.js';
 import { CutCells } from './cut/cut-cells.js';
 import { CutElements } from './cut/cut-elements.js';
+import { choicesOf } from './cut/level-sets.js';
 import type { Elements } from './elements.js';
 import { findPlace } from './place.js';
 import { makeGrid, type Grid } from './grid.js';
@@ -106,7 +107,7 @@ function cutElements(
   ];
   if (tree.count > MAX_TREE_CELLS) refuseCellCount('mesh.cells', String(tree.count));
   if (degree) checkCrossedCells(tree.count, dimension, degree, () => countCrossedCells(tree, fields));
-  const cells = new CutCells(tree, fields);
+  const cells = new CutCells(tree, choicesOf(tree.grid, fields[0], fields.slice(1)));
   if (interfaces.length === 0 && cells.phase.every((phase) => phase === 0)) return undefined;
   const elements = new CutElements(cells);
   if (elements.count === 0)

@@ -1,61 +1,169 @@
+import type { Rule1D } from '../basis/legendre.js';
 import { withRoom } from '../collections/growing.js';
 import type { CheckedField } from '../validation/field.js';
 import type { Grid } from './grid.js';
 
-/** Most rules need no more entries than this. */
-const FIRST_ROOM = 128;
+/**
+ * A rule is stored as records of a point, a weight and three more numbers. For a point of a surface those are its normal.
+ * A segment, which stands for the Gauss points along it, has its length, SEGMENT plus its axis, and its normal's code.
+ */
+const RECORD = 7;
+const SEGMENT = 2;
+const CHUNK = 2 ** 16;
+
+/** Per point: x, y, z, the weight, and on a surface nx, ny, nz. */
+export interface Points {
+  readonly data: Float64Array;
+  readonly stride: number;
+  readonly count: number;
+}
+
+/** Holds the records of many rules, which are filled a few at a time. */
+export class PointStore {
+  private chunk = new Float64Array(0);
+  private used = 0;
+  private readonly open: PointSet[] = [];
+
+  constructor(readonly line: Rule1D) {}
+
+  /** An array for the set's next records, until `flush`. */
+  begin(set: PointSet): number[] {
+    this.open.push(set);
+    return [];
+  }
+
+  flush(): void {
+    for (const set of this.open) set.close();
+    this.open.length = 0;
+  }
+
+  keep(records: readonly number[]): Float64Array {
+    const { length } = records;
+    if (this.used + length > this.chunk.length) {
+      this.chunk = new Float64Array(Math.max(length, Math.min(CHUNK, 2 * this.chunk.length + 1024)));
+      this.used = 0;
+    }
+    this.chunk.set(records, this.used);
+    return this.chunk.subarray(this.used, (this.used += length));
+  }
+}
+
+/** Lent to one `sample` at a time, since a user's field may call the library again. */
+let spare: Float64Array | undefined;
 
 /** A quadrature rule: points in grid units with physical weights, and on a surface unit normals. */
 export class PointSet {
   count = 0;
-  /** Per point: x, y, z, the weight, and on a surface nx, ny, nz. */
-  data = new Float64Array(0);
   readonly stride: number;
+  private readonly parts: Float64Array[] = [];
+  private pending?: number[] = undefined;
 
-  constructor(onSurface: boolean) {
+  constructor(
+    private readonly store: PointStore,
+    onSurface: boolean,
+  ) {
     this.stride = onSurface ? 7 : 4;
   }
 
-  add(point: Float64Array, weight: number): void {
-    const at = this.stride * this.count++;
-    const data = (this.data = withRoom(this.data, Math.max(at + this.stride, FIRST_ROOM)));
-    data[at] = point[0];
-    data[at + 1] = point[1];
-    data[at + 2] = point[2];
-    data[at + 3] = weight;
+  /** On a surface, `normal` is 1, 2 or 3 for the unit vector of an axis, or minus that. */
+  addSegment(point: Float64Array, axis: number, length: number, weight: number, normal = 0): void {
+    (this.pending ??= this.store.begin(this)).push(
+      point[0],
+      point[1],
+      point[2],
+      weight,
+      length,
+      SEGMENT + axis,
+      normal,
+    );
+    this.count += this.store.line.points.length;
   }
 
-  /** `area` is n dS. */
-  addOnSurface(point: Float64Array, area: Float64Array): void {
-    const weight = Math.sqrt(area[0] ** 2 + area[1] ** 2 + area[2] ** 2);
+  /** x, y and z are the components of n dS. */
+  addOnSurface(point: Float64Array, x: number, y: number, z: number): void {
+    const weight = Math.sqrt(x * x + y * y + z * z);
     if (!(weight > 0)) return;
-    this.add(point, weight);
-    for (let axis = 0; axis < 3; axis++) this.data[this.stride * this.count - 3 + axis] = area[axis] / weight;
+    (this.pending ??= this.store.begin(this)).push(
+      point[0],
+      point[1],
+      point[2],
+      weight,
+      x / weight,
+      y / weight,
+      z / weight,
+    );
+    this.count++;
   }
 
-  /** On a flat surface across `axis`, whether the normal points up that axis, 1, or down it, −1. */
-  normalSign(axis: number): number {
-    return this.data[4 + axis] < 0 ? -1 : 1;
+  close(): void {
+    this.parts.push(this.store.keep(this.pending!));
+    this.pending = undefined;
+  }
+
+  /** A coordinate of one of its points. */
+  position(axis: number): number {
+    return this.parts[0][axis];
+  }
+
+  /** On a flat surface, whether the normal points up its axis, 1, or down it, −1. */
+  get normalSign(): number {
+    return this.parts[0][6] < 0 ? -1 : 1;
+  }
+
+  /** Writes the points as `Points` has them, from index `to` on. */
+  write(target: Float64Array, to = 0): Float64Array {
+    const { stride } = this;
+    const { points, weights } = this.store.line;
+    for (const part of this.parts) {
+      for (let at = 0; at < part.length; at += RECORD) {
+        const axis = part[at + 5] - SEGMENT;
+        if (axis < 0) {
+          for (let k = 0; k < RECORD; k++) target[to++] = part[at + k];
+          continue;
+        }
+        const normal = part[at + 6];
+        for (let q = 0; q < points.length; q++, to += stride) {
+          target[to] = part[at];
+          target[to + 1] = part[at + 1];
+          target[to + 2] = part[at + 2];
+          target[to + (axis | 0)] += part[at + 4] * points[q];
+          target[to + 3] = part[at + 3] * part[at + 4] * weights[q];
+          for (let k = 4; k < stride; k++) target[to + k] = normal === k - 3 ? 1 : normal === 3 - k ? -1 : 0;
+        }
+      }
+    }
+    return target;
+  }
+
+  unpacked(): Points {
+    const { stride, count } = this;
+    return { data: this.write(new Float64Array(stride * count)), stride, count };
   }
 
   weights(): Float64Array {
-    const weights = new Float64Array(this.count);
-    for (let q = 0; q < weights.length; q++) weights[q] = this.data[this.stride * q + 3];
-    return weights;
+    return this.map((data, at) => data[at + 3]);
   }
 
   /** A field at the points. */
   sample({ lower, spacing }: Grid, field: CheckedField): Float64Array {
-    const { data, stride, count } = this;
-    const samples = new Float64Array(count);
-    if (field.constant !== undefined) return samples.fill(field.constant);
-    for (let q = 0, at = 0; q < count; q++, at += stride) {
+    if (field.constant !== undefined) return new Float64Array(this.count).fill(field.constant);
+    return this.map((data, at) => {
       const x = lower[0] + spacing[0] * data[at];
       const y = lower[1] + spacing[1] * data[at + 1];
       const z = lower[2] + spacing[2] * data[at + 2];
-      samples[q] =
-        stride > 4 ? field.onFace(x, y, z, data[at + 4], data[at + 5], data[at + 6]) : field.at(x, y, z);
-    }
-    return samples;
+      return this.stride > 4
+        ? field.onFace(x, y, z, data[at + 4], data[at + 5], data[at + 6])
+        : field.at(x, y, z);
+    });
+  }
+
+  private map(valueAt: (data: Float64Array, at: number) => number): Float64Array {
+    const { stride, count } = this;
+    const data = this.write(withRoom(spare ?? new Float64Array(0), stride * count));
+    spare = undefined;
+    const values = new Float64Array(count);
+    for (let q = 0; q < count; q++) values[q] = valueAt(data, stride * q);
+    if (data.length <= CHUNK) spare = data;
+    return values;
   }
 }

@@ -67,8 +67,8 @@ export class DgFunction {
       const field = fields[space.phaseOf(element)];
       const points = space.rules?.volumes.get(element);
       if (points) {
-        const at = (q: number): number =>
-          this.at({ element, point: points.data.subarray(points.stride * q) });
+        const { data, stride } = points.unpacked();
+        const at = (q: number): number => this.at({ element, point: data.subarray(stride * q) });
         include(
           points.weights(),
           points.sample(space.grid, field).map((value, q) => at(q) - value),

@@ -56,18 +56,15 @@ export class TensorRules {
   /** For one polynomial or the product of two. The weights are times `samples`, and a component of the normal, if given. */
   fromPoints(points: PointSet, polynomials: 1 | 2, samples?: Float64Array, normal?: number): Address {
     const { heap, arena } = this;
-    const { data, stride, count } = points;
+    const { stride, count } = points;
     const order = polynomials * (this.space.basis.order - 1) + 1;
-    const bytes = 32 * count + HEADER + 8 * order ** 3;
+    const bytes = 8 * stride * count + HEADER + 8 * order ** 3;
     if (bytes > this.stagingBytes) this.staging = arena.allocate((this.stagingBytes = 2 * bytes));
-    const { f64 } = heap;
-    for (let q = 0, from = 0, to = this.staging / 8; q < count; q++, from += stride, to += 4) {
-      for (let axis = 0; axis < 3; axis++) f64[to + axis] = data[from + axis];
-      f64[to + 3] =
-        data[from + 3] * (samples ? samples[q] : 1) * (normal === undefined ? 1 : data[from + 4 + normal]);
-    }
-    const reduced = this.staging + 32 * count;
-    const used = heap.kernels.reduceRule(this.staging, count, 32, order, this.nodes, reduced);
+    const f64 = points.write(heap.f64, this.staging / 8);
+    for (let q = 0, at = this.staging / 8; q < count && (samples || normal !== undefined); q++, at += stride)
+      f64[at + 3] *= (samples ? samples[q] : 1) * (normal === undefined ? 1 : f64[at + 4 + normal]);
+    const reduced = this.staging + 8 * stride * count;
+    const used = heap.kernels.reduceRule(this.staging, count, 8 * stride, order, this.nodes, reduced);
     const rule = arena.allocate(used);
     heap.f64.copyWithin(rule / 8, reduced / 8, (reduced + used) / 8);
     return rule;

@@ -33,9 +33,8 @@ function meansOver(
 ): number[] {
   const sums: number[] = [];
   let area = 0;
-  for (const {
-    points: { data, stride, count },
-  } of patches) {
+  for (const { points } of patches) {
+    const { data, stride, count } = points.unpacked();
     for (let at = 0; at < count * stride; at += stride) {
       const values = f(
         AXES.map((axis) => lower[axis] + spacing[axis] * data[at + axis]),
@@ -50,9 +49,8 @@ function meansOver(
 
 function meanNormalLength(patches: readonly Patch[]): number {
   let [area, x, y, z] = [0, 0, 0, 0];
-  for (const {
-    points: { data, stride, count },
-  } of patches) {
+  for (const { points } of patches) {
+    const { data, stride, count } = points.unpacked();
     for (let at = 0; at < count * stride; at += stride) {
       area += data[at + 3];
       x += data[at + 3] * data[at + 4];
@@ -88,10 +86,10 @@ export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
   const condition = equation.conditions[DOMAIN_SIDE];
   if (!condition || (condition.kind === 'neumann' && condition.value.every(({ constant }) => constant === 0)))
     return undefined;
-  const patches = rules?.patches.filter(({ side, points }) => side === DOMAIN_SIDE && points.count > 0) ?? [];
+  const patches = rules?.patches.filter(({ side }) => side === DOMAIN_SIDE) ?? [];
   const sides = grid.spacing.slice(0, grid.dimension);
   const aspect = Math.max(...sides) / Math.min(...sides);
-  const position = ({ points }: Patch, axis: number): number => grid.spacing[axis] * points.data[axis];
+  const position = ({ points }: Patch, axis: number): number => grid.spacing[axis] * points.position(axis);
   patches.sort((a, b) => position(a, 0) - position(b, 0));
   for (const [index, patch] of patches.entries()) {
     if (!(meanNormalLength([patch]) < TURNING)) continue;

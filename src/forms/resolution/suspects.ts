@@ -64,7 +64,7 @@ export function shortfallOfRule(
   points: PointSet,
   samples: Float64Array,
 ): Shortfall {
-  const { data, stride, count } = points;
+  const { data, stride, count } = points.unpacked();
   const distance = (a: number, b: number, from: number): number =>
     Math.sqrt(
       (data[a + from] - data[b + from]) ** 2 +

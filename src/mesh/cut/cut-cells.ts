@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
-import { constantSign } from '../../geometry/approximation.js';
-import { Subcell, VOID } from '../../geometry/subcell.js';
+import { narrow, type Choice, type Resolver, type Surface } from '../../geometry/formula.js';
+import { Subcell } from '../../geometry/subcell.js';
 import { partition } from '../../geometry/partition.js';
-import type { Region } from '../../geometry/region.js';
-import { clearSign, type LevelSet } from '../../geometry/sampling.js';
-import { formatPoint, type CheckedField } from '../../validation/field.js';
+import { copyRegion, type Region } from '../../geometry/region.js';
+import { clearSign } from '../../geometry/sampling.js';
+import { formatPoint } from '../../validation/field.js';
 import { Box, centreOf } from '../grid.js';
 import type { Tree } from '../tree.js';
 
@@ -17,58 +17,42 @@ export class CutCells {
   readonly phase: Int8Array;
   readonly subcells = new Map<number, Subcell[]>();
   readonly warnings: string[] = [];
+  private readonly box = new Box();
 
-  /** The first of `fields` is the domain, and the rest are the interfaces. */
   constructor(
     readonly tree: Tree,
-    private readonly fields: readonly CheckedField[],
+    choices: readonly Choice[],
   ) {
     const { dimension, lower, spacing, cells } = tree.grid;
-    const levelSets = fields.map(
-      (field): LevelSet =>
-        (x, y, z) =>
-          field.at(
-            lower[0] + spacing[0] * x,
-            lower[1] + spacing[1] * y,
-            dimension === 3 ? lower[2] + spacing[2] * z : 0,
-          ),
-    );
     const reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
     const box = new Box();
-    const signs = fields.map(() => 0);
-    const phaseOf = (cell: number): number => {
-      tree.box(cell, box);
-      for (let index = 0; index < fields.length; index++) {
-        const { constant } = fields[index];
-        signs[index] =
-          constant === undefined ? clearSign(levelSets[index], box, dimension) : constant < 0 ? -1 : 1;
-        if (signs[index] === 0) return this.divide(cell, levelSets, signs.slice(0, index), reach);
-        if (signs[index] > 0 === (index === 0)) return index === 0 ? VOID : index - 1;
-      }
-      return fields.length - 1;
+    const bySign: Resolver = (surface) => {
+      const sign = clearSign(surface as Surface, box, dimension);
+      return sign === 0 ? undefined : sign < 0;
     };
     this.phase = new Int8Array(tree.count);
-    for (let cell = 0; cell < tree.count; cell++) this.phase[cell] = phaseOf(cell);
+    for (let cell = 0; cell < tree.count; cell++) {
+      tree.box(cell, box);
+      const left = narrow(choices, bySign);
+      this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left, reach);
+    }
   }
 
   regionOf(cell: number): Region {
-    return this.tree.box(cell, new Box());
+    return copyRegion(this.tree.box(cell, this.box));
   }
 
   /** The subcells of a mixed cell, or one for any other. */
   subcellsOf(cell: number): Subcell[] {
     const phase = this.phase[cell];
     if (phase === MIXED) return this.subcells.get(cell)!;
-    const signs = this.fields.map((_, index) =>
-      constantSign((index === 0 ? phase !== VOID : index === phase + 1) ? -1 : 1),
-    );
-    return [new Subcell(this.regionOf(cell), signs, this.tree.grid.dimension)];
+    return [new Subcell(this.regionOf(cell), this.tree.grid.dimension, [{ where: true, phase }])];
   }
 
-  private divide(cell: number, levelSets: LevelSet[], signs: number[], reach: number[]): number {
+  private divide(cell: number, choices: readonly Choice[], reach: number[]): number {
     const { grid } = this.tree;
     const region = this.regionOf(cell);
-    const { subcells, lowOrder, unresolved } = partition(levelSets, region, signs.map(constantSign), {
+    const { subcells, lowOrder, unresolved } = partition(choices, region, {
       dimension: grid.dimension,
       reach,
     });
@@ -80,14 +64,11 @@ export class CutCells {
     if (unresolved !== undefined) {
       const advice =
         'refine the mesh there with `size` or more cells, and check that the function is continuous';
-      throw new InputError(
-        this.fields[unresolved].argument,
-        `has features too fine for the cell at ${place()}; ${advice}`,
-      );
+      throw new InputError(unresolved, `has features too fine for the cell at ${place()}; ${advice}`);
     }
     if (lowOrder !== undefined && this.warnings.length === 0) {
       this.warnings.push(
-        `${this.fields[lowOrder].argument} has a kink or a crossing near ${place()}. The geometry there is accurate to second order only.`,
+        `${lowOrder} has a kink or a crossing near ${place()}. The geometry there is accurate to second order only.`,
       );
     }
     const phase = subcells[0].phaseOf(0);

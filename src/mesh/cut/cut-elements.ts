@@ -82,8 +82,8 @@ export class CutElements implements Elements {
       if (phase[lower] >= 0 && phase[lower] === phase[upper])
         visit(axis, elementOf[lower], elementOf[upper], face);
     }, only);
-    for (const { axis, pieces, box } of this.pieces.wholeFaces) {
-      const [below, above] = pieces;
+    for (const { face, below, above } of this.pieces.wholeFaces) {
+      const { axis, box } = face;
       if (!below?.host || !above?.host) continue;
       if (below.element !== above.element || box.lower[axis] === this.grid.cells[axis])
         visit(axis, below.element, above.element, box);
@@ -95,8 +95,8 @@ export class CutElements implements Elements {
       if (this.elementOf[Math.max(lower, upper)] !== OUTSIDE)
         visit(axis, this.elementOf[lower] ?? OUTSIDE, this.elementOf[upper] ?? OUTSIDE, face);
     });
-    for (const { axis, pieces, box } of this.pieces.wholeFaces) {
-      const [below, above] = pieces;
+    for (const { face, below, above } of this.pieces.wholeFaces) {
+      const { axis, box } = face;
       if (!(below && above) && (below ?? above)!.host)
         visit(axis, below?.element ?? OUTSIDE, above?.element ?? OUTSIDE, box);
     }
@@ -104,11 +104,8 @@ export class CutElements implements Elements {
 
   /** Pairs of elements that touch at a zero set or beside one, some of them more than once. */
   forEachLink(visit: (first: number, second: number) => void): void {
-    for (const {
-      pieces: [a, b],
-      area,
-    } of this.pieces.links)
-      if (area > 0 && a.host && b.host) visit(a.element, b.element);
+    for (const { first, second, area } of this.pieces.links)
+      if (area > 0 && first.host && second.host) visit(first.element, second.element);
   }
 
   /** Quadrature for polynomials of the given degree. */

@@ -1,35 +1,63 @@
-import { best } from '../../geometry/region.js';
-import type { Piece, Pieces } from './pieces.js';
+import type { Link, Piece, Pieces } from './pieces.js';
 
 /** A piece smaller than this share of its cell joins a neighbour, by dimension. */
 const LEAST_SHARE = [0, 0, 0.4, 0.3];
 /** A piece this small next to its neighbour joins it however far the neighbour's host is. */
 const NEGLIGIBLE = 1e-3;
-/** A speck below this share of a cell, with no neighbour, is an artefact of rounding. */
+/** A contact below this share of a cell's face only takes in a piece that is about as small. */
+const POINT_CONTACT = 1e-10;
+/** A speck below this share of a cell, with no neighbour in its phase, is an artefact of rounding. */
 const SPECK = 1e-15;
 
+const beyond = ({ first, second }: Link, piece: Piece): Piece => (first === piece ? second : first);
+
+/** Lets specks take the phase of a piece that they touch. Left out, they would be holes with a boundary. */
+function absorbSpecks(links: readonly Link[]): void {
+  let open = links.filter(({ first, second }) => !first.host || !second.host).sort((a, b) => b.area - a.area);
+  for (let before = Infinity; open.length < before;) {
+    before = open.length;
+    open = open.filter(({ first, second }) => {
+      const [speck, host] = first.host ? [second, first.host] : [first, second.host];
+      if (host && !speck.host) [speck.host, speck.phase] = [host, host.phase];
+      return !host;
+    });
+  }
+}
+
 /** Gives each piece a host: itself if it is large, or that of the neighbour with which it shares most. */
-export function chooseHosts({ cells, ofCell }: Pieces): void {
-  const { dimension } = cells.tree.grid;
-  const small: { piece: Piece; share: number }[] = [];
-  for (const piece of [...ofCell.values()].flat()) {
-    const share = piece.volume / cells.regionOf(piece.cell).width[0] ** dimension;
-    if (share >= LEAST_SHARE[dimension]) piece.host = piece;
-    else small.push({ piece, share });
+export function chooseHosts({ cells: { tree }, ofCell, links }: Pieces): void {
+  const { dimension } = tree.grid;
+  const shareOf = ({ volume, cell }: Piece): number => volume / tree.cellWidth(cell) ** dimension;
+  const small: Piece[] = [];
+  for (const pieces of ofCell.values()) {
+    for (const piece of pieces) {
+      if (shareOf(piece) >= LEAST_SHARE[dimension]) piece.host = piece;
+      else small.push(piece);
+    }
   }
   const attach = (piece: Piece): boolean => {
-    const open = [...piece.contacts].filter(
-      ([other]) =>
-        other.host && (other.distance < dimension || piece.volume < NEGLIGIBLE * other.host.volume),
-    );
-    if (open.length === 0) return false;
-    const [neighbour] = best(open, ([other, area]) => area / (1 + other.distance) ** 2);
-    piece.host = neighbour.host;
-    piece.distance = neighbour.distance + 1;
-    return true;
+    const least =
+      shareOf(piece) > POINT_CONTACT ? POINT_CONTACT * tree.cellWidth(piece.cell) ** (dimension - 1) : -1;
+    let highest = -1;
+    for (const link of piece.contacts) {
+      const { host, distance } = beyond(link, piece);
+      const score = link.area / (1 + distance) ** 2;
+      if (
+        !host ||
+        link.area <= least ||
+        score <= highest ||
+        (distance >= dimension && piece.volume >= NEGLIGIBLE * host.volume)
+      )
+        continue;
+      highest = score;
+      piece.host = host;
+      piece.distance = distance + 1;
+    }
+    return highest >= 0;
   };
   // Pieces next to a host go first. Where all are small, as in a thin filament, the largest become hosts.
-  let waiting = small.sort((a, b) => b.piece.volume - a.piece.volume);
-  for (let round = 0; round < dimension; round++) waiting = waiting.filter(({ piece }) => !attach(piece));
-  for (const { piece, share } of waiting) if (!attach(piece) && share > SPECK) piece.host = piece;
+  let waiting = small.sort((a, b) => b.volume - a.volume);
+  for (let round = 0; round < dimension; round++) waiting = waiting.filter((piece) => !attach(piece));
+  waiting = waiting.filter((piece) => !attach(piece) && !(shareOf(piece) > SPECK && (piece.host = piece)));
+  if (waiting.length > 0) absorbSpecks([...links, ...waiting.flatMap(({ contacts }) => contacts)]);
 }

@@ -1,5 +1,6 @@
+import { VOID } from '../../geometry/formula.js';
 import type { Resolution } from '../../geometry/subcell-quadrature.js';
-import { VOID, type Subcell } from '../../geometry/subcell.js';
+import type { Subcell } from '../../geometry/subcell.js';
 import { UnionFind } from '../../collections/union-find.js';
 import { OUTSIDE } from '../elements.js';
 import { MIXED, type CutCells } from './cut-cells.js';
@@ -8,7 +9,7 @@ import {
   visitCell,
   visitCellFace,
   type CellFace,
-  type GeometryVisitor,
+  type ContactVisitor,
   type SubcellPart,
 } from './traversal.js';
 
@@ -18,43 +19,60 @@ const ROUGH_RULE = {
   weights: Float64Array.of(1 / 6, 2 / 3, 1 / 6),
 };
 const ROUGH: Resolution = { base: () => ROUGH_RULE, line: ROUGH_RULE };
-/** A contact smaller than this, relative to a cell's face, is rounding. */
-const LEAST_CONTACT = 1e-13;
+const rough = (): Resolution => ROUGH;
+/** A contact smaller than this, relative to a cell's face, is rounding, or a point where zero sets touch. */
+const LEAST_CONTACT = 1e-12;
 
 /** A connected part of one phase in one cell. Measures are in grid units. */
 export class Piece {
   volume = 0;
   readonly lower = [Infinity, Infinity, Infinity];
   readonly upper = [-Infinity, -Infinity, -Infinity];
-  /** The area shared with each piece of the same phase that it may merge with. */
-  readonly contacts = new Map<Piece, number>();
+  /** Those with pieces of the same phase that it may merge with. */
+  readonly contacts: Link[] = [];
   /** The piece whose element it joins, and how many contacts away that is. */
-  host?: Piece;
+  host?: Piece = undefined;
   distance = 0;
   element = OUTSIDE;
 
   constructor(
     readonly cell: number,
-    readonly phase: number,
+    public phase: number,
   ) {}
 
   include(lower: ArrayLike<number>, upper: ArrayLike<number>): void {
     for (let axis = 0; axis < 3; axis++) {
-      this.lower[axis] = Math.min(this.lower[axis], lower[axis]);
-      this.upper[axis] = Math.max(this.upper[axis], upper[axis]);
+      if (lower[axis] < this.lower[axis]) this.lower[axis] = lower[axis];
+      if (upper[axis] > this.upper[axis]) this.upper[axis] = upper[axis];
     }
+  }
+
+  addSegment(point: Float64Array, axis: number, length: number, weight: number): void {
+    this.volume += weight * length;
+    this.include(point, point);
+    if (point[axis] + length > this.upper[axis]) this.upper[axis] = point[axis] + length;
   }
 }
 
 /** Two pieces that touch, with a measure of their contact. */
 export interface Link {
-  readonly pieces: [Piece, Piece];
+  readonly first: Piece;
+  readonly second: Piece;
+  area: number;
+}
+
+/** What touches across a face of the tree. Outside the domain there is no piece. */
+interface Meeting {
+  readonly first?: Piece;
+  readonly second?: Piece;
   area: number;
 }
 
 /** A face that is whole between two pieces of one phase, or a piece and a side of the box. */
-export interface WholeFace extends CellFace {
-  readonly pieces: (Piece | undefined)[];
+export interface WholeFace {
+  readonly face: CellFace;
+  readonly below?: Piece;
+  readonly above?: Piece;
 }
 
 /** The pieces of the mixed cells and of their neighbours, and how they touch. */
@@ -63,28 +81,38 @@ export class Pieces {
   readonly links: Link[] = [];
   readonly wholeFaces: WholeFace[] = [];
   readonly cutFaces: CellFace[] = [];
-  private readonly ofPart = new Map<Subcell, Map<number, Piece>>();
+  /** Per subcell, masks and their pieces in turn. */
+  private readonly ofPart = new Map<Subcell, (number | Piece)[]>();
 
   constructor(readonly cells: CutCells) {
     for (const cell of cells.subcells.keys()) this.findInCell(cell);
     for (const face of facesNeedingQuadrature(cells)) this.connectAcross(face);
   }
 
-  /** Absent outside the domain. */
+  /** Absent outside the domain. A part that was too small to be found is given to a piece of its cell. */
   of({ cell, subcell, mask }: SubcellPart): Piece | undefined {
     const phase = this.cells.phase[cell];
-    if (phase === MIXED) return this.ofPart.get(subcell)?.get(mask);
+    if (phase === MIXED) {
+      const found = this.found(subcell, mask);
+      const own = found ? VOID : subcell.phaseOf(mask);
+      if (own === VOID) return found;
+      const pieces = this.ofCell.get(cell)!;
+      return pieces.find((piece) => piece.phase === own) ?? pieces[0];
+    }
     if (phase !== VOID && !this.ofCell.has(cell)) {
       const piece = new Piece(cell, phase);
       const { lower, width } = subcell.region;
       piece.volume = width[0] * width[1] * width[2];
-      piece.include(
-        lower,
-        Array.from(lower, (start, axis) => start + width[axis]),
-      );
+      piece.include(lower, [lower[0] + width[0], lower[1] + width[1], lower[2] + width[2]]);
       this.ofCell.set(cell, [piece]);
     }
     return this.ofCell.get(cell)?.[0];
+  }
+
+  private found(subcell: Subcell, mask: number): Piece | undefined {
+    const known = this.ofPart.get(subcell) ?? [];
+    const at = known.indexOf(mask);
+    return at < 0 ? undefined : (known[at + 1] as Piece);
   }
 
   private leastContact(cellWidth: number): number {
@@ -96,45 +124,50 @@ export class Pieces {
     const fragments: Piece[] = [];
     const links: Link[] = [];
     const fragmentOf = ({ subcell, mask }: SubcellPart): Piece | undefined => {
-      const phase = subcell.phaseOf(mask);
-      if (phase === VOID) return undefined;
-      const known = this.ofPart.get(subcell) ?? this.ofPart.set(subcell, new Map()).get(subcell)!;
-      if (!known.has(mask)) known.set(mask, fragments[fragments.push(new Piece(cell, phase)) - 1]);
-      return known.get(mask);
+      const found = this.found(subcell, mask);
+      const phase = found ? VOID : subcell.phaseOf(mask);
+      if (phase === VOID) return found;
+      const fragment = new Piece(cell, phase);
+      fragments.push(fragment);
+      if (!this.ofPart.get(subcell)?.push(mask, fragment)) this.ofPart.set(subcell, [mask, fragment]);
+      return fragment;
     };
-    const link = (first: SubcellPart, second: SubcellPart): Link | undefined => {
-      const [a, b] = [fragmentOf(first), fragmentOf(second)];
-      return a && b && links[links.push({ pieces: [a, b], area: 0 }) - 1];
+    const link = (from: SubcellPart, to: SubcellPart): Link | undefined => {
+      const first = fragmentOf(from);
+      const second = fragmentOf(to);
+      return first && second && links[links.push({ first, second, area: 0 }) - 1];
     };
     visitCell(this.cells, cell, {
-      resolution: () => ROUGH,
-      skipsInnerFaces: false,
+      resolution: rough,
       volume(part) {
         const fragment = fragmentOf(part);
         return fragment
-          ? (point, weight) => ((fragment.volume += weight), fragment.include(point, point))
+          ? (point, axis, length, weight) => fragment.addSegment(point, axis, length, weight)
           : null;
       },
       surface(from, to) {
         const found = link(from, to);
-        return found ? (_, area) => (found.area += Math.hypot(area[0], area[1], area[2])) : null;
+        return found
+          ? (_, area) => (found.area += Math.sqrt(area[0] ** 2 + area[1] ** 2 + area[2] ** 2))
+          : null;
       },
-      contact({ below, above }) {
+      contact(_, below, above) {
         const found = link(below!, above!);
-        return found ? (_, weight) => (found.area += weight) : null;
+        return found ? (_point, _axis, length, weight) => (found.area += length * weight) : null;
       },
     });
-    this.joinFragments(cell, fragments, links);
+    if (links.some(({ first, second }) => first.phase === second.phase))
+      return this.joinFragments(cell, fragments, links);
+    this.ofCell.set(cell, fragments);
+    for (const found of links) this.links.push(found);
   }
 
   private joinFragments(cell: number, fragments: Piece[], links: Link[]): void {
     const index = new Map(fragments.map((fragment, number) => [fragment, number]));
     const groups = new UnionFind(fragments.length);
-    for (const {
-      pieces: [a, b],
-      area,
-    } of links)
-      if (a.phase === b.phase && area > 0) groups.join(index.get(a)!, index.get(b)!);
+    const least = this.leastContact(this.cells.tree.cellWidth(cell));
+    for (const { first, second, area } of links)
+      if (first.phase === second.phase && area > least) groups.join(index.get(first)!, index.get(second)!);
     const joined = (fragment: Piece): Piece => fragments[groups.find(index.get(fragment)!)];
     for (const fragment of fragments) {
       if (joined(fragment) === fragment) continue;
@@ -142,42 +175,50 @@ export class Pieces {
       joined(fragment).include(fragment.lower, fragment.upper);
     }
     for (const subcell of this.cells.subcellsOf(cell))
-      this.ofPart.get(subcell)?.forEach((fragment, mask, known) => known.set(mask, joined(fragment)));
+      this.ofPart
+        .get(subcell)
+        ?.forEach((item, at, known) => item instanceof Piece && (known[at] = joined(item)));
     this.ofCell.set(
       cell,
       fragments.filter((fragment) => joined(fragment) === fragment),
     );
-    for (const {
-      pieces: [a, b],
-      area,
-    } of links)
-      if (a.phase !== b.phase) this.links.push({ pieces: [joined(a), joined(b)], area });
+    for (const { first, second, area } of links) {
+      if (joined(first) !== joined(second))
+        this.addLink({ first: joined(first), second: joined(second), area }, least);
+    }
+  }
+
+  /** A piece may merge across a contact that is too small to connect anything else. */
+  private addLink(link: Link, least: number, mayMerge = true): void {
+    const { first, second, area } = link;
+    if (area > least || first.phase !== second.phase) this.links.push(link);
+    if (first.phase !== second.phase || !mayMerge) return;
+    first.contacts.push(link);
+    second.contacts.push(link);
   }
 
   private connectAcross(face: CellFace): void {
-    const found: { pieces: (Piece | undefined)[]; area: number; mayMerge: boolean }[] = [];
-    const contact: GeometryVisitor['contact'] = ({ below, above, wraps }) => {
-      const pieces = [below, above].map((part) => part && this.of(part));
-      let entry = found.find((other) => other.pieces[0] === pieces[0] && other.pieces[1] === pieces[1]);
-      if (!entry) found.push((entry = { pieces, area: 0, mayMerge: !wraps }));
-      return (_, weight) => (entry.area += weight);
+    const found: Meeting[] = [];
+    let mayMerge = true;
+    const contact: ContactVisitor['contact'] = ({ wraps }, below, above) => {
+      const first = below && this.of(below);
+      const second = above && this.of(above);
+      let meeting = found.find((other) => other.first === first && other.second === second);
+      if (!meeting) found.push((meeting = { first, second, area: 0 }));
+      mayMerge = !wraps;
+      return (_point, _axis, length, weight) => (meeting.area += length * weight);
     };
-    visitCellFace(this.cells, face, { resolution: () => ROUGH, contact });
-    for (const {
-      pieces: [a, b],
-      area,
-      mayMerge,
-    } of found) {
-      if (!a || !b || (a.phase !== b.phase && area < this.leastContact(face.box.width[0]))) continue;
-      this.links.push({ pieces: [a, b], area });
-      if (a.phase !== b.phase || !mayMerge) continue;
-      a.contacts.set(b, (a.contacts.get(b) ?? 0) + area);
-      b.contacts.set(a, (b.contacts.get(a) ?? 0) + area);
+    visitCellFace(this.cells, face, { resolution: rough, contact });
+    const least = this.leastContact(face.box.width[0]);
+    for (const meeting of found) {
+      const { first, second, area } = meeting;
+      if (first && second && (first.phase === second.phase || area > least))
+        this.addLink(meeting as Link, least, mayMerge);
     }
-    const [a, b] = found[0]?.pieces ?? [];
+    const [{ first: below, second: above }] = found;
     const onSide = face.lower === OUTSIDE || face.upper === OUTSIDE;
-    if (found.length === 1 && (onSide ? (a ?? b) : a && a.phase === b?.phase))
-      this.wholeFaces.push({ ...face, pieces: [a, b] });
-    else if (found.some(({ pieces }) => pieces[0] ?? pieces[1])) this.cutFaces.push(face);
+    if (found.length === 1 && (onSide ? (below ?? above) : below && below.phase === above?.phase))
+      this.wholeFaces.push({ face, below, above });
+    else if (found.some(({ first, second }) => first ?? second)) this.cutFaces.push(face);
   }
 }

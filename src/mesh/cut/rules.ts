@@ -1,12 +1,12 @@
 import { gaussRule } from '../../basis/legendre.js';
 import { gaussRules } from '../../geometry/height-function.js';
-import type { Resolution } from '../../geometry/subcell-quadrature.js';
+import type { Resolution, SegmentSink, SurfaceSink } from '../../geometry/subcell-quadrature.js';
 import type { Subcell } from '../../geometry/subcell.js';
 import { DOMAIN_SIDE, OUTSIDE } from '../elements.js';
-import { PointSet } from '../point-set.js';
+import { PointSet, PointStore } from '../point-set.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 import type { Piece, Pieces } from './pieces.js';
-import { visitCell, visitCellFace, type GeometryVisitor, type SubcellPart } from './traversal.js';
+import { visitCell, visitCellFace, type GeometryVisitor, type Plane, type SubcellPart } from './traversal.js';
 
 /** A face that needs quadrature: a cut face of the tree, or a piece of a zero set. Normals point from inner to outer. */
 export interface Patch {
@@ -30,28 +30,116 @@ export interface CutRules {
   readonly patches: readonly Patch[];
 }
 
-/** Enough points that a quadratic times any test function is integrated exactly over a polytope, and then some. */
-function resolutions(
-  dimension: number,
-  degree: number,
-  cellWidth: () => number,
-): (subcell: Subcell) => Resolution {
+/**
+ * Enough points that a quadratic times any test function is integrated exactly over a polytope, and then some. Across a
+ * small subcell those polynomials hardly bend, and fewer do.
+ */
+function resolutions(dimension: number, degree: number): Resolution[] {
   const points = dimension === 2 ? Math.max(10, 2 * degree + 3) : Math.max(6, Math.ceil(1.5 * degree + 1.5));
   const line = gaussRule(degree + 2);
-  const full = { base: gaussRules(points), line };
+  return [1, 2 / 3, 1 / 3].map((share) => ({
+    base: gaussRules(Math.max(2, Math.ceil(share * points))),
+    line,
+  }));
+}
 
-  // The many small subcells along a kink are no more accurate than their planes.
-  const sparse = {
-    base: () => gaussRule(Math.ceil(degree / 2) + 2),
-    line: gaussRule(Math.ceil(degree / 2) + 2),
-  };
-  return (subcell) => {
-    const small =
-      dimension === 3 &&
-      subcell.inexact &&
-      Array.from(subcell.region.width).every((width) => width <= cellWidth() / 4);
-    return small ? sparse : full;
-  };
+class RuleBuilder implements GeometryVisitor {
+  readonly volumes = new Map<number, PointSet>();
+  readonly patches: Patch[] = [];
+  /** That of the cell being visited, in grid units. */
+  cellWidth = 1;
+  readonly store: PointStore;
+  private readonly resolutions: Resolution[];
+  private readonly patchesOf = new Map<number, Patch[]>();
+  private readonly cellVolume: number;
+  private readonly shortest: number;
+
+  constructor(
+    private readonly pieces: Pieces,
+    degree: number,
+  ) {
+    const { dimension, spacing } = pieces.cells.tree.grid;
+    this.resolutions = resolutions(dimension, degree);
+    this.store = new PointStore(this.resolutions[0].line);
+    this.cellVolume = spacing[0] * spacing[1] * spacing[2];
+    this.shortest = Math.min(...spacing.slice(0, dimension));
+  }
+
+  resolution(size: number): Resolution {
+    return this.resolutions[size > 1 / 8 ? 0 : size > 1 / 128 ? 1 : 2];
+  }
+
+  skips(first: Subcell, second: Subcell): boolean {
+    return first.agreesWith(second);
+  }
+
+  volume(part: SubcellPart): SegmentSink | null {
+    const element = this.pieceOf(part)?.element;
+    if (element === undefined) return null;
+    const { volumes, cellVolume } = this;
+    const points =
+      volumes.get(element) ?? volumes.set(element, new PointSet(this.store, false)).get(element)!;
+    return (point, axis, length, weight) => points.addSegment(point, axis, length, cellVolume * weight);
+  }
+
+  surface(from: SubcellPart, to: SubcellPart): SurfaceSink | null {
+    const found = this.patchBetween(this.pieceOf(from), this.pieceOf(to));
+    if (!found) return null;
+    const { points } = found.patch;
+    const { spacing } = this.pieces.cells.tree.grid;
+    const scale = found.sign * this.cellVolume;
+    const [x, y, z] = [scale / spacing[0], scale / spacing[1], scale / spacing[2]];
+    return (point, area) => points.addOnSurface(point, x * area[0], y * area[1], z * area[2]);
+  }
+
+  contact(plane: Plane, below?: SubcellPart, above?: SubcellPart): SegmentSink | null {
+    const found = this.patchBetween(this.pieceOf(below), this.pieceOf(above), plane);
+    if (!found) return null;
+    const { patch, sign } = found;
+    const { axis: normal, wraps } = plane;
+    const scale = this.cellVolume / this.pieces.cells.tree.grid.spacing[normal];
+    return (point, axis, length, weight) => {
+      const position = point[normal];
+      if (wraps && sign < 0) point[normal] = 0;
+      patch.points.addSegment(point, axis, length, scale * weight, sign * (normal + 1));
+      point[normal] = position;
+    };
+  }
+
+  private pieceOf(part?: SubcellPart): Piece | undefined {
+    const piece = part && this.pieces.of(part);
+    return piece?.host && piece;
+  }
+
+  /** Patches are kept from the lower phase to the higher, and outward. The sign is −1 if that is from `to` to `from`. */
+  private patchBetween(from?: Piece, to?: Piece, plane?: Plane): { patch: Patch; sign: number } | undefined {
+    const { cells, spacing } = this.pieces.cells.tree.grid;
+    const flip = !from || (to !== undefined && to.phase < from.phase);
+    const [first, second] = flip ? [to, from] : [from, to];
+    const wraps = plane?.wraps ?? false;
+    if (!first || (first.element === second?.element && !wraps)) return undefined;
+    const [inner, outer] = [first.element, second?.element ?? OUTSIDE];
+    const side = second ? OUTSIDE : plane && plane.side !== OUTSIDE ? plane.side : DOMAIN_SIDE;
+    const isFlat = (second ? second.phase === first.phase : side !== DOMAIN_SIDE) || wraps;
+    const axis = isFlat && plane ? plane.axis : -1;
+    const h = plane ? plane.cellWidth * spacing[plane.axis] : this.cellWidth * this.shortest;
+    const shift = !wraps ? 0 : flip ? cells[axis] : -cells[axis];
+    const known = this.patchesOf.get(inner) ?? this.patchesOf.set(inner, []).get(inner)!;
+    let patch = known.find(
+      (other) =>
+        other.outer === outer &&
+        other.axis === axis &&
+        other.side === side &&
+        other.h === h &&
+        other.shift === shift,
+    );
+    if (!patch) {
+      patch = { inner, outer, axis, side, h, shift, points: new PointSet(this.store, true) };
+      known.push(patch);
+      this.patches.push(patch);
+    }
+    return { patch, sign: flip ? -1 : 1 };
+  }
 }
 
 export function buildRules(
@@ -60,85 +148,16 @@ export function buildRules(
   irregular: Iterable<Piece>,
   degree: number,
 ): CutRules {
-  const { grid } = cells.tree;
-  const { dimension, spacing } = grid;
-  const cellVolume = spacing[0] * spacing[1] * spacing[2];
-  const volumes = new Map<number, PointSet>();
-  const patches = new Map<string, Patch>();
-  const pieceOf = (part?: SubcellPart): Piece | undefined => {
-    const piece = part && pieces.of(part);
-    return piece?.host && piece;
-  };
-
-  /** A sink for n dS from `from` to `to`. Patches are kept from the lower phase to the higher, and outward. */
-  function patchSink(
-    from: Piece | undefined,
-    to: Piece | undefined,
-    about: Pick<Patch, 'axis' | 'side' | 'h'> & { wraps: boolean },
-  ): ReturnType<GeometryVisitor['surface']> {
-    const flip = !from || (to !== undefined && to.phase < from.phase);
-    const [inner, outer] = flip ? [to, from] : [from, to];
-    if (!inner || (inner.element === outer?.element && !about.wraps)) return null;
-    const side = outer ? OUTSIDE : about.side === OUTSIDE ? DOMAIN_SIDE : about.side;
-    const period = about.wraps ? grid.cells[about.axis] : 0;
-    const axis =
-      (outer ? outer.phase === inner.phase : side !== DOMAIN_SIDE) || about.wraps ? about.axis : -1;
-    const key = `${inner.element} ${outer?.element} ${axis} ${side} ${about.h} ${flip && period} ${period}`;
-    let patch = patches.get(key);
-    if (!patch) {
-      patch = {
-        inner: inner.element,
-        outer: outer?.element ?? OUTSIDE,
-        axis,
-        side,
-        h: about.h,
-        shift: flip ? period : -period,
-        points: new PointSet(true),
-      };
-      patches.set(key, patch);
-    }
-    const { points } = patch;
-    const [place, normal] = [new Float64Array(3), new Float64Array(3)];
-    return (point, area) => {
-      for (let k = 0; k < 3; k++) {
-        place[k] = point[k] - (flip && k === about.axis ? period : 0);
-        normal[k] = ((flip ? -cellVolume : cellVolume) * area[k]) / spacing[k];
-      }
-      points.addOnSurface(place, normal);
-    };
-  }
-
-  let cellWidth = 1;
-  const visitor: GeometryVisitor = {
-    resolution: resolutions(dimension, degree, () => cellWidth),
-    skipsInnerFaces: true,
-    volume(part) {
-      const element = pieceOf(part)?.element;
-      if (element === undefined) return null;
-      const points = volumes.get(element) ?? volumes.set(element, new PointSet(false)).get(element)!;
-      return (point, weight) => points.add(point, cellVolume * weight);
-    },
-    surface: (from, to) =>
-      patchSink(pieceOf(from), pieceOf(to), {
-        axis: -1,
-        side: OUTSIDE,
-        wraps: false,
-        h: cellWidth * Math.min(...spacing.slice(0, dimension)),
-      }),
-    contact({ below, above, axis, side, wraps, cellWidth: width }) {
-      const sink = patchSink(pieceOf(below), pieceOf(above), { axis, side, wraps, h: width * spacing[axis] });
-      const area = new Float64Array(3);
-      return sink && ((point, weight) => ((area[axis] = weight), sink(point, area)));
-    },
-  };
+  const builder = new RuleBuilder(pieces, degree);
   const wholeHosts = Array.from(irregular, ({ cell }) => cell).filter((cell) => cells.phase[cell] !== MIXED);
   for (const cell of [...cells.subcells.keys(), ...wholeHosts]) {
-    cellWidth = cells.regionOf(cell).width[0];
-    visitCell(cells, cell, visitor);
+    builder.cellWidth = cells.tree.cellWidth(cell);
+    visitCell(cells, cell, builder);
+    builder.store.flush();
   }
   for (const face of pieces.cutFaces) {
-    cellWidth = face.box.width[0];
-    visitCellFace(cells, face, visitor);
+    visitCellFace(cells, face, builder);
+    builder.store.flush();
   }
-  return { volumes, patches: [...patches.values()] };
+  return { volumes: builder.volumes, patches: builder.patches.filter(({ points }) => points.count > 0) };
 }

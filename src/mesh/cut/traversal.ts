@@ -3,13 +3,14 @@ import {
   integrateFace,
   integrateSubcell,
   type FaceSide,
-  type PointSink,
   type Resolution,
+  type SegmentSink,
+  type SurfaceSink,
 } from '../../geometry/subcell-quadrature.js';
 import type { Subcell } from '../../geometry/subcell.js';
 import { overlap, type Region } from '../../geometry/region.js';
 import { OUTSIDE, positionFromAbove, sideOf } from '../elements.js';
-import { axesOf, Box } from '../grid.js';
+import { Box } from '../grid.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 
 /** The part of a cell's subcell with one mask. */
@@ -19,11 +20,9 @@ export interface SubcellPart {
   readonly mask: number;
 }
 
-/** A flat contact across `axis`. A part is absent beyond a side of the box. */
-export interface Contact {
+/** A plane across `axis`, in which subcells meet. */
+export interface Plane {
   readonly axis: number;
-  readonly below?: SubcellPart;
-  readonly above?: SubcellPart;
   /** The side of the box, if it is one. */
   readonly side: number;
   /** Across a periodic side. Points are then in the coordinates of the lower part. */
@@ -32,16 +31,19 @@ export interface Contact {
   readonly cellWidth: number;
 }
 
-export interface GeometryVisitor {
-  resolution(subcell: Subcell): Resolution;
-  volume(part: SubcellPart): PointSink | null;
-  surface(from: SubcellPart, to: SubcellPart): ((point: Float64Array, area: Float64Array) => void) | null;
-  contact(contact: Contact): PointSink | null;
-  /** Whether to skip the faces between two subcells of one cell that agree on it. */
-  readonly skipsInnerFaces: boolean;
+export interface ContactVisitor {
+  /** For a subcell, or a face of one. `size` is its longest side, relative to its cell's. */
+  resolution(size: number): Resolution;
+  /** A part is absent beyond a side of the box. */
+  contact(plane: Plane, below?: SubcellPart, above?: SubcellPart): SegmentSink | null;
 }
 
-type ContactVisitor = Pick<GeometryVisitor, 'resolution' | 'contact'>;
+export interface GeometryVisitor extends ContactVisitor {
+  volume(part: SubcellPart): SegmentSink | null;
+  surface(from: SubcellPart, to: SubcellPart): SurfaceSink | null;
+  /** Whether the face between two subcells of one cell is of no interest. */
+  skips?(first: Subcell, second: Subcell): boolean;
+}
 
 /** A face of the tree that a zero set may touch. */
 export interface CellFace {
@@ -51,70 +53,91 @@ export interface CellFace {
   readonly box: Box;
 }
 
+type CellSide = FaceSide & { readonly cell: number };
+
 function needsQuadrature({ phase }: CutCells, lower: number, upper: number): boolean {
   if (lower === OUTSIDE || upper === OUTSIDE) return phase[Math.max(lower, upper)] === MIXED;
   return phase[lower] === MIXED || phase[lower] !== phase[upper];
 }
 
-/** Remembers the sink of each key, since most lines of a subcell meet the same parts. */
-function memoised<Sink>(): (key: number, find: () => Sink) => Sink {
-  const sinks = new Map<number, Sink>();
-  return (key, find) => (sinks.has(key) ? sinks.get(key)! : sinks.set(key, find()).get(key)!);
+function longestSide({ width }: Region, dimension: number, without = -1): number {
+  let longest = 0;
+  for (let axis = 0; axis < dimension; axis++)
+    if (axis !== without && width[axis] > longest) longest = width[axis];
+  return longest;
 }
 
 function visitSubcellFace(
-  cells: (number | undefined)[],
-  sides: FaceSide[],
-  face: Region,
-  about: Omit<Contact, 'below' | 'above'>,
+  plane: Plane,
+  below: CellSide | undefined,
+  above: CellSide | undefined,
   visitor: ContactVisitor,
+  within?: Region,
 ): void {
-  const sink = memoised<PointSink | null>();
-  integrateFace(sides, about.axis, face, visitor.resolution(sides[0].subcell), (masks) =>
-    sink(masks[0] * 2 ** 26 + (masks[1] ?? 0), () => {
-      let present = 0;
-      const [below, above] = cells.map((cell) =>
-        cell === undefined ? undefined : { cell, subcell: sides[present].subcell, mask: masks[present++] },
-      );
-      return visitor.contact({ ...about, below, above });
-    }),
+  const sides = below && above ? [below, above] : [(below ?? above)!];
+  const { axis, cellWidth } = plane;
+  let face = overlap(sides[0].subcell.region, sides.at(-1)!.subcell.region, axis);
+  if (face && within) face = overlap(face, within, axis);
+  if (!face) return;
+  const resolution = visitor.resolution(longestSide(face, sides[0].subcell.dimension, axis) / cellWidth);
+  integrateFace(sides, axis, face, resolution, (first, second) =>
+    visitor.contact(
+      plane,
+      below && { cell: below.cell, subcell: below.subcell, mask: first },
+      above && { cell: above.cell, subcell: above.subcell, mask: below ? second : first },
+    ),
   );
+}
+
+function visitInnerFaces(
+  cell: number,
+  subcells: readonly Subcell[],
+  plane: Plane,
+  visitor: GeometryVisitor,
+): void {
+  const { axis } = plane;
+  const startingAt = new Map<number, Subcell[]>();
+  for (const subcell of subcells) {
+    const position = subcell.region.lower[axis];
+    if (!startingAt.get(position)?.push(subcell)) startingAt.set(position, [subcell]);
+  }
+  for (const subcell of subcells) {
+    const position = subcell.region.lower[axis] + subcell.region.width[axis];
+    for (const next of startingAt.get(position) ?? []) {
+      if (overlap(subcell.region, next.region, axis) && !visitor.skips?.(subcell, next))
+        visitSubcellFace(plane, { cell, subcell, position }, { cell, subcell: next, position }, visitor);
+    }
+  }
 }
 
 export function visitCell(cells: CutCells, cell: number, visitor: GeometryVisitor): void {
   const subcells = cells.subcellsOf(cell);
-  const axes = axesOf(cells.tree.grid);
-  const cellWidth = cells.regionOf(cell).width[0];
+  const { dimension } = cells.tree.grid;
+  const cellWidth = cells.tree.cellWidth(cell);
   for (const subcell of subcells) {
-    const volume = memoised<PointSink | null>();
-    const surface = memoised<ReturnType<GeometryVisitor['surface']>>();
-    integrateSubcell(subcell, visitor.resolution(subcell), {
-      volume: (mask) => volume(mask, () => visitor.volume({ cell, subcell, mask })),
-      surface: (from, to) =>
-        surface(from * 2 ** 26 + to, () =>
-          visitor.surface({ cell, subcell, mask: from }, { cell, subcell, mask: to }),
-        ),
+    integrateSubcell(subcell, visitor.resolution(longestSide(subcell.region, dimension) / cellWidth), {
+      volume: (mask) => visitor.volume({ cell, subcell, mask }),
+      surface: (from, to) => visitor.surface({ cell, subcell, mask: from }, { cell, subcell, mask: to }),
     });
-    for (const axis of axes) {
-      const position = subcell.region.lower[axis] + subcell.region.width[axis];
-      for (const next of subcells) {
-        const face =
-          next.region.lower[axis] === position &&
-          overlap(subcell.region, next.region, axes.toSpliced(axis, 1));
-        if (!face || (visitor.skipsInnerFaces && subcell.agreesWith(next))) continue;
-        visitSubcellFace(
-          [cell, cell],
-          [
-            { subcell, position },
-            { subcell: next, position },
-          ],
-          face,
-          { axis, side: OUTSIDE, wraps: false, cellWidth },
-          visitor,
-        );
-      }
-    }
   }
+  for (let axis = 0; subcells.length > 1 && axis < dimension; axis++)
+    visitInnerFaces(cell, subcells, { axis, side: OUTSIDE, wraps: false, cellWidth }, visitor);
+}
+
+/** The subcells of a cell whose lower (0) or upper (1) end is at a position. */
+function touching(
+  cells: CutCells,
+  cell: number,
+  axis: number,
+  position: number,
+  end: number,
+): (CellSide | undefined)[] {
+  if (cell === OUTSIDE) return [undefined];
+  const sides = [];
+  for (const subcell of cells.subcellsOf(cell))
+    if (subcell.region.lower[axis] + end * subcell.region.width[axis] === position)
+      sides.push({ cell, subcell, position });
+  return sides;
 }
 
 export function visitCellFace(
@@ -123,45 +146,28 @@ export function visitCellFace(
   visitor: ContactVisitor,
 ): void {
   const { grid } = cells.tree;
-  const along = axesOf(grid).toSpliced(axis, 1);
-  const touching = (cell: number, position: number, end: number): FaceSide[] =>
-    cells
-      .subcellsOf(cell)
-      .flatMap((subcell) =>
-        subcell.region.lower[axis] + end * subcell.region.width[axis] === position
-          ? [{ subcell, position }]
-          : [],
-      );
-  const below = lower === OUTSIDE ? [] : touching(lower, box.lower[axis], 1);
-  const above = upper === OUTSIDE ? [] : touching(upper, positionFromAbove(grid, axis, box), 0);
   const onSide = lower === OUTSIDE || upper === OUTSIDE;
-  const about = {
+  const plane = {
     axis,
     side: onSide ? sideOf(axis, upper) : OUTSIDE,
     wraps: !onSide && box.lower[axis] === grid.cells[axis],
     cellWidth: box.width[axis],
   };
-  const pairs = onSide
-    ? [...below, ...above].map((side) => [side])
-    : below.flatMap((first) => above.map((second) => [first, second]));
-  const present = [lower, upper].map((cell) => (cell === OUTSIDE ? undefined : cell));
-  for (const sides of pairs) {
-    const face = sides.reduce<Region | null>(
-      (common, { subcell }) => common && overlap(common, subcell.region, along),
-      box,
-    );
-    if (face) visitSubcellFace(present, sides, face, about, visitor);
-  }
+  const above = touching(cells, upper, axis, positionFromAbove(grid, axis, box), 0);
+  for (const first of touching(cells, lower, axis, box.lower[axis], 1))
+    for (const second of above) visitSubcellFace(plane, first, second, visitor, box);
 }
 
-/** The faces of the tree for which `needsQuadrature` holds. */
+/** The faces of the tree that have a mixed cell, or two phases, beside them. */
 export function facesNeedingQuadrature(cells: CutCells): CellFace[] {
   const faces: CellFace[] = [];
   const collect = (axis: number, lower: number, upper: number, face: Box): void => {
     if (!needsQuadrature(cells, lower, upper)) return;
     const box = new Box();
-    box.lower.set(face.lower);
-    box.width.set(face.width);
+    for (let k = 0; k < 3; k++) {
+      box.lower[k] = face.lower[k];
+      box.width[k] = face.width[k];
+    }
     faces.push({ axis, lower, upper, box });
   };
   cells.tree.forEachInteriorFace(collect);
