@@ -3,7 +3,8 @@
 // Slot 0 holds the padded sum, 1 a line's flux, 2 and 3 Kronecker products, and 4 their Term.
 import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9, unrolled } from './constants';
 import { BACKWARD, MULTIPLY, Term } from './operator';
-import { Cells } from './pointwise-cells';
+import { Cells, HANGING } from './pointwise-cells';
+import { addHangingSide, standInBelow } from './pointwise-faces';
 import { addAxis, Table } from './pointwise-lines';
 import { slot, zeros } from './scratch';
 import { wordAt } from './setup/list';
@@ -19,9 +20,12 @@ import { applyDiagonal, applyKronecker, pad, relaxLines, unpad } from './tensor-
 @inline function addAlong<T, N, Axis>(cells: Cells, cell: i32, factor: f64, x: usize, planes: i32): void {
   const n = offsetof<N>(), axis = <i32>offsetof<Axis>(), bytes = <usize>planes * n * n * sizeof<T>();
   const at = cell * cells.dimension + axis, lower = wordAt(cells.neighbours, 2 * at), upper = wordAt(cells.neighbours, 2 * at + 1);
+  if (lower <= HANGING) addHangingSide<T>(cells, x, cell, 2 * axis, factor);
+  if (upper <= HANGING) addHangingSide<T>(cells, x, cell, 2 * axis + 1, factor);
+  const below = lower >= 0 ? x + <usize>lower * bytes : lower > HANGING ? zeros() : standInBelow<T>(cells, x, cell, axis);
   addAxis<T, N, Axis>(
     tableOf<N>(cells, cell, axis, Table.Forward), x + <usize>cell * bytes,
-    lower >= 0 ? x + <usize>lower * bytes : zeros(), upper >= 0 ? x + <usize>upper * bytes : zeros(),
+    below, upper >= 0 ? x + <usize>upper * bytes : zeros(),
     cells.mu + <usize>cell * bytes, upper >= 0 ? cells.mu + <usize>upper * bytes : zeros(),
     <T>(factor * cells.muUnit * realAt(cells.stiffness, at)),
     <T>(factor * realAt(cells.penalties, 2 * at)), <T>(factor * realAt(cells.penalties, 2 * at + 1)), planes, slot(0),

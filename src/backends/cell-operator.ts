@@ -14,16 +14,19 @@ export interface CellRows {
   readonly work: number;
   /** Per side of a cell: the cell beyond it, or −1. */
   readonly neighbours: Int32Array;
+  /** Visits the other cells that rows read. */
+  readonly forEachFurther?: (visit: (row: number, column: number) => void) => void;
   /** Of one pass; 0 if it only multiplies. */
   readonly sweeps: number;
 }
 
 /** Which cells each cell's row reads. */
-function patternOf(store: BlockStore, { count, neighbours }: CellRows): StencilMatrix {
+function patternOf(store: BlockStore, { count, neighbours, forEachFurther }: CellRows): StencilMatrix {
   const builder = new MatrixBuilder(store, squareShape(count, 1), neighbours.length);
   const { block } = store.fromFactors([]);
   const sides = neighbours.length / count;
   neighbours.forEach((other, side) => other >= 0 && builder.add(Math.floor(side / sides), other, block, 1));
+  forEachFurther?.((row, column) => builder.add(row, column, block, 1));
   return toStencils(builder.build());
 }
 

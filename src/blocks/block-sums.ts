@@ -36,7 +36,7 @@ export interface Summand {
 export type PartOfRow = (typeof Part)[keyof typeof Part];
 
 /** What becomes of a sum of Kronecker blocks: these terms, a dense block, or a record of the caller's at `result`. */
-export interface Verdict {
+export interface SumForm {
   terms: readonly ScaledBlock[];
   dense: boolean;
   result?: Address;
@@ -122,7 +122,7 @@ export class BlockSums {
   }
 
   /** Decides how each sum is stored. `judge` is asked about those of Kronecker blocks, and may not lengthen them. */
-  plan(judge: (terms: ScaledBlock[]) => Verdict = (terms) => ({ terms, dense: true })): void {
+  plan(judge: (terms: ScaledBlock[]) => SumForm = (terms) => ({ terms, dense: true })): void {
     const { heap, planRecord } = this;
     this.work.run(
       this.count,
@@ -227,7 +227,7 @@ export class BlockSums {
     heap.f64[(known + KnownProduct.scale) / 8] = scale;
   }
 
-  private settle(index: number, judge: (terms: ScaledBlock[]) => Verdict): void {
+  private settle(index: number, judge: (terms: ScaledBlock[]) => SumForm): void {
     const { heap } = this;
     const start = (list: number): Address =>
       readAddress(heap, readAddress(heap, this.table + list) + List.start);

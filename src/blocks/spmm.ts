@@ -75,6 +75,14 @@ export function sumOfProducts(products: readonly MatrixProduct[], options: Produ
   return combine(products, options, Part.Whole);
 }
 
+/** The sum of the matrices that are present. */
+export function plus(parts: readonly (BlockMatrix | undefined)[], options?: ProductOptions): BlockMatrix {
+  return sumOfProducts(
+    parts.flatMap((left) => (left ? [{ left }] : [])),
+    options,
+  );
+}
+
 export function multiply(left: BlockMatrix, right: BlockMatrix, options?: ProductOptions): BlockMatrix {
   return sumOfProducts([{ left, right }], options);
 }

@@ -19,7 +19,7 @@ export interface SystemFiles {
   blockSize?: number;
 }
 
-export interface LoadedSystem {
+export interface SystemOnDisk {
   system: MatrixSystem;
   columns: Float64Array[];
   /** None, one for all columns, or one each. */
@@ -49,7 +49,7 @@ async function readVectors(path: string, length: number): Promise<Float64Array[]
   return columns;
 }
 
-export async function loadSystem(files: SystemFiles): Promise<LoadedSystem> {
+export async function loadSystem(files: SystemFiles): Promise<SystemOnDisk> {
   const system: MatrixSystem = { blockSize: files.blockSize };
   for (const key of ['matrix', 'mass', 'weightedMass', 'penalty'] as const)
     if (files[key] !== undefined) system[key] = await readMatrix(files[key]);

@@ -1,6 +1,6 @@
 import type { FluxMatrices } from '../multigrid/terms.js';
 import type { BlockMatrix } from '../blocks/block-matrix.js';
-import { sumOfProducts, tripleProduct } from '../blocks/spmm.js';
+import { plus, tripleProduct } from '../blocks/spmm.js';
 import type { Domain } from '../space/domain.js';
 import type { Equation } from './equation.js';
 import { Fluxes } from './fluxes.js';
@@ -9,7 +9,7 @@ import { assembleBoundaryPenalty, assembleInteriorPenalty } from './penalty.js';
 import { traceWidths } from './trace-widths.js';
 import { weightedMass } from './weighted-mass.js';
 
-export interface DgOperators extends FluxMatrices {
+export interface AssembledForms extends FluxMatrices {
   readonly fluxes: Fluxes;
 }
 
@@ -18,7 +18,7 @@ export function restoringTerms(domain: Domain, fluxes: Fluxes): BlockMatrix[] {
   return [weightedMass(domain, fluxes.equation.reaction).matrix, assembleBoundaryPenalty(domain, fluxes)];
 }
 
-export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): DgOperators {
+export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): AssembledForms {
   const { space, bases } = domain;
   const sip = equation.scheme === 'sip';
   const coefficient = weightedMass(domain, equation.coefficient);
@@ -43,7 +43,7 @@ export function assembleWith(
   coefficient: BlockMatrix,
   reaction: () => BlockMatrix | undefined,
   penaltyScale = 1,
-): DgOperators {
+): AssembledForms {
   const { space, bases } = domain;
   const sip = fluxes.equation.scheme === 'sip';
   const gradient = space.axes.map((axis) =>
@@ -56,10 +56,7 @@ export function assembleWith(
       const term = tripleProduct(gradient[axis].transpose(), coefficient, lifting);
       parts.push(term, term.transpose());
     }
-    return sumOfProducts(
-      parts.flatMap((left) => (left ? [{ left }] : [])),
-      { symmetric: true },
-    );
+    return plus(parts, { symmetric: true });
   });
   const onInterfaces = domain.patches.filter((patch) => fluxes.isInterface(patch));
   return {

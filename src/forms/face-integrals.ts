@@ -10,6 +10,8 @@ export interface FaceFormOptions {
   symmetric?: boolean;
   /** The form is times M⁻¹. */
   perVolume?: boolean;
+  /** Marks the rows that are wanted, if not all. */
+  rows?: Uint8Array;
   capacity?: number;
 }
 
@@ -18,14 +20,16 @@ export class FaceForm extends FormBuilder {
   private readonly traces: FaceTraces;
   private readonly symmetric: boolean;
   private readonly perVolume: boolean;
+  private readonly rows?: Uint8Array;
 
   constructor(
     private readonly bases: ElementBases,
-    { symmetric = false, perVolume = false, capacity }: FaceFormOptions,
+    { symmetric = false, perVolume = false, rows, capacity }: FaceFormOptions,
   ) {
     super(bases, bases, capacity);
     this.symmetric = symmetric;
     this.perVolume = perVolume;
+    this.rows = rows;
     this.traces = new FaceTraces(bases.space);
   }
 
@@ -55,19 +59,23 @@ export class FaceForm extends FormBuilder {
     this.addPair(face, end, end, rule, (typeof w === 'number' ? w : 1) * face.area);
   }
 
+  private takes(row: number, column: number, weight: number): boolean {
+    return weight !== 0 && !(this.symmetric && row > column) && this.rows?.[row] !== 0;
+  }
+
   private isWhole(face: Face, end: End): boolean {
     return !face.patch && !this.bases.hasOwn(face[end]);
   }
 
   private addWhole(row: number, test: number, column: number, trial: number, weight: number): void {
-    if (weight === 0 || (this.symmetric && row > column)) return;
+    if (!this.takes(row, column, weight)) return;
     const { block, scale } = this.traces.product(this.store, test, trial);
     this.add(row, column, block, this.perVolume ? (weight * scale) / this.bases.volume(row) : weight * scale);
   }
 
   private addPair(face: Face, test: End, trial: End, rule: number, weight: number): void {
     const [row, column] = [face[test], face[trial]];
-    if (weight === 0 || (this.symmetric && row > column)) return;
+    if (!this.takes(row, column, weight)) return;
     const scale = this.perVolume ? weight / this.bases.volume(row) : weight;
     const [testShift, trialShift] = [test === 'outer' ? face.shift : 0, trial === 'outer' ? face.shift : 0];
     this.addIntegral(row, column, { rule, scale, shiftAxis: face.axis, testShift, trialShift });

@@ -87,20 +87,24 @@ export interface FaceChoice {
   tags?: readonly FaceTag[];
   /** Leaves out the faces on which this component of n is zero. */
   normal?: number;
+  /** Only the faces of the elements that this marks. */
+  around?: Uint8Array;
   /** Only these cut faces, and no whole ones. */
   patches?: readonly Patch[];
 }
 
 export function forEachFace(
   space: Space,
-  { tags, normal = -1, patches }: FaceChoice,
+  { tags, normal = -1, patches, around }: FaceChoice,
   visit: (face: Face) => void,
 ): void {
   const face = new Face(space);
   const takes = (tag: FaceTag): boolean => tags?.includes(tag) ?? true;
+  const isAround = (first: number, second: number): boolean =>
+    !around || (first !== OUTSIDE && around[first] === 1) || (second !== OUTSIDE && around[second] === 1);
   const { spacing } = space.grid;
   const visitWhole: FaceVisitor = (axis, lower, upper, box) => {
-    if (normal >= 0 && axis !== normal) return;
+    if ((normal >= 0 && axis !== normal) || !isAround(lower, upper)) return;
     face.inner = lower === OUTSIDE ? upper : lower;
     face.outer = lower === OUTSIDE ? OUTSIDE : upper;
     face.sign = lower === OUTSIDE ? -1 : 1;
@@ -115,6 +119,7 @@ export function forEachFace(
   if (!patches && takes((face.tag = 'boundary'))) space.elements.forEachBoundaryFace(visitWhole);
   for (const patch of patches ?? space.rules?.patches ?? []) {
     const { inner, outer, side, axis, h, points } = patch;
+    if (!isAround(inner, outer)) continue;
     const tag =
       outer === OUTSIDE
         ? 'boundary'

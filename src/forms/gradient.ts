@@ -10,13 +10,19 @@ import { forEachFace } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 
 /** ∇_h, which is exact in any basis. */
-function addBrokenGradient({ store, space, bases }: Domain, axis: number, form: FormBuilder): void {
+function addBrokenGradient(
+  { store, space, bases }: Domain,
+  axis: number,
+  form: FormBuilder,
+  rows?: Uint8Array,
+): void {
   const { elements, grid, axes, basis } = space;
   const { block, scale } = store.kronecker(
     axes.map((k) => (k === axis ? basis.derivative : identity(basis.order))),
   );
   const box = new Box();
   for (let element = 0; element < elements.count; element++) {
+    if (rows?.[element] === 0) continue;
     if (bases.hasOwn(element)) form.addProjection(element, element, axis);
     else {
       const width = elements.cellWidth(element) || elements.box(element, box).width[axis];
@@ -35,26 +41,30 @@ export function brokenGradient(domain: Domain, axis: number): BlockMatrix {
 
 /**
  * One component of the lifting L, plus that of ∇_h if asked: G in the paper's strong-weak form (2.8), which keeps
- * A symmetric under inexact quadrature. Given `patches`, only those faces are lifted.
+ * A symmetric under inexact quadrature. Given `patches`, only those faces are lifted. Given `rows`, only those that it marks are filled.
  */
 export function assembleGradient(
   domain: Domain,
   fluxes: Fluxes,
   axis: number,
   part: 'whole' | 'lifting',
-  patches?: readonly Patch[],
+  { patches, rows }: { patches?: readonly Patch[]; rows?: Uint8Array } = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
-    const form = new FaceForm(bases, { perVolume: true, capacity: patches ? 16 : 4 * space.elements.count });
+    const form = new FaceForm(bases, {
+      perVolume: true,
+      rows,
+      capacity: patches || rows ? 16 : 4 * space.elements.count,
+    });
     // ∫ (û − u) ω·n from both sides, with û = θ u⁻ + (1 − θ) u⁺. On a Dirichlet face û is data, so θ = 0.
-    forEachFace(space, { normal: axis, patches }, (face) => {
+    forEachFace(space, { normal: axis, patches, around: rows }, (face) => {
       const onBoundary = face.tag === 'boundary';
       if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
       const theta = onBoundary ? 0 : fluxes.innerShare(face);
       form.addJump(face, theta - 1, -theta, axis);
     });
-    if (part === 'whole') addBrokenGradient(domain, axis, form);
+    if (part === 'whole') addBrokenGradient(domain, axis, form, rows);
     return summed(form);
   });
 }

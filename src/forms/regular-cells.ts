@@ -10,6 +10,7 @@ import type { Domain } from '../space/domain.js';
 import type { Equation } from './equation.js';
 import { forEachFace } from './faces.js';
 import type { Fluxes } from './fluxes.js';
+import { hangingContacts, type HangingSides } from './hanging-faces.js';
 import { boundaryWeight } from './penalty.js';
 
 /**
@@ -25,6 +26,7 @@ const BLOCKS_PER_CELL = 20;
 export interface CellLinks {
   /** Per side of a cell: the cell of its own size beyond it, or −1. */
   readonly neighbours: Int32Array;
+  readonly hanging: HangingSides;
   /** The elements whose rows must be assembled; and those, with the cells whose M_μ these rows need. */
   readonly assembled: Uint8Array;
   readonly near: Uint8Array;
@@ -43,31 +45,41 @@ function roughCells({ space }: Domain, misfit: Float64Array): number[] {
     );
 }
 
-/** A row is regular if its cell is a whole box that meets whole boxes of its own size, or a side with a constant α. */
+/** A row is regular if its cell is a whole box that meets whole boxes, or a side with a constant α. */
 export function linkCells(
   domain: Domain,
   { conditions }: Equation,
   misfit: Float64Array = new Float64Array(),
 ): CellLinks {
   const { space, bases, patches } = domain;
-  const { elements, axes, isUniform } = space;
+  const { elements, axes } = space;
   const sides = 2 * axes.length;
   const neighbours = new Int32Array(sides * elements.count).fill(-1);
   const special = new Uint8Array(elements.count);
   for (const element of [...bases.own.keys(), ...roughCells(domain, misfit)]) special[element] = 1;
   for (const { inner, outer } of patches) special[inner] = special[outer === OUTSIDE ? inner : outer] = 1;
   const assembled = special.slice();
-  const box = new Box();
-  const fits = (element: number, face: Box): boolean =>
-    isUniform || (!bases.hasOwn(element) && elements.box(element, box).width[0] === face.width[0]);
-  elements.forEachInteriorFace((axis, lower, upper, face) => {
-    if (lower === upper || !fits(lower, face) || !fits(upper, face)) assembled[lower] = assembled[upper] = 1;
-    else {
-      neighbours[sides * lower + 2 * axis + 1] = upper;
-      neighbours[sides * upper + 2 * axis] = lower;
-      // A row holds the flux of the cell above it.
-      assembled[lower] |= special[upper];
+  const hanging = new Map<number, number[]>();
+  const link = (side: number, beyond: number, isAlike: boolean): void => {
+    if (isAlike) neighbours[side] = beyond;
+    else if (!hanging.get(side)?.push(beyond)) hanging.set(side, [beyond]);
+  };
+  // A row holds the flux of each cell above it, which cannot be had from point values if that is special or lifts a cut element.
+  const liftsCut = new Uint8Array(elements.count);
+  elements.forEachInteriorFace((axis, lower, upper) => {
+    if (lower === upper || bases.hasOwn(lower) || bases.hasOwn(upper)) {
+      assembled[lower] = assembled[upper] = 1;
+      liftsCut[upper] |= 1 << axis;
+      return;
     }
+    const isAlike = elements.cellWidth(lower) === elements.cellWidth(upper);
+    link(sides * lower + 2 * axis + 1, upper, isAlike);
+    link(sides * upper + 2 * axis, lower, isAlike);
+    assembled[lower] |= special[upper];
+  });
+  hanging.forEach((beyond, side) => {
+    if (side % 2 === 1 && beyond.some((cell) => liftsCut[cell] & (1 << ((side % sides) >> 1))))
+      assembled[Math.floor(side / sides)] = 1;
   });
   elements.forEachBoundaryFace((axis, lower, upper) => {
     const element = Math.max(lower, upper);
@@ -77,17 +89,18 @@ export function linkCells(
   const near = new Uint8Array(elements.count);
   for (let element = 0; element < elements.count; element++) {
     let linked = false;
-    for (let side = 0; side < sides; side++) linked ||= neighbours[sides * element + side] >= 0;
+    for (let side = 0; side < sides; side++)
+      linked ||= neighbours[sides * element + side] >= 0 || hanging.has(sides * element + side);
     // The block of a cell on its own may be singular.
     if (!linked) assembled[element] = 1;
     if (!assembled[element]) continue;
     near[element] = 1;
     for (let side = 1; side < sides; side += 2) {
       const above = neighbours[sides * element + side];
-      if (above >= 0) near[above] = 1;
+      for (const cell of above >= 0 ? [above] : (hanging.get(sides * element + side) ?? [])) near[cell] = 1;
     }
   }
-  return { neighbours, assembled, near };
+  return { neighbours, hanging, assembled, near };
 }
 
 export function lineBasis(basis: Basis): LineBasis {
@@ -103,7 +116,7 @@ export function lineBasis(basis: Basis): LineBasis {
 export function pointwiseCells(
   { space, bases }: Domain,
   fluxes: Fluxes,
-  { neighbours, assembled }: CellLinks,
+  { neighbours, hanging, assembled }: CellLinks,
   weights: Pick<PointwiseCells, 'mu' | 'sigma'>,
 ): PointwiseCells {
   const { elements, grid, basis } = space;
@@ -146,5 +159,6 @@ export function pointwiseCells(
     neighbours,
     penalties,
     dirichlet,
+    hanging: hangingContacts(space, fluxes, hanging, dirichlet),
   };
 }

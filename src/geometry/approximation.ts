@@ -1,12 +1,12 @@
 import { negative, type Formula, type Surface } from './formula.js';
 import { Polynomial } from './polynomial.js';
 import type { Region } from './region.js';
-import { jitter, Samples } from './sampling.js';
+import { jitter, NodeValues } from './sampling.js';
 import { signOf } from './signs.js';
 
 /** A level set that no polynomial matches on a region. */
 export interface Unresolved {
-  readonly samples: Samples;
+  readonly samples: NodeValues;
   /** Its interpolants do not converge geometrically. */
   readonly kinked: boolean;
 }
@@ -38,16 +38,16 @@ export function approximate(
   region: Region,
   { dimension, reach, share }: Scales,
 ): Formula | Unresolved {
-  const fromSamples = (samples: Samples, error: number, floor?: number): Formula => {
+  const fromSamples = (samples: NodeValues, error: number, floor?: number): Formula => {
     const origin = { source: error > 0 ? {} : surface, noise: samples.noise(reach), error };
     return whereNegative(new Polynomial(region, samples.counts, samples.coefficients, origin), floor);
   };
-  if (surface.degree) return fromSamples(new Samples(surface, region, dimension, surface.degree + 1), 0);
-  let samples!: Samples;
+  if (surface.degree) return fromSamples(new NodeValues(surface, region, dimension, surface.degree + 1), 0);
+  let samples!: NodeValues;
   let kinked = false;
   for (let count = 5; count <= 13; count += 4) {
     const before = count > 5 ? samples.tail : Infinity;
-    samples = new Samples(surface, region, dimension, count);
+    samples = new NodeValues(surface, region, dimension, count);
     const { sign, tail, variation } = samples;
     if (sign !== 0) return sign < 0;
     const noise = 4 * samples.noise(reach);

@@ -12,7 +12,7 @@ const LEAST_SLOPE = 0.3;
 const MISPLACED_AREA = 1e-9;
 
 /** One family of parallel lines. The first integrates the volume. */
-export interface Pass {
+export interface LineFamily {
   readonly axis: number;
   /** The zero sets that these lines integrate over, as a bit mask. */
   readonly surfaces: number;
@@ -75,12 +75,12 @@ function ownAxis(polynomial: Polynomial, axes: readonly number[]): number {
   );
 }
 
-/** Along the first pass every zero set is a height function, or else parallel to the lines. */
-function passesFor(
+/** Along the first family every zero set is a height function, or else parallel to the lines. */
+function familiesFor(
   polynomials: readonly Polynomial[],
   own: readonly number[],
   axes: readonly number[],
-): Pass[] | undefined {
+): LineFamily[] | undefined {
   const worst = (axis: number): number =>
     polynomials.reduce((most, p) => Math.max(most, distortion(p, axis)), 0);
   const least = (axis: number): number =>
@@ -99,18 +99,18 @@ function passesFor(
   }));
 }
 
-/** Adds the shadows of a pair's crossing to the passes. Returns a cut if the pair may cross twice, or its curve bends too much. */
+/** Adds the shadows of a pair's crossing to the families. Returns a cut if the pair may cross twice, or its curve bends too much. */
 function addCrossing(
   polynomials: readonly Polynomial[],
   i: number,
   j: number,
-  passes: Pass[],
+  families: LineFamily[],
   setting: Setting,
 ): Split | undefined {
   const { region, axes, cellWidth, size } = setting;
   const [a, b] = [polynomials[i], polynomials[j]];
   if (areApart(a, b)) return undefined;
-  const affected = passes.filter(
+  const affected = families.filter(
     ({ axis, surfaces }, index) =>
       axes.length === 3 &&
       (index === 0 || surfaces & ((1 << i) | (1 << j))) &&
@@ -147,23 +147,23 @@ function addCrossing(
     : undefined;
 }
 
-/** The passes that integrate a region which these polynomials divide, or else where to cut it. Planes never need a cut. */
-export function arrange(polynomials: readonly Polynomial[], setting: Setting): Pass[] | Split {
+/** The families that integrate a region which these polynomials divide, or else where to cut it. Planes never need a cut. */
+export function arrange(polynomials: readonly Polynomial[], setting: Setting): LineFamily[] | Split {
   const { axes } = setting;
   const own = polynomials.map((polynomial) => ownAxis(polynomial, axes));
   if (polynomials.some((polynomial, index) => distortion(polynomial, own[index]) > MOST_DISTORTION))
-    return { axis: axisToHalve(polynomials, axes) };
+    return { axis: axisToHalve(polynomials, setting.region, axes) };
   for (const polynomial of polynomials) {
     const split = isCurved(polynomial) && cutAtTurn(polynomial, setting);
     if (split) return split;
   }
-  const passes = passesFor(polynomials, own, axes);
-  if (!passes) return longestSide(polynomials, setting);
+  const families = familiesFor(polynomials, own, axes);
+  if (!families) return longestSide(polynomials, setting);
   for (let i = 1; i < polynomials.length; i++) {
     for (let j = 0; j < i; j++) {
-      const split = addCrossing(polynomials, i, j, passes, setting);
+      const split = addCrossing(polynomials, i, j, families, setting);
       if (split) return split;
     }
   }
-  return passes;
+  return families;
 }

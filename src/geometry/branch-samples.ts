@@ -1,5 +1,6 @@
 // Sorts samples of a level set with kinks into its smooth branches, and fits a polynomial to each.
 import { UnionFind } from '../collections/union-find.js';
+import { dot } from '../dense/small-matrix.js';
 import { chebyshevInterpolation, chebyshevValues, zeros } from './chebyshev.js';
 import type { Surface } from './formula.js';
 import type { Region } from './region.js';
@@ -95,6 +96,45 @@ function solveNormal(matrix: Float64Array, x: Float64Array): void {
   }
 }
 
+/** Writes T₀′(t), T₁′(t), …, which are k Uₖ₋₁. */
+function chebyshevSlopes(t: number, slopes: Float64Array): void {
+  for (let k = 1, before = 0, u = 1; k < slopes.length; k++) {
+    slopes[k] = k * u;
+    const next = 2 * t * u - before;
+    before = u;
+    u = next;
+  }
+}
+
+/** A least-squares problem for the coefficients of all Tᵢ Tⱼ Tₖ up to a total degree. */
+class SeriesFit {
+  /** i, j and k of each in turn. */
+  readonly modes: number[] = [];
+  readonly matrix: Float64Array;
+  readonly solution: Float64Array;
+  private readonly row: Float64Array;
+
+  constructor(degree: number, dimension: number) {
+    for (let k = 0; k <= (dimension === 3 ? degree : 0); k++)
+      for (let j = 0; j + k <= degree; j++)
+        for (let i = 0; i + j + k <= degree; i++) this.modes.push(i, j, k);
+    const n = this.modes.length / 3;
+    this.matrix = new Float64Array(n * n);
+    this.solution = new Float64Array(n);
+    this.row = new Float64Array(n);
+  }
+
+  /** Asks for Σ c x[i] y[j] z[k] = value. */
+  add(x: Float64Array, y: Float64Array, z: Float64Array, weight: number, value: number): void {
+    const { modes, matrix, solution, row } = this;
+    for (let i = 0, n = row.length; i < n; i++) {
+      const entry = (row[i] = weight * x[modes[3 * i]] * y[modes[3 * i + 1]] * z[modes[3 * i + 2]]);
+      solution[i] += entry * weight * value;
+      for (let j = 0, at = i * n; entry !== 0 && j <= i; j++) matrix[at++] += entry * row[j];
+    }
+  }
+}
+
 /** The Chebyshev series that is closest to the samples: a plane, or else a `curved` one. */
 export function fitBranch(
   probes: readonly Probe[],
@@ -102,37 +142,23 @@ export function fitBranch(
   curved: boolean,
 ): { counts: number[]; coefficients: number[] } {
   const degree = curved ? DEGREE[dimension] : 1;
-  const counts = [degree + 1, degree + 1, dimension === 3 ? degree + 1 : 1];
-  const modes: number[][] = [];
-  for (let k = 0; k < counts[2]; k++)
-    for (let j = 0; j + k <= degree; j++) for (let i = 0; i + j + k <= degree; i++) modes.push([i, j, k]);
-  const n = modes.length;
-  const [matrix, solution, row] = [new Float64Array(n * n), new Float64Array(n), new Float64Array(n)];
-  const addRow = (x: Float64Array, y: Float64Array, z: Float64Array, weight: number, value: number): void => {
-    for (let i = 0; i < n; i++) {
-      row[i] = weight * x[modes[i][0]] * y[modes[i][1]] * z[modes[i][2]];
-      solution[i] += row[i] * weight * value;
-      for (let j = 0; j <= i; j++) matrix[i * n + j] += row[i] * row[j];
-    }
-  };
+  const fit = new SeriesFit(degree, dimension);
+  const { modes, matrix, solution } = fit;
+  const n = solution.length;
   const [x, y, z, slope] = [0, 1, 2, 3].map(() => new Float64Array(degree + 1));
   // What is fitted is the rest after one tangent plane, so that a plane comes out exactly.
   const [tangent] = probes;
-  const offset = tangent.point.reduce((sum, t, axis) => sum - t * tangent.slopes[axis], tangent.value);
-  for (const { point, value, slopes } of probes) {
-    [x, y, z].forEach((along, axis) => chebyshevValues(point[axis], degree + 1, along));
-    addRow(
-      x,
-      y,
-      z,
-      1,
-      point.reduce((rest, t, axis) => rest - t * tangent.slopes[axis], value - offset),
-    );
-    for (let axis = 0; axis < dimension && (!curved || probes.length < 3 * n); axis++) {
-      // Tₖ′ = k Uₖ₋₁
-      for (let k = 1, before = 0, u = 1; k <= degree; k++)
-        [slope[k], before, u] = [k * u, u, 2 * point[axis] * u - before];
-      addRow(
+  const offset = tangent.value - dot(tangent.point, tangent.slopes);
+  // A few times as many equations as unknowns are enough.
+  const slopesEvery = probes.length > 3 * n && curved ? Infinity : Math.ceil(probes.length / n) | 1;
+  probes.forEach(({ point, value, slopes }, index) => {
+    chebyshevValues(point[0], degree + 1, x);
+    chebyshevValues(point[1], degree + 1, y);
+    chebyshevValues(point[2], degree + 1, z);
+    fit.add(x, y, z, 1, value - offset - dot(point, tangent.slopes));
+    for (let axis = 0; axis < dimension && index % slopesEvery === 0; axis++) {
+      chebyshevSlopes(point[axis], slope);
+      fit.add(
         axis === 0 ? slope : x,
         axis === 1 ? slope : y,
         axis === 2 ? slope : z,
@@ -140,15 +166,18 @@ export function fitBranch(
         slopes[axis] - tangent.slopes[axis],
       );
     }
+  });
+  for (let mode = 0; mode < n; mode++) {
+    const total = modes[3 * mode] + modes[3 * mode + 1] + modes[3 * mode + 2];
+    if (total > 1) matrix[mode * (n + 1)] += DECAY ** (2 * (degree + 2 - total));
   }
-  modes.forEach(([i, j, k], mode) => {
-    if (i + j + k > 1) matrix[mode * (n + 1)] += DECAY ** (2 * (degree + 2 - i - j - k));
-  });
   solveNormal(matrix, solution);
+  const counts = [degree + 1, degree + 1, dimension === 3 ? degree + 1 : 1];
   const coefficients = zeros(counts[0] * counts[1] * counts[2]);
-  modes.forEach(([i, j, k], mode) => {
-    const known = i + j + k === 0 ? offset : i + j + k === 1 ? tangent.slopes[j + 2 * k] : 0;
-    coefficients[i + counts[0] * (j + counts[1] * k)] = known + solution[mode];
-  });
+  for (let mode = 0; mode < n; mode++)
+    coefficients[modes[3 * mode] + counts[0] * (modes[3 * mode + 1] + counts[1] * modes[3 * mode + 2])] =
+      solution[mode];
+  coefficients[0] += offset;
+  for (let axis = 0; axis < dimension; axis++) coefficients[counts[0] ** axis] += tangent.slopes[axis];
   return { counts, coefficients };
 }

@@ -3,25 +3,30 @@ import { smallMatrix } from '../dense/small-matrix.js';
 import { whereNegative, type Scales } from './approximation.js';
 import { fitBranch, probe, smoothGroups, type Probe } from './branch-samples.js';
 import { chebyshevInterpolation, mapIndex } from './chebyshev.js';
+import { areApart } from './crossings.js';
 import { join, type Formula, type Surface } from './formula.js';
 import { Polynomial } from './polynomial.js';
 import { best, coordinateAt } from './region.js';
-import type { Samples } from './sampling.js';
+import type { NodeValues } from './sampling.js';
 
 const MOST_BRANCHES = 8;
 /** A fit with a smaller error, relative to the variation, is as good as exact. */
 const EXACT = 1e-11;
+/** The factor by which a curved branch's error may grow a little way beyond its samples. */
+const EXTRAPOLATION = 300;
 
 export interface BranchFit {
   /** Where the level set is negative. */
   readonly formula: Formula;
   readonly branches: number;
+  /** Whether the zero set has two sheets that do not meet, as a thin shell has. */
+  readonly isLayered: boolean;
   /** The largest error at the samples, relative to their variation; 1 if the error could close a gap between two branches. */
   readonly error: number;
 }
 
 /** A branch's values at the nodes of the samples. */
-function atNodes({ counts, coefficients }: Polynomial, samples: Samples): readonly number[] {
+function atNodes({ counts, coefficients }: Polynomial, samples: NodeValues): readonly number[] {
   let values = coefficients;
   for (let axis = 0, inner = 1; axis < 3; inner *= samples.counts[axis++]) {
     const { nodes } = chebyshevInterpolation(samples.counts[axis]);
@@ -92,7 +97,7 @@ function isTooThin(branches: readonly Polynomial[], error: number): boolean {
 }
 
 /** Polynomials, and the logic that joins them, which approximate a sampled level set. */
-export function fitBranches(surface: Surface, samples: Samples, { dimension, reach }: Scales): BranchFit {
+export function fitBranches(surface: Surface, samples: NodeValues, { dimension, reach }: Scales): BranchFit {
   const { region, values, variation, counts } = samples;
   const noise = samples.noise(reach);
   const exact = EXACT * variation + 8 * noise;
@@ -107,19 +112,33 @@ export function fitBranches(surface: Surface, samples: Samples, { dimension, rea
     return new Polynomial(region, series.counts, series.coefficients, { source: series, noise, error: 0 });
   };
 
-  const branches: Polynomial[] = [];
-  let residual = exact;
-  for (const group of smoothGroups(surface, region, dimension)) {
-    if (branches.length === MOST_BRANCHES || branches.some((branch) => misfit(branch, group) <= 4 * residual))
-      continue;
+  const closest = (group: readonly Probe[]): Polynomial => {
     const plane = fit(group, false);
-    branches.push(misfit(plane, group) <= exact ? plane : fit(group, true));
-    residual = Math.max(residual, misfit(branches.at(-1)!, group));
+    return misfit(plane, group) <= exact ? plane : fit(group, true);
+  };
+
+  const branches: Polynomial[] = [];
+  const members: Probe[][] = [];
+  const grown = new Set<number>();
+  // A branch errs by up to this beyond its own samples.
+  let doubt = 4 * exact;
+  for (const group of smoothGroups(surface, region, dimension)) {
+    const known = branches.findIndex((branch) => misfit(branch, group) <= doubt);
+    if (known >= 0) grown.add(known);
+    if (known >= 0) members[known].push(...group);
+    else if (branches.length < MOST_BRANCHES) {
+      members.push(group);
+      branches.push(closest(group));
+      const residual = misfit(branches.at(-1)!, group);
+      if (residual > exact)
+        doubt = Math.max(doubt, 4 * residual, Math.min(EXTRAPOLATION * residual, 1e-3 * variation));
+    }
   }
+  for (const branch of grown) branches[branch] = closest(members[branch]);
   const heights = branches.map((branch) => atNodes(branch, samples));
   let found = combine(heights, values, noise);
   // A branch that is too narrow for any group gets its tangent plane at the node where it shows most.
-  while (found.error > 4 * residual && branches.length < MOST_BRANCHES) {
+  while (found.error > doubt && branches.length < MOST_BRANCHES) {
     const { nodes } = chebyshevInterpolation(counts[0]);
     const place = [0, 1, 2].map((axis) =>
       axis < dimension ? 0.9999 * nodes[Math.floor(found.worstNode / counts[0] ** axis) % counts[0]] : 0,
@@ -150,10 +169,15 @@ export function fitBranches(surface: Surface, samples: Samples, { dimension, rea
       signs.filter((_, branch) => clause & (1 << branch)),
     ),
   );
+  const active = signs.flatMap((sign) =>
+    typeof sign === 'object' && 'operand' in sign ? [sign.operand as Polynomial] : [],
+  );
+  const isLayered = active.length === 2 && areApart(active[0], active[1]);
   const isDoubtful = !(error <= exact) && (!(error < variation) || isTooThin(branches, error));
   return {
     formula: join(true, clauses),
     branches: branches.length,
+    isLayered,
     error: isDoubtful ? 1 : error / variation,
   };
 }

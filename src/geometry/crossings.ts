@@ -13,6 +13,12 @@ const MOST_TURN = 4;
 const GAP_LINES = 5;
 const GAP_ROUNDS = 22;
 
+/** By how much b may miss zero on the zero set of a, although their level sets share it. */
+function doubtOf(a: Polynomial, b: Polynomial): number {
+  const share = (p: Polynomial): number => (slackOf(p) + 3 * p.origin.error) / p.swing;
+  return (SAME + share(a) + share(b)) * b.swing;
+}
+
 /** b − λ a for the λ that cancels most of it. It vanishes wherever both do. */
 function smallestDifference(a: Polynomial, b: Polynomial): { rest: Polynomial; factor: number } {
   const product = (p: Polynomial): number =>
@@ -42,7 +48,7 @@ export function narrowestGap(
   rounds = GAP_ROUNDS,
 ): Gap {
   const { region } = a;
-  const slack = SAME * b.swing + slackOf(b) + (slackOf(a) * b.swing) / a.swing;
+  const slack = doubtOf(a, b);
   const [first, second] = AXES.filter((other) => other !== axis);
   const point = new Float64Array(3);
   let [low, high, radius] = [Infinity, -Infinity, 1];
@@ -81,7 +87,7 @@ export function coincidence(a: Polynomial, b: Polynomial, dimension: number): nu
   if (a.linearSwing === 0 || a.nonlinearity > 1 || b.nonlinearity > 1) return 0;
   const { rest, factor } = smallestDifference(a, b);
   const size = Math.abs(rest.coefficients[0]) + rest.swing;
-  if (size <= SAME * b.swing + slackOf(rest)) return Math.sign(factor);
+  if (size <= doubtOf(a, b)) return Math.sign(factor);
   // Different functions may share a curved zero set, as r − R and r² − R² do.
   if (size > 4 * (a.nonlinearity + b.nonlinearity) * b.swing) return 0;
   const axis = best(AXES, (k) => Math.abs(a.slope(k)));

@@ -60,7 +60,7 @@ export function join(all: boolean, given: readonly Formula[]): Formula {
       const twin =
         isAtom && parts.find((other): other is Atom => 'operand' in other && other.operand === item.operand);
       if (!twin) parts.push(item);
-      else if (twin.negated !== (item as Atom).negated) return !all;
+      else if (twin.negated !== item.negated) return !all;
     }
   }
   return parts.length === 0 ? all : parts.length === 1 ? parts[0] : { all, parts };

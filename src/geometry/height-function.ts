@@ -50,16 +50,19 @@ function mostDistortion(polynomials: readonly Polynomial[], axis: number): numbe
   return most;
 }
 
-/** The axis whose halving does most to straighten the polynomials. */
-export function axisToHalve(polynomials: readonly Polynomial[], axes: readonly number[]): number {
-  return best(axes, (axis) =>
-    polynomials.reduce(
-      (sum, polynomial) =>
-        sum +
-        polynomial.weigh((i, j, k) => (i + j + k > 1 ? (axis === 0 ? i : axis === 1 ? j : k) ** 2 : 0)) /
-          polynomial.swing,
-      0,
-    ),
+/** The axis whose halving does most to straighten the polynomials. Of two that do as much, the longer. */
+export function axisToHalve(
+  polynomials: readonly Polynomial[],
+  { width }: Region,
+  axes: readonly number[],
+): number {
+  const bend = (polynomial: Polynomial, axis: number): number =>
+    polynomial.weigh((i, j, k) => (i + j + k > 1 ? (axis === 0 ? i : axis === 1 ? j : k) ** 2 : 0)) /
+    polynomial.swing;
+  return best(
+    axes,
+    (axis) =>
+      Math.sqrt(width[axis]) * polynomials.reduce((sum, polynomial) => sum + bend(polynomial, axis), 0),
   );
 }
 
@@ -83,13 +86,26 @@ export type LineVisitor = (
   weight: number,
 ) => void;
 
+/** Is told of each smooth interval of a base, from one t in [−1, 1] to another. `depth` is 0 for the outermost axis. */
+export type IntervalVisitor = (
+  depth: number,
+  polynomials: readonly Polynomial[],
+  region: Region,
+  axis: number,
+  from: number,
+  to: number,
+) => void;
+
 /** Reduces integrals over regions that zero sets divide to integrals along lines. */
 export class LineReduction {
   readonly point = new Float64Array(3);
   /** In 3D, the axis along which the point moves least often. */
   slowest = 2;
 
-  constructor(private readonly ruleFor: RuleFor) {}
+  constructor(
+    private readonly ruleFor: RuleFor,
+    private readonly onInterval?: IntervalVisitor,
+  ) {}
 
   /** Subdivides until each part has an axis for all its polynomials. */
   lines(problem: Integration, visit: LineVisitor, inherited = 0): void {
@@ -115,7 +131,7 @@ export class LineReduction {
             Math.max(inherited, least),
           );
         else
-          for (const half of parts(region, { axis: axisToHalve(polynomials, axes) }))
+          for (const half of parts(region, { axis: axisToHalve(polynomials, region, axes) }))
             next.push({ polynomials, region: half, axes, mayCross });
       }
       open = next;
@@ -152,7 +168,7 @@ export class LineReduction {
         if (ends[end] - ends[end - 1] <= LEAST_INTERVAL) continue;
         const lower = coordinateAt(part, along, ends[end - 1]);
         const width = (part.width[along] * (ends[end] - ends[end - 1])) / 2;
-        this.onInterval(axes.length - 2, active, part, along, ends[end - 1], ends[end]);
+        this.onInterval?.(axes.length - 2, active, part, along, ends[end - 1], ends[end]);
         for (let q = 0; q < points.length; q++) {
           this.point[along] = lower + width * points[q];
           visit(polynomials, region, axis, weight * width * weights[q]);
@@ -165,18 +181,6 @@ export class LineReduction {
       distorted,
     );
   }
-
-  /** Is told of each smooth interval, from one t in [−1, 1] to another. `depth` is 0 for the outermost axis. */
-  protected onInterval(
-    ..._: [
-      depth: number,
-      polynomials: readonly Polynomial[],
-      region: Region,
-      axis: number,
-      from: number,
-      to: number,
-    ]
-  ): void {}
 
   /** In a plane, adds the places `along` the base at which two curves cross. Between the `ends` no curve enters or leaves. */
   private addCrossings(

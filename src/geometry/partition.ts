@@ -23,10 +23,15 @@ import { MOST_POLYNOMIALS, Subcell } from './subcell.js';
 const AFTER_REGIONS = [0, 0, 1e-15, 1e-11].map(
   (least) => (count: number) => least * Math.max(1, count / 300) ** 4,
 );
+/** In 2D a corner takes a fit or two per cut, and only a kink that runs along the zero set takes more. */
 const AFTER_FITS = [
-  (count: number): number => 1e-15 * Math.max(1, count / 16) ** 8,
-  (count: number): number => 1e-7 * count ** 2,
+  (count: number, cuts: number): number => 1e-15 * Math.max(1, (1.5 * count) / (cuts + 2)) ** 12,
+  (count: number): number => 1e-4 * count,
 ];
+/** Cuts would have to be as fine as a layer is thin to part its sheets, so a fit with this error stands. */
+const LAYER_ERROR = 2e-9;
+/** One cut lowers the volume that a fit misplaces by at most about this factor. */
+const GAIN_OF_A_CUT = 100;
 /** By dimension. Past these, nothing is cut again. */
 const MOST_FITS = [0, 0, 2000, 400];
 const MOST_REGIONS = 20_000;
@@ -50,6 +55,9 @@ interface OpenRegion {
   readonly choices: readonly Choice[];
   /** The option that gave the last of its polynomials. */
   argument: string;
+  readonly cuts: number;
+  /** The least volume that a fit of branches may be expected to misplace. */
+  expected: number;
 }
 
 const isPolynomial = (operand: object): operand is Polynomial => operand instanceof Polynomial;
@@ -117,12 +125,24 @@ class Partitioner {
       const error = isCrowded
         ? 1
         : Math.max(...polynomials.map(({ nonlinearity }) => Math.min(1, nonlinearity)));
+      // It is no use to follow a fit much more closely than that follows its level set.
       const inherent = Math.max(...polynomials.map(({ origin, swing }) => origin.error / swing));
-      if (tries === 0 && this.mayCut(region, found) && error > inherent && !this.mayMisplace(error, size))
+      if (
+        tries === 0 &&
+        this.mayCut(region, found) &&
+        error * size ** (dimension - 1) > inherent / 100 &&
+        !this.mayMisplace(error, size)
+      )
         split = found;
       else choices = this.asPlanes(open, choices, polynomials, error, size);
     }
-    return parts(region, split).map((part) => ({ region: part, choices, argument: open.argument }));
+    return parts(region, split).map((part) => ({
+      region: part,
+      choices,
+      argument: open.argument,
+      cuts: open.cuts + 1,
+      expected: open.expected / GAIN_OF_A_CUT,
+    }));
   }
 
   /** The choices with polynomials for their level sets, and a cut if some level set has none. */
@@ -149,9 +169,14 @@ class Partitioner {
       const split = { axis: samples.roughestAxis };
       const mayCut = this.mayCut(region, split) && this.fits < MOST_FITS[this.dimension];
       if (mayCut && !kinked) return { choices, split };
-      const { formula, branches, error } = fitBranches(surface, samples, scales);
-      const allowed = AFTER_FITS[this.dimension - 2](++this.fits);
-      const isGood = branches > 1 && error < UNFAITHFUL && error * scales.share <= allowed;
+      const allowed = AFTER_FITS[this.dimension - 2](++this.fits, open.cuts);
+      if (mayCut && open.expected > allowed) return { choices, split };
+      const { formula, branches, isLayered, error } = fitBranches(surface, samples, scales);
+      open.expected = error < UNFAITHFUL && !isLayered ? error * scales.share : 0;
+      const isGood =
+        branches > 1 &&
+        error < UNFAITHFUL &&
+        (error * scales.share <= allowed || (isLayered && error <= LAYER_ERROR));
       if (mayCut && !isGood && !this.mayMisplace(error, size)) return { choices, split };
       this.account((open.argument = surface.argument), error, size);
       choices = narrow(choices, (operand) => (operand === surface ? formula : undefined));
@@ -213,7 +238,7 @@ export function partition(
   const partitioner = new Partitioner(cell.width[0], dimension, reach);
   const { result } = partitioner;
   // Larger regions go first, so that all are treated alike.
-  const queue: OpenRegion[] = [{ region: cell, choices, argument: '' }];
+  const queue: OpenRegion[] = [{ region: cell, choices, argument: '', cuts: 0, expected: 0 }];
   for (let next = 0; next < queue.length && result.unresolved === undefined; next++)
     queue.push(...partitioner.examine(queue[next]));
   return result;

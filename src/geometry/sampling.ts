@@ -33,7 +33,7 @@ export function valueAt({ at }: Surface, region: Region, x: number, y: number, z
 }
 
 /** A level set on a region, at one resolution. */
-export class Samples {
+export class NodeValues {
   readonly counts: number[];
   readonly values: number[];
   readonly coefficients: readonly number[];

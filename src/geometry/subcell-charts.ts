@@ -1,6 +1,6 @@
 // The parts of a subcell as curved boxes, for drawing. They are the pieces over which the subcell's quadrature is smooth.
 import { nearestRoot, seriesRoots } from './chebyshev.js';
-import { LineReduction, type LineVisitor } from './height-function.js';
+import { LineReduction, type IntervalVisitor, type LineVisitor } from './height-function.js';
 import type { Subcell } from './subcell.js';
 import { problemOf } from './subcell-quadrature.js';
 import type { Polynomial } from './polynomial.js';
@@ -8,6 +8,7 @@ import { coordinateAt, type Region } from './region.js';
 
 /** Off the middle, where a symmetric zero set may just touch a line. */
 const PROBE = 0.4629;
+const ONE_POINT = { points: Float64Array.of(PROBE), weights: Float64Array.of(1) };
 /** A part with a smaller share of its subcell comes from rounding. */
 const LEAST_SHARE = 1e-11;
 
@@ -33,28 +34,6 @@ function rootsOn(polynomials: readonly Polynomial[], axis: number, point: Float6
   );
 }
 
-/** Visits one line in each smooth piece, and keeps the intervals in the bases that led to it. */
-class TracingReduction extends LineReduction {
-  readonly trail: Span[] = [];
-
-  constructor() {
-    super(() => ({ points: Float64Array.of(PROBE), weights: Float64Array.of(1) }));
-  }
-
-  protected override onInterval(
-    depth: number,
-    polynomials: readonly Polynomial[],
-    region: Region,
-    axis: number,
-    from: number,
-    to: number,
-  ): void {
-    const roots = depth > 0 ? rootsOn(polynomials, axis, this.point) : [];
-    const endAt = (t: number): SegmentEnd => roots.find((root) => root.t === t) ?? { t };
-    this.trail[depth] = { region, axis, from: endAt(from), to: endAt(to) };
-  }
-}
-
 /** The same end, on the line through another point of the piece. */
 function follow({ t, polynomial }: SegmentEnd, axis: number, point: Float64Array): number {
   return polynomial ? nearestRoot(polynomial.line(axis, point), t) : t;
@@ -71,10 +50,17 @@ function chartOf(spans: readonly Span[]): Chart {
 
 /** Charts that tile the subcell, each with the mask of the part that it lies in. */
 export function subcellCharts(subcell: Subcell): { mask: number; chart: Chart }[] {
-  const { polynomials, region, passes } = subcell;
+  const { polynomials, region, families } = subcell;
   const least = LEAST_SHARE * region.width[0] * region.width[1] * region.width[2];
-  const reduction = new TracingReduction();
-  const { point, trail } = reduction;
+  // One line is visited in each smooth piece, and the trail has the intervals in the bases that led to it.
+  const trail: Span[] = [];
+  const keepInterval: IntervalVisitor = (depth, active, part, axis, from, to) => {
+    const roots = depth > 0 ? rootsOn(active, axis, point) : [];
+    const endAt = (t: number): SegmentEnd => roots.find((root) => root.t === t) ?? { t };
+    trail[depth] = { region: part, axis, from: endAt(from), to: endAt(to) };
+  };
+  const reduction = new LineReduction(() => ONE_POINT, keepInterval);
+  const { point } = reduction;
   const charts: { mask: number; chart: Chart }[] = [];
   const visit: LineVisitor = (_, __, axis, baseMeasure) => {
     const ends = [{ t: -1 }, ...rootsOn(polynomials, axis, point).sort((a, b) => a.t - b.t), { t: 1 }];
@@ -85,6 +71,6 @@ export function subcellCharts(subcell: Subcell): { mask: number; chart: Chart }[
         charts.push({ mask: subcell.maskAt(point), chart: chartOf([...trail, { region, axis, from, to }]) });
     });
   };
-  reduction.linesAlong(problemOf(subcell, passes[0]), passes[0].axis, visit, 0, passes[0].shadows);
+  reduction.linesAlong(problemOf(subcell, families[0]), families[0].axis, visit, 0, families[0].shadows);
   return charts;
 }

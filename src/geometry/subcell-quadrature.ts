@@ -8,7 +8,7 @@ import {
   type LineVisitor,
   type RuleFor,
 } from './height-function.js';
-import type { Pass } from './arrangement.js';
+import type { LineFamily } from './arrangement.js';
 import type { Subcell } from './subcell.js';
 import type { Polynomial } from './polynomial.js';
 import { coordinateAt, type Region } from './region.js';
@@ -107,11 +107,14 @@ export interface SubcellVisitor {
   surface(from: number, to: number): SurfaceSink | null;
 }
 
-/** The problem of one pass. The first must be smooth for all zero sets, and any other only for its own. */
-export function problemOf({ polynomials, region, dimension, passes }: Subcell, pass: Pass): Integration {
+/** The problem of one family. The first must be smooth for all zero sets, and any other only for its own. */
+export function problemOf(
+  { polynomials, region, dimension, families }: Subcell,
+  family: LineFamily,
+): Integration {
   const [axes, mayCross] = [dimension === 3 ? [0, 1, 2] : [0, 1], polynomials.length > 1];
-  if (pass === passes[0]) return { polynomials, region, axes, mayCross };
-  const own = polynomials.filter((_, index) => pass.surfaces & (1 << index));
+  if (family === families[0]) return { polynomials, region, axes, mayCross };
+  const own = polynomials.filter((_, index) => family.surfaces & (1 << index));
   return {
     polynomials: own,
     others: polynomials.filter((other) => !own.includes(other)),
@@ -128,25 +131,25 @@ export function integrateSubcell(
   { base, line }: Resolution,
   visitor: SubcellVisitor,
 ): void {
-  const { polynomials, region, dimension, passes } = subcell;
+  const { polynomials, region, dimension, families } = subcell;
   const reduction = new LineReduction(polynomials.length > 0 ? base : (): Rule1D => line);
   const { point } = reduction;
   const segments = new Segments();
   const volumes = new Sinks((mask) => visitor.volume(mask));
   const surfaces = new Sinks((from, to) => visitor.surface(from, to));
-  for (const pass of passes) {
-    const { axis } = pass;
+  for (const family of families) {
+    const { axis } = family;
     const onLine: LineVisitor = (_, __, ___, weight) => {
       const { slowest } = reduction;
       segments.cut(polynomials, axis, point, slowest);
       for (let segment = 0, before = 0; segment < segments.count; segment++) {
         const mask = segments.mask(segment, polynomials.length);
         const t = segments.ends[segment];
-        const inside = pass === passes[0] && segments.ends[segment + 1] > t ? volumes.of(mask) : null;
+        const inside = family === families[0] && segments.ends[segment + 1] > t ? volumes.of(mask) : null;
         if (inside) segments.emit(segment, region, axis, point, weight, inside);
         const cause = segments.causes[segment];
         const across =
-          segment > 0 && pass.surfaces & (1 << cause) && mask !== before ? surfaces.of(before, mask) : null;
+          segment > 0 && family.surfaces & (1 << cause) && mask !== before ? surfaces.of(before, mask) : null;
         before = mask;
         if (!across) continue;
         // n dS = ∇φ / ∂φ/∂x_axis times the base's measure.
@@ -161,11 +164,11 @@ export function integrateSubcell(
         across(point, area);
       }
     };
-    const problem = problemOf(subcell, pass);
+    const problem = problemOf(subcell, family);
     let distorted = 0;
     for (const polynomial of problem.polynomials)
       distorted = Math.max(distorted, distortion(polynomial, axis));
-    reduction.linesAlong(problem, axis, onLine, distorted, pass.shadows);
+    reduction.linesAlong(problem, axis, onLine, distorted, family.shadows);
   }
   for (const polynomial of polynomials) polynomial.forget();
 }

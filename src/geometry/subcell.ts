@@ -1,4 +1,4 @@
-import type { Pass } from './arrangement.js';
+import type { LineFamily } from './arrangement.js';
 import { holds, type Choice, type Operand } from './formula.js';
 import type { Polynomial } from './polynomial.js';
 import type { Region } from './region.js';
@@ -6,7 +6,7 @@ import type { Region } from './region.js';
 /** A mask has a bit for each. */
 export const MOST_POLYNOMIALS = 24;
 
-const ONE_PASS: readonly Pass[] = [{ axis: 0, surfaces: 0, shadows: [] }];
+const ALONG_X: readonly LineFamily[] = [{ axis: 0, surfaces: 0, shadows: [] }];
 
 /** A region that a few polynomials divide. Its parts are named by a mask of the polynomials that are negative. */
 export class Subcell {
@@ -16,7 +16,7 @@ export class Subcell {
     readonly dimension: number,
     private readonly choices: readonly Choice[],
     readonly polynomials: readonly Polynomial[] = [],
-    readonly passes: readonly Pass[] = ONE_PASS,
+    readonly families: readonly LineFamily[] = ALONG_X,
   ) {}
 
   /** Whether both hold one polynomial that is the same level set to rounding. */
@@ -28,6 +28,15 @@ export class Subcell {
       polynomials[0].origin.source === others[0].origin.source &&
       choices.length === this.choices.length &&
       choices.every(({ phase }, index) => phase === this.choices[index].phase)
+    );
+  }
+
+  /** About how far its zero sets may be from those of the level sets. */
+  get doubt(): number {
+    const longest = Math.max(...Array.from(this.region.width).slice(0, this.dimension));
+    return this.polynomials.reduce(
+      (most, { origin, swing }) => Math.max(most, (longest * origin.error) / swing),
+      0,
     );
   }
 

@@ -5,7 +5,7 @@ import type { Option } from '../options/option.js';
 import { DEGREE, POISSON_OPTIONS, SCHEME } from '../options/tables.js';
 import { compileExpression, POINT, POINT_AND_NORMAL } from './expression/compile.js';
 import { ExpressionError } from './expression/syntax.js';
-import { toEvaluator, type Term, type Variable } from './expression/terms.js';
+import { toEvaluator, type Subexpression, type Variable } from './expression/terms.js';
 import { suggestName } from './nearest-name.js';
 
 /** What problem.schema.json tells editors besides types. */
@@ -39,8 +39,8 @@ function keys<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObject<Sha
   });
 }
 
-function formula(variables: readonly Variable[]): z.ZodMiniType<Term, number | string> {
-  const compile = z.transform((input: number | string, context): Term => {
+function formula(variables: readonly Variable[]): z.ZodMiniType<Subexpression, number | string> {
+  const compile = z.transform((input: number | string, context): Subexpression => {
     try {
       return typeof input === 'number' ? input : compileExpression(input, variables);
     } catch (error) {

@@ -12,7 +12,7 @@ export interface Run {
 }
 
 /** Adds an element, later than all before it. */
-export function extendRuns(runs: Run[], element: number, pattern: Float64Array, mass: number): void {
+function extendRuns(runs: Run[], element: number, pattern: Float64Array, mass: number): void {
   const last = runs.at(-1);
   if (last?.end === element && last.mass === mass && last.pattern === pattern) last.end++;
   else runs.push({ begin: element, end: element + 1, pattern, mass });
@@ -138,4 +138,26 @@ export class ComponentConstant {
       }
     }
   }
+}
+
+/** The constant of each component that is `wanted`, by its label. `labels` has the component of each element. */
+export function constantsOn(
+  heap: Heap,
+  labels: Int32Array,
+  wanted: (label: number) => boolean,
+  patternOf: (element: number) => Float64Array,
+  massOf: (element: number) => number = () => 1,
+): Map<number, ComponentConstant> {
+  const runs = new Map<number, Run[]>();
+  for (let element = 0; element < labels.length; element++) {
+    const label = labels[element];
+    if (wanted(label))
+      extendRuns(
+        runs.get(label) ?? runs.set(label, []).get(label)!,
+        element,
+        patternOf(element),
+        massOf(element),
+      );
+  }
+  return new Map(Array.from(runs, ([label, component]) => [label, new ComponentConstant(heap, component)]));
 }

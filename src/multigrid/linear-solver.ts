@@ -64,6 +64,7 @@ export class LinearSolver {
       this.current,
       this.singular,
       settings.method,
+      system.innerProduct,
       scaling?.norm,
     );
   }

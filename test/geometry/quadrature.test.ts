@@ -24,7 +24,8 @@ function measures(cells, domain, points) {
       subcell,
       { base: () => gaussRule(points), line: gaussRule(1) },
       {
-        volume: (mask) => (subcell.phaseOf(mask) === 0 ? (_, __, length, weight) => (volume += length * weight) : null),
+        volume: (mask) =>
+          subcell.phaseOf(mask) === 0 ? (_, __, length, weight) => (volume += length * weight) : null,
         surface: () => (_, area) => (surface += hypot(...area)),
       },
     );

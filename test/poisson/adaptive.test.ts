@@ -86,3 +86,21 @@ test('refinement to the depth limit works, and past it or the cell limit is refu
   expect(() => createMesh({ cells: [4, 4], size: 1e-5 })).toThrow(InputError);
   expect(() => createMesh({ cells: [4, 4], size: () => 1e-5 })).toThrow(/limit/);
 });
+
+test.each([
+  [[2, 2], 6],
+  [[2, 2, 2], 3],
+])(
+  'on %j roots at p = %i, bounds on the blocks at hanging faces cost no more than an iteration',
+  (cells, degree) => {
+    const mesh = createMesh({
+      cells,
+      size: (x, y, z) => Math.max(0.04, 0.7 * Math.hypot(x - 0.6, y - 0.3, z)),
+    });
+    const [bounded, exact] = ['mixed', 'double'].map((precision) =>
+      solvePoisson(mesh, { degree, source: 1 }, { precision }),
+    );
+    expect(bounded.report.iterations).toBeLessThanOrEqual(exact.report.iterations + 1);
+    expect(bounded.at(0.6, 0.3, 0.1)).toBeCloseTo(exact.at(0.6, 0.3, 0.1), 10);
+  },
+);

@@ -43,10 +43,34 @@ describe('solves the system that `assemble` gives', () => {
     );
   });
 
+  const corner = (size) => (x, y, z) => (x + y + z < 0.6 ? size : 1);
   it.each([
-    ['a tree', { cells: [4, 4], size: (x, y) => (x + y < 0.6 ? 0.07 : 1) }, {}],
-    ['an octree', { cells: [3, 3, 3], size: (x, y, z) => (x + y + z < 0.6 ? 0.2 : 1) }, {}],
-    ['a stretched tree', { cells: [12, 3], size: (x, y) => (x + y < 0.6 ? 0.2 : 1) }, {}],
+    ['a tree', { cells: [4, 4], size: corner(0.07) }, [2, 3, 5, 8]],
+    ['a tree that is finest at the top', { cells: [4, 4], size: (x, y) => (x + y > 1.3 ? 0.04 : 1) }, [2, 4]],
+    [
+      'a periodic tree',
+      { cells: [3, 2], periodic: [false, true], size: (x, y) => (y < 0.4 && x < 0.7 ? 0.2 : 1) },
+      [3],
+    ],
+    ['an octree', { cells: [3, 3, 3], size: corner(0.2) }, [2, 3]],
+    [
+      'an octree that is finest at the top',
+      { cells: [2, 2, 2], size: (x, y, z) => (x + y + z > 2.1 ? 0.2 : 1) },
+      [2, 4],
+    ],
+    ['a stretched tree', { cells: [12, 3], size: corner(0.2) }, [2]],
+  ])('across the hanging faces of %s', (_, mesh, degrees) => {
+    const boundary = mesh.periodic ? { dirichlet: data } : MIXED;
+    for (const degree of degrees)
+      expect(expectToSolveAssembled(mesh, { ...problem, degree, boundary })).toBe(100);
+  });
+
+  it.each([
+    [
+      'a cut tree',
+      { cells: [6, 6], size: (x, y) => (x + y < 0.9 ? 0.05 : 1), domain: (x, y) => x + 0.3 * y - 0.9 },
+      {},
+    ],
     ['a disc', { cells: [12, 12], domain: (...x) => radius(...x) - 0.45 }, { boundary: { dirichlet: data } }],
     ['a cut box', { cells: [5, 4, 4], domain: (x, y) => x + 0.1 * y - 0.9 }, {}],
     [

@@ -70,7 +70,7 @@ export class Twin {
 
   /** One of every form that the kernels know. */
   addRandom(row, column, [m, n], dimension, random, denseOnly = false) {
-    const form = Math.floor((denseOnly ? 1 : 3) * (random() + 1));
+    const form = Math.floor((denseOnly ? 1 : 4) * (random() + 1));
     const axes = [0, 1, 2].slice(0, dimension);
     if (form < 2)
       return this.addDense(row, column, table(m ** dimension, n ** dimension, random), form === 1);
@@ -81,11 +81,14 @@ export class Twin {
         axes.map(() => table(m, n, random)),
       );
     const along = Math.floor((dimension * (random() + 1)) / 2);
-    const factor = form === 5 ? eye(n) : matMul(table(n, form - 2, random), table(form - 2, n, random));
+    const factor =
+      form === 5 ? eye(n) : matMul(table(n, 2 - (form % 2), random), table(2 - (form % 2), n, random));
+    // At a hanging face, the other axes have matrices too.
+    const across = () => (form > 5 && random() > -0.5 ? table(n, n, random) : eye(n));
     this.addKronecker(
       row,
       column,
-      axes.map((axis) => (axis === along ? factor : eye(n))),
+      axes.map((axis) => (axis === along ? factor : across())),
     );
   }
 

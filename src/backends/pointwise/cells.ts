@@ -46,8 +46,21 @@ export function summarised(values: Vector, rule: Float64Array, dimension: number
   return { values, means, least, greatest };
 }
 
+/** Where a cell meets one of another size. */
+export interface HangingContact {
+  readonly neighbour: number;
+  readonly isLarger: boolean;
+  /** The share of the larger cell's side that the smaller covers, and τ times that area. */
+  readonly share: number;
+  readonly penalty: number;
+  /** From the larger cell's polynomials to the smaller's, for each axis along the face. */
+  readonly restrictions: readonly SmallMatrix[];
+  /** Whether the neighbour's upper side is a Dirichlet boundary. */
+  readonly hasDirichletAbove: boolean;
+}
+
 /**
- * Σ Gᵀ M_μ G + T + M_σ, with û taken from the lower cell, on boxes that meet their neighbours face to face.
+ * Σ Gᵀ M_μ G + T + M_σ on boxes, with û taken from the lower cell.
  * Arrays per side have 2·axis for the lower one and 2·axis + 1 for the upper.
  */
 export interface PointwiseCells {
@@ -60,8 +73,10 @@ export interface PointwiseCells {
   readonly volumes: Float64Array;
   /** Per axis of a cell: c = volume / h². */
   readonly stiffness: Float64Array;
-  /** Per side of a cell: the cell beyond it or −1, τ or α times the area, and whether it is a Dirichlet boundary. */
+  /** Per side of a cell: the cell of its size beyond it or −1, τ or α times the area, and whether it is a Dirichlet boundary. */
   readonly neighbours: Int32Array;
   readonly penalties: Float64Array;
   readonly dirichlet: Uint8Array;
+  /** For the sides, numbered as there, that have cells of other sizes beyond them. */
+  readonly hanging: ReadonlyMap<number, readonly HangingContact[]>;
 }

@@ -81,6 +81,7 @@ export function coarserCells(
   const neighbours = gridNeighbours(coarse);
   const assembled = new Uint8Array(volumes.length);
   return {
+    hanging: new Map(),
     dimension,
     basis,
     mu,

@@ -83,7 +83,7 @@ export class LineKinds {
     for (let cell = 0; cell < assembled.length; cell++) {
       for (let axis = 0, at = cell * dimension; !assembled[cell] && axis < dimension; axis++, at++) {
         const next = neighbours[2 * at + 1];
-        const lower = neighbours[2 * at] >= 0 ? 1 : dirichlet[2 * at];
+        const lower = neighbours[2 * at] >= 0 || cells.hanging.has(2 * at) ? 1 : dirichlet[2 * at];
         const upper = dirichlet[2 * at + 1];
         const beyond = next < 0 ? 0 : dirichlet[2 * (next * dimension + axis) + 1];
         let key = 8 * Math.min(axis, 1) + 4 * lower + 2 * upper + beyond;
@@ -120,6 +120,21 @@ export class LineKinds {
     return entries;
   }
 
+  /** A penalty that is at least what a hanging side adds to its cell's block, the liftings into the cells above included. */
+  private hangingPenalty(side: number): number {
+    const { hanging, dimension, stiffness, mu } = this.cells;
+    let most = 0;
+    for (const { neighbour, isLarger, share, penalty } of hanging.get(side) ?? []) {
+      const lifting =
+        (side % 2) *
+        this.order ** 2 *
+        mu.greatest[neighbour] *
+        stiffness[dimension * neighbour + ((side >> 1) % dimension)];
+      most = Math.max(most, isLarger ? penalty + share * lifting : (penalty + lifting) / share);
+    }
+    return most;
+  }
+
   /** Writes the steps of the multiples of the fit, across the axis, that stand for the penalties at the two ends of a cell's lines. */
   private findPenaltySteps(
     fit: SeparableFit,
@@ -133,8 +148,8 @@ export class LineKinds {
     const at = cell * dimension + axis;
     const next = neighbours[2 * at + 1];
     const unit = stiffness[at] * fit.muScale[cell];
-    const below = penalties[2 * at] / unit;
-    const above = penalties[2 * at + 1] / unit;
+    const below = (penalties[2 * at] || this.hangingPenalty(2 * at)) / unit;
+    const above = (penalties[2 * at + 1] || this.hangingPenalty(2 * at + 1)) / unit;
     // The upper neighbour lifts the jump between the two, which acts as a penalty of l·(μ₊ ⊙ l), with l·l = n².
     const lifting = next < 0 ? 0 : 1 / fit.muScale[cell];
     if (fit.misfit[cell] === 0 && (next < 0 || isFlat(summary, next))) {

@@ -7,6 +7,7 @@ import { DOUBLE, Vector, type Precision } from '../../runtime/vector.js';
 import type { CompileSettings } from '../backend.js';
 import { CellOperator } from '../cell-operator.js';
 import type { PointValues, PointwiseCells } from './cells.js';
+import { forEachHangingRead, writeContacts } from './contacts.js';
 import type { LineKinds } from './line-kinds.js';
 
 /** The address and unit of values that last. Singles are divided by the greatest, which keeps any units within their range. */
@@ -39,7 +40,7 @@ export function pointwiseOperator(
     order: basis.atLower.length,
     dimension: cells.dimension,
     bytesPerValue: precision,
-    neighbours: arena.store(neighbours),
+    ...writeContacts(arena, cells),
     penalties: arena.store(cells.penalties),
     stiffness: arena.store(cells.stiffness),
     kinds: arena.store(kinds.kindOf),
@@ -53,6 +54,12 @@ export function pointwiseOperator(
   heap.f64[(record + Cells.scale) / 8] = scale;
   heap.f64[(record + Cells.muUnit) / 8] = muUnit;
   heap.f64[(record + Cells.sigmaUnit) / 8] = sigmaUnit;
-  const rows = { count: volumes.length, work: 4 * mu.values.length, neighbours, sweeps };
+  const rows = {
+    count: volumes.length,
+    work: 4 * mu.values.length,
+    neighbours,
+    sweeps,
+    forEachFurther: forEachHangingRead.bind(undefined, cells),
+  };
   return new CellOperator('Pointwise', store, arena, record, rows);
 }

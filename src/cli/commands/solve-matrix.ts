@@ -16,7 +16,7 @@ import { causeOf } from '../failure.js';
 import { flagsOf, toNumber } from '../flags.js';
 import { Progress } from '../progress.js';
 import { formatJson, formatReport } from '../summary.js';
-import { loadSystem, locate, type LoadedSystem, type SystemFiles } from '../system-files.js';
+import { loadSystem, locate, type SystemOnDisk, type SystemFiles } from '../system-files.js';
 import { threadsOption, useThreads } from '../threads.js';
 
 const DETAILS = `
@@ -93,7 +93,7 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
 }
 
 function* solveEach(
-  { system, columns, guesses }: LoadedSystem,
+  { system, columns, guesses }: SystemOnDisk,
   options: MatrixOptions,
 ): Generator<MatrixResult> {
   const progress = new Progress(process.stderr);

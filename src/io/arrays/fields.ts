@@ -2,7 +2,7 @@
 
 export type Separator = ';' | '\t' | ',' | '|' | ' ';
 
-export interface Field {
+export interface TextField {
   /** Without the blanks and quotes around it. */
   text: string;
   isQuoted: boolean;
@@ -39,11 +39,11 @@ export function separatorOf(line: string): Separator {
 }
 
 /** A run of blanks or tabs counts as one separator. Between any others, a field may be empty. */
-export function fieldsOf(line: string, separator: Separator): Generator<Field> {
+export function fieldsOf(line: string, separator: Separator): Generator<TextField> {
   return separator === ' ' || separator === '\t' ? wordsOf(line.trimEnd()) : cellsOf(line, separator);
 }
 
-function* wordsOf(line: string): Generator<Field> {
+function* wordsOf(line: string): Generator<TextField> {
   for (let at = 0; at < line.length;) {
     WORD.lastIndex = at;
     const word = WORD.exec(line)![1];
@@ -52,7 +52,7 @@ function* wordsOf(line: string): Generator<Field> {
   }
 }
 
-export function* cellsOf(line: string, separator: string): Generator<Field> {
+export function* cellsOf(line: string, separator: string): Generator<TextField> {
   const hasQuotes = line.includes('"');
   for (let at = 0, end: number; at <= line.length; at = end + 1) {
     // A separator between quotes is part of the field.
@@ -63,13 +63,13 @@ export function* cellsOf(line: string, separator: string): Generator<Field> {
   }
 }
 
-function unquoted(text: string): Field {
+function unquoted(text: string): TextField {
   const isQuoted = text.length > 1 && text.startsWith('"') && text.endsWith('"');
   return { text: isQuoted ? text.slice(1, -1).trim() : text, isQuoted };
 }
 
 /** How many fields there are up to the last that is not empty, and how many in all. */
-export function countFields(fields: Iterable<Field>): { filled: number; all: number } {
+export function countFields(fields: Iterable<TextField>): { filled: number; all: number } {
   let [filled, all] = [0, 0];
   for (const { text } of fields) {
     all++;
@@ -78,8 +78,8 @@ export function countFields(fields: Iterable<Field>): { filled: number; all: num
   return { filled, all };
 }
 
-export function firstFields(fields: Iterable<Field>, count: number): Field[] {
-  const first: Field[] = [];
+export function firstFields(fields: Iterable<TextField>, count: number): TextField[] {
+  const first: TextField[] = [];
   for (const field of fields) if (first.push(field) === count) break;
   return first;
 }

@@ -30,10 +30,10 @@ interface Size {
   columns: number;
 }
 
-type Layout = (archive: Archive, size: Size, triplets: Triplets) => Promise<void>;
+type TableLayout = (archive: Archive, size: Size, triplets: Triplets) => Promise<void>;
 
 /** Each format's reader, and the dimensions of its `data`. */
-const FORMATS = new Map<string, [Layout, number]>([
+const FORMATS = new Map<string, [TableLayout, number]>([
   ['csr', [(...given) => readCompressed(...given, false), 1]],
   ['csc', [(...given) => readCompressed(...given, true), 1]],
   ['bsr', [(...given) => readCompressed(...given, false), 3]],

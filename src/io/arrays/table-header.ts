@@ -22,7 +22,7 @@ export interface PossibleLabels {
   evidence: 'whole' | 'counting';
 }
 
-export interface Layout {
+export interface TableLayout {
   /** The fields in a row, labels included. */
   width: number;
   /** The first names, if a header has one for each column. Every row must then be as wide. */
@@ -77,7 +77,7 @@ export function mixesWordsAndNumbers({ text }: HeaderLine, separator: Separator)
 }
 
 /** @param above The headers, titles and comments before the first row, in the order of the file. */
-export function layoutOf(firstRow: string, separator: Separator, above: readonly HeaderLine[]): Layout {
+export function layoutOf(firstRow: string, separator: Separator, above: readonly HeaderLine[]): TableLayout {
   const { filled, all } = countFields(fieldsOf(firstRow, separator));
   const header = above.findLast(({ isComment }) => !isComment);
   const heading = countFields(fieldsOf(header?.text ?? '', separator));

@@ -1,6 +1,13 @@
 // Rows of numbers in plain text or CSV. What they mean, as vectors or as a matrix, is decided afterwards.
 import { FormatError, quoted } from '../file-error.js';
-import { commentStart, countFields, fieldsOf, separatorOf, type Field, type Separator } from './fields.js';
+import {
+  commentStart,
+  countFields,
+  fieldsOf,
+  separatorOf,
+  type TextField,
+  type Separator,
+} from './fields.js';
 import { formatNumber, inPieces, parseNumber } from './numbers.js';
 import { checkEntries } from './storage.js';
 import {
@@ -10,7 +17,7 @@ import {
   mixesWordsAndNumbers,
   numberedColumns,
   type HeaderLine,
-  type Layout,
+  type TableLayout,
   type PossibleLabels,
 } from './table-header.js';
 import { grown } from './triplets.js';
@@ -72,7 +79,7 @@ export class TableReader {
   private above: HeaderLine[] = [];
   /** A first line such as `⇥0⇥1`, which is a header if the next has one field more. */
   private numbering?: Row;
-  private layout?: Layout;
+  private layout?: TableLayout;
   private separator: Separator = ' ';
   private decimalMark?: string;
   /** The first row, for as long as every row could be a single number with a decimal comma. */
@@ -141,7 +148,7 @@ export class TableReader {
     if (this.above.length > MAX_HEADER_LINES) this.above.splice(this.above[0] === header ? 1 : 0, 1);
   }
 
-  private begin({ text, line }: Row, known?: Layout): void {
+  private begin({ text, line }: Row, known?: TableLayout): void {
     const { table, header } = this;
     this.separator = separatorOf(text);
     const layout = (this.layout = known ?? layoutOf(text, this.separator, this.above));
@@ -162,7 +169,7 @@ export class TableReader {
     this.addRow(layout, text, line);
   }
 
-  private addRow({ labelled }: Layout, text: string, line: number): void {
+  private addRow({ labelled }: TableLayout, text: string, line: number): void {
     const { table } = this;
     if (this.commaPair && text.includes(',') && !COMMA_PAIR.test(text.trim())) this.commaPair = undefined;
     const start = table.count;
@@ -187,7 +194,7 @@ export class TableReader {
     this.lastLine = line;
   }
 
-  private addValue({ text, isQuoted }: Field, line: number): void {
+  private addValue({ text, isQuoted }: TextField, line: number): void {
     const { table } = this;
     const mark = text.includes(',') ? ',' : text.includes('.') ? '.' : undefined;
     // Without quotes or a separator that frees the comma, it could be a separator itself.

@@ -2,7 +2,7 @@ import { shortened } from '../file-error.js';
 import { suggestName } from '../nearest-name.js';
 import { ExpressionError, MAX_DEPTH, parseExpression, TOO_DEEP, type Syntax } from './syntax.js';
 import { add, binary, choose, divide, multiply, power, subtract, unary, VARIABLES } from './terms.js';
-import type { Term, Variable } from './terms.js';
+import type { Subexpression, Variable } from './terms.js';
 import { COMPARISONS, CONSTANTS, FUNCTIONS } from './vocabulary.js';
 
 export const POINT: readonly Variable[] = ['x', 'y', 'z'];
@@ -10,7 +10,7 @@ export const POINT_AND_NORMAL: readonly Variable[] = [...POINT, 'nx', 'ny', 'nz'
 
 type SyntaxOf<Type> = Extract<Syntax, { type: Type }>;
 
-const OPERATORS = new Map<string, (a: Term, b: Term) => Term>([
+const OPERATORS = new Map<string, (a: Subexpression, b: Subexpression) => Subexpression>([
   ['+', add],
   ['-', subtract],
   ['*', multiply],
@@ -26,7 +26,7 @@ const OPERATORS = new Map<string, (a: Term, b: Term) => Term>([
  *
  * @throws ExpressionError
  */
-export function compileExpression(text: string, variables: readonly Variable[]): Term {
+export function compileExpression(text: string, variables: readonly Variable[]): Subexpression {
   const term = compile(parseExpression(text), variables, 0);
   if (typeof term === 'number' && !Number.isFinite(term)) {
     throw new ExpressionError(`the expression evaluates to ${term}`);
@@ -34,9 +34,9 @@ export function compileExpression(text: string, variables: readonly Variable[]):
   return term;
 }
 
-function compile(node: Syntax, variables: readonly Variable[], depth: number): Term {
+function compile(node: Syntax, variables: readonly Variable[], depth: number): Subexpression {
   if (depth > MAX_DEPTH) throw new ExpressionError(TOO_DEEP);
-  const operand = (child: Syntax): Term => compile(child, variables, depth + 1);
+  const operand = (child: Syntax): Subexpression => compile(child, variables, depth + 1);
   switch (node.type) {
     case 'number':
       return node.value;
@@ -53,7 +53,7 @@ function compile(node: Syntax, variables: readonly Variable[], depth: number): T
   }
 }
 
-function lookUp({ name, start }: SyntaxOf<'name'>, variables: readonly Variable[]): Term {
+function lookUp({ name, start }: SyntaxOf<'name'>, variables: readonly Variable[]): Subexpression {
   const variable = variables.find((candidate) => candidate === name);
   const term = variable ? VARIABLES[variable] : CONSTANTS.get(name);
   if (term !== undefined) return term;
@@ -66,7 +66,10 @@ function lookUp({ name, start }: SyntaxOf<'name'>, variables: readonly Variable[
   throw new ExpressionError(`unknown name '${shortened(name)}'; ${suggestion}`, start);
 }
 
-function operatorOf({ operator, left }: SyntaxOf<'binary'>): (a: Term, b: Term) => Term {
+function operatorOf({
+  operator,
+  left,
+}: SyntaxOf<'binary'>): (a: Subexpression, b: Subexpression) => Subexpression {
   const arithmetic = OPERATORS.get(operator);
   if (arithmetic) return arithmetic;
   const compare = COMPARISONS.get(operator)!;
@@ -77,7 +80,10 @@ function operatorOf({ operator, left }: SyntaxOf<'binary'>): (a: Term, b: Term) 
   return (a, b) => binary(compare, a, b);
 }
 
-function call({ name, start, operands }: SyntaxOf<'call'>, operand: (child: Syntax) => Term): Term {
+function call(
+  { name, start, operands }: SyntaxOf<'call'>,
+  operand: (child: Syntax) => Subexpression,
+): Subexpression {
   const definition = FUNCTIONS.get(name);
   if (!definition) {
     const isValue = Object.hasOwn(VARIABLES, name) || CONSTANTS.has(name);

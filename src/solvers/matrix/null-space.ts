@@ -1,5 +1,5 @@
 // The connected components on which another code's matrix is singular, or nearly so.
-import { ComponentConstant, extendRuns, type Run } from '../../krylov/null-space.js';
+import { constantsOn, type ComponentConstant } from '../../krylov/null-space.js';
 import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { dot } from '../../dense/small-matrix.js';
@@ -46,15 +46,15 @@ export function looseComponents(
   const isWeak = (label: number): boolean =>
     worstRow[label] <= WEAK && energy[label] > 0 && energy[label] <= (WEAK * trace[label]) / unknowns[label];
 
-  const runs = new Map<number, Run[]>();
-  labels.forEach((label, element) => {
-    if (!isSingular(label) && !isWeak(label)) return;
-    extendRuns(runs.get(label) ?? runs.set(label, []).get(label)!, element, image.pattern, 1);
-  });
+  const constants = constantsOn(
+    heap,
+    labels,
+    (label) => isSingular(label) || isWeak(label),
+    () => image.pattern,
+  );
   const nullSpace: ComponentConstant[] = [];
   const weak: WeakConstant[] = [];
-  runs.forEach((component, label) => {
-    const constant = new ComponentConstant(heap, component);
+  constants.forEach((constant, label) => {
     const doubt = (sumOfErrors(Number.EPSILON) * trace[label]) / energy[label];
     if (isSingular(label)) nullSpace.push(constant);
     else weak.push({ constant, energy: energy[label], doubt });

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { Gauge } from '../../krylov/gauge.js';
+import { EUCLIDEAN } from '../../krylov/inner-product.js';
 import { ComponentConstant } from '../../krylov/null-space.js';
 import type { WeakConstants } from '../../krylov/weak-constants.js';
 import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
@@ -155,6 +156,7 @@ export class MatrixSetup {
       unknowns: system.unknowns,
       matrix: operator,
       ...loose,
+      innerProduct: EUCLIDEAN,
       gauge: new Gauge(
         new ComponentConstant(store.heap, one),
         rescaled ? unitWeights(matrix, diagonal) : undefined,

@@ -10,7 +10,7 @@ import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { BlockStore } from '../../blocks/block-store.js';
 import { checkEntryCount, toCsr, type CsrMatrix } from '../../blocks/csr.js';
 import { compile } from '../../backends/stencil/operator.js';
-import { sumOfProducts, tripleProduct } from '../../blocks/spmm.js';
+import { plus, tripleProduct } from '../../blocks/spmm.js';
 import { Vector } from '../../runtime/vector.js';
 import { dataOf, type Mesh } from '../../mesh/mesh.js';
 import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
@@ -54,12 +54,9 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const pinned = pins(
     (element) => operators.fluxes.mu(element) * domain.bases.volume(element) ** (1 - 2 / space.axes.length),
   );
-  const penalty = sumOfProducts(
-    [operators.penalty, operators.interfacePenalty, operators.remainder, pinned].flatMap((left) =>
-      left ? [{ left }] : [],
-    ),
-    { symmetric: true },
-  );
+  const penalty = plus([operators.penalty, operators.interfacePenalty, operators.remainder, pinned], {
+    symmetric: true,
+  });
   const testFunctions = fromNodal.transpose();
   const form = (matrix: BlockMatrix): CsrMatrix =>
     store.heap.scope(() => toCsr(tripleProduct(testFunctions, matrix, fromNodal, { symmetric: true })));

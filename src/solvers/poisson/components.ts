@@ -1,5 +1,5 @@
 import type { ElementBases } from '../../space/element-bases.js';
-import { ComponentConstant, extendRuns, type Run } from '../../krylov/null-space.js';
+import { ComponentConstant, constantsOn } from '../../krylov/null-space.js';
 import { UnionFind } from '../../collections/union-find.js';
 
 export interface Components {
@@ -27,26 +27,23 @@ export function components(
   else for (let element = 1; element < elements.count; element++) groups.join(0, element);
   cut?.forEachLink((first, second) => joins(first, second) && groups.join(first, second));
   const { labels, count } = groups.label();
-  const runs = Array.from({ length: count }, (): Run[] | null => []);
-  for (let element = 0; element < labels.length; element++) if (pinned[element]) runs[labels[element]] = null;
-  const patternOf = patterns(bases);
-  for (let element = 0; element < labels.length; element++) {
-    const piece = runs[labels[element]];
-    if (piece) extendRuns(piece, element, patternOf(element), bases.volume(element));
-  }
-  return {
+  const isPinned = new Uint8Array(count);
+  for (let element = 0; element < labels.length; element++) isPinned[labels[element]] |= pinned[element];
+  const constants = constantsOn(
+    bases.store.heap,
     labels,
-    unpinned: runs.flatMap((piece) => (piece ? [new ComponentConstant(bases.store.heap, piece)] : [])),
-  };
+    (label) => !isPinned[label],
+    patterns(bases),
+    (element) => bases.volume(element),
+  );
+  return { labels, unpinned: [...constants.values()] };
 }
 
 /** The function 1 on all elements, each of which counts alike. */
 export function wholeMesh(bases: ElementBases): ComponentConstant {
   const { elements, constant } = bases.space;
-  const runs: Run[] =
-    bases.own.size === 0 ? [{ begin: 0, end: elements.count, pattern: constant, mass: 1 }] : [];
-  const patternOf = patterns(bases);
-  for (let element = runs[0]?.end ?? 0; element < elements.count; element++)
-    extendRuns(runs, element, patternOf(element), 1);
-  return new ComponentConstant(bases.store.heap, runs);
+  const { heap } = bases.store;
+  if (bases.own.size === 0)
+    return new ComponentConstant(heap, [{ begin: 0, end: elements.count, pattern: constant, mass: 1 }]);
+  return constantsOn(heap, new Int32Array(elements.count), () => true, patterns(bases)).get(0)!;
 }

@@ -1,6 +1,7 @@
 // What the stopping test needs to know of a problem: its singular and nearly singular parts, and its rounding errors.
 import type { Projection } from '../../space/projection.js';
 import { Gauge } from '../../krylov/gauge.js';
+import { EUCLIDEAN } from '../../krylov/inner-product.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { KrylovSystem, MatrixRounding } from '../../krylov/system.js';
 import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
@@ -104,6 +105,7 @@ export function conditioningOf(parts: Parts): KrylovSystem {
   return {
     heap: store.heap,
     unknowns: space.unknowns,
+    innerProduct: EUCLIDEAN,
     gauge: new Gauge(wholeMesh(bases)),
     ...looseComponents(parts),
     scaling: discretisation.scaling,

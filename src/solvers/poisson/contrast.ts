@@ -51,7 +51,10 @@ function deflation(
     const summands = [...restoringTerms(domain, fluxes), assembleInteriorPenalty(domain, fluxes, 1, between)];
     const products = (operators?.gradient ?? []).map((g, axis) => ({
       left: g.transpose(),
-      right: multiply(operators!.weightedMass, assembleGradient(domain, fluxes, axis, 'lifting', between)),
+      right: multiply(
+        operators!.weightedMass,
+        assembleGradient(domain, fluxes, axis, 'lifting', { patches: between }),
+      ),
     }));
     return compile(sumOfProducts([...products, ...summands.map((left) => ({ left }))]));
   });

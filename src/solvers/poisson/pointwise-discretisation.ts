@@ -6,7 +6,7 @@ import { stencilLevel, stencilTransfer } from '../../backends/stencil/levels.js'
 import type { Basis } from '../../basis/basis.js';
 import { gaussRule } from '../../basis/legendre.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { galerkin, multiply, sumOfProducts } from '../../blocks/spmm.js';
+import { galerkin, multiply, plus } from '../../blocks/spmm.js';
 import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { assembleWith } from '../../forms/assembly.js';
 import { eigenbasis } from '../../forms/eigenbasis.js';
@@ -41,10 +41,8 @@ import type { PoissonSettings } from './settings.js';
 import { standInFor } from './stand-in.js';
 import { meshTransfers } from './transfers.js';
 
-const plus = (...parts: BlockMatrix[]): BlockMatrix => sumOfProducts(parts.map((left) => ({ left })));
-
 /**
- * A problem whose μ or σ varies, in the basis of the Gauss points. Only the rows beside cut cells, hanging faces and
+ * A problem whose μ or σ varies, in the basis of the Gauss points. Only the rows beside cut cells and
  * rough μ are assembled, and only the cells `near` those have blocks in M_μ and M_σ.
  */
 export class PointwiseDiscretisation implements Discretisation {
@@ -123,7 +121,9 @@ export class PointwiseDiscretisation implements Discretisation {
     this.lifts ??= heap.scopes.keep(
       heap.scope(() =>
         this.liftsFor({
-          gradient: domain.space.axes.map((k) => assembleGradient(domain, fluxes, k, 'whole')),
+          gradient: domain.space.axes.map((k) =>
+            assembleGradient(domain, fluxes, k, 'whole', { rows: onDirichlet(domain, fluxes) }),
+          ),
         }),
       ),
     );
@@ -146,7 +146,7 @@ export class PointwiseDiscretisation implements Discretisation {
     const { bases } = domain;
     return domain.store.heap.scope(() => {
       const far = bases.multiples((cell) => (near[cell] ? 0 : bases.volume(cell)));
-      return liftsOf(domain, this.fluxes, gradient, weightedMass ? plus(weightedMass, far) : far);
+      return liftsOf(domain, this.fluxes, gradient, weightedMass ? plus([weightedMass, far]) : far);
     });
   }
 
@@ -183,11 +183,11 @@ export class PointwiseDiscretisation implements Discretisation {
     const remainder = galerkin(fine.remainder!, transfer);
     return {
       mass,
-      weightedMass: plus(coefficient, galerkin(fine.weightedMass, transfer)),
+      weightedMass: plus([coefficient, galerkin(fine.weightedMass, transfer)]),
       gradient: coarseGradient(fine.gradient, transfer, fine.mass, mass),
       penalty: galerkin(fine.penalty, transfer),
       interfacePenalty: fine.interfacePenalty && galerkin(fine.interfacePenalty, transfer),
-      remainder: reaction ? plus(remainder, reaction) : remainder,
+      remainder: plus([remainder, reaction]),
     };
   }
 }

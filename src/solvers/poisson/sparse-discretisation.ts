@@ -1,4 +1,4 @@
-import { assembleOperators, type DgOperators } from '../../forms/assembly.js';
+import { assembleOperators, type AssembledForms } from '../../forms/assembly.js';
 import type { Domain } from '../../space/domain.js';
 import type { Equation } from '../../forms/equation.js';
 import type { Fluxes } from '../../forms/fluxes.js';
@@ -24,7 +24,7 @@ export class SparseDiscretisation implements Discretisation {
   readonly unpinned: ComponentConstant[];
   readonly scaling?: Scaling;
   private readonly lifts: StencilMatrix[];
-  private unused?: DgOperators;
+  private unused?: AssembledForms;
 
   constructor(
     readonly domain: Domain,
@@ -40,7 +40,7 @@ export class SparseDiscretisation implements Discretisation {
   }
 
   /** The finest operators, as temporaries of the caller's scope. */
-  takeOperators(): DgOperators {
+  takeOperators(): AssembledForms {
     const operators = this.unused ?? assembleOperators(this.domain, this.equation);
     this.unused = undefined;
     return this.domain.store.heap.scopes.adopt(operators);

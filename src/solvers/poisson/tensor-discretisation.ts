@@ -1,4 +1,4 @@
-import { assembleOperators, type DgOperators } from '../../forms/assembly.js';
+import { assembleOperators, type AssembledForms } from '../../forms/assembly.js';
 import { Domain } from '../../space/domain.js';
 import type { Equation } from '../../forms/equation.js';
 import { Fluxes } from '../../forms/fluxes.js';
@@ -40,7 +40,7 @@ interface Line {
   readonly tree: Tree;
   readonly domain: Domain;
   readonly equation: Equation;
-  readonly operators: DgOperators;
+  readonly operators: AssembledForms;
 }
 
 /** All that sets one axis's matrices apart from another's. */
@@ -124,7 +124,7 @@ export class TensorDiscretisation implements Discretisation {
   }
 
   /** A 1D matrix, with the identity on the other axes. */
-  alongAxis(axis: number, matrix: (operators: DgOperators, line: Domain) => BlockMatrix): StencilMatrix {
+  alongAxis(axis: number, matrix: (operators: AssembledForms, line: Domain) => BlockMatrix): StencilMatrix {
     const factors = this.lineOf.map((line, k) => {
       const { operators, domain } = this.lines[line];
       return k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass(), operators.mass);

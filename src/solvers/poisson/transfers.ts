@@ -60,7 +60,7 @@ export function* transfers(
       rediscretise: () => fluxLevel(assembleOperators(new Domain(store, coarse), equation, scale)),
     };
   }
-  const remaining = meshes[Symbol.iterator]();
+  const remaining: Iterator<Agglomerates, undefined> = meshes[Symbol.iterator]();
   function* coarserMeshes(most: number): Transfers {
     for (let step = 0; step < most; step++) {
       const { done, value: mesh } = remaining.next();
