@@ -31,10 +31,6 @@ export function stopThreads(): void {
 /**
  * Starts workers for the solvers that are created from now on: `count` threads in all, by default one per usable core.
  * A larger count is accepted and reported, but no more threads run than there are usable cores.
- * @example
- * await startThreads(2);
- * const { report } = solvePoisson(createMesh({ cells: [64, 64] }), { degree: 3, source: 1 });
- * console.log(report.threads); // 2
  */
 export async function startThreads(count?: number): Promise<Threads> {
   if (count !== undefined) checkInteger('count', count, 1, MAX_THREADS);
