@@ -24,6 +24,7 @@ const LAYERS = [
   ['forms'],
   ['solvers'],
   ['index'],
+  ['shapes'],
   ['output'],
   ['io'],
   ['cli'],

@@ -24,8 +24,9 @@ const declarations = () => dts({ compilerOptions: { stripInternal: true } });
 const SHARED_BUNDLES = new Map([
   [CORE, './index.js'],
   [resolve('src/output/index.ts'), './output.js'],
+  [resolve('src/shapes/index.ts'), './shapes.js'],
 ]);
-const COMMONJS_PATHS = { './index.js': './index.cjs', './output.js': './output.cjs' };
+const COMMONJS_PATHS = Object.fromEntries(Array.from(SHARED_BUNDLES.values(), (path) => [path, path.replace(/js$/, 'cjs')]));
 
 /** Leaves imports of these entries to their own bundles, so that there is one copy of each class. */
 const importSharedBundles = {
@@ -73,6 +74,7 @@ export default [
       { file: 'dist/index.d.cts', format: 'es' },
     ],
   },
+  ...subpath('shapes'),
   ...subpath('output'),
   ...subpath('io'),
   {

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { DOMAIN_SIDE, SIDE_NAMES } from '../mesh/elements.js';
+import { PLAIN_SIDES } from '../mesh/cut/boundary-names.js';
 import type { MeshData } from '../mesh/mesh.js';
 import { checkKeys } from '../validation/checks.js';
 import { phaseFields, type CheckedField } from '../validation/field.js';
@@ -23,10 +24,11 @@ export type Conditions = readonly (Condition | undefined)[];
 export function conditionOn(conditions: Conditions, side: number): Condition {
   const condition = conditions[side];
   if (condition) return condition;
-  throw new InputError(
-    'problem.boundary',
-    `has no condition for ${SIDE_NAMES[side]}; give one, or a default`,
-  );
+  return refuseMissing('problem.boundary', PLAIN_SIDES[side]);
+}
+
+function refuseMissing(argument: string, keys: readonly string[]): never {
+  throw new InputError(argument, `has no condition for ${keys.join(' or ')}; give one, or a default`);
 }
 
 function definedKeys(value: object): string[] {
@@ -56,23 +58,32 @@ function whyAbsent(side: number, { tree: { grid }, hasDomain }: MeshData): strin
   return grid.periodic[side >> 1] ? 'the mesh is periodic along this axis' : undefined;
 }
 
+/** A side takes the first condition that is given for one of its keys, or else the default. */
 export function readConditions(argument: string, boundary: Boundary, mesh: MeshData): Conditions {
-  checkKeys(argument, boundary, [...KINDS, ...SIDE_NAMES, 'default']);
+  const { names = [], sides = PLAIN_SIDES } = mesh.cut?.boundary ?? {};
+  checkKeys(argument, boundary, [...KINDS, ...SIDE_NAMES, 'default', ...names]);
   const given = boundary as Record<string, Record<string, unknown>>;
   const keys = definedKeys(given);
   const kind = KINDS.find((name) => keys.includes(name));
   if (kind && keys.some((key) => !(KINDS as readonly string[]).includes(key))) {
     throw new InputError(argument, `mixes "${kind}" with named sides; put it under "default"`);
   }
-  const read = (key: string): Condition | undefined =>
-    keys.includes(key) ? readCondition(`${argument}.${key}`, given[key], mesh) : undefined;
-  const fallback = kind ? readCondition(argument, given, mesh) : read('default');
-  return SIDE_NAMES.map((name, side) => {
-    const absent = whyAbsent(side, mesh);
-    if (absent && keys.includes(name))
-      throw new InputError(`${argument}.${name}`, `is not a boundary: ${absent}`);
-    return absent ? undefined : (read(name) ?? fallback);
+  const fallback = kind ? readCondition(argument, given, mesh) : undefined;
+  const byKey = new Map(kind ? [] : keys.map((key) => [key, readCondition(`${argument}.${key}`, given[key], mesh)]));
+  return sides.map((sideKeys, side) => {
+    const absent = side <= DOMAIN_SIDE && whyAbsent(side, mesh);
+    if (absent && byKey.has(sideKeys[0])) throw new InputError(`${argument}.${sideKeys[0]}`, `is not a boundary: ${absent}`);
+    return absent ? undefined : (byKey.get(sideKeys.find((key) => byKey.has(key)) ?? 'default') ?? fallback);
   });
+}
+
+/** The conditions of a problem. Its named sides are found with the quadrature rules of its degree, and each needs one. */
+export function readAllConditions(argument: string, boundary: Boundary, mesh: MeshData, degree: number): Conditions {
+  const { cut } = mesh;
+  const patches = cut && cut.boundary.names.length > 0 ? cut.rules(degree).patches : [];
+  const conditions = readConditions(argument, boundary, mesh);
+  for (const { side } of patches) if (side > DOMAIN_SIDE && !conditions[side]) refuseMissing(argument, cut!.boundary.sides[side]);
+  return conditions;
 }
 
 export function refuseChange({ argument }: Condition, change: string): never {
@@ -85,7 +96,7 @@ export function withNewData(original: Conditions, given: Conditions): Conditions
     const update = given[side];
     if (!condition || !update) return condition;
     if (update.kind !== condition.kind)
-      refuseChange(update, `${condition.kind} to ${update.kind} on ${SIDE_NAMES[side]}`);
+      refuseChange(update, `${condition.kind} to ${update.kind} on ${SIDE_NAMES[side] ?? 'a named shape'}`);
     return { ...update, sameAlphaAs: condition.alpha };
   });
 }

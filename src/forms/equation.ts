@@ -3,7 +3,7 @@ import { DEGREE, SCHEME } from '../options/tables.js';
 import { checkKeys, checkNumber, type Sign } from '../validation/checks.js';
 import { checkOption } from '../validation/options.js';
 import { phaseFields, type CheckedField } from '../validation/field.js';
-import { readConditions, type Conditions } from './conditions.js';
+import { readAllConditions, type Conditions } from './conditions.js';
 import type { Penalty, Problem, Scheme } from './problem.js';
 
 const KEYS = ['degree', 'coefficient', 'reaction', 'source', 'boundary', 'jump', 'scheme', 'penalty'];
@@ -44,7 +44,7 @@ export function readEquation(problem: Problem, mesh: MeshData): Equation {
     degree,
     coefficient: phaseFields('problem.coefficient', coefficient, shape, 'positive'),
     reaction: phaseFields('problem.reaction', reaction, shape, 'non-negative'),
-    conditions: readConditions('problem.boundary', boundary, mesh),
+    conditions: readAllConditions('problem.boundary', boundary, mesh, degree),
     scheme,
     hasOwnPenalty: Object.keys(penalty).length > 0,
     penalty: {

@@ -10,8 +10,8 @@ export type BoundaryCondition =
 
 export type Side = 'xMin' | 'xMax' | 'yMin' | 'yMax' | 'zMin' | 'zMax' | 'domain';
 
-/** One condition for everywhere, or one per side. */
-export type Boundary = BoundaryCondition | Partial<Record<Side | 'default', BoundaryCondition>>;
+/** One condition for everywhere, or one per side or named shape. */
+export type Boundary = BoundaryCondition | Partial<Record<Side | 'default' | (string & {}), BoundaryCondition>>;
 
 export type Scheme = ValueOf<typeof SCHEME>;
 

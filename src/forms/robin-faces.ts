@@ -1,5 +1,4 @@
 // Other codes impose u = value / α by a huge α. Added to a block, that would round away the rest of the block.
-import { SIDE_NAMES } from '../mesh/elements.js';
 import { conditionOn, type Conditions } from './conditions.js';
 import { forEachFace } from './faces.js';
 import type { Space } from '../space/space.js';
@@ -41,5 +40,5 @@ export class RobinFaces {
 }
 
 function keyOf(element: number, side: number): number {
-  return element * SIDE_NAMES.length + side;
+  return element + side * 2 ** 28;
 }

@@ -5,6 +5,8 @@ import type { Region } from './region.js';
 
 /** In place of a phase, outside the domain. */
 export const VOID = -1;
+/** In place of a phase, for a choice that decides nothing, but whose surfaces divide what they pass through. */
+export const MARK = -3;
 
 /** A level set of position in grid units. */
 export interface Surface {
@@ -92,6 +94,7 @@ export function narrow(choices: readonly Choice[], resolve: Resolver): Choice[] 
   const left: Choice[] = [];
   for (const choice of choices) {
     const where = substitute(choice.where, resolve);
+    if (choice.phase === MARK && typeof where === 'boolean') continue;
     if (where !== false) left.push(where === choice.where ? choice : { where, phase: choice.phase });
     if (where === true) break;
   }

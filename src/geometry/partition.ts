@@ -85,6 +85,7 @@ class Partitioner {
   private fits = 0;
   private misplaced = 0;
   private unfaithful = 0;
+  private unfaithfulLength = 0;
 
   constructor(
     private readonly cellWidth: number,
@@ -224,7 +225,8 @@ class Partitioner {
   private account(argument: string, error: number, size: number): void {
     this.misplaced += error * size ** this.dimension;
     if (error > UNFAITHFUL) this.unfaithful += size ** (this.dimension - 1);
-    if (this.misplaced > NOTICEABLE) this.result.lowOrder ??= argument;
+    if (error > UNFAITHFUL) this.unfaithfulLength += size;
+    if (this.misplaced > NOTICEABLE || this.unfaithfulLength > MOST_UNFAITHFUL_SURFACE) this.result.lowOrder ??= argument;
     if (this.unfaithful > MOST_UNFAITHFUL_SURFACE) this.result.unresolved ??= argument;
   }
 }

@@ -1,5 +1,5 @@
 import type { LineFamily } from './arrangement.js';
-import { holds, type Choice, type Operand } from './formula.js';
+import { holds, MARK, type Choice, type Operand } from './formula.js';
 import type { Polynomial } from './polynomial.js';
 import type { Region } from './region.js';
 
@@ -51,7 +51,7 @@ export class Subcell {
     const isNegative = (operand: Operand): boolean =>
       (mask & (1 << this.polynomials.indexOf(operand as Polynomial))) !== 0;
     let index = 0;
-    while (!holds(this.choices[index].where, isNegative)) index++;
+    while (this.choices[index].phase === MARK || !holds(this.choices[index].where, isNegative)) index++;
     return this.choices[index].phase;
   }
 }

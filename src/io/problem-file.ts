@@ -4,6 +4,7 @@ import type { FileError } from './file-error.js';
 import { JsonDocument, type JsonPath } from './json-document.js';
 import { problemFileSchema } from './problem-schema.js';
 import { toFindings } from './schema-findings.js';
+import { shapeNames } from './shape-schema.js';
 
 export interface ProblemFile {
   mesh: MeshOptions;
@@ -20,7 +21,7 @@ export interface ProblemFile {
  */
 export function parseProblemFile(text: string, file: string): ProblemFile {
   const document = new JsonDocument(text, file);
-  const result = problemFileSchema.safeParse(document.value, { reportInput: true });
+  const result = problemFileSchema(shapeNames(document.value)).safeParse(document.value, { reportInput: true });
   if (!result.success) throw document.error(toFindings(result.error.issues));
   const { mesh, problem, solver = {}, exact } = result.data;
   return {

@@ -1,70 +1,13 @@
 // The shape of a problem file. Rules that relate one key to another are left to the core.
-// Unlike the full zod, its mini edition writes nothing into the settings that all of an application's zods share.
 import * as z from 'zod/mini';
 import type { Option } from '../options/option.js';
 import { DEGREE, POISSON_OPTIONS, SCHEME } from '../options/tables.js';
 import { compileExpression, POINT, POINT_AND_NORMAL } from './expression/compile.js';
-import { ExpressionError } from './expression/syntax.js';
-import { toEvaluator, type Subexpression, type Variable } from './expression/terms.js';
-import { suggestName } from './nearest-name.js';
+import type { Subexpression } from './expression/terms.js';
+import { annotated, constant, formula, keys, optional, perAxis, perPhase, required } from './schema-parts.js';
+import { levelSet } from './shape-schema.js';
 
-/** What problem.schema.json tells editors besides types. */
-export const annotations = z.registry<z.core.JSONSchemaMeta>();
-
-function annotated<Schema extends z.ZodMiniType>(schema: Schema, annotation: z.core.JSONSchemaMeta): Schema {
-  // A copy, since one schema may serve under several keys.
-  const copy = schema.clone();
-  annotations.add(copy, annotation);
-  return copy;
-}
-
-function required<Schema extends z.ZodMiniType>(schema: Schema, description: string): Schema {
-  return annotated(schema, { description });
-}
-
-function optional<Schema extends z.ZodMiniType>(
-  schema: Schema,
-  description: string,
-): z.ZodMiniOptional<Schema> {
-  return annotated(z.optional(schema), { description });
-}
-
-/** An object whose unknown keys each get a suggestion, on a line of their own. */
-function keys<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys'
-        ? issue.keys.map((key) => `unknown key; ${suggestName(key, Object.keys(shape))}`).join('\n')
-        : undefined,
-  });
-}
-
-function formula(variables: readonly Variable[]): z.ZodMiniType<Subexpression, number | string> {
-  const compile = z.transform((input: number | string, context): Subexpression => {
-    try {
-      return typeof input === 'number' ? input : compileExpression(input, variables);
-    } catch (error) {
-      if (!(error instanceof ExpressionError)) throw error;
-      context.issues.push({ code: 'custom', input, message: error.message, params: { index: error.index } });
-      return z.NEVER;
-    }
-  });
-  return z.pipe(z.union([z.number(), z.string()]), compile);
-}
-
-function perPhase<Value>(value: z.ZodMiniType<Value>): z.ZodMiniType<Value | Value[]> {
-  return z.union([value, z.array(value).check(z.minLength(1, 'the list is empty'))]);
-}
-
-function perAxis<Value>(value: z.ZodMiniType<Value>): z.ZodMiniType<Value[]> {
-  const error = 'expected 2 or 3 entries, one per axis';
-  return z.array(value).check(z.minLength(2, error), z.maxLength(3, error));
-}
-
-const constant = z.pipe(formula([]), z.transform(Number));
-const field = formula(POINT);
-const faceField = formula(POINT_AND_NORMAL);
-const levelSet = z.pipe(field, z.transform(toEvaluator));
+const [field, faceField] = [POINT, POINT_AND_NORMAL].map((variables) => formula<Subexpression>((text) => compileExpression(text, variables), Number));
 const datum = perPhase(faceField);
 
 function schemaOf(option: Option): z.ZodMiniType {
@@ -96,10 +39,10 @@ const mesh = keys({
     field,
     'A cell is halved along every axis while its longest edge exceeds this at its centre.',
   ),
-  domain: optional(levelSet, 'A level-set function of x, y and z. The domain is where it is negative.'),
+  domain: optional(levelSet, 'A shape, or a level-set function of x, y and z. The domain is where that is negative.'),
   interfaces: optional(
     z.array(levelSet),
-    'k level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k.',
+    'k shapes or level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k.',
   ),
 });
 
@@ -125,7 +68,7 @@ const side = annotated(
 );
 
 // One object rather than a union of the two forms, so that a misspelt key is compared with the keys of both.
-const boundary = keys({
+const boundaryKeys = {
   ...kinds,
   xMin: optional(side, 'The condition on the lower side in x.'),
   xMax: optional(side, 'The condition on the upper side in x.'),
@@ -135,20 +78,27 @@ const boundary = keys({
   zMax: optional(side, 'The condition on the upper side in z.'),
   domain: optional(side, 'The condition on the zero set of mesh.domain.'),
   default: optional(side, 'The condition on the sides not named.'),
-}).check(
-  z.refine((object) => countKinds(object) === 0 || Object.keys(object).length === 1, {
-    error: "expected either one condition or conditions by side; 'default' covers the sides not named",
-  }),
-);
+};
+
+/** Without the `names` of the file's shapes, any further key may be one. */
+function boundaryWith(names?: Iterable<string>): z.ZodMiniType<object> {
+  const named = Object.fromEntries(Array.from(names ?? [], (name) => [name, z.optional(side)]));
+  const object: z.ZodMiniType<object> = names ? keys({ ...named, ...boundaryKeys }) : z.catchall(z.object(boundaryKeys), side);
+  return object.check(
+    z.refine((given) => countKinds(given) === 0 || Object.keys(given).length === 1, {
+      error: "expected either one condition or conditions by side; 'default' covers the sides not named",
+    }),
+  );
+}
 
 const penalty = z.number().check(z.gte(0));
 
-const problem = keys({
+const problemWith = (names?: Iterable<string>): z.ZodMiniType<object> => keys({
   degree: required(schemaOf(DEGREE) as z.ZodMiniType<number>, DEGREE.about),
   coefficient: optional(perPhase(field), 'μ > 0, for all phases or as a list with one each. 1 by default.'),
   reaction: optional(perPhase(field), 'σ ≥ 0, for all phases or as a list with one each. 0 by default.'),
   source: optional(perPhase(field), 'f, for all phases or as a list with one each. 0 by default.'),
-  boundary: optional(boundary, 'One condition for everywhere, or conditions by side. u = 0 by default.'),
+  boundary: optional(boundaryWith(names), 'One condition for everywhere, or conditions by side and by the names of shapes. u = 0 by default.'),
   jump: optional(
     keys({
       value: optional(faceField, 'The jump of u.'),
@@ -175,12 +125,19 @@ const solver = keys(
   ),
 );
 
-export const problemFileSchema = annotated(
+interface FileContent {
+  mesh: z.output<typeof mesh>;
+  problem: object;
+  solver?: z.output<typeof solver>;
+  exact?: Subexpression | Subexpression[];
+}
+
+export const problemFileSchema = (names?: Iterable<string>): z.ZodMiniType<FileContent> => annotated(
   keys({
     $schema: optional(z.string(), 'Where editors find this schema. The solver ignores it.'),
     mesh: required(mesh, 'The box, its cells, and the level sets that cut it.'),
     problem: required(
-      problem,
+      problemWith(names),
       'The equation −∇·(μ∇u) + σu = f and its discretisation. A string is an expression in x, y and z.',
     ),
     solver: optional(solver, 'How to solve. Every key has a default.'),

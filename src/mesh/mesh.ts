@@ -5,7 +5,8 @@ import { VOID } from '../geometry/formula.js';
 import { countCrossedCells } from './cut/crossed-cells.js';
 import { CutCells } from './cut/cut-cells.js';
 import { CutElements } from './cut/cut-elements.js';
-import { choicesOf } from './cut/level-sets.js';
+import { BoundaryNames } from './cut/boundary-names.js';
+import { LevelSets } from './cut/level-sets.js';
 import type { Elements } from './elements.js';
 import { findPlace } from './place.js';
 import { makeGrid, type Grid } from './grid.js';
@@ -23,7 +24,7 @@ export interface MeshOptions {
   periodic?: readonly boolean[];
   /** A cell is halved along every axis while its longest edge exceeds this at its centre. */
   size?: Field;
-  /** A level-set function; the domain is where it is negative. */
+  /** A shape or a level-set function; the domain is where it is negative. */
   domain?: Field;
   /** k level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k. */
   interfaces?: readonly Field[];
@@ -107,9 +108,11 @@ function cutElements(
   ];
   if (tree.count > MAX_TREE_CELLS) refuseCellCount('mesh.cells', String(tree.count));
   if (degree) checkCrossedCells(tree.count, dimension, degree, () => countCrossedCells(tree, fields));
-  const cells = new CutCells(tree, choicesOf(tree.grid, fields[0], fields.slice(1)));
-  if (interfaces.length === 0 && cells.phase.every((phase) => phase === 0)) return undefined;
-  const elements = new CutElements(cells);
+  const levelSets = new LevelSets(tree.grid, domain, interfaces);
+  const boundary = new BoundaryNames(tree.grid, levelSets.tree);
+  const cells = new CutCells(tree, levelSets);
+  if (interfaces.length + boundary.names.length === 0 && cells.phase.every((phase) => phase === 0)) return undefined;
+  const elements = new CutElements(cells, boundary);
   if (elements.count === 0)
     throw new InputError(
       'mesh.domain',

@@ -9,10 +9,10 @@ import { axesOf, Box, type Grid } from '../mesh/grid.js';
 import { Tree } from '../mesh/tree.js';
 import type { CheckedField } from '../validation/field.js';
 
-function byTotalDegree(order: number, axes: readonly number[]): number[] {
+function byTotalDegree(order: number, axes: readonly number[], most: number): number[] {
   const degree = (mode: number): number =>
     axes.reduce((sum, axis) => sum + (Math.floor(mode / order ** axis) % order), 0);
-  return Array.from({ length: order ** axes.length }, (_, mode) => mode).sort(
+  return Array.from({ length: order ** axes.length }, (_, mode) => mode).filter((mode) => degree(mode) <= most).sort(
     (a, b) => degree(a) - degree(b),
   );
 }
@@ -35,9 +35,11 @@ export class Space {
   private cutRules?: CutRules;
   private graded?: number[];
 
+  /** Unless it `isFull`, cut elements in 3D have fewer polynomials. */
   constructor(
     readonly elements: Elements,
     readonly basis: Basis,
+    private readonly isFull = false,
   ) {
     if (elements instanceof CutElements) this.cut = elements;
     this.isUniform = elements instanceof Tree && !elements.refinement;
@@ -55,7 +57,9 @@ export class Space {
 
   /** The Legendre products of a cut element, by total degree, so that it is the highest that it may have to drop. */
   get cutModes(): readonly number[] {
-    return (this.graded ??= byTotalDegree(this.basis.order, this.axes));
+    const { basis: { order }, axes, isFull } = this;
+    // Those of total degree p + 1 miss the same leading terms as all do, and in 3D are half as many.
+    return (this.graded ??= byTotalDegree(order, axes, isFull || axes.length < 3 || order < 3 ? Infinity : order));
   }
 
   phaseOf(element: number): number {

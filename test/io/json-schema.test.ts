@@ -3,14 +3,15 @@ import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { expect, it } from 'vitest';
 import * as z from 'zod';
-import { annotations, problemFileSchema } from '../../src/io/problem-schema.js';
+import { problemFileSchema } from '../../src/io/problem-schema.js';
+import { annotations } from '../../src/io/schema-parts.js';
 
 const FILE = 'problem.schema.json';
 const EXAMPLES = 'examples/problems';
 
 const schema = {
   // Draft 7 is the newest that editors agree on.
-  ...z.toJSONSchema(problemFileSchema, { target: 'draft-7', io: 'input', metadata: annotations }),
+  ...z.toJSONSchema(problemFileSchema(), { target: 'draft-7', io: 'input', metadata: annotations }),
   // Without these, VS Code marks what the parser accepts.
   allowComments: true,
   allowTrailingCommas: true,

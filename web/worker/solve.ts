@@ -14,7 +14,7 @@ export interface Solved {
   result: Result;
 }
 
-type Options = NonNullable<ReturnType<typeof problemFileSchema.safeParse>['data']>;
+type Options = NonNullable<ReturnType<typeof problemFileSchema([]).safeParse>['data']>;
 type Notify = (progress: Progress) => void;
 
 function solveBoth(options: Options, notify: Notify): Solved {
@@ -44,7 +44,7 @@ function solveBoth(options: Options, notify: Notify): Solved {
 
 export function solveFile(file: string, notify: Notify): Solved | Mistake[] {
   // The schema itself, because `parseProblemFile` gives lines of a text that the user never sees.
-  const parsed = problemFileSchema.safeParse(JSON.parse(file), { reportInput: true });
+  const parsed = problemFileSchema([]).safeParse(JSON.parse(file), { reportInput: true });
   if (!parsed.success) {
     return toFindings(parsed.error.issues).map(({ path, cause, at }) =>
       mistakeAt(path.join('.').replace(/\.(\d+)/g, '[$1]'), cause, at === 'key' ? undefined : at),

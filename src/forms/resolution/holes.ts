@@ -4,6 +4,7 @@ import { symmetricEigen } from '../../dense/symmetric-eigen.js';
 import type { Patch } from '../../mesh/cut/rules.js';
 import { DOMAIN_SIDE } from '../../mesh/elements.js';
 import type { Grid } from '../../mesh/grid.js';
+import type { Condition } from '../conditions.js';
 import type { Fluxes } from '../fluxes.js';
 
 export interface Hole {
@@ -83,10 +84,9 @@ function holeWithin(grid: Grid, patches: readonly Patch[]): Omit<Hole, 'h'> | un
 export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
   const { space, equation } = fluxes;
   const { grid, basis, rules } = space;
-  const condition = equation.conditions[DOMAIN_SIDE];
-  if (!condition || (condition.kind === 'neumann' && condition.value.every(({ constant }) => constant === 0)))
-    return undefined;
-  const patches = rules?.patches.filter(({ side }) => side === DOMAIN_SIDE) ?? [];
+  const letsThrough = (condition?: Condition): boolean =>
+    condition !== undefined && !(condition.kind === 'neumann' && condition.value.every(({ constant }) => constant === 0));
+  const patches = rules?.patches.filter(({ side, axis }) => side >= DOMAIN_SIDE && axis < 0 && letsThrough(equation.conditions[side])) ?? [];
   const sides = grid.spacing.slice(0, grid.dimension);
   const aspect = Math.max(...sides) / Math.min(...sides);
   const position = ({ points }: Patch, axis: number): number => grid.spacing[axis] * points.position(axis);
@@ -103,6 +103,7 @@ export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
     // Another boundary may pass close by, so the patch is tried alone too.
     const hole = holeWithin(grid, [patch]) ?? holeWithin(grid, near);
     if (!hole || hole.radius * basis.order ** 2 >= LEAST_RADIUS * h) continue;
+    const condition = equation.conditions[patch.side]!;
     const alpha = condition.alpha?.[space.phaseOf(patch.inner)].constant ?? Infinity;
     const drains = condition.value.some(({ constant }) => constant !== 0);
     if (drains || alpha * hole.radius > FEEBLE * fluxes.mu(patch.inner)) return { ...hole, h };

@@ -34,6 +34,11 @@ export function compileExpression(text: string, variables: readonly Variable[]):
   return term;
 }
 
+/** For a part of an expression that `compileExpression` has accepted. */
+export function compileSyntax(node: Syntax, variables: readonly Variable[]): Subexpression {
+  return compile(node, variables, 0);
+}
+
 function compile(node: Syntax, variables: readonly Variable[], depth: number): Subexpression {
   if (depth > MAX_DEPTH) throw new ExpressionError(TOO_DEEP);
   const operand = (child: Syntax): Subexpression => compile(child, variables, depth + 1);

@@ -1,15 +1,20 @@
 import { InputError } from '../../errors.js';
-import { narrow, type Choice, type Resolver, type Surface } from '../../geometry/formula.js';
+import { MARK, narrow, operandsOf, VOID, type Choice, type Resolver, type Surface } from '../../geometry/formula.js';
 import { Subcell } from '../../geometry/subcell.js';
 import { partition } from '../../geometry/partition.js';
-import { copyRegion, type Region } from '../../geometry/region.js';
+import { copyRegion, parts, type Region } from '../../geometry/region.js';
 import { clearSign } from '../../geometry/sampling.js';
 import { formatPoint } from '../../validation/field.js';
 import { Box, centreOf } from '../grid.js';
+import { OUTSIDE, type FaceVisitor } from '../elements.js';
+import type { LevelSets } from './level-sets.js';
 import type { Tree } from '../tree.js';
 
 /** In place of a phase, for a cell that a zero set may divide. */
 export const MIXED = -2;
+
+/** So many surfaces are quicker to try on every cell than to sort by place. */
+const FEW_SURFACES = 3;
 
 /** The level sets on every cell of a tree. The user's functions are not called again after this. */
 export class CutCells {
@@ -17,25 +22,28 @@ export class CutCells {
   readonly phase: Int8Array;
   readonly subcells = new Map<number, Subcell[]>();
   readonly warnings: string[] = [];
+  /** The cells on the boundary that the surface of a named shape divides. */
+  readonly marked = new Set<number>();
   private readonly box = new Box();
+  private readonly reach: number[];
 
   constructor(
     readonly tree: Tree,
-    choices: readonly Choice[],
+    { choices, marked }: LevelSets,
   ) {
-    const { dimension, lower, spacing, cells } = tree.grid;
-    const reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
-    const box = new Box();
-    const bySign: Resolver = (surface) => {
-      const sign = clearSign(surface as Surface, box, dimension);
-      return sign === 0 ? undefined : sign < 0;
-    };
+    const { lower, spacing, cells } = tree.grid;
+    this.reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
     this.phase = new Int8Array(tree.count);
-    for (let cell = 0; cell < tree.count; cell++) {
-      tree.box(cell, box);
-      const left = narrow(choices, bySign);
-      this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left, reach);
-    }
+    this.forEachCell(choices, (cell, left) => (this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left)));
+    if (marked.length === choices.length) return;
+    const onBoundary = this.cellsAtFlatBoundary();
+    const divideMarked = (cell: number, left: readonly Choice[]): void => {
+      if (!left.some(({ phase }) => phase === MARK)) return;
+      this.subcells.delete(cell);
+      this.phase[cell] = this.divide(cell, left);
+      this.marked.add(cell);
+    };
+    this.forEachCell(marked, divideMarked, onBoundary);
   }
 
   regionOf(cell: number): Region {
@@ -49,7 +57,54 @@ export class CutCells {
     return [new Subcell(this.regionOf(cell), this.tree.grid.dimension, [{ where: true, phase }])];
   }
 
-  private divide(cell: number, choices: readonly Choice[], reach: number[]): number {
+  /** Visits cells with the choices that are left on each. Surfaces that know their reach are dropped block by block. */
+  private forEachCell(all: readonly Choice[], visit: (cell: number, left: readonly Choice[]) => void, only?: Uint8Array): void {
+    const { tree } = this;
+    const { dimension, cells } = tree.grid;
+    const box = new Box();
+    const bySign: Resolver = (surface) => {
+      const sign = clearSign(surface as Surface, box, dimension);
+      return sign === 0 ? undefined : sign < 0;
+    };
+    const visitCell = (cell: number, choices: readonly Choice[]): void => {
+      if (only?.[cell] === 0) return;
+      tree.box(cell, box);
+      visit(cell, choices.length === 1 ? choices : narrow(choices, bySign));
+    };
+    const visitRegion = (region: Region, given: readonly Choice[], node = -1): void => {
+      const { lower, width } = region;
+      const longest = width[2] > width[1] && width[2] > width[0] ? 2 : width[1] > width[0] ? 1 : 0;
+      if (node < 0 && width[longest] === 1) node = lower[0] + cells[0] * (lower[1] + cells[1] * lower[2]);
+      const first = node < 0 ? 0 : (tree.refinement?.firstChild[node] ?? ~node);
+      if (first < 0) return visitCell(~first, given);
+      const choices = narrow(given, (surface) => {
+        const sign = (surface as Surface).signOn?.(region);
+        return sign ? sign < 0 : undefined;
+      });
+      if (node < 0) return parts(region, { axis: longest, length: width[longest] >> 1 }).forEach((half) => visitRegion(half, choices));
+      let children = [region];
+      for (let axis = dimension - 1; axis >= 0; axis--) children = children.flatMap((part) => parts(part, { axis }));
+      children.forEach((child, index) => visitRegion(child, choices, first + index));
+    };
+    if (operandsOf(all).length > FEW_SURFACES) visitRegion({ lower: [0, 0, 0], width: cells }, all);
+    else for (let cell = 0; cell < tree.count; cell++) visitCell(cell, all);
+  }
+
+  /** The cells in the domain that have a side of the box, or a cell outside it, beyond one of their faces. */
+  private cellsAtFlatBoundary(): Uint8Array {
+    const { phase } = this;
+    const found = new Uint8Array(phase.length);
+    const isOutside = (cell: number): boolean => cell === OUTSIDE || phase[cell] === VOID;
+    const visit: FaceVisitor = (_, lower, upper) => {
+      if (isOutside(lower) !== isOutside(upper)) found[isOutside(lower) ? upper : lower] = 1;
+    };
+    this.tree.forEachInteriorFace(visit);
+    this.tree.forEachBoundaryFace(visit);
+    return found;
+  }
+
+  private divide(cell: number, choices: readonly Choice[]): number {
+    const { reach } = this;
     const { grid } = this.tree;
     const region = this.regionOf(cell);
     const { subcells, lowOrder, unresolved } = partition(choices, region, {

@@ -1,6 +1,7 @@
-import { OUTSIDE, type Elements, type FaceVisitor } from '../elements.js';
+import { OUTSIDE, sideOf, type Elements, type FaceVisitor } from '../elements.js';
 import type { Box, Grid } from '../grid.js';
 import type { Tree } from '../tree.js';
+import type { BoundaryNames } from './boundary-names.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 import { chooseHosts } from './merging.js';
 import { Piece, Pieces } from './pieces.js';
@@ -23,13 +24,20 @@ export class CutElements implements Elements {
   private readonly isIrregular: Uint8Array;
   /** For cells that are not mixed. */
   private readonly elementOf: Int32Array;
+  /** The sides of cells, at the sides of the box, that are patches. */
+  private readonly cutSides = new Set<number>();
   private cachedRules?: { degree: number; rules: CutRules };
 
-  constructor(readonly cells: CutCells) {
+  constructor(
+    readonly cells: CutCells,
+    readonly boundary: BoundaryNames,
+  ) {
     const { tree } = cells;
     this.tree = tree;
     this.grid = tree.grid;
-    this.pieces = new Pieces(cells);
+    this.pieces = new Pieces(cells, boundary);
+    for (const { axis, lower, upper } of this.pieces.cutFaces)
+      if (lower === OUTSIDE || upper === OUTSIDE) this.cutSides.add(6 * Math.max(lower, upper) + sideOf(axis, upper));
     chooseHosts(this.pieces);
     let most = 0;
     for (let cell = 0; cell < tree.count; cell++) if (cells.phase[cell] >= 0) most++;
@@ -92,7 +100,8 @@ export class CutElements implements Elements {
 
   forEachBoundaryFace(visit: FaceVisitor): void {
     this.tree.forEachBoundaryFace((axis, lower, upper, face) => {
-      if (this.elementOf[Math.max(lower, upper)] !== OUTSIDE)
+      const cell = Math.max(lower, upper);
+      if (this.elementOf[cell] !== OUTSIDE && !this.cutSides.has(6 * cell + sideOf(axis, upper)))
         visit(axis, this.elementOf[lower] ?? OUTSIDE, this.elementOf[upper] ?? OUTSIDE, face);
     });
     for (const { face, below, above } of this.pieces.wholeFaces) {

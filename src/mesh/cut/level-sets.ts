@@ -1,21 +1,67 @@
 // From the options `domain` and `interfaces` to the logic that gives each point its phase.
-import { negative, not, VOID, type Choice, type Formula } from '../../geometry/formula.js';
-import type { CheckedField } from '../../validation/field.js';
-import type { Grid } from '../grid.js';
+import { InputError } from '../../errors.js';
+import { join, MARK, negative, not, VOID, type Choice, type Formula, type Surface } from '../../geometry/formula.js';
+import type { Region } from '../../geometry/region.js';
+import { partsOf, type LevelSet, type ShapeTree, type SmoothSurface } from '../../options/shape.js';
+import { CheckedField } from '../../validation/field.js';
+import { centreOf, type Grid } from '../grid.js';
 
-function formulaOf({ dimension, lower, spacing }: Grid, field: CheckedField): Formula {
-  if (field.constant !== undefined) return field.constant < 0;
-  const { 0: x0, 1: y0, 2: z0 } = lower;
-  const { 0: dx, 1: dy, 2: dz } = spacing;
-  const at = (x: number, y: number, z: number): number =>
-    field.at(x0 + dx * x, y0 + dy * y, dimension === 3 ? z0 + dz * z : 0);
-  return negative({ argument: field.argument, at });
-}
+export class LevelSets {
+  readonly choices: Choice[];
+  /** The same, with the surfaces of the domain's named shapes, which divide its boundary. */
+  readonly marked: Choice[];
+  /** That of the domain, if it is a function. */
+  readonly tree?: ShapeTree;
+  private readonly marks: Choice[] = [];
+  private readonly surfaces = new Map<SmoothSurface | LevelSet, Surface>();
 
-export function choicesOf(grid: Grid, domain: CheckedField, interfaces: readonly CheckedField[]): Choice[] {
-  return [
-    { where: not(formulaOf(grid, domain)), phase: VOID },
-    ...interfaces.map((field, phase) => ({ where: formulaOf(grid, field), phase })),
-    { where: true, phase: interfaces.length },
-  ];
+  constructor(
+    private readonly grid: Grid,
+    domain: unknown,
+    interfaces: readonly unknown[],
+  ) {
+    const outside = { where: not(this.read('mesh.domain', domain)), phase: VOID };
+    const { length } = this.marks;
+    const phases = interfaces.map((field, phase) => ({ where: this.read(`mesh.interfaces[${phase}]`, field), phase }));
+    phases.push({ where: true, phase: interfaces.length });
+    this.choices = [outside, ...phases];
+    this.marked = [outside, ...this.marks.slice(0, length), ...phases];
+    if (typeof domain === 'function') this.tree = partsOf(domain as LevelSet).tree;
+  }
+
+  private read(argument: string, field: unknown): Formula {
+    const { constant } = new CheckedField(argument, field, this.grid.dimension);
+    if (constant !== undefined) return constant < 0;
+    const { tree, dimension = this.grid.dimension } = partsOf(field as LevelSet);
+    if (dimension !== this.grid.dimension) throw new InputError(argument, `is a shape in ${dimension}D, but the mesh is in ${this.grid.dimension}D`);
+    return this.formulaOf(argument, tree);
+  }
+
+  private formulaOf(argument: string, tree: ShapeTree): Formula {
+    if (tree.kind === 'junction') return join(tree.all, tree.parts.map((part) => this.formulaOf(argument, part)));
+    if (tree.kind === 'surface') {
+      // A surface that is used twice is approximated once.
+      const key = tree.surface.distance ? tree.surface : tree.surface.at;
+      if (!this.surfaces.has(key)) this.surfaces.set(key, this.inGridUnits(argument, tree.surface));
+      return negative(this.surfaces.get(key)!);
+    }
+    const inside = this.formulaOf(argument, tree.part);
+    if (tree.kind === 'complement') return not(inside);
+    this.marks.push({ where: inside, phase: MARK });
+    return inside;
+  }
+
+  private inGridUnits(argument: string, { at, degree, distance }: SmoothSurface): Surface {
+    const { grid } = this;
+    const [[x0, y0, z0], [dx, dy]] = [grid.lower, grid.spacing];
+    const dz = grid.dimension === 3 ? grid.spacing[2] : 0;
+    const field = new CheckedField(argument, at, grid.dimension);
+    const signOn = (region: Region): number => {
+      const { width } = region;
+      const reach = 0.501 * Math.sqrt((dx * width[0]) ** 2 + (dy * width[1]) ** 2 + (dz * width[2]) ** 2);
+      const value = distance!(centreOf(grid, region, 0), centreOf(grid, region, 1), centreOf(grid, region, 2));
+      return value > reach ? 1 : value < -reach ? -1 : 0;
+    };
+    return { argument, at: (x, y, z) => field.at(x0 + dx * x, y0 + dy * y, z0 + dz * z), degree, signOn: distance && signOn };
+  }
 }

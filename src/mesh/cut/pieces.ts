@@ -2,7 +2,8 @@ import { VOID } from '../../geometry/formula.js';
 import type { Resolution } from '../../geometry/subcell-quadrature.js';
 import type { Subcell } from '../../geometry/subcell.js';
 import { UnionFind } from '../../collections/union-find.js';
-import { OUTSIDE } from '../elements.js';
+import { OUTSIDE, sideOf } from '../elements.js';
+import type { BoundaryNames } from './boundary-names.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 import {
   facesNeedingQuadrature,
@@ -84,9 +85,12 @@ export class Pieces {
   /** Per subcell, masks and their pieces in turn. */
   private readonly ofPart = new Map<Subcell, (number | Piece)[]>();
 
-  constructor(readonly cells: CutCells) {
+  constructor(
+    readonly cells: CutCells,
+    readonly boundary: BoundaryNames,
+  ) {
     for (const cell of cells.subcells.keys()) this.findInCell(cell);
-    for (const face of facesNeedingQuadrature(cells)) this.connectAcross(face);
+    for (const face of facesNeedingQuadrature(cells, (side) => this.isNamed(side))) this.connectAcross(face);
   }
 
   /** Absent outside the domain. A part that was too small to be found is given to a piece of its cell. */
@@ -107,6 +111,16 @@ export class Pieces {
       this.ofCell.set(cell, [piece]);
     }
     return this.ofCell.get(cell)?.[0];
+  }
+
+  /** Whether a face on a side of the box may take its condition under a name. It is then a patch, which has a side of its own. */
+  isNamed({ axis, lower, upper, box }: CellFace): boolean {
+    const { boundary, cells } = this;
+    const cell = Math.max(lower, upper);
+    if (boundary.names.length === 0 || cells.phase[cell] === VOID) return false;
+    const centre = box.lower.map((start, k) => (k === axis ? start : start + 0.4629 * box.width[k]));
+    const plain = sideOf(axis, upper);
+    return cells.marked.has(cell) || boundary.sideAt(centre, [0, 1, 2].map((k) => Number(k === axis)), box.width[0], plain) !== plain;
   }
 
   private found(subcell: Subcell, mask: number): Piece | undefined {
@@ -217,7 +231,7 @@ export class Pieces {
     }
     const [{ first: below, second: above }] = found;
     const onSide = face.lower === OUTSIDE || face.upper === OUTSIDE;
-    if (found.length === 1 && (onSide ? (below ?? above) : below && below.phase === above?.phase))
+    if (found.length === 1 && (onSide ? (below ?? above) && !this.isNamed(face) : below && below.phase === above?.phase))
       this.wholeFaces.push({ face, below, above });
     else if (found.some(({ first, second }) => first ?? second)) this.cutFaces.push(face);
   }

@@ -43,6 +43,15 @@ function resolutions(dimension: number, degree: number): Resolution[] {
   }));
 }
 
+/** Patches are kept from the lower phase to the higher, and outward. The sign is −1 if that reverses the way in which they were met. */
+interface Ends {
+  readonly first: Piece;
+  readonly second?: Piece;
+  readonly sign: number;
+}
+
+const UNIT_VECTORS = [0, 1, 2].map((axis) => [0, 1, 2].map((k) => Number(k === axis)));
+
 class RuleBuilder implements GeometryVisitor {
   readonly volumes = new Map<number, PointSet>();
   readonly patches: Patch[] = [];
@@ -83,25 +92,33 @@ class RuleBuilder implements GeometryVisitor {
   }
 
   surface(from: SubcellPart, to: SubcellPart): SurfaceSink | null {
-    const found = this.patchBetween(this.pieceOf(from), this.pieceOf(to));
-    if (!found) return null;
-    const { points } = found.patch;
+    const ends = this.endsOf(from, to);
+    if (!ends) return null;
     const { spacing } = this.pieces.cells.tree.grid;
-    const scale = found.sign * this.cellVolume;
+    const scale = ends.sign * this.cellVolume;
     const [x, y, z] = [scale / spacing[0], scale / spacing[1], scale / spacing[2]];
-    return (point, area) => points.addOnSurface(point, x * area[0], y * area[1], z * area[2]);
+    let points: PointSet | undefined;
+    return (point, area) => {
+      points ??= this.patchAt(ends, point, [x * area[0], y * area[1], z * area[2]]).points;
+      points.addOnSurface(point, x * area[0], y * area[1], z * area[2]);
+    };
   }
 
   contact(plane: Plane, below?: SubcellPart, above?: SubcellPart): SegmentSink | null {
-    const found = this.patchBetween(this.pieceOf(below), this.pieceOf(above), plane);
-    if (!found) return null;
-    const { patch, sign } = found;
+    const ends = this.endsOf(below, above, plane.wraps);
+    if (!ends) return null;
     const { axis: normal, wraps } = plane;
     const scale = this.cellVolume / this.pieces.cells.tree.grid.spacing[normal];
+    let points: PointSet | undefined;
     return (point, axis, length, weight) => {
       const position = point[normal];
-      if (wraps && sign < 0) point[normal] = 0;
-      patch.points.addSegment(point, axis, length, scale * weight, sign * (normal + 1));
+      if (wraps && ends.sign < 0) point[normal] = 0;
+      if (!points) {
+        const middle = [point[0], point[1], point[2]];
+        middle[axis] += length / 2;
+        points = this.patchAt(ends, middle, UNIT_VECTORS[normal], plane).points;
+      }
+      points.addSegment(point, axis, length, scale * weight, ends.sign * (normal + 1));
       point[normal] = position;
     };
   }
@@ -111,19 +128,25 @@ class RuleBuilder implements GeometryVisitor {
     return piece?.host && piece;
   }
 
-  /** Patches are kept from the lower phase to the higher, and outward. The sign is −1 if that is from `to` to `from`. */
-  private patchBetween(from?: Piece, to?: Piece, plane?: Plane): { patch: Patch; sign: number } | undefined {
+  private endsOf(from?: SubcellPart, to?: SubcellPart, wraps = false): Ends | undefined {
+    const [a, b] = [this.pieceOf(from), this.pieceOf(to)];
+    const flip = !a || (b !== undefined && b.phase < a.phase);
+    const [first, second] = flip ? [b, a] : [a, b];
+    return first && (wraps || first.element !== second?.element) ? { first, second, sign: flip ? -1 : 1 } : undefined;
+  }
+
+  /** The patch for a face between two parts, from one of its points. */
+  private patchAt({ first, second, sign }: Ends, point: ArrayLike<number>, normal: readonly number[], plane?: Plane): Patch {
+    const { boundary } = this.pieces;
     const { cells, spacing } = this.pieces.cells.tree.grid;
-    const flip = !from || (to !== undefined && to.phase < from.phase);
-    const [first, second] = flip ? [to, from] : [from, to];
     const wraps = plane?.wraps ?? false;
-    if (!first || (first.element === second?.element && !wraps)) return undefined;
     const [inner, outer] = [first.element, second?.element ?? OUTSIDE];
-    const side = second ? OUTSIDE : plane && plane.side !== OUTSIDE ? plane.side : DOMAIN_SIDE;
+    let side = second ? OUTSIDE : plane && plane.side !== OUTSIDE ? plane.side : DOMAIN_SIDE;
     const isFlat = (second ? second.phase === first.phase : side !== DOMAIN_SIDE) || wraps;
+    if (!second && boundary.names.length > 0) side = boundary.sideAt(point, normal, plane?.cellWidth ?? this.cellWidth, side);
     const axis = isFlat && plane ? plane.axis : -1;
     const h = plane ? plane.cellWidth * spacing[plane.axis] : this.cellWidth * this.shortest;
-    const shift = !wraps ? 0 : flip ? cells[axis] : -cells[axis];
+    const shift = !wraps ? 0 : -sign * cells[axis];
     const known = this.patchesOf.get(inner) ?? this.patchesOf.set(inner, []).get(inner)!;
     let patch = known.find(
       (other) =>
@@ -138,7 +161,7 @@ class RuleBuilder implements GeometryVisitor {
       known.push(patch);
       this.patches.push(patch);
     }
-    return { patch, sign: flip ? -1 : 1 };
+    return patch;
   }
 }
 

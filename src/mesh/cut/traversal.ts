@@ -158,11 +158,12 @@ export function visitCellFace(
     for (const second of above) visitSubcellFace(plane, first, second, visitor, box);
 }
 
-/** The faces of the tree that have a mixed cell, or two phases, beside them. */
-export function facesNeedingQuadrature(cells: CutCells): CellFace[] {
+/** The faces of the tree that have a mixed cell, or two phases, beside them; and the sides of the box that are `named`. */
+export function facesNeedingQuadrature(cells: CutCells, named: (face: CellFace) => boolean): CellFace[] {
   const faces: CellFace[] = [];
   const collect = (axis: number, lower: number, upper: number, face: Box): void => {
-    if (!needsQuadrature(cells, lower, upper)) return;
+    const onSide = lower === OUTSIDE || upper === OUTSIDE;
+    if (!needsQuadrature(cells, lower, upper) && !(onSide && named({ axis, lower, upper, box: face }))) return;
     const box = new Box();
     for (let k = 0; k < 3; k++) {
       box.lower[k] = face.lower[k];

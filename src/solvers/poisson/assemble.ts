@@ -43,7 +43,7 @@ export interface AssembledSystem {
 export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const data = dataOf(mesh);
   const { equation, source, jumps } = readProblem(problem, data);
-  const space = new Space(data.elements, Basis.legendre(equation.degree + 1));
+  const space = new Space(data.elements, Basis.legendre(equation.degree + 1), true);
   checkEntryCount('problem', space.unknowns * space.size * (2 * space.axes.length + 1));
   const store = new BlockStore();
   const domain = new Domain(store, space);

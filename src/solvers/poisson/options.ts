@@ -41,7 +41,7 @@ function suitsPointValues({ scheme, coefficient, reaction }: Equation, options: 
 function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<SolverOptions['hierarchy']> {
   const { dimension } = tree.grid;
   if (tree.refinement && isVeryStretched(tree.grid)) return 'h';
-  if (cut) return dimension === 3 && degree > 2 ? 'hp' : 'h';
+  if (cut) return dimension === 3 && degree > 1 ? 'hp' : 'h';
   return degree > (dimension === 2 ? 5 : 3) ? [degree >> 1] : 'h';
 }
 
