@@ -1,11 +1,11 @@
 // Compiles assembly/ and embeds the result as a TypeScript module, so that users load no separate file.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { deflateRawSync } from 'node:zlib';
 import asc from 'assemblyscript/asc';
 import KeepApartTransform from './keep-apart-transform.js';
 import LayoutTransform from './layout-transform.js';
 import { resolveStandIns } from './multiply-adds.js';
-import { packBytes } from './pack-bytes.js';
 import UnrollTransform from './unroll-transform.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -41,15 +41,13 @@ function gapsBetween(places) {
 
 const { binary, text, layouts } = await compile();
 const places = resolveStandIns(binary, text);
-const { literals, steps } = packBytes(binary);
+const packed = deflateRawSync(Buffer.concat([binary, gapsBetween(places)]), { level: 9 });
 writeFileSync(
   'src/runtime/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.
 export const BINARY_BYTES: number = ${binary.length};
-export const BINARY_LITERALS: string = '${literals.toString('base64')}';
-export const BINARY_STEPS: string = '${steps.toString('base64')}';
-/** The gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */
-export const MULTIPLY_ADD_GAPS: string = '${gapsBetween(places).toString('base64')}';
+/** Deflated: the binary, and then the gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */
+export const PACKED: string = '${packed.toString('base64')}';
 export const SHARED_FLAG_AT: number = ${sharedFlagAt(binary)};
 `,
 );

@@ -1,22 +1,24 @@
 // Paths are relative to the package's root.
 import { readFileSync } from 'node:fs';
-import { isAbsolute, resolve } from 'node:path';
+import { dirname, isAbsolute, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
+import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
-import esbuild, { minify } from 'rollup-plugin-esbuild';
+import esbuild from 'rollup-plugin-esbuild';
 
 const CORE = resolve('src/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
-// The core is parsed at every start. Names stay for stack traces, and lines are short because Node prints that of an error.
+// The core is parsed at every start. Functions and classes keep their names, for stack traces, and lines are short
+// because Node prints that of an error.
 const compact = () =>
-  minify({
-    target: 'es2022',
-    minify: false,
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 120,
-    legalComments: 'inline',
+  terser({
+    ecma: 2022,
+    keep_classnames: true,
+    keep_fnames: true,
+    // Inlining would change what the engine optimises.
+    compress: { inline: false, reduce_funcs: false, reduce_vars: false },
+    format: { max_line_len: 400 },
   });
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 const declarations = () => dts({ compilerOptions: { stripInternal: true } });
@@ -26,7 +28,9 @@ const SHARED_BUNDLES = new Map([
   [resolve('src/output/index.ts'), './output.js'],
   [resolve('src/shapes/index.ts'), './shapes.js'],
 ]);
-const COMMONJS_PATHS = Object.fromEntries(Array.from(SHARED_BUNDLES.values(), (path) => [path, path.replace(/js$/, 'cjs')]));
+const COMMONJS_PATHS = Object.fromEntries(
+  Array.from(SHARED_BUNDLES.values(), (path) => [path, path.replace(/js$/, 'cjs')]),
+);
 
 /** Leaves imports of these entries to their own bundles, so that there is one copy of each class. */
 const importSharedBundles = {
@@ -54,13 +58,15 @@ const subpath = (name) =>
     ],
   }));
 
-// The core's one dependency is inlined, with its licence, so that a browser can load the bundle as it is.
-const banner = `/*! Includes fastest-levenshtein.\n\n${readFileSync('node_modules/fastest-levenshtein/LICENSE.md', 'utf8')}*/`;
+// The core's dependencies are inlined, with their licences, so that a browser can load the bundle as it is.
+const banner = ['fastest-levenshtein/LICENSE.md', 'fflate/LICENSE']
+  .map((path) => `/*! Includes ${dirname(path)}.\n\n${readFileSync(`node_modules/${path}`, 'utf8')}*/`)
+  .join('\n');
 
 export default [
   {
     input: CORE,
-    plugins: [transpile(), nodeResolve(), compact()],
+    plugins: [transpile(), nodeResolve({ browser: true }), compact()],
     output: [
       { file: 'dist/index.js', format: 'es', banner },
       { file: 'dist/index.cjs', format: 'cjs', banner },

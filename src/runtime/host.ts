@@ -9,16 +9,16 @@ export const inNode = typeof process === 'object' && typeof process.versions?.no
 // The name is put together so that bundlers leave it alone.
 const idOf = (name: string): string => ['node', name].join(':');
 
-/** Undefined before Node 20.16. */
-const loadedModule = <T>(name: string): T | undefined =>
-  process.getBuiltinModule?.(idOf(name)) as T | undefined;
+/** Undefined in a browser, and before Node 20.16. */
+export const loadedModule = <T>(name: string): T | undefined =>
+  inNode ? (process.getBuiltinModule?.(idOf(name)) as T | undefined) : undefined;
 
 export async function nodeModule<T>(name: string): Promise<T> {
   const id = idOf(name);
   return loadedModule<T>(name) ?? (import(/* @vite-ignore */ /* webpackIgnore: true */ id) as Promise<T>);
 }
 
-export function textReader(fs = inNode ? loadedModule<FileSystem>('fs') : undefined): ReadText {
+export function textReader(fs = loadedModule<FileSystem>('fs')): ReadText {
   return (path) => {
     try {
       return fs?.readFileSync(path, 'utf8') ?? '';

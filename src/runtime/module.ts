@@ -1,11 +1,6 @@
-import {
-  BINARY_BYTES,
-  BINARY_LITERALS,
-  BINARY_STEPS,
-  MULTIPLY_ADD_GAPS,
-  SHARED_FLAG_AT,
-} from './binary.generated.js';
-import { unpackBytes } from './unpack.js';
+import { inflateSync } from 'fflate';
+import { BINARY_BYTES, PACKED, SHARED_FLAG_AT } from './binary.generated.js';
+import { loadedModule } from './host.js';
 
 /** A module with one function that uses f32x4.relaxed_madd. */
 // prettier-ignore
@@ -16,13 +11,14 @@ const RELAXED_PROBE = Uint8Array.of(
   10, 13, 1, 11, 0, 32, 0, 32, 0, 32, 0, 253, 133, 2, 11,
 );
 
-function decode(base64: string): Uint8Array<ArrayBuffer> {
-  // Node 20's atob would take a good part of a cold start.
-  if (typeof Buffer === 'function') return Buffer.from(base64, 'base64');
+function unpack(base64: string): Uint8Array {
+  // In Node, atob and an inflater in JavaScript would take a good part of a cold start.
+  const zlib = loadedModule<typeof import('node:zlib')>('zlib');
+  if (zlib) return zlib.inflateRawSync(Buffer.from(base64, 'base64'), { chunkSize: 2 * BINARY_BYTES });
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
+  return inflateSync(bytes);
 }
 
 const NOP = 0x01;
@@ -31,8 +27,7 @@ const ADD = [0xe4, 0xf0];
 const RELAXED_MADD = [0x85, 0x87];
 
 /** Turns each `a b mul c add` into `a b c relaxed_madd`, in the same bytes. */
-function fuseMultiplyAdds(bytes: Uint8Array): void {
-  const gaps = decode(MULTIPLY_ADD_GAPS);
+function fuseMultiplyAdds(bytes: Uint8Array, gaps: Uint8Array): void {
   for (let index = 0, at = 0; index < gaps.length; index += 2) {
     at += gaps[index] + 256 * gaps[index + 1];
     const lanes = ADD.indexOf(bytes[at + 1]);
@@ -50,8 +45,9 @@ const compiled: (WebAssembly.Module | undefined)[] = [];
 export function kernelModule(shared: boolean): WebAssembly.Module {
   let module = compiled[Number(shared)];
   if (!module) {
-    const bytes = unpackBytes(decode(BINARY_LITERALS), decode(BINARY_STEPS), BINARY_BYTES);
-    if (WebAssembly.validate(RELAXED_PROBE)) fuseMultiplyAdds(bytes);
+    const unpacked = unpack(PACKED);
+    const bytes = unpacked.subarray(0, BINARY_BYTES) as Uint8Array<ArrayBuffer>;
+    if (WebAssembly.validate(RELAXED_PROBE)) fuseMultiplyAdds(bytes, unpacked.subarray(BINARY_BYTES));
     // The kernels use no atomics, so the build for shared memory differs in this one flag of the import.
     if (shared) bytes[SHARED_FLAG_AT] |= 2;
     module = compiled[Number(shared)] = new WebAssembly.Module(bytes);

@@ -64,7 +64,7 @@ test.each([
     () => poisson({ cells: [90, 70] }, { degree: 1, coefficient: (x, y) => 1 + 9 * x * y }),
   ],
   ['rough μ', 2, () => poisson({ cells: [40, 40] }, { coefficient: (x, y) => 2 + Math.sin(90 * x * y) })],
-  ['varying μ on a tree', 2, () => poisson(ringMesh(2, 64), { coefficient: (x, y) => 1 + 9 * x * y })],
+  ['varying μ on a tree', 2, () => poisson(ringMesh(2, 128), { coefficient: (x, y) => 1 + 9 * x * y })],
   ['foreign', 2, foreign],
 ])('%s on %i threads agrees with one thread, and repeats to the last bit', async (_, count, prepare) => {
   const solve = prepare();

@@ -38,7 +38,7 @@ interface Blocks {
   readonly diagonals: Address;
 }
 
-function assemble(level: MomentLevel, precision: Precision, scale: number): Blocks {
+function writeBlocks(level: MomentLevel, precision: Precision, scale: number): Blocks {
   const { dimension, count, grid } = level;
   const { heap } = level.store;
   const arena = new DenseArena(heap);
@@ -76,7 +76,7 @@ function assemble(level: MomentLevel, precision: Precision, scale: number): Bloc
 function asStencils(level: MomentLevel): StencilMatrix {
   const { store, dimension, count } = level;
   const n = 2 ** dimension;
-  const { arena, neighbours, couplings, diagonals } = assemble(level, DOUBLE, 1);
+  const { arena, neighbours, couplings, diagonals } = writeBlocks(level, DOUBLE, 1);
   const entries = (array: Address, index: number, columns: number): SmallMatrix => {
     const values = store.heap.doubles(array + 8 * n * columns * index, n * columns).slice();
     return { rows: n, columns, values };
@@ -100,7 +100,7 @@ function asStencils(level: MomentLevel): StencilMatrix {
 export function linearMatrix(level: MomentLevel): StoredMatrix & { holds: MomentLevel } {
   const { store, dimension, count, grid } = level;
   const compile = (precision: Precision, scale: number, sweeps = 0): CellOperator => {
-    const { arena, record, neighbours } = assemble(level, precision, scale);
+    const { arena, record, neighbours } = writeBlocks(level, precision, scale);
     const work = count * 4 ** dimension;
     return new CellOperator('Linear', store, arena, record, { count, work, neighbours, sweeps });
   };
