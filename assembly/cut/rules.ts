@@ -1,7 +1,8 @@
 // Any quadrature rule is first reduced to weights at the Gauss points of its bounding box. They hold its moments, so
 // they integrate polynomials just as it does, by sum factorisation and at a cost that is independent of its points.
+import { gemm } from '../gemm';
 import { slot } from '../scratch';
-import { entry, realAt, setReal, spanAdd, zeroBytes } from '../spans';
+import { entry, realAt, setReal, zeroBytes } from '../spans';
 
 /** Along one axis: `count` Gauss points of an interval. Their weights are `stride` entries apart. */
 @unmanaged export class RuleAxis {
@@ -98,18 +99,22 @@ export function reduceRule(points: usize, count: i32, stride: usize, order: i32,
   const end = points + <usize>count * stride, size = findAxes(points, end, stride, order, rule);
   const nx = axisOf(rule, 0).count, ny = axisOf(rule, 1).count, nz = axisOf(rule, 2).count, values = slot(2);
   zeroBytes(weightsOf(rule), <usize>size << 3);
+  // Points come in lines. Each line is one outer product, and a batch of those is one matrix product.
+  const alongX = slot(3), across = slot(4), batch = min(1024 / nx, 1024 / (ny * nz));
   while (points < end) {
-    // Points come in lines, and a line costs one outer product.
-    const first = points, line = first + stride < end ? max(0, lineThrough(first, first + stride)) : 0;
-    for (let axis = 0; axis < 3; axis++) {
-      zeroBytes(entry(values, axis * LINE), <usize>axisOf(rule, axis).count << 3);
-      if (axis != line) addCoordinate(rule, nodes, axis, first, 1);
+    let lines = 0;
+    for (let to = across; lines < batch && points < end; lines++) {
+      const first = points, line = first + stride < end ? max(0, lineThrough(first, first + stride)) : 0;
+      for (let axis = 0; axis < 3; axis++) {
+        for (let i = 0; i < axisOf(rule, axis).count; i++) setReal(values, axis * LINE + i, 0);
+        if (axis != line) addCoordinate(rule, nodes, axis, first, 1);
+      }
+      do addCoordinate(rule, nodes, line, points, realAt(points, 3));
+      while ((points += stride) < end && lineThrough(first, points) == line);
+      for (let i = 0; i < nx; i++) setReal(alongX, i + nx * lines, realAt(values, i));
+      for (let k = 0; k < nz; k++) for (let j = 0; j < ny; j++, to += 8) store<f64>(to, realAt(values, LINE + j) * realAt(values, 2 * LINE + k));
     }
-    do addCoordinate(rule, nodes, line, points, realAt(points, 3));
-    while ((points += stride) < end && lineThrough(first, points) == line);
-    for (let k = 0, at = weightsOf(rule); k < nz; k++) {
-      for (let j = 0; j < ny; j++, at = entry(at, nx)) spanAdd(realAt(values, LINE + j) * realAt(values, 2 * LINE + k), values, at, nx);
-    }
+    gemm(nx, ny * nz, lines, 1, alongX, 8, <usize>nx << 3, across, <usize>(ny * nz) << 3, 8, weightsOf(rule), <usize>nx << 3);
   }
   divideByDenominators(rule, nodes);
   return <i32>(entry(weightsOf(rule), size) - rule);

@@ -18,39 +18,42 @@ export function restoringTerms(domain: Domain, fluxes: Fluxes): BlockMatrix[] {
   return [weightedMass(domain, fluxes.equation.reaction).matrix, assembleBoundaryPenalty(domain, fluxes)];
 }
 
-export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): AssembledForms {
-  const { space, bases } = domain;
+/** M_μ, and the fluxes, which depend on it. */
+export function fluxesWithMass(
+  domain: Domain,
+  equation: Equation,
+): { fluxes: Fluxes; coefficient: BlockMatrix } {
   const sip = equation.scheme === 'sip';
-  const coefficient = weightedMass(domain, equation.coefficient);
-  const fluxes = new Fluxes(
-    space,
-    equation,
-    // SIP is stable only if τ outweighs μ at every point.
-    sip ? coefficient.peaks : coefficient.means,
-    sip && bases.own.size > 0 ? traceWidths(domain) : undefined,
-  );
+  const { matrix, means, peaks } = weightedMass(domain, equation.coefficient);
+  const widths = sip && domain.bases.own.size > 0 ? traceWidths(domain) : undefined;
+  // SIP is stable only if τ outweighs μ at every point.
+  return { fluxes: new Fluxes(domain.space, equation, sip ? peaks : means, widths), coefficient: matrix };
+}
+
+export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): AssembledForms {
+  const { fluxes, coefficient } = fluxesWithMass(domain, equation);
   const reaction = (): BlockMatrix => weightedMass(domain, equation.reaction).matrix;
-  return assembleWith(domain, fluxes, coefficient.matrix, reaction, penaltyScale);
+  return assembleWith(domain, fluxes, coefficient, reaction, { penaltyScale });
 }
 
 /**
  * The operators that go with a given M_μ and M_σ. SIP takes the same form, with ∇_h for G and its consistency terms,
- * ∇_hᵀ M_μ L and the transpose, in R.
+ * ∇_hᵀ M_μ L and the transpose, in R. For LDG, `rows` may mark the elements whose share of the forms is wanted.
  */
 export function assembleWith(
   domain: Domain,
   fluxes: Fluxes,
   coefficient: BlockMatrix,
   reaction: () => BlockMatrix | undefined,
-  penaltyScale = 1,
+  { penaltyScale = 1, rows }: { penaltyScale?: number; rows?: Uint8Array } = {},
 ): AssembledForms {
   const { space, bases } = domain;
   const sip = fluxes.equation.scheme === 'sip';
   const gradient = space.axes.map((axis) =>
-    sip ? brokenGradient(domain, axis) : assembleGradient(domain, fluxes, axis, 'whole'),
+    sip ? brokenGradient(domain, axis) : assembleGradient(domain, fluxes, axis, 'whole', { rows }),
   );
   const remainder = domain.store.heap.scope(() => {
-    const parts = [reaction(), assembleBoundaryPenalty(domain, fluxes)];
+    const parts = [reaction(), assembleBoundaryPenalty(domain, fluxes, rows)];
     for (const axis of sip ? space.axes : []) {
       const lifting = assembleGradient(domain, fluxes, axis, 'lifting');
       const term = tripleProduct(gradient[axis].transpose(), coefficient, lifting);
@@ -63,9 +66,11 @@ export function assembleWith(
     mass: bases.mass(),
     weightedMass: coefficient,
     gradient,
-    penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale),
+    penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale, { rows }),
     interfacePenalty:
-      onInterfaces.length > 0 ? assembleInteriorPenalty(domain, fluxes, 1, onInterfaces) : undefined,
+      onInterfaces.length > 0
+        ? assembleInteriorPenalty(domain, fluxes, 1, { patches: onInterfaces, rows })
+        : undefined,
     remainder,
     fluxes,
   };

@@ -69,20 +69,29 @@ export function readConditions(argument: string, boundary: Boundary, mesh: MeshD
     throw new InputError(argument, `mixes "${kind}" with named sides; put it under "default"`);
   }
   const fallback = kind ? readCondition(argument, given, mesh) : undefined;
-  const byKey = new Map(kind ? [] : keys.map((key) => [key, readCondition(`${argument}.${key}`, given[key], mesh)]));
+  const byKey = new Map(
+    kind ? [] : keys.map((key) => [key, readCondition(`${argument}.${key}`, given[key], mesh)]),
+  );
   return sides.map((sideKeys, side) => {
     const absent = side <= DOMAIN_SIDE && whyAbsent(side, mesh);
-    if (absent && byKey.has(sideKeys[0])) throw new InputError(`${argument}.${sideKeys[0]}`, `is not a boundary: ${absent}`);
+    if (absent && byKey.has(sideKeys[0]))
+      throw new InputError(`${argument}.${sideKeys[0]}`, `is not a boundary: ${absent}`);
     return absent ? undefined : (byKey.get(sideKeys.find((key) => byKey.has(key)) ?? 'default') ?? fallback);
   });
 }
 
 /** The conditions of a problem. Its named sides are found with the quadrature rules of its degree, and each needs one. */
-export function readAllConditions(argument: string, boundary: Boundary, mesh: MeshData, degree: number): Conditions {
+export function readAllConditions(
+  argument: string,
+  boundary: Boundary,
+  mesh: MeshData,
+  degree: number,
+): Conditions {
   const { cut } = mesh;
   const patches = cut && cut.boundary.names.length > 0 ? cut.rules(degree).patches : [];
   const conditions = readConditions(argument, boundary, mesh);
-  for (const { side } of patches) if (side > DOMAIN_SIDE && !conditions[side]) refuseMissing(argument, cut!.boundary.sides[side]);
+  for (const { side } of patches)
+    if (side > DOMAIN_SIDE && !conditions[side]) refuseMissing(argument, cut!.boundary.sides[side]);
   return conditions;
 }
 

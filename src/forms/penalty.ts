@@ -6,18 +6,19 @@ import { FaceForm } from './face-integrals.js';
 import { forEachFace, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 
-/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the given patches alone. */
+/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the given patches alone. `rows` may mark the inner elements that count. */
 export function assembleInteriorPenalty(
   domain: Domain,
   fluxes: Fluxes,
   scale: number,
-  patches?: readonly Patch[],
+  { patches, rows }: { patches?: readonly Patch[]; rows?: Uint8Array } = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
-    const capacity = patches ? 16 : 4 * space.axes.length * space.elements.count;
+    const capacity = patches || rows ? 16 : 4 * space.axes.length * space.elements.count;
     const form = new FaceForm(bases, { symmetric: true, capacity });
     forEachFace(space, { tags: patches ? ['interior', 'interface'] : ['interior'], patches }, (face) => {
+      if (rows?.[face.inner] === 0) return;
       const tau = scale * fluxes.interiorPenalty(face.inner, face.outer, face.h);
       form.addJump(face, tau, -tau);
     });
@@ -39,10 +40,14 @@ export function boundaryWeight(fluxes: Fluxes, face: Face): number | Float64Arra
 }
 
 /** ∫ τ u v over Dirichlet faces and ∫ α u v over Robin faces. */
-export function assembleBoundaryPenalty({ store, space, bases }: Domain, fluxes: Fluxes): BlockMatrix {
+export function assembleBoundaryPenalty(
+  { store, space, bases }: Domain,
+  fluxes: Fluxes,
+  rows?: Uint8Array,
+): BlockMatrix {
   return store.heap.scope(() => {
     const form = new FaceForm(bases, { symmetric: true });
-    forEachFace(space, { tags: ['boundary'] }, (face) => {
+    forEachFace(space, { tags: ['boundary'], around: rows }, (face) => {
       const weight = boundaryWeight(fluxes, face);
       if (weight) form.addMass(face, 'inner', weight);
     });

@@ -11,7 +11,8 @@ export type BoundaryCondition =
 export type Side = 'xMin' | 'xMax' | 'yMin' | 'yMax' | 'zMin' | 'zMax' | 'domain';
 
 /** One condition for everywhere, or one per side or named shape. */
-export type Boundary = BoundaryCondition | Partial<Record<Side | 'default' | (string & {}), BoundaryCondition>>;
+export type Boundary =
+  BoundaryCondition | Partial<Record<Side | 'default' | (string & {}), BoundaryCondition>>;
 
 export type Scheme = ValueOf<typeof SCHEME>;
 

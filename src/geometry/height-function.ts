@@ -24,8 +24,8 @@ const LEAST_INTERVAL = 1e-14;
 /** The crossings of two curves are found from so many points along one. */
 const CROSSING_NODES = 7;
 
-/** The 1D rule for a base, given the distortion of the height functions above it. */
-export type RuleFor = (distortion: number) => Rule1D;
+/** The 1D rule for a base, given the distortion of the height functions above it, and the share of the base that it is for. */
+export type RuleFor = (distortion: number, share: number) => Rule1D;
 
 /** A base rule with `points` points for planes, and more for curved zero sets. */
 export function gaussRules(points: number): RuleFor {
@@ -33,6 +33,16 @@ export function gaussRules(points: number): RuleFor {
   return (distortion) =>
     gaussRule(
       2 * Math.floor(points / 2 + 0.5 + 8 * Math.max(0, Math.min(distortion, MOST_DISTORTION) - 0.1)),
+    );
+}
+
+/** Rules that are good to about 1e-8 of a subcell and not to rounding, with a quarter as many points in 3D. */
+export function leanRules(points: number): RuleFor {
+  return (distortion, share) =>
+    gaussRule(
+      points +
+        Number(share > 0.5) +
+        Math.round(7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1)),
     );
 }
 
@@ -163,9 +173,9 @@ export class LineReduction {
       }
       if (axes.length === 2 && mayCross) this.addCrossings(problem, axis, along, ends);
       if (axes.length === 3) this.slowest = 3 - axis - along;
-      const { points, weights } = this.ruleFor(bent);
       for (let end = 1; end < ends.length; end++) {
         if (ends[end] - ends[end - 1] <= LEAST_INTERVAL) continue;
+        const { points, weights } = this.ruleFor(bent, (ends[end] - ends[end - 1]) / 2);
         const lower = coordinateAt(part, along, ends[end - 1]);
         const width = (part.width[along] * (ends[end] - ends[end - 1])) / 2;
         this.onInterval?.(axes.length - 2, active, part, along, ends[end - 1], ends[end]);

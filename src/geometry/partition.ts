@@ -20,9 +20,10 @@ import { clearSign } from './sampling.js';
 import { MOST_POLYNOMIALS, Subcell } from './subcell.js';
 
 /** By dimension: the volume, relative to the cell, that a region may misplace after so many regions, or so many fits. */
-const AFTER_REGIONS = [0, 0, 1e-15, 1e-11].map(
-  (least) => (count: number) => least * Math.max(1, count / 300) ** 4,
-);
+const AFTER_REGIONS = [
+  (count: number): number => 1e-15 * Math.max(1, count / 300) ** 4,
+  (count: number): number => 1e-9 * Math.max(1, count / 200) ** 3,
+];
 /** In 2D a corner takes a fit or two per cut, and only a kink that runs along the zero set takes more. */
 const AFTER_FITS = [
   (count: number, cuts: number): number => 1e-15 * Math.max(1, (1.5 * count) / (cuts + 2)) ** 12,
@@ -219,14 +220,15 @@ class Partitioner {
   }
 
   private mayMisplace(error: number, size: number): boolean {
-    return error * size ** this.dimension <= AFTER_REGIONS[this.dimension](this.regions);
+    return error * size ** this.dimension <= AFTER_REGIONS[this.dimension - 2](this.regions);
   }
 
   private account(argument: string, error: number, size: number): void {
     this.misplaced += error * size ** this.dimension;
     if (error > UNFAITHFUL) this.unfaithful += size ** (this.dimension - 1);
     if (error > UNFAITHFUL) this.unfaithfulLength += size;
-    if (this.misplaced > NOTICEABLE || this.unfaithfulLength > MOST_UNFAITHFUL_SURFACE) this.result.lowOrder ??= argument;
+    if (this.misplaced > NOTICEABLE || this.unfaithfulLength > MOST_UNFAITHFUL_SURFACE)
+      this.result.lowOrder ??= argument;
     if (this.unfaithful > MOST_UNFAITHFUL_SURFACE) this.result.unresolved ??= argument;
   }
 }

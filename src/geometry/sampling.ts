@@ -52,13 +52,21 @@ export class NodeValues {
     this.counts = [count, count, dimension === 3 ? count : 1];
     const values = (this.values = zeros(count ** dimension));
     const { nodes } = chebyshevInterpolation(count);
-    let [low, high] = [Infinity, -Infinity];
+    const { at: levelSet } = surface;
+    const x = zeros(count);
+    const y = zeros(count);
+    const z = zeros(count);
+    for (let i = 0; i < count; i++) {
+      x[i] = coordinateAt(region, 0, nodes[i]);
+      y[i] = coordinateAt(region, 1, nodes[i]);
+      z[i] = coordinateAt(region, 2, nodes[i]);
+    }
+    let low = Infinity;
+    let high = -Infinity;
     for (let k = 0, at = 0; k < this.counts[2]; k++) {
-      const z = coordinateAt(region, 2, nodes[k]);
       for (let j = 0; j < count; j++) {
-        const y = coordinateAt(region, 1, nodes[j]);
         for (let i = 0; i < count; i++) {
-          const value = (values[at++] = surface.at(coordinateAt(region, 0, nodes[i]), y, z));
+          const value = (values[at++] = levelSet(x[i], y[j], z[k]));
           if (value < low) low = value;
           if (value > high) high = value;
         }

@@ -21,7 +21,9 @@ export interface ProblemFile {
  */
 export function parseProblemFile(text: string, file: string): ProblemFile {
   const document = new JsonDocument(text, file);
-  const result = problemFileSchema(shapeNames(document.value)).safeParse(document.value, { reportInput: true });
+  const result = problemFileSchema(shapeNames(document.value)).safeParse(document.value, {
+    reportInput: true,
+  });
   if (!result.success) throw document.error(toFindings(result.error.issues));
   const { mesh, problem, solver = {}, exact } = result.data;
   return {

@@ -7,7 +7,9 @@ import type { Subexpression } from './expression/terms.js';
 import { annotated, constant, formula, keys, optional, perAxis, perPhase, required } from './schema-parts.js';
 import { levelSet } from './shape-schema.js';
 
-const [field, faceField] = [POINT, POINT_AND_NORMAL].map((variables) => formula<Subexpression>((text) => compileExpression(text, variables), Number));
+const [field, faceField] = [POINT, POINT_AND_NORMAL].map((variables) =>
+  formula<Subexpression>((text) => compileExpression(text, variables), Number),
+);
 const datum = perPhase(faceField);
 
 function schemaOf(option: Option): z.ZodMiniType {
@@ -39,7 +41,10 @@ const mesh = keys({
     field,
     'A cell is halved along every axis while its longest edge exceeds this at its centre.',
   ),
-  domain: optional(levelSet, 'A shape, or a level-set function of x, y and z. The domain is where that is negative.'),
+  domain: optional(
+    levelSet,
+    'A shape, or a level-set function of x, y and z. The domain is where that is negative.',
+  ),
   interfaces: optional(
     z.array(levelSet),
     'k shapes or level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k.',
@@ -83,7 +88,9 @@ const boundaryKeys = {
 /** Without the `names` of the file's shapes, any further key may be one. */
 function boundaryWith(names?: Iterable<string>): z.ZodMiniType<object> {
   const named = Object.fromEntries(Array.from(names ?? [], (name) => [name, z.optional(side)]));
-  const object: z.ZodMiniType<object> = names ? keys({ ...named, ...boundaryKeys }) : z.catchall(z.object(boundaryKeys), side);
+  const object: z.ZodMiniType<object> = names
+    ? keys({ ...named, ...boundaryKeys })
+    : z.catchall(z.object(boundaryKeys), side);
   return object.check(
     z.refine((given) => countKinds(given) === 0 || Object.keys(given).length === 1, {
       error: "expected either one condition or conditions by side; 'default' covers the sides not named",
@@ -93,29 +100,33 @@ function boundaryWith(names?: Iterable<string>): z.ZodMiniType<object> {
 
 const penalty = z.number().check(z.gte(0));
 
-const problemWith = (names?: Iterable<string>): z.ZodMiniType<object> => keys({
-  degree: required(schemaOf(DEGREE) as z.ZodMiniType<number>, DEGREE.about),
-  coefficient: optional(perPhase(field), 'μ > 0, for all phases or as a list with one each. 1 by default.'),
-  reaction: optional(perPhase(field), 'σ ≥ 0, for all phases or as a list with one each. 0 by default.'),
-  source: optional(perPhase(field), 'f, for all phases or as a list with one each. 0 by default.'),
-  boundary: optional(boundaryWith(names), 'One condition for everywhere, or conditions by side and by the names of shapes. u = 0 by default.'),
-  jump: optional(
-    keys({
-      value: optional(faceField, 'The jump of u.'),
-      flux: optional(faceField, 'The jump of μ∇u·n.'),
-    }),
-    'Jumps across interfaces: the higher-numbered phase minus the lower, with n pointing into the higher.',
-  ),
-  scheme: optional(schemaOf(SCHEME), SCHEME.about),
-  penalty: optional(
-    keys({
-      interior: optional(penalty, 'Between elements of one phase.'),
-      dirichlet: optional(penalty, 'On Dirichlet boundaries.'),
-      interface: optional(penalty, 'Between phases.'),
-    }),
-    'τ̃ by kind of face, where the penalty is τ = τ̃ μ / h.',
-  ),
-});
+const problemWith = (names?: Iterable<string>): z.ZodMiniType<FileContent['problem']> =>
+  keys({
+    degree: required(schemaOf(DEGREE) as z.ZodMiniType<number>, DEGREE.about),
+    coefficient: optional(perPhase(field), 'μ > 0, for all phases or as a list with one each. 1 by default.'),
+    reaction: optional(perPhase(field), 'σ ≥ 0, for all phases or as a list with one each. 0 by default.'),
+    source: optional(perPhase(field), 'f, for all phases or as a list with one each. 0 by default.'),
+    boundary: optional(
+      boundaryWith(names),
+      'One condition for everywhere, or conditions by side and by the names of shapes. u = 0 by default.',
+    ),
+    jump: optional(
+      keys({
+        value: optional(faceField, 'The jump of u.'),
+        flux: optional(faceField, 'The jump of μ∇u·n.'),
+      }),
+      'Jumps across interfaces: the higher-numbered phase minus the lower, with n pointing into the higher.',
+    ),
+    scheme: optional(schemaOf(SCHEME), SCHEME.about),
+    penalty: optional(
+      keys({
+        interior: optional(penalty, 'Between elements of one phase.'),
+        dirichlet: optional(penalty, 'On Dirichlet boundaries.'),
+        interface: optional(penalty, 'Between phases.'),
+      }),
+      'τ̃ by kind of face, where the penalty is τ = τ̃ μ / h.',
+    ),
+  });
 
 const solver = keys(
   Object.fromEntries(
@@ -127,24 +138,25 @@ const solver = keys(
 
 interface FileContent {
   mesh: z.output<typeof mesh>;
-  problem: object;
+  problem: { degree: number };
   solver?: z.output<typeof solver>;
   exact?: Subexpression | Subexpression[];
 }
 
-export const problemFileSchema = (names?: Iterable<string>): z.ZodMiniType<FileContent> => annotated(
-  keys({
-    $schema: optional(z.string(), 'Where editors find this schema. The solver ignores it.'),
-    mesh: required(mesh, 'The box, its cells, and the level sets that cut it.'),
-    problem: required(
-      problemWith(names),
-      'The equation −∇·(μ∇u) + σu = f and its discretisation. A string is an expression in x, y and z.',
-    ),
-    solver: optional(solver, 'How to solve. Every key has a default.'),
-    exact: optional(
-      perPhase(field),
-      'The exact solution, for all phases or as a list with one each. With it, the L2 error is reported.',
-    ),
-  }),
-  { title: 'ldg-multigrid problem file' },
-);
+export const problemFileSchema = (names?: Iterable<string>): z.ZodMiniType<FileContent> =>
+  annotated(
+    keys({
+      $schema: optional(z.string(), 'Where editors find this schema. The solver ignores it.'),
+      mesh: required(mesh, 'The box, its cells, and the level sets that cut it.'),
+      problem: required(
+        problemWith(names),
+        'The equation −∇·(μ∇u) + σu = f and its discretisation. A string is an expression in x, y and z.',
+      ),
+      solver: optional(solver, 'How to solve. Every key has a default.'),
+      exact: optional(
+        perPhase(field),
+        'The exact solution, for all phases or as a list with one each. With it, the L2 error is reported.',
+      ),
+    }),
+    { title: 'ldg-multigrid problem file' },
+  );

@@ -8,7 +8,10 @@ import { suggestName } from './nearest-name.js';
 /** What problem.schema.json tells editors besides types. */
 export const annotations = z.registry<z.core.JSONSchemaMeta>();
 
-export function annotated<Schema extends z.ZodMiniType>(schema: Schema, annotation: z.core.JSONSchemaMeta): Schema {
+export function annotated<Schema extends z.ZodMiniType>(
+  schema: Schema,
+  annotation: z.core.JSONSchemaMeta,
+): Schema {
   // A copy, since one schema may serve under several keys.
   const copy = schema.clone();
   annotations.add(copy, annotation);
@@ -37,7 +40,10 @@ export function keys<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObj
 }
 
 /** A number or an expression, each turned into a value. */
-export function formula<Value>(compile: (text: string) => Value, fromNumber: (value: number) => Value): z.ZodMiniType<Value, number | string> {
+export function formula<Value>(
+  compile: (text: string) => Value,
+  fromNumber: (value: number) => Value,
+): z.ZodMiniType<Value, number | string> {
   const read = z.transform((input: number | string, context): Value => {
     try {
       return typeof input === 'number' ? fromNumber(input) : compile(input);

@@ -4,18 +4,26 @@ import { InputError } from '../index.js';
 import * as shapes from '../shapes/index.js';
 import { compileExpression, POINT } from './expression/compile.js';
 import { levelSetOf } from './expression/level-set.js';
-import { annotated, constant, formula, keys, optional, perAxis } from './schema-parts.js';
+import { annotated, constant, formula, keys, optional, perAxis, required } from './schema-parts.js';
 
 const point = perAxis(constant);
 const inner: z.ZodMiniType<shapes.ShapeLike> = z.lazy(() => levelSet);
-const list = z.array(inner).check(z.minLength(1, 'the list is empty'), z.maxLength(50_000, 'the limit is 50,000 shapes in one list'));
+const list = z
+  .array(inner)
+  .check(z.minLength(1, 'the list is empty'), z.maxLength(50_000, 'the limit is 50,000 shapes in one list'));
 
 /** A key that makes a shape. What its function refuses is reported at the parameter of that name. */
-function maker<Given>(given: z.ZodMiniType<Given>, make: (given: Given) => shapes.ShapeLike, description: string): z.ZodMiniOptional<z.ZodMiniType<shapes.ShapeLike>> {
+function maker<Given>(
+  given: z.ZodMiniType<Given>,
+  make: (given: Given) => shapes.ShapeLike,
+  description: string,
+): z.ZodMiniOptional<z.ZodMiniType<shapes.ShapeLike>> {
   return optional(z.pipe(given, reporting(make)), description);
 }
 
-function reporting<Given>(make: (given: Given) => shapes.ShapeLike): z.ZodMiniTransform<shapes.ShapeLike, Given> {
+function reporting<Given>(
+  make: (given: Given) => shapes.ShapeLike,
+): z.ZodMiniTransform<shapes.ShapeLike, Given> {
   return z.transform((input: Given, context) => {
     try {
       return make(input);
@@ -23,43 +31,106 @@ function reporting<Given>(make: (given: Given) => shapes.ShapeLike): z.ZodMiniTr
       if (!(error instanceof InputError)) throw error;
       const steps = error.argument.match(/[^.[\]]+/g)!.slice(1);
       const path = steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step));
-      context.issues.push({ code: 'custom', input, path, message: error.message.slice(`${error.argument}: `.length) });
+      context.issues.push({
+        code: 'custom',
+        input,
+        path,
+        message: error.message.slice(`${error.argument}: `.length),
+      });
       return z.NEVER;
     }
   });
 }
 
+const [centre, from, to] = ['Its centre.', 'The centre of one end.', 'The centre of the other end.'].map(
+  (about) => required(point, about),
+);
+const radius = required(constant, 'Its radius.');
+const original = required(inner, 'The shape to start from.');
+
 const makers = {
-  box: maker(keys({ lower: point, upper: point }), ({ lower, upper }) => shapes.box(lower, upper), 'A rectangle or a brick.'),
-  ball: maker(keys({ centre: point, radius: constant }), ({ centre, radius }) => shapes.ball(centre, radius), 'A disc or a ball.'),
-  halfSpace: maker(keys({ point, normal: point }), (given) => shapes.halfSpace(given.point, given.normal), 'The side of a plane from which the normal points away.'),
-  cylinder: maker(keys({ from: point, to: point, radius: constant }), ({ from, to, radius }) => shapes.cylinder(from, to, radius), 'A cylinder with flat ends.'),
+  box: maker(
+    keys({ lower: required(point, 'Its lower corner.'), upper: required(point, 'Its upper corner.') }),
+    ({ lower, upper }) => shapes.box(lower, upper),
+    'A rectangle or a brick.',
+  ),
+  ball: maker(
+    keys({ centre, radius }),
+    (given) => shapes.ball(given.centre, given.radius),
+    'A disc or a ball.',
+  ),
+  halfSpace: maker(
+    keys({ point: required(point, 'A point of the plane.'), normal: required(point, 'The outward normal.') }),
+    (given) => shapes.halfSpace(given.point, given.normal),
+    'The side of a plane from which the normal points away.',
+  ),
+  cylinder: maker(
+    keys({ from, to, radius }),
+    (given) => shapes.cylinder(given.from, given.to, given.radius),
+    'A cylinder with flat ends.',
+  ),
   cone: maker(
-    keys({ from: point, to: point, fromRadius: constant, toRadius: constant }),
-    ({ from, to, fromRadius, toRadius }) => shapes.cone(from, to, fromRadius, toRadius),
+    keys({
+      from,
+      to,
+      fromRadius: required(constant, 'The radius at from.'),
+      toRadius: required(constant, 'The radius at to.'),
+    }),
+    (given) => shapes.cone(given.from, given.to, given.fromRadius, given.toRadius),
     'A cone with flat ends.',
   ),
   torus: maker(
-    keys({ centre: point, axis: point, major: constant, minor: constant }),
-    ({ centre, axis, major, minor }) => shapes.torus(centre, axis, major, minor),
+    keys({
+      centre,
+      axis: required(point, 'The direction through its hole.'),
+      major: required(constant, 'The radius of the ring.'),
+      minor: required(constant, 'The radius of the tube.'),
+    }),
+    (given) => shapes.torus(given.centre, given.axis, given.major, given.minor),
     'The points within minor of a circle of radius major.',
   ),
-  polygon: maker(z.array(point), shapes.polygon, 'The corners [x, y] of a simple polygon; in 3D, its prism along z.'),
+  polygon: maker(
+    z.array(point),
+    shapes.polygon,
+    'The corners [x, y] of a simple polygon; in 3D, its prism along z.',
+  ),
   union: maker(list, (parts) => shapes.union(...parts), 'What lies in any of these.'),
   intersection: maker(list, (parts) => shapes.intersection(...parts), 'What lies in all of these.'),
-  difference: maker(list, ([first, ...rest]) => shapes.difference(first, ...rest), 'What lies in the first of these and in no other.'),
-  complement: maker(inner, shapes.complement, 'What lies outside this.'),
-  translate: maker(keys({ shape: inner, by: point }), ({ shape, by }) => shapes.translate(shape, by), 'A shape, moved.'),
-  rotate: maker(
-    keys({ shape: inner, radians: constant, axis: z.optional(point) }),
-    ({ shape, radians, axis }) => shapes.rotate(shape, radians, axis),
-    'A shape, turned about the origin. The axis is z by default.',
+  difference: maker(
+    list,
+    ([first, ...rest]) => shapes.difference(first, ...rest),
+    'What lies in the first of these and in no other.',
   ),
-  scale: maker(keys({ shape: inner, factors: z.union([constant, point]) }), ({ shape, factors }) => shapes.scale(shape, factors), 'A shape, stretched about the origin.'),
+  complement: maker(inner, shapes.complement, 'What lies outside this.'),
+  translate: maker(
+    keys({ shape: original, by: required(point, 'The vector to move it by.') }),
+    ({ shape, by }) => shapes.translate(shape, by),
+    'A shape, moved.',
+  ),
+  rotate: maker(
+    keys({
+      shape: original,
+      radians: required(constant, 'The angle, anticlockwise.'),
+      axis: optional(point, 'The axis. z by default.'),
+    }),
+    ({ shape, radians, axis }) => shapes.rotate(shape, radians, axis),
+    'A shape, turned about the origin.',
+  ),
+  scale: maker(
+    keys({ shape: original, factors: required(z.union([constant, point]), 'One factor, or one per axis.') }),
+    ({ shape, factors }) => shapes.scale(shape, factors),
+    'A shape, stretched about the origin.',
+  ),
 };
 
 const shape = z.pipe(
-  keys({ ...makers, name: optional(z.string(), 'The key in problem.boundary for the part of the boundary that lies on this shape.') }).check(
+  keys({
+    ...makers,
+    name: optional(
+      z.string(),
+      'The key in problem.boundary for the part of the boundary that lies on this shape.',
+    ),
+  }).check(
     z.refine((object) => Object.keys(object).filter((key) => key !== 'name').length === 1, {
       error: `expected exactly one of ${Object.keys(makers).join(', ')}`,
       when: ({ issues }) => issues.length === 0,
@@ -71,9 +142,16 @@ const shape = z.pipe(
   }),
 );
 
-const expression = formula((text) => levelSetOf(text, compileExpression(text, POINT)), (value): shapes.ShapeLike => () => value);
+const expression = formula(
+  (text) => levelSetOf(text, compileExpression(text, POINT)),
+  (value): shapes.ShapeLike =>
+    () =>
+      value,
+);
 
-export const levelSet: z.ZodMiniType<shapes.ShapeLike> = annotated(z.union([expression, shape]), { id: 'levelSet' });
+export const levelSet: z.ZodMiniType<shapes.ShapeLike> = annotated(z.union([expression, shape]), {
+  id: 'levelSet',
+});
 
 /** The names that a file's JSON gives to shapes, if it is valid. */
 export function shapeNames(value: unknown, found = new Set<string>()): Set<string> {

@@ -19,8 +19,8 @@ export function checkCellCount(argument: string, cells: number, dimension: numbe
 /** An element that is not in tensor form has at least this many blocks of doubles, over all operators. */
 const LEAST_DENSE_BLOCKS = 10;
 
-/** A cell that a zero set crosses in 3D brings at least this many, since its neighbours' blocks turn dense too. */
-const BLOCKS_PER_CROSSED_CELL = 12;
+/** A cell that a zero set crosses in 3D brings at least this many bytes, times the square of a whole cell's unknowns. */
+const BYTES_PER_CROSSED_CELL = 9;
 
 /** Refuses a 3D mesh whose cut cells cannot fit at this degree. `count` is called only if that may be so. */
 export function checkCrossedCells(
@@ -29,9 +29,17 @@ export function checkCrossedCells(
   degree: number,
   count: () => number,
 ): void {
-  const size = (degree + 1) ** dimension;
-  if (dimension === 3 && cells * BLOCKS_PER_CROSSED_CELL * 8 * size * size > HEAP_LIMIT)
-    checkDenseElements('mesh', count(), size, 'cuts', BLOCKS_PER_CROSSED_CELL);
+  const bytes = BYTES_PER_CROSSED_CELL * (degree + 1) ** (2 * dimension);
+  const crossed = dimension === 3 && cells * bytes > HEAP_LIMIT ? count() : 0;
+  if (crossed * bytes > HEAP_LIMIT) refuseDense('mesh', crossed, crossed * bytes, 'cuts');
+}
+
+function refuseDense(argument: string, count: number, bytes: number, verb: string): never {
+  refuseSize(
+    argument,
+    bytes,
+    `it ${verb} ${count} or more cells, which need dense blocks, so use fewer cells or a lower degree`,
+  );
 }
 
 /** Whether this many elements, all with dense blocks of `size` rows, are sure to fit. */
@@ -40,20 +48,9 @@ export function denseElementsFit(count: number, size: number): boolean {
 }
 
 /** Refuses more elements with dense blocks of `size` rows than can fit. */
-export function checkDenseElements(
-  argument: string,
-  count: number,
-  size: number,
-  verb: string,
-  blocks = LEAST_DENSE_BLOCKS,
-): void {
-  const bytes = count * blocks * 8 * size * size;
-  if (bytes > HEAP_LIMIT)
-    refuseSize(
-      argument,
-      bytes,
-      `it ${verb} ${count} or more cells, which need dense blocks, so use fewer cells or a lower degree`,
-    );
+export function checkDenseElements(argument: string, count: number, size: number, verb: string): void {
+  const bytes = count * LEAST_DENSE_BLOCKS * 8 * size * size;
+  if (bytes > HEAP_LIMIT) refuseDense(argument, count, bytes, verb);
 }
 
 /** Halvings of a root cell. Positions in grid units stay exact down to this depth. */

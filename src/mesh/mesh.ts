@@ -111,7 +111,8 @@ function cutElements(
   const levelSets = new LevelSets(tree.grid, domain, interfaces);
   const boundary = new BoundaryNames(tree.grid, levelSets.tree);
   const cells = new CutCells(tree, levelSets);
-  if (interfaces.length + boundary.names.length === 0 && cells.phase.every((phase) => phase === 0)) return undefined;
+  if (interfaces.length + boundary.names.length === 0 && cells.phase.every((phase) => phase === 0))
+    return undefined;
   const elements = new CutElements(cells, boundary);
   if (elements.count === 0)
     throw new InputError(

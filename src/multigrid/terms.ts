@@ -52,7 +52,7 @@ export function coarsenedMass(mass: BlockMatrix, transfer: Transfer): BlockMatri
 }
 
 /** G_c = M_c⁻¹ Iᵀ M G I */
-export function coarseGradient(
+function coarseGradient(
   gradient: readonly BlockMatrix[],
   { interpolation, restriction }: Transfer,
   mass: BlockMatrix,
@@ -93,6 +93,20 @@ export function fluxLevel(given: FluxMatrices): Level {
   if (interfacePenalty) terms.push(matrixTerm(interfacePenalty, 'interfaceScale'));
   if (remainder) terms.push(matrixTerm(remainder));
   return { mass, terms };
+}
+
+/** What the terms of `fluxLevel` coarsen to, for a caller that has more to add to them. */
+export function coarsenedForms(fine: FluxMatrices, transfer: Transfer): FluxMatrices {
+  const { penalty, interfacePenalty, remainder } = fine;
+  const mass = coarsenedMass(fine.mass, transfer);
+  return {
+    mass,
+    weightedMass: coarsenedMass(fine.weightedMass, transfer),
+    gradient: coarseGradient(fine.gradient, transfer, fine.mass, mass),
+    penalty: galerkin(penalty, transfer, transfer.penaltyScale),
+    interfacePenalty: interfacePenalty && galerkin(interfacePenalty, transfer, transfer.interfaceScale),
+    remainder: remainder && galerkin(remainder, transfer),
+  };
 }
 
 /** A, the sum of a level's terms. */

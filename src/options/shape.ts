@@ -27,7 +27,8 @@ export interface ShapeParts {
 const PARTS = Symbol.for('ldg-multigrid.shape');
 
 /** The keys of `boundary` that no shape can be named. */
-export const RESERVED_NAMES: readonly string[] = 'xMin xMax yMin yMax zMin zMax domain default dirichlet neumann robin'.split(' ');
+export const RESERVED_NAMES: readonly string[] =
+  'xMin xMax yMin yMax zMin zMax domain default dirichlet neumann robin'.split(' ');
 
 export function valueOf(tree: ShapeTree, x: number, y: number, z: number): number {
   if (tree.kind === 'surface') return (tree.surface.distance ?? tree.surface.at)(x, y, z);
@@ -39,11 +40,16 @@ export function valueOf(tree: ShapeTree, x: number, y: number, z: number): numbe
 }
 
 /** A level set that carries its parts. */
-export function withParts(parts: ShapeParts, levelSet: LevelSet = (x, y, z = 0) => valueOf(parts.tree, x, y, z)): LevelSet {
+export function withParts(
+  parts: ShapeParts,
+  levelSet: LevelSet = (x, y, z = 0) => valueOf(parts.tree, x, y, z),
+): LevelSet {
   return Object.defineProperty(levelSet, PARTS, { value: parts });
 }
 
 /** A plain function is one surface. */
 export function partsOf(levelSet: LevelSet): ShapeParts {
-  return (levelSet as { [PARTS]?: ShapeParts })[PARTS] ?? { tree: { kind: 'surface', surface: { at: levelSet } } };
+  return (
+    (levelSet as { [PARTS]?: ShapeParts })[PARTS] ?? { tree: { kind: 'surface', surface: { at: levelSet } } }
+  );
 }

@@ -62,7 +62,10 @@ export function complement(shape: ShapeLike): Shape {
 export function named(name: string, shape: ShapeLike): Shape {
   if (typeof name !== 'string' || name === '') reject('named.name', 'a name', name);
   if (RESERVED_NAMES.includes(name) || name in Object.prototype)
-    throw new InputError('named.name', `cannot be ${JSON.stringify(name)}, which already has a meaning as a key of boundary`);
+    throw new InputError(
+      'named.name',
+      `cannot be ${JSON.stringify(name)}, which already has a meaning as a key of boundary`,
+    );
   const { tree, dimension } = readShape('named.shape', shape);
   return shapeOf({ kind: 'named', name, part: tree }, dimension);
 }

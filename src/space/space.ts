@@ -12,9 +12,9 @@ import type { CheckedField } from '../validation/field.js';
 function byTotalDegree(order: number, axes: readonly number[], most: number): number[] {
   const degree = (mode: number): number =>
     axes.reduce((sum, axis) => sum + (Math.floor(mode / order ** axis) % order), 0);
-  return Array.from({ length: order ** axes.length }, (_, mode) => mode).filter((mode) => degree(mode) <= most).sort(
-    (a, b) => degree(a) - degree(b),
-  );
+  return Array.from({ length: order ** axes.length }, (_, mode) => mode)
+    .filter((mode) => degree(mode) <= most)
+    .sort((a, b) => degree(a) - degree(b));
 }
 
 /** V_h: on each element, the tensor products of one basis on the element's box. */
@@ -57,9 +57,17 @@ export class Space {
 
   /** The Legendre products of a cut element, by total degree, so that it is the highest that it may have to drop. */
   get cutModes(): readonly number[] {
-    const { basis: { order }, axes, isFull } = this;
+    const {
+      basis: { order },
+      axes,
+      isFull,
+    } = this;
     // Those of total degree p + 1 miss the same leading terms as all do, and in 3D are half as many.
-    return (this.graded ??= byTotalDegree(order, axes, isFull || axes.length < 3 || order < 3 ? Infinity : order));
+    return (this.graded ??= byTotalDegree(
+      order,
+      axes,
+      isFull || axes.length < 3 || order < 3 ? Infinity : order,
+    ));
   }
 
   phaseOf(element: number): number {

@@ -62,7 +62,7 @@ describe('ldg-multigrid solve', () => {
 it('refuses a cut mesh that cannot fit without meshing it', () => {
   const file = {
     mesh: { cells: [64, 64, 64], domain: 'hypot(x - 0.5, y - 0.5, z - 0.5) - 0.4' },
-    problem: { degree: 3 },
+    problem: { degree: 5 },
   };
   const { status, stderr } = run(['solve', '-'], JSON.stringify(file));
   // Meshing would count the cells that a zero set merely grazes too.

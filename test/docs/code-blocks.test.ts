@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import * as library from '../../src/index.js';
+import * as shapes from '../../src/shapes/index.js';
 import { linkedProject } from '../support/linked-project.js';
 import { blocksOf, examplesOf, runBlock } from './blocks.js';
 import { falseClaims } from './claims.js';
@@ -19,7 +20,7 @@ const examples = readdirSync('src', { recursive: true, encoding: 'utf8' })
   .flatMap((name) =>
     examplesOf(readFileSync(`src/${name}`, 'utf8')).map(({ line, code }) => [
       `src/${name}:${line}`,
-      `import { ${calls.join(', ')} } from 'ldg-multigrid';\n${code}`,
+      `import { ${calls.join(', ')} } from 'ldg-multigrid';\nimport { ${Object.keys(shapes).join(', ')} } from 'ldg-multigrid/shapes';\n${code}`,
     ]),
   );
 
@@ -30,7 +31,7 @@ it.each([...blocks, ...examples])('%s runs, and prints what its comments say', (
   expect(mistakesIn(code)).toEqual([]);
 });
 
-it.each(calls)('has an example of %s in a doc comment', (name) => {
+it.each([...calls, ...Object.keys(shapes)])('has an example of %s in a doc comment', (name) => {
   expect(examples.some(([, code]) => code.includes(`${name}(`))).toBe(true);
 });
 

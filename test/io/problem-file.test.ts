@@ -88,7 +88,7 @@ describe('problem files', () => {
   });
 
   it('has a schema that converts to JSON Schema', () => {
-    expect(z.toJSONSchema(problemFileSchema, { io: 'input' }).required).toEqual(['mesh', 'problem']);
+    expect(z.toJSONSchema(problemFileSchema(), { io: 'input' }).required).toEqual(['mesh', 'problem']);
   });
 
   it.each([

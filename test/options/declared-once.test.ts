@@ -24,8 +24,11 @@ const typed = Object.entries(POISSON_OPTIONS).filter(
 
 it.each(typed)('accepts the same values of %s in a file as in a call', (key) => {
   const inFile = (value: unknown) =>
-    problemFileSchema.safeParse({ mesh: { cells: [2, 2] }, problem: { degree: 3 }, solver: { [key]: value } })
-      .success;
+    problemFileSchema().safeParse({
+      mesh: { cells: [2, 2] },
+      problem: { degree: 3 },
+      solver: { [key]: value },
+    }).success;
   const accepted = VALUES.filter((value) => coreAccepts({ [key]: value }));
   expect(accepted).not.toEqual([]);
   expect(VALUES.filter(inFile)).toEqual(accepted);

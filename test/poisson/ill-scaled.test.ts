@@ -119,10 +119,11 @@ describe('a weak anchor', () => {
 });
 
 describe('a conducting slab given as a function', () => {
-  const slab = (k) =>
+  const slab = (k, options) =>
     solve(
       { cells: [32, 32] },
       { degree: 2, coefficient: (x) => (abs(x - 0.5) < 0.25 ? k : 1), boundary: ACROSS },
+      options,
     );
 
   it('has an error estimate within a factor of 10, and a warning', () => {
@@ -135,12 +136,14 @@ describe('a conducting slab given as a function', () => {
     });
   });
 
-  it.each([1e10, 1e12, 1e14])('is an error that names the cause at a ratio of %f', (k) => {
+  it.each([1e10, 1e12, 1e14, 1e20])('is an error that names the cause at a ratio of %f', (k) => {
     expect(thrownBy(() => slab(k), ConvergenceError).message).toMatch(/μ spans .* interfaces/);
   });
 
   it('is refused where not even a factorisation is possible', () => {
-    expect(thrownBy(() => slab(1e20), InputError).message).toMatch(/beyond double precision: μ spans/);
+    expect(thrownBy(() => slab(1e20, { hierarchy: 'h' }), InputError).message).toMatch(
+      /beyond double precision: μ spans/,
+    );
   });
 });
 
@@ -153,7 +156,7 @@ it('a cycle that stalls in single precision is rebuilt in double', () => {
     boundary: { xMin: { dirichlet: 0 }, default: { neumann: 0 } },
   };
   const mesh = createMesh({ cells: [16, 16] });
-  const solver = createPoissonSolver(mesh, problem, { precision: 'mixed' });
+  const solver = createPoissonSolver(mesh, problem, { precision: 'mixed', hierarchy: 'h' });
   expect(solver.describe()).toMatch(/single precision/);
   const u = solver.solve();
   expect(u.report.warnings).toEqual([expect.stringMatching(/rebuilt in double precision/)]);

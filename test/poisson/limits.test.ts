@@ -10,7 +10,7 @@ test('dense blocks that cannot fit are refused before they are computed', () => 
   expect(() => solvePoisson(large, { degree: 2, coefficient: () => NaN })).toThrow(
     /needs at least .* limit is 4 GiB/,
   );
-  const cut = createMesh({ cells: [12, 12, 12], domain: (x) => x - 0.47 });
+  const cut = createMesh({ cells: [24, 24, 24], domain: (x) => x - 0.47 });
   expect(() => solvePoisson(cut, { degree: 8 })).toThrow(/mesh: needs at least .* limit is 4 GiB/);
   expect(() => assemble(createMesh({ cells: [64, 64, 64] }), { degree: 3 })).toThrow(
     /matrix entries; the limit/,

@@ -72,7 +72,6 @@ describe('solves the system that `assemble` gives', () => {
       {},
     ],
     ['a disc', { cells: [12, 12], domain: (...x) => radius(...x) - 0.45 }, { boundary: { dirichlet: data } }],
-    ['a cut box', { cells: [5, 4, 4], domain: (x, y) => x + 0.1 * y - 0.9 }, {}],
     [
       'two phases',
       { cells: [12, 12], interfaces: [(...x) => radius(...x) - 0.3] },
@@ -89,6 +88,16 @@ describe('solves the system that `assemble` gives', () => {
     const share = expectToSolveAssembled(mesh, { ...problem, degree: 2, ...changes });
     expect(share).toBeGreaterThan(25);
     expect(share).toBeLessThan(100);
+  });
+
+  // In 3D `assemble` gives cut elements more polynomials than the solver does.
+  it('or that dense blocks give, on a cut box', () => {
+    const mesh = createMesh({ cells: [5, 4, 4], domain: (x, y) => x + 0.1 * y - 0.9 });
+    const [pointwise, dense] = [undefined, 'h'].map((hierarchy) =>
+      createPoissonSolver(mesh, { ...problem, degree: 2 }, { tolerance: 1e-13, hierarchy }),
+    );
+    expect([pointwiseShare(pointwise) > 25, pointwiseShare(dense)]).toEqual([true, 0]);
+    expect(relativeDistance(pointwise.solve().values, dense.solve().values)).toBeLessThan(1e-10);
   });
 
   it('on any small grid, with any sides', () => {

@@ -14,7 +14,7 @@ export interface Solved {
   result: Result;
 }
 
-type Options = NonNullable<ReturnType<typeof problemFileSchema([]).safeParse>['data']>;
+type Options = NonNullable<ReturnType<ReturnType<typeof problemFileSchema>['safeParse']>['data']>;
 type Notify = (progress: Progress) => void;
 
 function solveBoth(options: Options, notify: Notify): Solved {

@@ -85,8 +85,12 @@ export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
   const { space, equation } = fluxes;
   const { grid, basis, rules } = space;
   const letsThrough = (condition?: Condition): boolean =>
-    condition !== undefined && !(condition.kind === 'neumann' && condition.value.every(({ constant }) => constant === 0));
-  const patches = rules?.patches.filter(({ side, axis }) => side >= DOMAIN_SIDE && axis < 0 && letsThrough(equation.conditions[side])) ?? [];
+    condition !== undefined &&
+    !(condition.kind === 'neumann' && condition.value.every(({ constant }) => constant === 0));
+  const patches =
+    rules?.patches.filter(
+      ({ side, axis }) => side >= DOMAIN_SIDE && axis < 0 && letsThrough(equation.conditions[side]),
+    ) ?? [];
   const sides = grid.spacing.slice(0, grid.dimension);
   const aspect = Math.max(...sides) / Math.min(...sides);
   const position = ({ points }: Patch, axis: number): number => grid.spacing[axis] * points.position(axis);

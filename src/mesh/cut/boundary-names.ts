@@ -22,10 +22,16 @@ function namedIn(tree: ShapeTree, found: Named[] = []): Named[] {
 }
 
 /** A shape's value, and the named shapes on the way to the surface that decides it. */
-function decide(tree: ShapeTree, point: readonly number[], visit: (named: Named, value: number) => void): { value: number; path: Named[] } {
+function decide(
+  tree: ShapeTree,
+  point: readonly number[],
+  visit: (named: Named, value: number) => void,
+): { value: number; path: Named[] } {
   if (tree.kind === 'surface') return { value: valueOf(tree, point[0], point[1], point[2]), path: [] };
   if (tree.kind === 'junction')
-    return tree.parts.map((part) => decide(part, point, visit)).reduce((a, b) => (b.value > a.value === tree.all ? b : a));
+    return tree.parts
+      .map((part) => decide(part, point, visit))
+      .reduce((a, b) => (b.value > a.value === tree.all ? b : a));
   const { value, path } = decide(tree.part, point, visit);
   if (tree.kind === 'complement') return { value: -value, path };
   visit(tree, value);
@@ -55,7 +61,12 @@ export class BoundaryNames {
     const h = cellWidth * Math.min(...spacing.slice(0, dimension));
     const step = (STEP * h) / Math.hypot(normal[0], normal[1], normal[2]);
     const isInside = (shape: Named, along: number): boolean =>
-      valueOf(shape, point[0] + along * normal[0], point[1] + along * normal[1], point[2] + along * normal[2]) < 0;
+      valueOf(
+        shape,
+        point[0] + along * normal[0],
+        point[1] + along * normal[1],
+        point[2] + along * normal[2],
+      ) < 0;
     const found = new Set<Named>();
     const { path } = decide(this.tree!, point, (shape, value) => {
       if (Math.abs(value) <= NEAR * h && isInside(shape, step) !== isInside(shape, -step)) found.add(shape);

@@ -1,5 +1,13 @@
 import { InputError } from '../../errors.js';
-import { MARK, narrow, operandsOf, VOID, type Choice, type Resolver, type Surface } from '../../geometry/formula.js';
+import {
+  MARK,
+  narrow,
+  operandsOf,
+  VOID,
+  type Choice,
+  type Resolver,
+  type Surface,
+} from '../../geometry/formula.js';
 import { Subcell } from '../../geometry/subcell.js';
 import { partition } from '../../geometry/partition.js';
 import { copyRegion, parts, type Region } from '../../geometry/region.js';
@@ -34,7 +42,10 @@ export class CutCells {
     const { lower, spacing, cells } = tree.grid;
     this.reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
     this.phase = new Int8Array(tree.count);
-    this.forEachCell(choices, (cell, left) => (this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left)));
+    this.forEachCell(
+      choices,
+      (cell, left) => (this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left)),
+    );
     if (marked.length === choices.length) return;
     const onBoundary = this.cellsAtFlatBoundary();
     const divideMarked = (cell: number, left: readonly Choice[]): void => {
@@ -58,7 +69,11 @@ export class CutCells {
   }
 
   /** Visits cells with the choices that are left on each. Surfaces that know their reach are dropped block by block. */
-  private forEachCell(all: readonly Choice[], visit: (cell: number, left: readonly Choice[]) => void, only?: Uint8Array): void {
+  private forEachCell(
+    all: readonly Choice[],
+    visit: (cell: number, left: readonly Choice[]) => void,
+    only?: Uint8Array,
+  ): void {
     const { tree } = this;
     const { dimension, cells } = tree.grid;
     const box = new Box();
@@ -81,9 +96,13 @@ export class CutCells {
         const sign = (surface as Surface).signOn?.(region);
         return sign ? sign < 0 : undefined;
       });
-      if (node < 0) return parts(region, { axis: longest, length: width[longest] >> 1 }).forEach((half) => visitRegion(half, choices));
+      if (node < 0)
+        return parts(region, { axis: longest, length: width[longest] >> 1 }).forEach((half) =>
+          visitRegion(half, choices),
+        );
       let children = [region];
-      for (let axis = dimension - 1; axis >= 0; axis--) children = children.flatMap((part) => parts(part, { axis }));
+      for (let axis = dimension - 1; axis >= 0; axis--)
+        children = children.flatMap((part) => parts(part, { axis }));
       children.forEach((child, index) => visitRegion(child, choices, first + index));
     };
     if (operandsOf(all).length > FEW_SURFACES) visitRegion({ lower: [0, 0, 0], width: cells }, all);

@@ -37,7 +37,8 @@ export class CutElements implements Elements {
     this.grid = tree.grid;
     this.pieces = new Pieces(cells, boundary);
     for (const { axis, lower, upper } of this.pieces.cutFaces)
-      if (lower === OUTSIDE || upper === OUTSIDE) this.cutSides.add(6 * Math.max(lower, upper) + sideOf(axis, upper));
+      if (lower === OUTSIDE || upper === OUTSIDE)
+        this.cutSides.add(6 * Math.max(lower, upper) + sideOf(axis, upper));
     chooseHosts(this.pieces);
     let most = 0;
     for (let cell = 0; cell < tree.count; cell++) if (cells.phase[cell] >= 0) most++;

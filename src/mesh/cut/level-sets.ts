@@ -1,6 +1,15 @@
 // From the options `domain` and `interfaces` to the logic that gives each point its phase.
 import { InputError } from '../../errors.js';
-import { join, MARK, negative, not, VOID, type Choice, type Formula, type Surface } from '../../geometry/formula.js';
+import {
+  join,
+  MARK,
+  negative,
+  not,
+  VOID,
+  type Choice,
+  type Formula,
+  type Surface,
+} from '../../geometry/formula.js';
 import type { Region } from '../../geometry/region.js';
 import { partsOf, type LevelSet, type ShapeTree, type SmoothSurface } from '../../options/shape.js';
 import { CheckedField } from '../../validation/field.js';
@@ -22,7 +31,10 @@ export class LevelSets {
   ) {
     const outside = { where: not(this.read('mesh.domain', domain)), phase: VOID };
     const { length } = this.marks;
-    const phases = interfaces.map((field, phase) => ({ where: this.read(`mesh.interfaces[${phase}]`, field), phase }));
+    const phases = interfaces.map((field, phase) => ({
+      where: this.read(`mesh.interfaces[${phase}]`, field),
+      phase,
+    }));
     phases.push({ where: true, phase: interfaces.length });
     this.choices = [outside, ...phases];
     this.marked = [outside, ...this.marks.slice(0, length), ...phases];
@@ -33,12 +45,20 @@ export class LevelSets {
     const { constant } = new CheckedField(argument, field, this.grid.dimension);
     if (constant !== undefined) return constant < 0;
     const { tree, dimension = this.grid.dimension } = partsOf(field as LevelSet);
-    if (dimension !== this.grid.dimension) throw new InputError(argument, `is a shape in ${dimension}D, but the mesh is in ${this.grid.dimension}D`);
+    if (dimension !== this.grid.dimension)
+      throw new InputError(
+        argument,
+        `is a shape in ${dimension}D, but the mesh is in ${this.grid.dimension}D`,
+      );
     return this.formulaOf(argument, tree);
   }
 
   private formulaOf(argument: string, tree: ShapeTree): Formula {
-    if (tree.kind === 'junction') return join(tree.all, tree.parts.map((part) => this.formulaOf(argument, part)));
+    if (tree.kind === 'junction')
+      return join(
+        tree.all,
+        tree.parts.map((part) => this.formulaOf(argument, part)),
+      );
     if (tree.kind === 'surface') {
       // A surface that is used twice is approximated once.
       const key = tree.surface.distance ? tree.surface : tree.surface.at;
@@ -59,9 +79,18 @@ export class LevelSets {
     const signOn = (region: Region): number => {
       const { width } = region;
       const reach = 0.501 * Math.sqrt((dx * width[0]) ** 2 + (dy * width[1]) ** 2 + (dz * width[2]) ** 2);
-      const value = distance!(centreOf(grid, region, 0), centreOf(grid, region, 1), centreOf(grid, region, 2));
+      const value = distance!(
+        centreOf(grid, region, 0),
+        centreOf(grid, region, 1),
+        centreOf(grid, region, 2),
+      );
       return value > reach ? 1 : value < -reach ? -1 : 0;
     };
-    return { argument, at: (x, y, z) => field.at(x0 + dx * x, y0 + dy * y, z0 + dz * z), degree, signOn: distance && signOn };
+    return {
+      argument,
+      at: (x, y, z) => field.at(x0 + dx * x, y0 + dy * y, z0 + dz * z),
+      degree,
+      signOn: distance && signOn,
+    };
   }
 }

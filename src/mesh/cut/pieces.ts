@@ -120,7 +120,15 @@ export class Pieces {
     if (boundary.names.length === 0 || cells.phase[cell] === VOID) return false;
     const centre = box.lower.map((start, k) => (k === axis ? start : start + 0.4629 * box.width[k]));
     const plain = sideOf(axis, upper);
-    return cells.marked.has(cell) || boundary.sideAt(centre, [0, 1, 2].map((k) => Number(k === axis)), box.width[0], plain) !== plain;
+    return (
+      cells.marked.has(cell) ||
+      boundary.sideAt(
+        centre,
+        [0, 1, 2].map((k) => Number(k === axis)),
+        box.width[0],
+        plain,
+      ) !== plain
+    );
   }
 
   private found(subcell: Subcell, mask: number): Piece | undefined {
@@ -231,7 +239,10 @@ export class Pieces {
     }
     const [{ first: below, second: above }] = found;
     const onSide = face.lower === OUTSIDE || face.upper === OUTSIDE;
-    if (found.length === 1 && (onSide ? (below ?? above) && !this.isNamed(face) : below && below.phase === above?.phase))
+    if (
+      found.length === 1 &&
+      (onSide ? (below ?? above) && !this.isNamed(face) : below && below.phase === above?.phase)
+    )
       this.wholeFaces.push({ face, below, above });
     else if (found.some(({ first, second }) => first ?? second)) this.cutFaces.push(face);
   }

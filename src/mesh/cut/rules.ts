@@ -1,5 +1,5 @@
 import { gaussRule } from '../../basis/legendre.js';
-import { gaussRules } from '../../geometry/height-function.js';
+import { gaussRules, leanRules } from '../../geometry/height-function.js';
 import type { Resolution, SegmentSink, SurfaceSink } from '../../geometry/subcell-quadrature.js';
 import type { Subcell } from '../../geometry/subcell.js';
 import { DOMAIN_SIDE, OUTSIDE } from '../elements.js';
@@ -34,14 +34,18 @@ export interface CutRules {
  * Enough points that a quadratic times any test function is integrated exactly over a polytope, and then some. Across a
  * small subcell those polynomials hardly bend, and fewer do.
  */
-function resolutions(dimension: number, degree: number): Resolution[] {
+function resolutions(dimension: number, degree: number, isLean = false): Resolution[] {
   const points = dimension === 2 ? Math.max(10, 2 * degree + 3) : Math.max(6, Math.ceil(1.5 * degree + 1.5));
   const line = gaussRule(degree + 2);
-  return [1, 2 / 3, 1 / 3].map((share) => ({
-    base: gaussRules(Math.max(2, Math.ceil(share * points))),
-    line,
-  }));
+  const [most, rules] = isLean ? [Math.max(3, degree + 1), leanRules] : [points, gaussRules];
+  return [1, 2 / 3, 1 / 3].map((share) => ({ base: rules(Math.max(2, Math.ceil(share * most))), line }));
 }
+
+/** In 3D, curved edges take lean rules. Past so many subcells all do, since their points would fill the memory. */
+const MOST_SUBCELLS = 40_000;
+
+const hasCurvedEdge = ({ polynomials }: Subcell): boolean =>
+  polynomials.length > 1 && polynomials.some(({ nonlinearity }) => nonlinearity > 0);
 
 /** Patches are kept from the lower phase to the higher, and outward. The sign is −1 if that reverses the way in which they were met. */
 interface Ends {
@@ -56,9 +60,11 @@ class RuleBuilder implements GeometryVisitor {
   readonly volumes = new Map<number, PointSet>();
   readonly patches: Patch[] = [];
   /** That of the cell being visited, in grid units. */
-  cellWidth = 1;
+  private cellWidth = 1;
   readonly store: PointStore;
-  private readonly resolutions: Resolution[];
+  private isLean = false;
+  private readonly isCrowded: boolean;
+  private readonly resolutions: Resolution[][];
   private readonly patchesOf = new Map<number, Patch[]>();
   private readonly cellVolume: number;
   private readonly shortest: number;
@@ -68,14 +74,23 @@ class RuleBuilder implements GeometryVisitor {
     degree: number,
   ) {
     const { dimension, spacing } = pieces.cells.tree.grid;
-    this.resolutions = resolutions(dimension, degree);
-    this.store = new PointStore(this.resolutions[0].line);
+    this.resolutions = [false, dimension === 3].map((isLean) => resolutions(dimension, degree, isLean));
+    this.isCrowded =
+      [...pieces.cells.subcells.values()].reduce((sum, { length }) => sum + length, 0) > MOST_SUBCELLS;
+    this.store = new PointStore(this.resolutions[0][0].line);
     this.cellVolume = spacing[0] * spacing[1] * spacing[2];
     this.shortest = Math.min(...spacing.slice(0, dimension));
   }
 
+  /** Prepares for a cell, or for the face between two. */
+  enter(...cells: number[]): void {
+    const { tree, subcells } = this.pieces.cells;
+    this.cellWidth = tree.cellWidth(Math.max(...cells));
+    this.isLean = this.isCrowded || cells.every((cell) => subcells.get(cell)?.some(hasCurvedEdge));
+  }
+
   resolution(size: number): Resolution {
-    return this.resolutions[size > 1 / 8 ? 0 : size > 1 / 128 ? 1 : 2];
+    return this.resolutions[Number(this.isLean)][size > 1 / 8 ? 0 : size > 1 / 128 ? 1 : 2];
   }
 
   skips(first: Subcell, second: Subcell): boolean {
@@ -132,18 +147,26 @@ class RuleBuilder implements GeometryVisitor {
     const [a, b] = [this.pieceOf(from), this.pieceOf(to)];
     const flip = !a || (b !== undefined && b.phase < a.phase);
     const [first, second] = flip ? [b, a] : [a, b];
-    return first && (wraps || first.element !== second?.element) ? { first, second, sign: flip ? -1 : 1 } : undefined;
+    return first && (wraps || first.element !== second?.element)
+      ? { first, second, sign: flip ? -1 : 1 }
+      : undefined;
   }
 
   /** The patch for a face between two parts, from one of its points. */
-  private patchAt({ first, second, sign }: Ends, point: ArrayLike<number>, normal: readonly number[], plane?: Plane): Patch {
+  private patchAt(
+    { first, second, sign }: Ends,
+    point: ArrayLike<number>,
+    normal: readonly number[],
+    plane?: Plane,
+  ): Patch {
     const { boundary } = this.pieces;
     const { cells, spacing } = this.pieces.cells.tree.grid;
     const wraps = plane?.wraps ?? false;
     const [inner, outer] = [first.element, second?.element ?? OUTSIDE];
     let side = second ? OUTSIDE : plane && plane.side !== OUTSIDE ? plane.side : DOMAIN_SIDE;
     const isFlat = (second ? second.phase === first.phase : side !== DOMAIN_SIDE) || wraps;
-    if (!second && boundary.names.length > 0) side = boundary.sideAt(point, normal, plane?.cellWidth ?? this.cellWidth, side);
+    if (!second && boundary.names.length > 0)
+      side = boundary.sideAt(point, normal, plane?.cellWidth ?? this.cellWidth, side);
     const axis = isFlat && plane ? plane.axis : -1;
     const h = plane ? plane.cellWidth * spacing[plane.axis] : this.cellWidth * this.shortest;
     const shift = !wraps ? 0 : -sign * cells[axis];
@@ -174,11 +197,12 @@ export function buildRules(
   const builder = new RuleBuilder(pieces, degree);
   const wholeHosts = Array.from(irregular, ({ cell }) => cell).filter((cell) => cells.phase[cell] !== MIXED);
   for (const cell of [...cells.subcells.keys(), ...wholeHosts]) {
-    builder.cellWidth = cells.tree.cellWidth(cell);
+    builder.enter(cell);
     visitCell(cells, cell, builder);
     builder.store.flush();
   }
   for (const face of pieces.cutFaces) {
+    builder.enter(face.lower, face.upper);
     visitCellFace(cells, face, builder);
     builder.store.flush();
   }

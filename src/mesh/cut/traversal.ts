@@ -163,7 +163,8 @@ export function facesNeedingQuadrature(cells: CutCells, named: (face: CellFace) 
   const faces: CellFace[] = [];
   const collect = (axis: number, lower: number, upper: number, face: Box): void => {
     const onSide = lower === OUTSIDE || upper === OUTSIDE;
-    if (!needsQuadrature(cells, lower, upper) && !(onSide && named({ axis, lower, upper, box: face }))) return;
+    if (!needsQuadrature(cells, lower, upper) && !(onSide && named({ axis, lower, upper, box: face })))
+      return;
     const box = new Box();
     for (let k = 0; k < 3; k++) {
       box.lower[k] = face.lower[k];

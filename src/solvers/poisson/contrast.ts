@@ -10,7 +10,7 @@ import type { Vector } from '../../runtime/vector.js';
 import { DeflatedOperator } from '../../krylov/deflation.js';
 import type { LinearOperator } from '../../backends/backend.js';
 import type { Scaling } from '../../krylov/system.js';
-import type { FluxMatrices } from '../../multigrid/terms.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { components } from './components.js';
 
 /** Up to this ratio of μ, single precision and a plain residual norm do. */
@@ -39,7 +39,8 @@ function deflation(
   domain: Domain,
   fluxes: Fluxes,
   onDirichlet: Uint8Array,
-  operators?: FluxMatrices,
+  weightedMass?: BlockMatrix,
+  gradient?: (axis: number) => BlockMatrix,
 ): Scaling['wrap'] {
   const { space, bases, store } = domain;
   const alike = (a: number, b: number): boolean =>
@@ -48,13 +49,13 @@ function deflation(
   if (floating.length === 0) return (matrix) => matrix;
   const between = domain.patches.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
   const onConstants = store.heap.scope(() => {
-    const summands = [...restoringTerms(domain, fluxes), assembleInteriorPenalty(domain, fluxes, 1, between)];
-    const products = (operators?.gradient ?? []).map((g, axis) => ({
-      left: g.transpose(),
-      right: multiply(
-        operators!.weightedMass,
-        assembleGradient(domain, fluxes, axis, 'lifting', { patches: between }),
-      ),
+    const summands = [
+      ...restoringTerms(domain, fluxes),
+      assembleInteriorPenalty(domain, fluxes, 1, { patches: between }),
+    ];
+    const products = (gradient ? space.axes : []).map((axis) => ({
+      left: gradient!(axis).transpose(),
+      right: multiply(weightedMass!, assembleGradient(domain, fluxes, axis, 'lifting', { patches: between })),
     }));
     return compile(sumOfProducts([...products, ...summands.map((left) => ({ left }))]));
   });
@@ -62,18 +63,19 @@ function deflation(
     new DeflatedOperator(matrix, onConstants, floating, { heap: store.heap, length: space.unknowns });
 }
 
-/** Residuals count as r / μ, which has the units of u in every phase. Only a mesh with interfaces needs `operators`. */
+/** Residuals count as r / μ, which has the units of u in every phase. Only a mesh with interfaces needs M_μ, and G in the rows that lift them. */
 export function contrastScaling(
   domain: Domain,
   fluxes: Fluxes,
   onDirichlet: Uint8Array,
-  operators?: FluxMatrices,
+  weightedMass?: BlockMatrix,
+  gradient?: (axis: number) => BlockMatrix,
 ): Scaling {
   const { space, store } = domain;
   const { means, range } = fluxes;
   const weights = store.heap.store(means.map((mu) => (range[0] / mu) ** 2));
   return {
-    wrap: deflation(domain, fluxes, onDirichlet, operators),
+    wrap: deflation(domain, fluxes, onDirichlet, weightedMass, gradient),
     norm: (r: Vector): number => r.weightedNorm(weights, space.size),
     tightening({ doubles }: Vector): number {
       const largest: number[] = [];

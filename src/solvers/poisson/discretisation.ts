@@ -20,7 +20,7 @@ export interface Discretisation {
   /** An equation with constant coefficients, if its levels can stand in for those above degree 1. */
   readonly standIn?: Equation;
   levels(settings: PoissonSettings): StoredLevel[];
-  /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. The discretisation keeps it. */
+  /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. It may last only as long as the caller's scope. */
   lift(axis: number): StencilMatrix;
   /** Multiplies scattered data by μ, where `lift` leaves that out. */
   weigh?(lifted: SparseVector, values: Float64Array): void;

@@ -18,6 +18,14 @@ export function onDirichlet({ space, patches }: Domain, fluxes: Fluxes): Uint8Ar
   return marks;
 }
 
+/** Marks the elements into which Dirichlet data and jumps are lifted. */
+export function liftedElements(domain: Domain, fluxes: Fluxes): Uint8Array {
+  const lifted = onDirichlet(domain, fluxes);
+  for (const patch of domain.patches)
+    if (fluxes.isInterface(patch)) lifted[fluxes.innerShare(patch) === 1 ? patch.outer : patch.inner] = 1;
+  return lifted;
+}
+
 /** Gₖᵀ M_μ M⁻¹ for each axis, in the columns that Dirichlet data and jumps reach. */
 export function liftsOf(
   domain: Domain,
@@ -25,10 +33,8 @@ export function liftsOf(
   gradient: readonly BlockMatrix[],
   weightedMass: BlockMatrix,
 ): StencilMatrix[] {
-  const { bases, patches, store } = domain;
-  const lifted = onDirichlet(domain, fluxes);
-  for (const patch of patches)
-    if (fluxes.isInterface(patch)) lifted[fluxes.innerShare(patch) === 1 ? patch.outer : patch.inner] = 1;
+  const { bases, store } = domain;
+  const lifted = liftedElements(domain, fluxes);
   // As the transpose of M⁻¹ M_μ G, whose other rows are empty.
   return store.heap.scope(() => {
     const inverse = bases.multiples((element) => lifted[element] / bases.volume(element));

@@ -6,7 +6,7 @@ import { stencilLevel, stencilTransfer } from '../../backends/stencil/levels.js'
 import type { Basis } from '../../basis/basis.js';
 import { gaussRule } from '../../basis/legendre.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { galerkin, multiply, plus } from '../../blocks/spmm.js';
+import { multiply, plus } from '../../blocks/spmm.js';
 import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { assembleWith } from '../../forms/assembly.js';
 import { eigenbasis } from '../../forms/eigenbasis.js';
@@ -23,8 +23,7 @@ import { Box } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import {
-  coarsenedMass,
-  coarseGradient,
+  coarsenedForms,
   fluxLevel,
   systemMatrix,
   type FluxMatrices,
@@ -89,7 +88,15 @@ export class PointwiseDiscretisation implements Discretisation {
       this.unused = this.nearOperators(coefficient.matrix);
       this.lifts = this.liftsFor(this.unused);
     }
-    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, this.unused);
+    const { unused } = this;
+    if (hasContrast(fluxes))
+      this.scaling = contrastScaling(
+        domain,
+        fluxes,
+        pinned,
+        unused?.weightedMass,
+        unused && ((axis): BlockMatrix => unused.gradient[axis]),
+      );
   }
 
   levels(settings: PoissonSettings): StoredLevel[] {
@@ -179,15 +186,11 @@ export class PointwiseDiscretisation implements Discretisation {
       const coarse = new Domain(domain.store, new Space(domain.space.elements, basis));
       return assembleWith(coarse, fluxes, coefficient, () => reaction);
     }
-    const mass = coarsenedMass(fine.mass, transfer);
-    const remainder = galerkin(fine.remainder!, transfer);
+    const ofNear = coarsenedForms(fine, transfer);
     return {
-      mass,
-      weightedMass: plus([coefficient, galerkin(fine.weightedMass, transfer)]),
-      gradient: coarseGradient(fine.gradient, transfer, fine.mass, mass),
-      penalty: galerkin(fine.penalty, transfer),
-      interfacePenalty: fine.interfacePenalty && galerkin(fine.interfacePenalty, transfer),
-      remainder: plus([remainder, reaction]),
+      ...ofNear,
+      weightedMass: plus([coefficient, ofNear.weightedMass]),
+      remainder: plus([ofNear.remainder, reaction]),
     };
   }
 }

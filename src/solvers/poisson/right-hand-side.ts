@@ -16,7 +16,7 @@ export function addFaceLoad(
   scatter(direct, b.doubles);
   lifted.forEach((j, axis) => {
     if (j.size === 0) return;
-    const lift = new Operator(discretisation.lift(axis));
+    const lift = b.heap.scope(() => new Operator(discretisation.lift(axis)));
     scatter(j, work.doubles.fill(0));
     discretisation.weigh?.(j, work.doubles);
     lift.multiply(work, b, b, -1);

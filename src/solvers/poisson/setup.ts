@@ -8,13 +8,12 @@ import { Space } from '../../space/space.js';
 import { InputError } from '../../errors.js';
 import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
 import { BlockStore } from '../../blocks/block-store.js';
-import { DOUBLE } from '../../runtime/vector.js';
-import { checkCrossedCells, checkDenseElements, LEAST_BYTES_PER_UNKNOWN } from '../../mesh/limits.js';
 import { dataOf, type Mesh, type MeshData } from '../../mesh/mesh.js';
 import { LinearSolver } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
-import { HEAP_LIMIT, refuseSize } from '../../runtime/heap.js';
 import { Stopwatch } from '../report.js';
+import { batchCount, BatchedDiscretisation } from './batched-discretisation.js';
+import { checkMemory } from './memory.js';
 import { conditioningOf, weaknessOf } from './conditioning.js';
 import type { Discretisation } from './discretisation.js';
 import { readSolverOptions, type SolverOptions } from './options.js';
@@ -28,21 +27,18 @@ import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
 /** A penalty or α of more than this many times μ / h leaves single precision too few digits. */
 const MOST_SINGLE_STIFFNESS = 1e4;
 
-/** The level below point values has at least this many dense blocks of doubles per cell and axis. */
-const COARSE_BLOCKS = 3;
-
-function checkSize(
-  { unknowns, axes, elements }: Space,
-  { precision, pointwise, degrees }: PoissonSettings,
-): void {
-  const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
-  let bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
-  if (pointwise) {
-    const blockBytes = 8 * ((degrees[0] ?? 1) + 1) ** (2 * axes.length);
-    bytes = 8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * blockBytes);
-  }
-  if (bytes > HEAP_LIMIT)
-    refuseSize('problem', bytes, `it has ${unknowns} unknowns, so use fewer cells or a lower degree`);
+function discretisationOf(
+  domain: Domain,
+  mesh: MeshData,
+  equation: Equation,
+  settings: PoissonSettings,
+): Discretisation {
+  if (!settings.dense && isSeparable(mesh, equation)) return new TensorDiscretisation(domain, equation);
+  if (settings.pointwise) return new PointwiseDiscretisation(domain, mesh, equation, settings);
+  const batches = batchCount(domain.space, equation, settings);
+  return batches > 1
+    ? new BatchedDiscretisation(domain, mesh, equation, batches)
+    : new SparseDiscretisation(domain, mesh, equation);
 }
 
 /** A problem's matrix and multigrid hierarchy, ready for right-hand sides. */
@@ -70,20 +66,9 @@ export class PoissonSetup {
       ? Basis.gauss(equation.degree + 1)
       : eigenbasis(equation.degree, equation);
     const space = (this.space = new Space(data.elements, basis));
-    checkSize(space, settings);
-    if (data.cut) {
-      const { cells, irregular } = data.cut;
-      checkCrossedCells(data.tree.count, space.axes.length, equation.degree, () => cells.subcells.size);
-      checkDenseElements('mesh', irregular.size, space.size, 'has cut or merged');
-    }
-    const store = new BlockStore();
-    const domain = new Domain(store, space);
-    const discretisation: Discretisation = (this.discretisation =
-      !settings.dense && isSeparable(data, equation)
-        ? new TensorDiscretisation(domain, equation)
-        : settings.pointwise
-          ? new PointwiseDiscretisation(domain, data, equation, settings)
-          : new SparseDiscretisation(domain, data, equation));
+    checkMemory(space, settings);
+    const domain = new Domain(new BlockStore(), space);
+    const discretisation = (this.discretisation = discretisationOf(domain, data, equation, settings));
     this.projection = new Projection(domain);
     settings = readSolverOptions(options, equation, data, {
       illScaled:

@@ -35,7 +35,14 @@ export class SparseDiscretisation implements Discretisation {
     const fluxes = (this.fluxes = operators.fluxes);
     const pinned = onDirichlet(domain, fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
-    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, operators);
+    if (hasContrast(fluxes))
+      this.scaling = contrastScaling(
+        domain,
+        fluxes,
+        pinned,
+        operators.weightedMass,
+        (axis) => operators.gradient[axis],
+      );
     this.lifts = liftsOf(domain, fluxes, operators.gradient, operators.weightedMass);
   }
 
