@@ -16,12 +16,16 @@ export interface Scales {
   readonly dimension: number;
   /** Per axis, the largest coordinate in grid units, the offset of the box included. */
   readonly reach: readonly number[];
+  /** Whether about 1e-11 of a cell is accurate enough, in place of rounding. */
+  readonly isLean: boolean;
   /** The region's volume relative to its cell's, as if it were a cube of its longest side. */
   readonly share: number;
 }
 
 /** The volume, relative to a cell, that an approximation may misplace. */
 const MISPLACED_VOLUME = 1e-14;
+/** Approximations that err by less than this share of the variation count as the level set itself. */
+const NEGLIGIBLE = 1e-11;
 /** A level set whose jitter is more than this share of its variation is not merely noisy. */
 const MOST_JITTER = 1e-2;
 
@@ -36,7 +40,7 @@ export function whereNegative(given: Polynomial, floor = given.origin.noise / 2)
 export function approximate(
   surface: Surface,
   region: Region,
-  { dimension, reach, share }: Scales,
+  { dimension, reach, share, isLean }: Scales,
 ): Formula | Unresolved {
   const fromSamples = (samples: NodeValues, error: number, floor?: number): Formula => {
     const origin = { source: error > 0 ? {} : surface, noise: samples.noise(reach), error };
@@ -55,7 +59,11 @@ export function approximate(
     // The error is the first term left out, which is smaller than the tail by the rate of decay.
     const decay = count === 5 ? 1 : Math.min(1, tail / before);
     const error = tail * Math.sqrt(decay);
-    if (error <= tolerance) return fromSamples(samples, error > 1e-11 * variation + noise ? error : 0);
+    if (error <= tolerance) return fromSamples(samples, error > NEGLIGIBLE * variation + noise ? error : 0);
+    if (isLean && count === 5 && tail < 2e-3 * variation) {
+      const finer = new NodeValues(surface, region, dimension, 7);
+      if (finer.tail ** 2 < tail * NEGLIGIBLE * variation) return fromSamples(finer, 0);
+    }
     kinked = decay > 0.03;
     // Only where rounding has overtaken the decay can the tail be as small as the jitter.
     if (count > 5 && decay > 1e-3 && tail < MOST_JITTER * variation && jitter(surface, region) > 4 * tail)

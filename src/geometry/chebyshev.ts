@@ -40,6 +40,27 @@ export function chebyshevValues(t: number, count: number, values: Float64Array):
   }
 }
 
+/** The same for their derivatives, k U_{k−1}(t). */
+export function chebyshevSlopes(t: number, count: number, slopes: Float64Array): void {
+  for (let k = 0, value = 0, previous = -1; k < count; k++) {
+    slopes[k] = k * value;
+    const next = 2 * t * value - previous;
+    previous = value;
+    value = next;
+  }
+}
+
+/** Sums over one index of a tensor, whose `count` entries are `inner` apart along it. */
+export function contract(tensor: readonly number[], inner: number, weights: Float64Array, count: number, result: number[]): void {
+  for (let to = 0, start = 0; start < tensor.length; start += inner * count) {
+    for (let k = 0; k < inner; k++) {
+      let sum = 0;
+      for (let j = 0, from = start + k; j < count; j++, from += inner) sum += weights[j] * tensor[from];
+      result[to++] = sum;
+    }
+  }
+}
+
 export interface Interpolation {
   /** The extrema of T_{count−1}, ascending; the midpoint if there is one node. */
   readonly nodes: Float64Array;

@@ -12,7 +12,7 @@ import {
 } from './chebyshev.js';
 import { Polynomial } from './polynomial.js';
 import { best, coordinateAt, parts, type Region } from './region.js';
-import { slackOf } from './signs.js';
+import { differsAtCorners, slackOf } from './signs.js';
 
 /** The most that a height function may be distorted for Gauss quadrature to converge quickly. */
 export const MOST_DISTORTION = 0.5;
@@ -24,26 +24,30 @@ const LEAST_INTERVAL = 1e-14;
 /** The crossings of two curves are found from so many points along one. */
 const CROSSING_NODES = 7;
 
-/** The 1D rule for a base, given the distortion of the height functions above it, and the share of the base that it is for. */
-export type RuleFor = (distortion: number, share: number) => Rule1D;
+/**
+ * The 1D rule for an interval of a base, given the distortion of the height functions above it, the interval's share of its
+ * line, and how often the base has been halved around it.
+ */
+export type RuleFor = (distortion: number, share: number, halvings: number) => Rule1D;
+
+/** A small part of a base hardly counts, so it makes do with a point less after each so many halvings. */
+const HALVINGS_PER_POINT = 3;
 
 /** A base rule with `points` points for planes, and more for curved zero sets. */
 export function gaussRules(points: number): RuleFor {
-  // An even count keeps the nodes off the middle, where a symmetric zero set may just touch a face.
-  return (distortion) =>
-    gaussRule(
-      2 * Math.floor(points / 2 + 0.5 + 8 * Math.max(0, Math.min(distortion, MOST_DISTORTION) - 0.1)),
-    );
+  return (distortion, _, halvings) => {
+    const count = points + 1 + 16 * Math.max(0, Math.min(distortion, MOST_DISTORTION) - 0.1) - 2 * Math.floor(halvings / (2 * HALVINGS_PER_POINT));
+    // An even count keeps the nodes off the middle, where a symmetric zero set may just touch a face.
+    return gaussRule(Math.max(2, 2 * Math.floor(count / 2)));
+  };
 }
 
 /** Rules that are good to about 1e-8 of a subcell and not to rounding, with a quarter as many points in 3D. */
 export function leanRules(points: number): RuleFor {
-  return (distortion, share) =>
-    gaussRule(
-      points +
-        Number(share > 0.5) +
-        Math.round(7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1)),
-    );
+  return (distortion, share, halvings) => {
+    const bend = Math.round(7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1));
+    return gaussRule(Math.max(2, points + Number(share > 0.5) + bend - Math.floor(halvings / HALVINGS_PER_POINT)));
+  };
 }
 
 /** 0 for a plane; 1 or more if the zero set is no height function along `axis`. */
@@ -111,9 +115,12 @@ export class LineReduction {
   readonly point = new Float64Array(3);
   /** In 3D, the axis along which the point moves least often. */
   slowest = 2;
+  private halvings = 0;
 
   constructor(
     private readonly ruleFor: RuleFor,
+    /** Whether it is enough to meet every part, however roughly its measure comes out. */
+    private readonly isRough = false,
     private readonly onInterval?: IntervalVisitor,
   ) {}
 
@@ -133,7 +140,8 @@ export class LineReduction {
         if (axes.length === 1) return visit(polynomials, region, axes[0], 1);
         const [first, second] = [mostDistortion(polynomials, axes[0]), mostDistortion(polynomials, axes[1])];
         const least = Math.min(first, second);
-        if (least <= MOST_DISTORTION || giveUp)
+        this.halvings = round;
+        if (least <= MOST_DISTORTION || giveUp || (this.isRough && !mayCross && round > 1 && polynomials.every(differsAtCorners)))
           this.linesAlong(
             { polynomials, region, axes, mayCross },
             axes[second < first ? 1 : 0],
@@ -175,7 +183,7 @@ export class LineReduction {
       if (axes.length === 3) this.slowest = 3 - axis - along;
       for (let end = 1; end < ends.length; end++) {
         if (ends[end] - ends[end - 1] <= LEAST_INTERVAL) continue;
-        const { points, weights } = this.ruleFor(bent, (ends[end] - ends[end - 1]) / 2);
+        const { points, weights } = this.ruleFor(bent, (ends[end] - ends[end - 1]) / 2, this.halvings);
         const lower = coordinateAt(part, along, ends[end - 1]);
         const width = (part.width[along] * (ends[end] - ends[end - 1])) / 2;
         this.onInterval?.(axes.length - 2, active, part, along, ends[end - 1], ends[end]);

@@ -81,6 +81,7 @@ function withoutDuplicates(choices: readonly Choice[], dimension: number): reado
 
 class Partitioner {
   readonly result: Partition = { subcells: [] };
+  private readonly dimension: number;
   private readonly axes: number[];
   private regions = 0;
   private fits = 0;
@@ -90,21 +91,21 @@ class Partitioner {
 
   constructor(
     private readonly cellWidth: number,
-    private readonly dimension: number,
-    private readonly reach: readonly number[],
+    private readonly scales: Omit<Scales, 'share'>,
   ) {
-    this.axes = dimension === 3 ? [0, 1, 2] : [0, 1];
+    this.dimension = scales.dimension;
+    this.axes = scales.dimension === 3 ? [0, 1, 2] : [0, 1];
   }
 
   /** Makes the region a subcell, or returns its two parts. */
   examine(open: OpenRegion): OpenRegion[] {
     const { region } = open;
-    const { dimension, cellWidth, axes, reach } = this;
+    const { dimension, cellWidth, axes } = this;
     const size =
       Math.max(region.width[0], region.width[1], dimension === 3 ? region.width[2] : 0) / cellWidth;
     const setting = { region, axes, cellWidth, size };
     this.regions++;
-    const approximated = this.approximated(open, setting, { dimension, reach, share: size ** dimension });
+    const approximated = this.approximated(open, setting, { dimension, reach: this.scales.reach, isLean: this.scales.isLean, share: size ** dimension });
     let { choices, split } = approximated;
     for (let tries = 0; !split; tries++) {
       let polynomials = operandsOf(choices) as Polynomial[];
@@ -215,7 +216,7 @@ class Partitioner {
 
   private mayCut({ width }: Region, { axis }: Split): boolean {
     return (
-      this.regions < MOST_REGIONS && width[axis] > Math.max(1e-8 * this.cellWidth, 1e-13 * this.reach[axis])
+      this.regions < MOST_REGIONS && width[axis] > Math.max(1e-8 * this.cellWidth, 1e-13 * this.scales.reach[axis])
     );
   }
 
@@ -237,9 +238,9 @@ class Partitioner {
 export function partition(
   choices: readonly Choice[],
   cell: Region,
-  { dimension, reach }: Omit<Scales, 'share'>,
+  scales: Omit<Scales, 'share'>,
 ): Partition {
-  const partitioner = new Partitioner(cell.width[0], dimension, reach);
+  const partitioner = new Partitioner(cell.width[0], scales);
   const { result } = partitioner;
   // Larger regions go first, so that all are treated alike.
   const queue: OpenRegion[] = [{ region: cell, choices, argument: '', cuts: 0, expected: 0 }];

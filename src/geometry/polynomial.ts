@@ -1,7 +1,9 @@
 import { smallMatrix, times } from '../dense/small-matrix.js';
 import {
   chebyshevInterpolation,
+  chebyshevSlopes,
   chebyshevValues,
+  contract,
   differentiate,
   mapIndex,
   zeros,
@@ -11,7 +13,7 @@ import type { Region } from './region.js';
 
 const AXES = [0, 1, 2];
 const MOST_TERMS = 13;
-const values = AXES.map(() => new Float64Array(MOST_TERMS));
+const values = Array.from({ length: 4 }, () => new Float64Array(MOST_TERMS));
 
 /** What a polynomial stands for. Two with one `source` are the same function to rounding, on whichever regions. */
 export interface Origin {
@@ -29,6 +31,9 @@ export class Polynomial {
   private series?: Series = undefined;
   /** The coefficients with the slowest coordinate of the last line put in. */
   private slice?: number[] = undefined;
+  /** The same for the derivative along that axis, once a gradient has needed it. */
+  private slopeSlice?: number[] = undefined;
+  private hasSlopeSlice = false;
   private sliceAxis = -1;
   private sliceCoordinate = NaN;
 
@@ -170,7 +175,9 @@ export class Polynomial {
     if (counts[slowest] > 1) {
       if (this.sliceAxis !== slowest) this.slice = zeros(plane.length / counts[slowest]);
       if (this.sliceAxis !== slowest || this.sliceCoordinate !== point[slowest]) {
-        [this.sliceAxis, this.sliceCoordinate] = [slowest, point[slowest]];
+        this.sliceAxis = slowest;
+        this.sliceCoordinate = point[slowest];
+        this.hasSlopeSlice = false;
         this.contract(plane, this.stride(slowest), slowest, point[slowest], this.slice!);
       }
       plane = this.slice!;
@@ -179,9 +186,47 @@ export class Polynomial {
     return this.series;
   }
 
+  /** Writes the gradient at a point of the last `line`, whose axes are given again. */
+  gradientOnLine(axis: number, point: Float64Array, slowest: number, gradient: Float64Array): void {
+    const { counts, region } = this;
+    const middle = 3 - axis - slowest;
+    const plane = counts[slowest] > 1 ? this.slice! : this.coefficients;
+    if (counts[slowest] > 1 && !this.hasSlopeSlice) {
+      if (this.slopeSlice?.length !== plane.length) this.slopeSlice = zeros(plane.length);
+      chebyshevSlopes(this.reference(slowest, point[slowest]), counts[slowest], values[0]);
+      contract(this.coefficients, this.stride(slowest), values[0], counts[slowest], this.slopeSlice);
+      this.hasSlopeSlice = true;
+    }
+    const slopePlane = counts[slowest] > 1 ? this.slopeSlice! : plane;
+    const first = Math.min(axis, middle);
+    const second = Math.max(axis, middle);
+    const { 0: x, 1: y, 2: xSlopes, 3: ySlopes } = values;
+    const nx = counts[first];
+    const ny = counts[second];
+    chebyshevValues(this.reference(first, point[first]), nx, x);
+    chebyshevSlopes(this.reference(first, point[first]), nx, xSlopes);
+    chebyshevValues(this.reference(second, point[second]), ny, y);
+    chebyshevSlopes(this.reference(second, point[second]), ny, ySlopes);
+    gradient[0] = gradient[1] = gradient[2] = 0;
+    for (let j = 0, at = 0; j < ny; j++) {
+      let value = 0;
+      let slope = 0;
+      let across = 0;
+      for (let i = 0; i < nx; i++, at++) {
+        value += x[i] * plane[at];
+        slope += xSlopes[i] * plane[at];
+        across += x[i] * slopePlane[at];
+      }
+      gradient[first] += slope * y[j];
+      gradient[second] += value * ySlopes[j];
+      gradient[slowest] += across * y[j];
+    }
+    for (let k = 0; k < 3; k++) gradient[k] *= counts[k] > 1 ? 2 / region.width[k] : 0;
+  }
+
   /** Frees what `line` and `derivative` have kept. */
   forget(): void {
-    this.slice = this.series = this.derivatives = undefined;
+    this.slice = this.slopeSlice = this.series = this.derivatives = undefined;
     this.sliceAxis = -1;
   }
 
@@ -210,16 +255,8 @@ export class Polynomial {
     coordinate: number,
     result: number[],
   ): void {
-    const { 0: weights } = values;
-    const count = this.counts[axis];
-    chebyshevValues(this.reference(axis, coordinate), count, weights);
-    for (let to = 0, start = 0; start < tensor.length; start += inner * count) {
-      for (let k = 0; k < inner; k++) {
-        let sum = 0;
-        for (let j = 0, from = start + k; j < count; j++, from += inner) sum += weights[j] * tensor[from];
-        result[to++] = sum;
-      }
-    }
+    chebyshevValues(this.reference(axis, coordinate), this.counts[axis], values[0]);
+    contract(tensor, inner, values[0], this.counts[axis], result);
   }
 
   private stride(axis: number): number {

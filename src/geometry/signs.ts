@@ -50,6 +50,19 @@ function staysAbove(polynomial: Polynomial, sign: number, slack: number, isFace:
 
 const corner = new Float64Array(3);
 
+/** Whether it is clearly positive at one corner of its region, and clearly negative at another. */
+export function differsAtCorners(polynomial: Polynomial): boolean {
+  const clear = 1e-3 * polynomial.swing;
+  let signs = 0;
+  for (let index = 0; index < 8; index++) {
+    if (AXES.some((axis) => index & (1 << axis) && polynomial.counts[axis] === 1)) continue;
+    for (const axis of AXES) corner[axis] = coordinateAt(polynomial.region, axis, index & (1 << axis) ? 1 : -1);
+    const value = polynomial.at(corner);
+    signs |= value > clear ? 1 : value < -clear ? 2 : 0;
+  }
+  return signs === 3;
+}
+
 /** The sign that a polynomial keeps on its region, but for touching zero; or else 0. */
 export function signOf(polynomial: Polynomial): number {
   const { 0: centre } = polynomial.coefficients;

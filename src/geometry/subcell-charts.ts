@@ -59,7 +59,7 @@ export function subcellCharts(subcell: Subcell): { mask: number; chart: Chart }[
     const endAt = (t: number): SegmentEnd => roots.find((root) => root.t === t) ?? { t };
     trail[depth] = { region: part, axis, from: endAt(from), to: endAt(to) };
   };
-  const reduction = new LineReduction(() => ONE_POINT, keepInterval);
+  const reduction = new LineReduction(() => ONE_POINT, false, keepInterval);
   const { point } = reduction;
   const charts: { mask: number; chart: Chart }[] = [];
   const visit: LineVisitor = (_, __, axis, baseMeasure) => {

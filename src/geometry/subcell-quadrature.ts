@@ -18,6 +18,8 @@ export interface Resolution {
   readonly base: RuleFor;
   /** Along a line, and across lines where there is no zero set. */
   readonly line: Rule1D;
+  /** The rules reach into the corners, and need only meet every part. */
+  readonly isRough?: boolean;
 }
 
 /** Receives the segment that starts at `point` and runs along `axis`, and the measure of its base. Null skips them. */
@@ -128,11 +130,11 @@ const area = new Float64Array(3);
 
 export function integrateSubcell(
   subcell: Subcell,
-  { base, line }: Resolution,
+  { base, line, isRough }: Resolution,
   visitor: SubcellVisitor,
 ): void {
   const { polynomials, region, dimension, families } = subcell;
-  const reduction = new LineReduction(polynomials.length > 0 ? base : (): Rule1D => line);
+  const reduction = new LineReduction(polynomials.length > 0 ? base : (): Rule1D => line, isRough);
   const { point } = reduction;
   const segments = new Segments();
   const volumes = new Sinks((mask) => visitor.volume(mask));
@@ -154,11 +156,7 @@ export function integrateSubcell(
         if (!across) continue;
         // n dS = ∇φ / ∂φ/∂x_axis times the base's measure.
         point[axis] = coordinateAt(region, axis, t);
-        for (let k = 0; k < 3; k++)
-          area[k] =
-            k < dimension
-              ? evaluateSeries(polynomials[cause].derivative(k).line(axis, point, slowest), t)
-              : 0;
+        polynomials[cause].gradientOnLine(axis, point, slowest, area);
         const scale = weight / area[axis];
         for (let k = 0; k < dimension; k++) area[k] *= scale;
         across(point, area);
@@ -202,29 +200,31 @@ export function integrateFace(
   sides: readonly FaceSide[],
   normal: number,
   face: Region,
-  { base, line }: Resolution,
+  { base, line, isRough }: Resolution,
   sinkFor: (first: number, second: number) => SegmentSink | null,
 ): void {
   const axes = sides[0].subcell.dimension === 2 ? [1 - normal] : [normal === 0 ? 1 : 0, normal === 2 ? 1 : 2];
   const { traces, places } = tracesOn(sides, normal);
-  const reduction = new LineReduction(traces.length > 0 ? base : (): Rule1D => line);
+  const reduction = new LineReduction(traces.length > 0 ? base : (): Rule1D => line, isRough);
   const { point } = reduction;
   const segments = new Segments();
   const sinks = new Sinks(sinkFor);
-  const maskOf = (side: readonly number[] = []): number => {
+  const maskOf = (signs: number, side: readonly number[] = []): number => {
     let mask = 0;
-    for (let bit = 0; bit < side.length; bit++) if (traces[side[bit]].at(point) < 0) mask |= 1 << bit;
+    for (let bit = 0; bit < side.length; bit++) if (traces.length === 1 ? signs : traces[side[bit]].at(point) < 0) mask |= 1 << bit;
     return mask;
   };
   point[normal] = sides[0].position;
   reduction.lines(
     { polynomials: traces, region: face, axes, mayCross: traces.length > 1 },
     (active, region, axis, weight) => {
-      segments.cut(active, axis, point);
+      segments.cut(active, axis, point, normal);
       for (let segment = 0; segment < segments.count; segment++) {
         if (!(segments.ends[segment + 1] > segments.ends[segment])) continue;
         point[axis] = coordinateAt(region, axis, segments.within(segment));
-        const sink = sinks.of(maskOf(places[0]), maskOf(places[1]));
+        // A single trace is the usual case, and its line is at hand.
+        const signs = traces.length !== 1 ? 0 : active.length === 1 ? segments.mask(segment, 1) : Number(traces[0].at(point) < 0);
+        const sink = sinks.of(maskOf(signs, places[0]), maskOf(signs, places[1]));
         if (sink) segments.emit(segment, region, axis, point, weight, sink);
       }
     },

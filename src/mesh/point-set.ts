@@ -18,18 +18,40 @@ export interface Points {
   readonly count: number;
 }
 
+/** The records of a set that is being filled. */
+class Draft {
+  records = new Float64Array(64 * RECORD);
+  length = 0;
+
+  add(point: Float64Array, weight: number, a: number, b: number, c: number): void {
+    const at = this.length;
+    if (at + RECORD > this.records.length) this.records = withRoom(this.records, at + RECORD);
+    const { records } = this;
+    records[at] = point[0];
+    records[at + 1] = point[1];
+    records[at + 2] = point[2];
+    records[at + 3] = weight;
+    records[at + 4] = a;
+    records[at + 5] = b;
+    records[at + 6] = c;
+    this.length = at + RECORD;
+  }
+}
+
 /** Holds the records of many rules, which are filled a few at a time. */
 export class PointStore {
   private chunk = new Float64Array(0);
   private used = 0;
   private readonly open: PointSet[] = [];
+  private readonly drafts: Draft[] = [];
 
   constructor(readonly line: Rule1D) {}
 
-  /** An array for the set's next records, until `flush`. */
-  begin(set: PointSet): number[] {
-    this.open.push(set);
-    return [];
+  /** For the set's next records, until `flush`. */
+  begin(set: PointSet): Draft {
+    const draft = (this.drafts[this.open.push(set) - 1] ??= new Draft());
+    draft.length = 0;
+    return draft;
   }
 
   flush(): void {
@@ -37,18 +59,17 @@ export class PointStore {
     this.open.length = 0;
   }
 
-  keep(records: readonly number[]): Float64Array {
-    const { length } = records;
+  keep({ records, length }: Draft): Float64Array {
     if (this.used + length > this.chunk.length) {
       this.chunk = new Float64Array(Math.max(length, Math.min(CHUNK, 2 * this.chunk.length + 1024)));
       this.used = 0;
     }
-    this.chunk.set(records, this.used);
+    this.chunk.set(records.subarray(0, length), this.used);
     return this.chunk.subarray(this.used, (this.used += length));
   }
 }
 
-/** Lent to one `sample` at a time, since a user's field may call the library again. */
+/** Lent to one reader at a time, since a user's field may call the library again. */
 let spare: Float64Array | undefined;
 
 /** A quadrature rule: points in grid units with physical weights, and on a surface unit normals. */
@@ -56,7 +77,7 @@ export class PointSet {
   count = 0;
   readonly stride: number;
   private readonly parts: Float64Array[] = [];
-  private pending?: number[] = undefined;
+  private pending?: Draft = undefined;
 
   constructor(
     private readonly store: PointStore,
@@ -67,10 +88,7 @@ export class PointSet {
 
   /** On a surface, `normal` is 1, 2 or 3 for the unit vector of an axis, or minus that. */
   addSegment(point: Float64Array, axis: number, length: number, weight: number, normal = 0): void {
-    (this.pending ??= this.store.begin(this)).push(
-      point[0],
-      point[1],
-      point[2],
+    (this.pending ??= this.store.begin(this)).add(point,
       weight,
       length,
       SEGMENT + axis,
@@ -83,10 +101,7 @@ export class PointSet {
   addOnSurface(point: Float64Array, x: number, y: number, z: number): void {
     const weight = Math.sqrt(x * x + y * y + z * z);
     if (!(weight > 0)) return;
-    (this.pending ??= this.store.begin(this)).push(
-      point[0],
-      point[1],
-      point[2],
+    (this.pending ??= this.store.begin(this)).add(point,
       weight,
       x / weight,
       y / weight,
@@ -135,11 +150,6 @@ export class PointSet {
     return target;
   }
 
-  unpacked(): Points {
-    const { stride, count } = this;
-    return { data: this.write(new Float64Array(stride * count)), stride, count };
-  }
-
   weights(): Float64Array {
     return this.map((data, at) => data[at + 3]);
   }
@@ -157,13 +167,21 @@ export class PointSet {
     });
   }
 
-  private map(valueAt: (data: Float64Array, at: number) => number): Float64Array {
+  /** Lends the points to `use`, which is cheaper than a copy. */
+  read<T>(use: (points: Points) => T): T {
     const { stride, count } = this;
     const data = this.write(withRoom(spare ?? new Float64Array(0), stride * count));
     spare = undefined;
+    const result = use({ data, stride, count });
+    if (data.length <= CHUNK) spare = data;
+    return result;
+  }
+
+  private map(valueAt: (data: Float64Array, at: number) => number): Float64Array {
+    return this.read(({ data, stride, count }) => {
     const values = new Float64Array(count);
     for (let q = 0; q < count; q++) values[q] = valueAt(data, stride * q);
-    if (data.length <= CHUNK) spare = data;
     return values;
+});
   }
 }

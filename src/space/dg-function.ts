@@ -67,13 +67,9 @@ export class DgFunction {
       const field = fields[space.phaseOf(element)];
       const points = space.rules?.volumes.get(element);
       if (points) {
-        const { data, stride } = points.unpacked();
-        const at = (q: number): number => this.at({ element, point: data.subarray(stride * q) });
-        include(
-          points.weights(),
-          points.sample(space.grid, field).map((value, q) => at(q) - value),
-          1,
-        );
+        const errors = points.sample(space.grid, field);
+        points.read(({ data, stride }) => errors.forEach((value, q) => (errors[q] = this.at({ element, point: data.subarray(stride * q) }) - value)));
+        include(points.weights(), errors, 1);
         continue;
       }
       sampler.sample(field, element, exact);

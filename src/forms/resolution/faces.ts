@@ -99,7 +99,7 @@ export function surveyFaces(
         const values = face.sample(field);
         const area = patch ? 1 : box.measure(grid, axis);
         survey.include(patch?.points.weights() ?? gauss.weights, values, area);
-        const shortfall = patch && shortfallOfRule(grid, patch.points, values);
+        const shortfall = patch?.points.read((points) => shortfallOfRule(grid, points, values));
         const roughness = shortfall?.doubt ?? area * Math.abs(dot(gauss.top, values));
         if (!survey.roughest.admits(roughness)) continue;
         if (shortfall) survey.roughest.add({ element, argument, roughness, examine: () => shortfall });

@@ -35,7 +35,7 @@ function meansOver(
   const sums: number[] = [];
   let area = 0;
   for (const { points } of patches) {
-    const { data, stride, count } = points.unpacked();
+    points.read(({ data, stride, count }) => {
     for (let at = 0; at < count * stride; at += stride) {
       const values = f(
         AXES.map((axis) => lower[axis] + spacing[axis] * data[at + axis]),
@@ -43,7 +43,7 @@ function meansOver(
       );
       for (let k = 0; k < values.length; k++) sums[k] = (sums[k] ?? 0) + data[at + 3] * values[k];
       area += data[at + 3];
-    }
+    }});
   }
   return sums.map((sum) => sum / area);
 }
@@ -51,13 +51,13 @@ function meansOver(
 function meanNormalLength(patches: readonly Patch[]): number {
   let [area, x, y, z] = [0, 0, 0, 0];
   for (const { points } of patches) {
-    const { data, stride, count } = points.unpacked();
+    points.read(({ data, stride, count }) => {
     for (let at = 0; at < count * stride; at += stride) {
       area += data[at + 3];
       x += data[at + 3] * data[at + 4];
       y += data[at + 3] * data[at + 5];
       z += data[at + 3] * data[at + 6];
-    }
+    }});
   }
   return Math.hypot(x, y, z) / area;
 }

@@ -63,7 +63,7 @@ export function surveySource(
     const field = fields[space.phaseOf(element)];
     if (field.constant !== undefined) continue;
     const examine = points
-      ? () => shortfallOfRule(grid, points, points.sample(space.grid, field))
+      ? () => points.read((rule) => shortfallOfRule(grid, rule, points.sample(space.grid, field)))
       : () =>
           shortfallOfGauss(
             (x, y, z) => field.at(x, y, z),

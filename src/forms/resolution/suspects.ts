@@ -1,7 +1,7 @@
 // Data that vary too fast for the mesh are integrated wrongly. A cheap sign of roughness picks the few cells or faces on
 // which to check that.
 import type { Box, Grid } from '../../mesh/grid.js';
-import type { PointSet } from '../../mesh/point-set.js';
+import type { Points } from '../../mesh/point-set.js';
 import type { Extent, Shortfall } from './cubature.js';
 
 /** A cell or a face on which a field may be integrated wrongly. */
@@ -61,10 +61,9 @@ const NEAR = 0.3;
 /** A rule on a cut element or face cannot be refined, so its error is judged by the steps in its own samples. */
 export function shortfallOfRule(
   { lower, spacing }: Grid,
-  points: PointSet,
+  { data, stride, count }: Points,
   samples: Float64Array,
 ): Shortfall {
-  const { data, stride, count } = points.unpacked();
   const distance = (a: number, b: number, from: number): number =>
     Math.sqrt(
       (data[a + from] - data[b + from]) ** 2 +

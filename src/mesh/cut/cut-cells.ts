@@ -21,6 +21,8 @@ import type { Tree } from '../tree.js';
 /** In place of a phase, for a cell that a zero set may divide. */
 export const MIXED = -2;
 
+const LEAN_CELLS = 8000;
+
 /** So many surfaces are quicker to try on every cell than to sort by place. */
 const FEW_SURFACES = 3;
 
@@ -32,6 +34,8 @@ export class CutCells {
   readonly warnings: string[] = [];
   /** The cells on the boundary that the surface of a named shape divides. */
   readonly marked = new Set<number>();
+  /** Whether the mesh is so large that its geometry is not followed to rounding. */
+  readonly isLean: boolean;
   private readonly box = new Box();
   private readonly reach: number[];
 
@@ -41,6 +45,7 @@ export class CutCells {
   ) {
     const { lower, spacing, cells } = tree.grid;
     this.reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
+    this.isLean = tree.grid.dimension === 3 && tree.count >= LEAN_CELLS;
     this.phase = new Int8Array(tree.count);
     this.forEachCell(
       choices,
@@ -129,6 +134,7 @@ export class CutCells {
     const { subcells, lowOrder, unresolved } = partition(choices, region, {
       dimension: grid.dimension,
       reach,
+isLean: this.isLean,
     });
     const place = (): string =>
       formatPoint(

@@ -19,7 +19,7 @@ const ROUGH_RULE = {
   points: Float64Array.of(1e-6, 0.5, 1 - 1e-6),
   weights: Float64Array.of(1 / 6, 2 / 3, 1 / 6),
 };
-const ROUGH: Resolution = { base: () => ROUGH_RULE, line: ROUGH_RULE };
+const ROUGH: Resolution = { base: () => ROUGH_RULE, line: ROUGH_RULE, isRough: true };
 const rough = (): Resolution => ROUGH;
 /** A contact smaller than this, relative to a cell's face, is rounding, or a point where zero sets touch. */
 const LEAST_CONTACT = 1e-12;

@@ -75,7 +75,7 @@ class RuleBuilder implements GeometryVisitor {
   ) {
     const { dimension, spacing } = pieces.cells.tree.grid;
     this.resolutions = [false, dimension === 3].map((isLean) => resolutions(dimension, degree, isLean));
-    this.isCrowded =
+    this.isCrowded = pieces.cells.isLean ||
       [...pieces.cells.subcells.values()].reduce((sum, { length }) => sum + length, 0) > MOST_SUBCELLS;
     this.store = new PointStore(this.resolutions[0][0].line);
     this.cellVolume = spacing[0] * spacing[1] * spacing[2];
