@@ -3,7 +3,7 @@
 import { N1, N2, N3, N4, N5 } from './constants';
 import { Kind, Operator, Term, TERM_BYTES } from './operator';
 
-import { laneSum, leadingMask, multiplyAdd, storeLeading } from './simd';
+import { leadingMask, multiplyAdd, pairSums, storeLeading } from './simd';
 import { SMALL_COLUMN_BYTES, sumSmallTerms } from './small-blocks';
 
 /** y += scale · A x */
@@ -32,8 +32,14 @@ function addDense<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: u
   }
 }
 
-@inline function addToEntry<T>(y: usize, scale: T, lanes: v128): void {
-  store<T>(y, <T>(load<T>(y) + scale * v128.extract_lane<T>(laneSum<T>(lanes), 0)));
+/** Adds the sums of the lanes of four vectors to four entries. */
+@inline function addToEntries<T>(y: usize, factor: v128, a: v128, b: v128, c: v128, d: v128): void {
+  const first = pairSums<T>(a, b), second = pairSums<T>(c, d);
+  if (sizeof<T>() == 4) v128.store(y, multiplyAdd<T>(factor, pairSums<T>(first, second), v128.load(y)));
+  else {
+    v128.store(y, multiplyAdd<T>(factor, first, v128.load(y)));
+    v128.store(y, multiplyAdd<T>(factor, second, v128.load(y, 16)), 16);
+  }
 }
 
 /** y += scale · Aᵀ x, for A with `columns` rows and `rows` columns. */
@@ -42,7 +48,7 @@ function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: u
   const length = <usize>columns * size;
   const last = (length - 1) & ~15;
   const mask = leadingMask(length - last);
-  const xLast = v128.load(x + last);
+  const xLast = v128.load(x + last), factor = v128.splat<T>(scale);
   for (let i = 0; i < rows; i += 4, a += 4 * length, y += 4 * size) {
     const a1 = i + 1 < rows ? a + length : a;
     const a2 = i + 2 < rows ? a1 + length : a;
@@ -58,10 +64,7 @@ function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: u
       sum2 = multiplyAdd<T>(part, v128.load(a2 + at), sum2);
       sum3 = multiplyAdd<T>(part, v128.load(a3 + at), sum3);
     }
-    addToEntry<T>(y, scale, sum0);
-    addToEntry<T>(y + size, scale, sum1);
-    addToEntry<T>(y + 2 * size, scale, sum2);
-    addToEntry<T>(y + 3 * size, scale, sum3);
+    addToEntries<T>(y, factor, sum0, sum1, sum2, sum3);
   }
 }
 

@@ -10,6 +10,12 @@
   return v128.add<T>(halves, v128.shuffle<f32>(halves, halves, 1, 0, 3, 2));
 }
 
+/** The sums of neighbouring lanes: those of a, and then those of b. */
+@inline export function pairSums<T>(a: v128, b: v128): v128 {
+  if (sizeof<T>() == 8) return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
+  return f32x4.add(v128.shuffle<f32>(a, b, 0, 2, 4, 6), v128.shuffle<f32>(a, b, 1, 3, 5, 7));
+}
+
 /** All ones in the first `bytes` bytes. */
 @inline export function leadingMask(bytes: usize): v128 {
   return i32x4.lt_s(i32x4(0, 4, 8, 12), i32x4.splat(<i32>bytes));

@@ -54,6 +54,7 @@ const MANY_CENTRES = 1024;
 /** Call `plan`, then `evaluate` or `invert`, and then `writeTerms`. */
 export class BlockSums {
   readonly shape: Shape;
+  mayBorrow = true;
   /** The SumSearch record. */
   readonly search: Address;
   private readonly store: BlockStore;
@@ -113,7 +114,7 @@ export class BlockSums {
 
   /** Whether the result had better refer to the operands' dense blocks, which keeps all their memory alive. */
   get borrows(): boolean {
-    return this.planned('borrowedUses') > 4 * this.planned('denseSums');
+    return this.mayBorrow && this.planned('borrowedUses') > 4 * this.planned('denseSums');
   }
 
   /** Before `plan`: lets single products of small blocks stay unevaluated, for a BlockSums of the same size to read. */

@@ -20,18 +20,21 @@ export interface ProductOptions {
   symmetric?: boolean;
   /** Expand Kronecker blocks. */
   dense?: boolean;
+  /** Share no dense block with the operands, so that their memory can go. */
+  copy?: boolean;
 }
 
 /** One part of Σ scale · left · right. */
 function evaluate(
   products: readonly Summand[],
   part: PartOfRow,
-  { dense = false, defer = false },
+  { dense = false, defer = false, copy = false },
 ): BlockMatrix {
   const { store } = products[0].left;
   return Workspace.during(store.heap, (work) => {
     const sums = new BlockSums(work, products, part, dense);
     const { shape } = sums;
+    sums.mayBorrow = !copy;
     if (defer) sums.allowDeferring();
     // Past so many Kronecker terms, a dense block is cheaper.
     const mostTerms = dense ? 0 : Math.max(10, shape.rowSize >> 2);
@@ -52,7 +55,7 @@ function evaluate(
 /** Of each middle · right only `innerPart` is computed. */
 function combine(
   products: readonly MatrixProduct[],
-  { symmetric, dense }: ProductOptions,
+  { symmetric, dense, copy }: ProductOptions,
   innerPart: PartOfRow,
 ): BlockMatrix {
   const { heap } = products[0].left.store;
@@ -65,7 +68,7 @@ function combine(
   };
   const sum = (): BlockMatrix =>
     heap.scope(() =>
-      evaluate(products.map(withInnerProduct), symmetric ? Part.Upper : Part.Whole, { dense }),
+      evaluate(products.map(withInnerProduct), symmetric ? Part.Upper : Part.Whole, { dense, copy }),
     );
   return symmetric ? heap.scope(() => sum().mirrored()) : sum();
 }

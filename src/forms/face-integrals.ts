@@ -1,17 +1,26 @@
 // The integrals that the face forms are made of: exact Kronecker products between whole cells, and else by quadrature.
+import type { Patch } from '../mesh/cut/rules.js';
 import { OUTSIDE } from '../mesh/elements.js';
 import type { ElementBases } from '../space/element-bases.js';
 import { FormBuilder } from '../space/form-builder.js';
 import { FaceTraces } from './face-traces.js';
 import type { End, Face } from './faces.js';
 
-export interface FaceFormOptions {
+/** What is wanted of a form, if not all. */
+export interface FormPart {
+  /** Only these faces. */
+  patches?: readonly Patch[];
+  /** Marks the rows. */
+  rows?: Uint8Array;
+  /** It will be applied only to functions that are constant on each element. */
+  onConstants?: boolean;
+}
+
+export interface FaceFormOptions extends Omit<FormPart, 'patches'> {
   /** Only the upper triangle is collected. */
   symmetric?: boolean;
   /** The form is times M⁻¹. */
   perVolume?: boolean;
-  /** Marks the rows that are wanted, if not all. */
-  rows?: Uint8Array;
   capacity?: number;
 }
 
@@ -24,9 +33,9 @@ export class FaceForm extends FormBuilder {
 
   constructor(
     private readonly bases: ElementBases,
-    { symmetric = false, perVolume = false, rows, capacity }: FaceFormOptions,
+    { symmetric = false, perVolume = false, rows, onConstants, capacity }: FaceFormOptions,
   ) {
-    super(bases, bases, capacity);
+    super(bases, bases, capacity, onConstants);
     this.symmetric = symmetric;
     this.perVolume = perVolume;
     this.rows = rows;

@@ -1,11 +1,10 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
 import { identity } from '../dense/small-matrix.js';
 import { summed } from '../blocks/spmm.js';
-import type { Patch } from '../mesh/cut/rules.js';
 import { Box } from '../mesh/grid.js';
 import type { Domain } from '../space/domain.js';
 import { FormBuilder } from '../space/form-builder.js';
-import { FaceForm } from './face-integrals.js';
+import { FaceForm, type FormPart } from './face-integrals.js';
 import { forEachFace } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 
@@ -41,20 +40,21 @@ export function brokenGradient(domain: Domain, axis: number): BlockMatrix {
 
 /**
  * One component of the lifting L, plus that of ∇_h if asked: G in the paper's strong-weak form (2.8), which keeps
- * A symmetric under inexact quadrature. Given `patches`, only those faces are lifted. Given `rows`, only those that it marks are filled.
+ * A symmetric under inexact quadrature.
  */
 export function assembleGradient(
   domain: Domain,
   fluxes: Fluxes,
   axis: number,
   part: 'whole' | 'lifting',
-  { patches, rows }: { patches?: readonly Patch[]; rows?: Uint8Array } = {},
+  { patches, rows, onConstants }: FormPart = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
     const form = new FaceForm(bases, {
       perVolume: true,
       rows,
+      onConstants,
       capacity: patches || rows ? 16 : 4 * space.elements.count,
     });
     // ∫ (û − u) ω·n from both sides, with û = θ u⁻ + (1 − θ) u⁺. On a Dirichlet face û is data, so θ = 0.

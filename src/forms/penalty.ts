@@ -1,28 +1,28 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
 import { summed } from '../blocks/spmm.js';
-import type { Patch } from '../mesh/cut/rules.js';
 import type { Domain } from '../space/domain.js';
-import { FaceForm } from './face-integrals.js';
+import { FaceForm, type FormPart } from './face-integrals.js';
 import { forEachFace, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 
-/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the given patches alone. `rows` may mark the inner elements that count. */
+/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the part's patches. A face belongs to the row of its inner element. */
 export function assembleInteriorPenalty(
   domain: Domain,
   fluxes: Fluxes,
   scale: number,
-  { patches, rows }: { patches?: readonly Patch[]; rows?: Uint8Array } = {},
+  { patches, rows, onConstants }: FormPart = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
     const capacity = patches || rows ? 16 : 4 * space.axes.length * space.elements.count;
-    const form = new FaceForm(bases, { symmetric: true, capacity });
+    const symmetric = !onConstants;
+    const form = new FaceForm(bases, { symmetric, onConstants, capacity });
     forEachFace(space, { tags: patches ? ['interior', 'interface'] : ['interior'], patches }, (face) => {
       if (rows?.[face.inner] === 0) return;
       const tau = scale * fluxes.interiorPenalty(face.inner, face.outer, face.h);
       form.addJump(face, tau, -tau);
     });
-    return summed(form, { symmetric: true });
+    return summed(form, { symmetric });
   });
 }
 

@@ -12,7 +12,7 @@ import { writeRecord } from '../runtime/records.js';
 import type { Space } from './space.js';
 
 /** Writes a Family record. `modes` lists products by their place in the tensor of all. */
-export function writeFamily(arena: DenseArena, rotation: SmallMatrix, modes: readonly number[]): Address {
+function writeFamily(arena: DenseArena, rotation: SmallMatrix, modes: readonly number[]): Address {
   const order = rotation.rows;
   const indices = (mode: number): number =>
     (mode % order) | ((Math.floor(mode / order) % order) << 8) | (Math.floor(mode / order ** 2) << 16);
@@ -36,6 +36,7 @@ export class ElementBases {
   private readonly fromLegendre: SmallMatrix[];
   private boxFamily?: Address;
   private unit?: Block;
+  private constant?: Address;
   private volumes?: Float64Array;
 
   /** The `own` elements are of no use until `BlockIntegrals.orthonormalise` has found their bases. */
@@ -60,6 +61,12 @@ export class ElementBases {
 
   get identity(): Block {
     return (this.unit ??= this.store.kronecker(this.space.perAxis(identity(this.space.basis.order))).block);
+  }
+
+  /** The ElementBasis record of the function 1, for any element. */
+  get one(): Address {
+    const { holds } = this;
+    return (this.constant ??= this.writeBox(holds.allocate(ElementBasis.BYTES), 0, writeFamily(holds, identity(1), [0])));
   }
 
   hasOwn(element: number): boolean {

@@ -17,6 +17,8 @@ export class FormBuilder extends MatrixBuilder {
     private readonly tests: ElementBases,
     private readonly trials = tests,
     capacity?: number,
+    /** Whether cut elements need only their first trial function, which is 1. */
+    private readonly onConstants = false,
   ) {
     const { columns, columnSize } = trials.space.shape;
     super(tests.store, { ...tests.space.shape, columns, columnSize }, capacity);
@@ -58,11 +60,12 @@ export class FormBuilder extends MatrixBuilder {
 
   private newBlock(row: number, column: number): Address {
     const { tests, trials, integrals } = this;
-    const block = this.newTrimmed(tests.sizeOf(row), trials.sizeOf(column));
+    const isOne = this.onConstants && trials.hasOwn(column);
+    const block = this.newTrimmed(tests.sizeOf(row), isOne ? 1 : trials.sizeOf(column));
     this.add(row, column, block, 1);
     return integrals.newBlock(
       tests.own.get(row) ?? tests.boxRecord(row, integrals.arena),
-      trials.own.get(column) ?? trials.boxRecord(column, integrals.arena),
+      isOne ? trials.one : (trials.own.get(column) ?? trials.boxRecord(column, integrals.arena)),
       denseAddress(block),
       storedLength(tests.sizeOf(row), this.shape.rowSize),
     );

@@ -1,26 +1,18 @@
-import { identity } from '../dense/small-matrix.js';
 import type { Address } from '../runtime/kernels.js';
-import { ElementBasis } from '../runtime/layouts.generated.js';
-import { writeRecord } from '../runtime/records.js';
 import { BlockIntegrals, type Integrand } from './block-integrals.js';
-import { writeFamily, type ElementBases } from './element-bases.js';
+import type { ElementBases } from './element-bases.js';
 import type { TensorRules } from './tensor-rules.js';
 
 /** Collects ∫ v over rules, for the basis functions v of some elements. Use it within one scope. */
 export class MomentBuilder {
   private readonly integrals: BlockIntegrals;
-  /** The ElementBasis record of the function 1, which stands for the trial functions. */
-  private readonly one: Address;
   private readonly blocks = new Map<number, { block: Address; entries: Address }>();
 
   constructor(
     private readonly bases: ElementBases,
     rules: TensorRules,
   ) {
-    const { heap } = bases.store;
-    const { arena } = (this.integrals = new BlockIntegrals(heap, bases.space, rules));
-    const family = writeFamily(arena, identity(1), [0]);
-    this.one = writeRecord(heap, bases.boxRecord(0, arena), ElementBasis, { family });
+    this.integrals = new BlockIntegrals(bases.store.heap, bases.space, rules);
   }
 
   add(element: number, integrand: Integrand): void {
@@ -28,7 +20,7 @@ export class MomentBuilder {
     if (!blocks.has(element)) {
       const entries = integrals.arena.allocate(8 * bases.space.size);
       const test = bases.own.get(element) ?? bases.boxRecord(element, integrals.arena);
-      blocks.set(element, { block: integrals.newBlock(test, this.one, entries, bases.space.size), entries });
+      blocks.set(element, { block: integrals.newBlock(test, bases.one, entries, bases.space.size), entries });
     }
     integrals.add(blocks.get(element)!.block, integrand);
   }

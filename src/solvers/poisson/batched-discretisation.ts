@@ -3,10 +3,11 @@
 import type { StoredLevel } from '../../backends/backend.js';
 import { stencilLevel } from '../../backends/stencil/levels.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { plus } from '../../blocks/spmm.js';
+import { multiply, plus, sumOfProducts } from '../../blocks/spmm.js';
 import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { assembleWith, fluxesWithMass } from '../../forms/assembly.js';
 import type { Equation } from '../../forms/equation.js';
+import { forEachFace } from '../../forms/faces.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import { assembleGradient } from '../../forms/gradient.js';
 import { weightedMass } from '../../forms/weighted-mass.js';
@@ -14,52 +15,36 @@ import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
-import { coarsenedForms, fluxLevel, systemMatrix, type FluxMatrices } from '../../multigrid/terms.js';
+import { coarsenedForms, fluxLevel, systemMatrix, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
 import type { Domain } from '../../space/domain.js';
-import type { Space } from '../../space/space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
 import { liftedElements, liftsOf, onDirichlet } from './lifts.js';
-import { denseEntries } from './memory.js';
 import type { PoissonSettings } from './settings.js';
 import { meshTransfers } from './transfers.js';
 
-/** A matrix with more dense entries than this is built in batches of about an eighth as many. */
-const MOST_ENTRIES = 2 ** 25;
-
-/** 1 if the forms can be held whole. */
-export function batchCount(
-  space: Space,
-  { scheme }: Equation,
-  { degrees, stretchedSteps, coarsening, dense }: PoissonSettings,
-): number {
-  const { diagonal, above } = denseEntries(space);
-  const suits =
-    scheme !== 'sip' && coarsening === 'flux' && !dense && degrees.length > 0 && stretchedSteps === 0;
-  return suits && diagonal + above > MOST_ENTRIES
-    ? Math.min(16, Math.ceil((4 * (diagonal + above)) / MOST_ENTRIES))
-    : 1;
-}
+/** The memory of one is then about that which the cycle's single-precision copy of A will take. */
+const BATCHES = 4;
 
 export class BatchedDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly unpinned: ComponentConstant[];
   readonly scaling?: Scaling;
+  readonly liftBatches = BATCHES;
   private readonly weightedMass: BlockMatrix;
 
   constructor(
     readonly domain: Domain,
     private readonly mesh: MeshData,
     equation: Equation,
-    private readonly count: number,
   ) {
     const { fluxes, coefficient } = fluxesWithMass(domain, equation);
     [this.fluxes, this.weightedMass] = [fluxes, coefficient];
     const pinned = onDirichlet(domain, fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
     if (hasContrast(fluxes))
-      this.scaling = contrastScaling(domain, fluxes, pinned, coefficient, (axis) => this.liftedRows(axis));
+      this.scaling = contrastScaling(domain, fluxes, pinned, coefficient, (axis) => assembleGradient(domain, fluxes, axis, 'whole', { rows: liftedElements(domain, fluxes) }));
   }
 
   levels(settings: PoissonSettings): StoredLevel[] {
@@ -68,50 +53,57 @@ export class BatchedDiscretisation implements Discretisation {
     const steps = meshTransfers(domain.bases, this.mesh, fluxes.equation, settings);
     return heap.scope(() => {
       const transfer = steps.next().value!;
-      const { matrix, coarse } = heap.scope(() => {
-        const parts = this.batches().map((rows, batch) =>
-          heap.scope(() => {
-            const reaction = (): BlockMatrix | undefined =>
-              batch === 0 ? weightedMass(domain, fluxes.equation.reaction).matrix : undefined;
-            const forms = assembleWith(domain, fluxes, this.weightedMass, reaction, { rows });
-            return { matrix: systemMatrix(fluxLevel(forms)), coarse: coarsenedForms(forms, transfer) };
-          }),
-        );
-        return {
-          matrix: plus(
-            parts.map((part) => part.matrix),
-            { symmetric: true },
-          ),
-          coarse: summedForms(parts.map((part) => part.coarse)),
-        };
-      });
+      const { matrix, coarse } = heap.scope(() => this.summed(transfer));
       const below = buildLevels(fluxLevel(coarse), steps, fluxCoarsening, systemMatrix);
       return [{ level: {}, matrix, transfer }, ...below].map(stencilLevel);
     });
   }
 
-  lift(axis: number): StencilMatrix {
+  lift(axis: number, elements: readonly number[]): StencilMatrix {
     const { domain, fluxes } = this;
-    return domain.store.heap.scope(
-      () => liftsOf(domain, fluxes, [this.liftedRows(axis)], this.weightedMass)[0],
-    );
+    const rows = new Uint8Array(domain.space.elements.count);
+    for (const element of elements) rows[element] = 1;
+    return domain.store.heap.scope(() => liftsOf(domain, fluxes, [assembleGradient(domain, fluxes, axis, 'whole', { rows })], this.weightedMass)[0]);
   }
 
-  private liftedRows(axis: number): BlockMatrix {
+  /** A, and the forms of the next level. A row of A is written once, by the last batch that adds to it. */
+  private summed(transfer: Transfer): { matrix: BlockMatrix; coarse: FluxMatrices } {
     const { domain, fluxes } = this;
-    return assembleGradient(domain, fluxes, axis, 'whole', { rows: liftedElements(domain, fluxes) });
+    const { bases, store } = domain;
+    const { own, last } = batchesOf(domain);
+    const parts: { done: BlockMatrix; open: BlockMatrix; coarse: FluxMatrices }[] = [];
+    const sumUp = (batch: number): (typeof parts)[number] => {
+      const rows = own.map((number) => Number(number === batch));
+      const reaction = (): BlockMatrix => multiply(bases.multiples((element) => rows[element]), weightedMass(domain, fluxes.equation.reaction).matrix);
+      const forms = assembleWith(domain, fluxes, this.weightedMass, reaction, { rows });
+      const products = fluxLevel(forms).terms.flatMap((term) => term.products());
+      if (batch > 0) products.push({ left: store.heap.scopes.adopt(parts[batch - 1].open) });
+      const [done, open] = [true, false].map((isDone) => {
+        const mask = bases.multiples((element) => Number((last[element] === batch) === isDone));
+        const masked = products.map((product) => ({ ...product, left: multiply(mask, product.left) }));
+        return sumOfProducts(masked, { symmetric: true, copy: true });
+      });
+      return { done, open, coarse: coarsenedForms(forms, transfer) };
+    };
+    for (let batch = 0; batch < BATCHES; batch++) parts.push(store.heap.scope(() => sumUp(batch)));
+    return {
+      matrix: plus(parts.map(({ done }) => done), { symmetric: true }),
+      coarse: summedForms(parts.map(({ coarse }) => coarse)),
+    };
   }
+}
 
-  /** Marks for ranges of elements with equally many cut ones. */
-  private batches(): Uint8Array[] {
-    const { bases, space } = this.domain;
-    const own = Int32Array.from(bases.own.keys()).sort();
-    const startOf = (batch: number): number =>
-      batch && (own[Math.floor((batch * own.length) / this.count)] ?? space.elements.count);
-    return Array.from({ length: this.count }, (_, batch) =>
-      new Uint8Array(space.elements.count).fill(1, startOf(batch), startOf(batch + 1)),
-    );
-  }
+/** Per element: its batch, a range with as many cut elements as any other; and the last among its own and its neighbours'. */
+function batchesOf({ bases, space }: Domain): { own: Uint8Array; last: Uint8Array } {
+  const cut = Int32Array.from(bases.own.keys()).sort();
+  const own = new Uint8Array(space.elements.count);
+  for (let batch = 1; batch < BATCHES; batch++) own.fill(batch, cut[Math.floor((batch * cut.length) / BATCHES)]);
+  const last = own.slice();
+  forEachFace(space, { tags: ['interior', 'interface'] }, ({ inner, outer }) => {
+    last[inner] = Math.max(last[inner], own[outer]);
+    last[outer] = Math.max(last[outer], own[inner]);
+  });
+  return { own, last };
 }
 
 /** Every part has the whole of M and M_μ. */

@@ -13,8 +13,10 @@ import type { Scaling } from '../../krylov/system.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { components } from './components.js';
 
-/** Up to this ratio of μ, single precision and a plain residual norm do. */
+/** Up to this ratio of μ, a plain residual norm does. */
 const MILD = 200;
+/** Up to this one, a cycle in single precision does too, if μ jumps only at interfaces. */
+const MOST_IN_SINGLES = 2000;
 /** A phase whose values are this much smaller than another's tightens the tolerance in proportion. */
 const SMALL_PHASE = 1e-3;
 
@@ -34,6 +36,11 @@ export function undeflatedRatio({ range, means, space }: Fluxes): number {
   return Math.min(range[1] / range[0], MILD * within);
 }
 
+export function needsDoubles(fluxes: Fluxes): boolean {
+  const [least, greatest] = fluxes.range;
+  return greatest > MOST_IN_SINGLES * least || undeflatedRatio(fluxes) > MILD;
+}
+
 /** Splits the mesh at interfaces of high contrast, and deflates the pieces that no Dirichlet side holds. */
 function deflation(
   domain: Domain,
@@ -51,11 +58,11 @@ function deflation(
   const onConstants = store.heap.scope(() => {
     const summands = [
       ...restoringTerms(domain, fluxes),
-      assembleInteriorPenalty(domain, fluxes, 1, { patches: between }),
+      assembleInteriorPenalty(domain, fluxes, 1, { patches: between, onConstants: true }),
     ];
     const products = (gradient ? space.axes : []).map((axis) => ({
       left: gradient!(axis).transpose(),
-      right: multiply(weightedMass!, assembleGradient(domain, fluxes, axis, 'lifting', { patches: between })),
+      right: multiply(weightedMass!, assembleGradient(domain, fluxes, axis, 'lifting', { patches: between, onConstants: true })),
     }));
     return compile(sumOfProducts([...products, ...summands.map((left) => ({ left }))]));
   });

@@ -20,8 +20,10 @@ export interface Discretisation {
   /** An equation with constant coefficients, if its levels can stand in for those above degree 1. */
   readonly standIn?: Equation;
   levels(settings: PoissonSettings): StoredLevel[];
-  /** Gₖᵀ M_μ M⁻¹, at least in the columns that Dirichlet data and jumps reach. It may last only as long as the caller's scope. */
-  lift(axis: number): StencilMatrix;
+  /** Gₖᵀ M_μ M⁻¹, at least in the columns of `elements`, which Dirichlet data or jumps reach. It may last only as long as the caller's scope. */
+  lift(axis: number, elements: readonly number[]): StencilMatrix;
+  /** If that is made anew each time, and has just those columns: in how many parts to ask for it. */
+  readonly liftBatches?: number;
   /** Multiplies scattered data by μ, where `lift` leaves that out. */
   weigh?(lifted: SparseVector, values: Float64Array): void;
 }

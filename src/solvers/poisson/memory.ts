@@ -1,5 +1,6 @@
 // What a problem is certain to need of the heap, found before any of it is allocated.
 import { storedLength } from '../../blocks/matrix-builder.js';
+import type { Equation } from '../../forms/equation.js';
 import { LEAST_BYTES_PER_UNKNOWN } from '../../mesh/limits.js';
 import { HEAP_LIMIT, refuseSize } from '../../runtime/heap.js';
 import { DOUBLE } from '../../runtime/vector.js';
@@ -26,6 +27,15 @@ export function denseEntries({ cut, cutModes, size }: Space): { diagonal: number
     if (cut.cellWidth(first) > 0) wholeBelow.add(first);
   });
   return { diagonal: cut.irregular.size * own ** 2 + wholeBelow.size * size ** 2, above };
+}
+
+/** A matrix with more dense entries is built in batches. */
+const MOST_ENTRIES = 2 ** 24;
+
+export function isBatched(space: Space, { scheme }: Equation, { degrees, stretchedSteps, coarsening, dense }: PoissonSettings): boolean {
+  const { diagonal, above } = denseEntries(space);
+  const suits = scheme !== 'sip' && coarsening === 'flux' && !dense && degrees.length > 0 && stretchedSteps === 0;
+  return suits && diagonal + above > MOST_ENTRIES;
 }
 
 export function checkMemory(space: Space, { precision, pointwise, degrees }: PoissonSettings): void {

@@ -16,11 +16,15 @@ export function addFaceLoad(
   scatter(direct, b.doubles);
   lifted.forEach((j, axis) => {
     if (j.size === 0) return;
-    const lift = b.heap.scope(() => new Operator(discretisation.lift(axis)));
     scatter(j, work.doubles.fill(0));
     discretisation.weigh?.(j, work.doubles);
-    lift.multiply(work, b, b, -1);
-    lift.free();
+    const elements = [...j.keys()];
+    const length = Math.ceil(elements.length / (discretisation.liftBatches ?? 1));
+    for (let first = 0; first < elements.length; first += length) {
+      const lift = b.heap.scope(() => new Operator(discretisation.lift(axis, elements.slice(first, first + length))));
+      lift.multiply(work, b, b, -1);
+      lift.free();
+    }
   });
 }
 

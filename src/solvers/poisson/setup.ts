@@ -12,9 +12,10 @@ import { dataOf, type Mesh, type MeshData } from '../../mesh/mesh.js';
 import { LinearSolver } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { Stopwatch } from '../report.js';
-import { batchCount, BatchedDiscretisation } from './batched-discretisation.js';
-import { checkMemory } from './memory.js';
+import { BatchedDiscretisation } from './batched-discretisation.js';
+import { checkMemory, isBatched } from './memory.js';
 import { conditioningOf, weaknessOf } from './conditioning.js';
+import { needsDoubles } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
 import { readSolverOptions, type SolverOptions } from './options.js';
 import { PointwiseDiscretisation } from './pointwise-discretisation.js';
@@ -35,10 +36,7 @@ function discretisationOf(
 ): Discretisation {
   if (!settings.dense && isSeparable(mesh, equation)) return new TensorDiscretisation(domain, equation);
   if (settings.pointwise) return new PointwiseDiscretisation(domain, mesh, equation, settings);
-  const batches = batchCount(domain.space, equation, settings);
-  return batches > 1
-    ? new BatchedDiscretisation(domain, mesh, equation, batches)
-    : new SparseDiscretisation(domain, mesh, equation);
+  return isBatched(domain.space, equation, settings) ? new BatchedDiscretisation(domain, mesh, equation) : new SparseDiscretisation(domain, mesh, equation);
 }
 
 /** A problem's matrix and multigrid hierarchy, ready for right-hand sides. */
@@ -72,7 +70,7 @@ export class PoissonSetup {
     this.projection = new Projection(domain);
     settings = readSolverOptions(options, equation, data, {
       illScaled:
-        discretisation.scaling !== undefined || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS,
+        (discretisation.scaling !== undefined && needsDoubles(discretisation.fluxes)) || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS,
       hasStandIn: discretisation.standIn !== undefined,
     });
     this.settings = settings;
