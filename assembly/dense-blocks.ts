@@ -85,8 +85,19 @@ export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, s
   for (; terms < end; terms += TERM_BYTES) {
     const term = changetype<Term>(terms);
     const input = x + <usize>term.offset * inputBytes, rows = <i32>term.y, columns = <i32>term.z;
-    if (term.kind == Kind.Dense && !isSmall) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
-    else if (term.kind == Kind.DenseTransposed) addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
+    if (term.kind != Kind.DenseTransposed && (term.kind != Kind.Dense || isSmall)) continue;
+    // Both write up to three entries too many, which behind a trimmed block belong to the element.
+    const spills = rows & 3 && rows < operator.rowSize, beyond = y + <usize>rows * sizeof<T>();
+    let first = f32x4.splat(0), second = first;
+    if (spills) {
+      first = v128.load(beyond);
+      if (sizeof<T>() == 8) second = v128.load(beyond, 16);
+    }
+    if (term.kind == Kind.Dense) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
+    else addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
+    if (!spills) continue;
+    v128.store(beyond, first);
+    if (sizeof<T>() == 8) v128.store(beyond, second, 16);
   }
 }
 

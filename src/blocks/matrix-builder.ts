@@ -10,9 +10,9 @@ import { denseBlock, trimmedBlock, type Block, type BlockStore } from './block-s
 import { patternFromCounts } from './patterns.js';
 import type { Shape } from './shape.js';
 
-/** The rows or columns that a block stores, if `used` of the `whole` are in use: whole SIMD vectors of them. */
+/** The rows or columns that a block stores, if `used` of the `whole` are in use. */
 export function storedLength(used: number, whole: number): number {
-  return whole * SINGLE <= SMALL_COLUMN_BYTES ? whole : Math.min(whole, 4 * Math.ceil(used / 4));
+  return whole * SINGLE <= SMALL_COLUMN_BYTES ? whole : used;
 }
 
 /** Collects terms in any order. Within a row they keep that order. */

@@ -131,6 +131,14 @@ function bracketedRoot(series: Series, a: number, atA: number, b: number, atB: n
   return b;
 }
 
+/** Balls, cylinders and cones give these. */
+function monotoneQuadraticRoot({ 0: constant, 1: slope, 2: bend }: Series): number[] {
+  if (constant - slope + bend < 0 === constant + slope + bend < 0) return [];
+  const atZero = constant - bend;
+  const t = (-2 * atZero) / (slope * (1 + Math.sqrt(Math.max(0, 1 - (8 * (bend / slope) * atZero) / slope))));
+  return [Math.max(-1, Math.min(1, t))];
+}
+
 /** Where the series changes sign, ascending. Between the roots of its derivative it is monotone. */
 export function seriesRoots(series: Series): number[] {
   let swing = 0;
@@ -142,6 +150,7 @@ export function seriesRoots(series: Series): number[] {
   const roots: number[] = [];
   if (Math.abs(series[0]) >= swing) return roots;
   if (series.length === 2) return [-series[0] / series[1]];
+  if (series.length === 3 && Math.abs(series[1]) > slopeSwing) return monotoneQuadraticRoot(series);
   const ends = Math.abs(series[1]) > slopeSwing ? [] : seriesRoots(differentiate(series));
   ends.push(1);
   let start = -1;

@@ -42,11 +42,13 @@ export function gaussRules(points: number): RuleFor {
   };
 }
 
-/** Rules that are good to about 1e-8 of a subcell and not to rounding, with a quarter as many points in 3D. */
-export function leanRules(points: number): RuleFor {
+/** Rules that are good to about 1e-9 of a cell and not to rounding, for a subcell of this `size` relative to its cell. */
+export function leanRules(points: number, size: number): RuleFor {
   return (distortion, share, halvings) => {
-    const bend = Math.round(7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1));
-    return gaussRule(Math.max(2, points + Number(share > 0.5) + bend - Math.floor(halvings / HALVINGS_PER_POINT)));
+    const length = share * size;
+    const forLength = length > 0.5 ? points + 1 : Math.ceil(points * (length > 0.15 ? 1 : length > 0.01 ? 2 / 3 : 1 / 3));
+    const forBend = Math.round(7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1));
+    return gaussRule(Math.max(2, forLength + forBend - Math.floor(halvings / HALVINGS_PER_POINT)));
   };
 }
 

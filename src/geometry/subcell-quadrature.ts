@@ -66,11 +66,14 @@ class Segments {
     return this.ends[segment] + OFF_CENTRE * (this.ends[segment + 1] - this.ends[segment]);
   }
 
+  isNegative(segment: number, polynomial: number): boolean {
+    return evaluateSeries(this.lines[polynomial], this.within(segment)) < 0;
+  }
+
   /** Of the first `bits` polynomials. */
   mask(segment: number, bits: number): number {
-    const t = this.within(segment);
     let mask = 0;
-    for (let bit = 0; bit < bits; bit++) if (evaluateSeries(this.lines[bit], t) < 0) mask |= 1 << bit;
+    for (let bit = 0; bit < bits; bit++) if (this.isNegative(segment, bit)) mask |= 1 << bit;
     return mask;
   }
 
@@ -209,9 +212,10 @@ export function integrateFace(
   const { point } = reduction;
   const segments = new Segments();
   const sinks = new Sinks(sinkFor);
-  const maskOf = (signs: number, side: readonly number[] = []): number => {
+  const isNegative = traces.map(() => false);
+  const maskOf = (side: readonly number[] = []): number => {
     let mask = 0;
-    for (let bit = 0; bit < side.length; bit++) if (traces.length === 1 ? signs : traces[side[bit]].at(point) < 0) mask |= 1 << bit;
+    for (let bit = 0; bit < side.length; bit++) if (isNegative[side[bit]]) mask |= 1 << bit;
     return mask;
   };
   point[normal] = sides[0].position;
@@ -222,9 +226,9 @@ export function integrateFace(
       for (let segment = 0; segment < segments.count; segment++) {
         if (!(segments.ends[segment + 1] > segments.ends[segment])) continue;
         point[axis] = coordinateAt(region, axis, segments.within(segment));
-        // A single trace is the usual case, and its line is at hand.
-        const signs = traces.length !== 1 ? 0 : active.length === 1 ? segments.mask(segment, 1) : Number(traces[0].at(point) < 0);
-        const sink = sinks.of(maskOf(signs, places[0]), maskOf(signs, places[1]));
+        // Where every trace is active, their lines are at hand.
+        for (let k = 0; k < traces.length; k++) isNegative[k] = active.length === traces.length ? segments.isNegative(segment, k) : traces[k].at(point) < 0;
+        const sink = sinks.of(maskOf(places[0]), maskOf(places[1]));
         if (sink) segments.emit(segment, region, axis, point, weight, sink);
       }
     },

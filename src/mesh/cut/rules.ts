@@ -34,11 +34,10 @@ export interface CutRules {
  * Enough points that a quadratic times any test function is integrated exactly over a polytope, and then some. Across a
  * small subcell those polynomials hardly bend, and fewer do.
  */
-function resolutions(dimension: number, degree: number, isLean = false): Resolution[] {
+function resolutions(dimension: number, degree: number): Resolution[] {
   const points = dimension === 2 ? Math.max(10, 2 * degree + 3) : Math.max(6, Math.ceil(1.5 * degree + 1.5));
   const line = gaussRule(degree + 2);
-  const [most, rules] = isLean ? [Math.max(3, degree + 1), leanRules] : [points, gaussRules];
-  return [1, 2 / 3, 1 / 3].map((share) => ({ base: rules(Math.max(2, Math.ceil(share * most))), line }));
+  return [1, 2 / 3, 1 / 3].map((share) => ({ base: gaussRules(Math.max(2, Math.ceil(share * points))), line }));
 }
 
 /** In 3D, curved edges take lean rules. Past so many subcells all do, since their points would fill the memory. */
@@ -64,20 +63,20 @@ class RuleBuilder implements GeometryVisitor {
   readonly store: PointStore;
   private isLean = false;
   private readonly isCrowded: boolean;
-  private readonly resolutions: Resolution[][];
+  private readonly resolutions: Resolution[];
   private readonly patchesOf = new Map<number, Patch[]>();
   private readonly cellVolume: number;
   private readonly shortest: number;
 
   constructor(
     private readonly pieces: Pieces,
-    degree: number,
+    private readonly degree: number,
   ) {
     const { dimension, spacing } = pieces.cells.tree.grid;
-    this.resolutions = [false, dimension === 3].map((isLean) => resolutions(dimension, degree, isLean));
+    this.resolutions = resolutions(dimension, degree);
     this.isCrowded = pieces.cells.isLean ||
       [...pieces.cells.subcells.values()].reduce((sum, { length }) => sum + length, 0) > MOST_SUBCELLS;
-    this.store = new PointStore(this.resolutions[0][0].line);
+    this.store = new PointStore(this.resolutions[0].line);
     this.cellVolume = spacing[0] * spacing[1] * spacing[2];
     this.shortest = Math.min(...spacing.slice(0, dimension));
   }
@@ -86,11 +85,12 @@ class RuleBuilder implements GeometryVisitor {
   enter(...cells: number[]): void {
     const { tree, subcells } = this.pieces.cells;
     this.cellWidth = tree.cellWidth(Math.max(...cells));
-    this.isLean = this.isCrowded || cells.every((cell) => subcells.get(cell)?.some(hasCurvedEdge));
+    this.isLean = tree.grid.dimension === 3 && (this.isCrowded || cells.every((cell) => subcells.get(cell)?.some(hasCurvedEdge)));
   }
 
   resolution(size: number): Resolution {
-    return this.resolutions[Number(this.isLean)][size > 1 / 8 ? 0 : size > 1 / 128 ? 1 : 2];
+    if (this.isLean) return { base: leanRules(Math.max(3, this.degree + 1), size), line: this.store.line };
+    return this.resolutions[size > 1 / 8 ? 0 : size > 1 / 128 ? 1 : 2];
   }
 
   skips(first: Subcell, second: Subcell): boolean {

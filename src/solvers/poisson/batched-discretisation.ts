@@ -31,7 +31,7 @@ export class BatchedDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly unpinned: ComponentConstant[];
   readonly scaling?: Scaling;
-  readonly liftBatches = BATCHES;
+  readonly liftBatches = 2 * BATCHES;
   private readonly weightedMass: BlockMatrix;
 
   constructor(

@@ -1,64 +1,108 @@
-// What a problem is certain to need of the heap, found before any of it is allocated.
+// What a problem needs of the heap, found before any of it is allocated.
 import { storedLength } from '../../blocks/matrix-builder.js';
 import type { Equation } from '../../forms/equation.js';
 import { LEAST_BYTES_PER_UNKNOWN } from '../../mesh/limits.js';
 import { HEAP_LIMIT, refuseSize } from '../../runtime/heap.js';
-import { DOUBLE } from '../../runtime/vector.js';
+import { DOUBLE, SINGLE, type Precision } from '../../runtime/vector.js';
 import type { Space } from '../../space/space.js';
 import type { PoissonSettings } from './settings.js';
 
 /** The level below point values has at least this many dense blocks of doubles per cell and axis. */
 const COARSE_BLOCKS = 3;
+/** A matrix with more dense entries is built in batches. */
+const MOST_ENTRIES = 2 ** 24;
+/** The estimate leaves out elements that couple through a third, and gaps in the heap. They add up to this factor. */
+const UNCOUNTED = 1.4;
 
-/** The entries of the dense blocks in a cut mesh's matrix: on the diagonal, and above it between elements that touch. */
-export function denseEntries({ cut, cutModes, size }: Space): { diagonal: number; above: number } {
-  if (!cut) return { diagonal: 0, above: 0 };
-  const own = storedLength(cutModes.length, size);
-  const sizeOf = (element: number): number => (cut.cellWidth(element) === 0 ? own : size);
+/** The dense blocks of a cut mesh's matrix: how many, and their entries. */
+interface DenseBlocks {
+  count: number;
+  /** On the diagonal: of the cut elements, and of all. */
+  own: number;
+  diagonal: number;
+  above: number;
+}
+
+function denseBlocks({ cut, cutModes, size }: Space): DenseBlocks {
+  if (!cut) return { count: 0, own: 0, diagonal: 0, above: 0 };
+  const length = storedLength(cutModes.length, size);
+  const isWhole = (element: number): boolean => cut.cellWidth(element) > 0;
   const pairs = new Set<number>();
   const wholeBelow = new Set<number>();
   let above = 0;
-  cut.forEachLink((first, second) => {
+  const couple = (first: number, second: number): void => {
     const key = Math.min(first, second) * cut.count + Math.max(first, second);
-    if (first === second || pairs.has(key) || cut.cellWidth(first) * cut.cellWidth(second) > 0) return;
+    if ((isWhole(first) && isWhole(second)) || first === second || pairs.has(key)) return;
     pairs.add(key);
-    above += sizeOf(first) * sizeOf(second);
+    above += length * (isWhole(first) || isWhole(second) ? size : length);
+  };
+  cut.forEachLink(couple);
+  cut.forEachInteriorFace((_, lower, upper) => {
+    couple(lower, upper);
     // A whole cell's block turns dense where a cut element lifts its jump.
-    if (cut.cellWidth(first) > 0) wholeBelow.add(first);
+    if (isWhole(lower) && !isWhole(upper)) wholeBelow.add(lower);
   });
-  return { diagonal: cut.irregular.size * own ** 2 + wholeBelow.size * size ** 2, above };
+  const own = cut.irregular.size * length ** 2;
+  return { count: pairs.size + cut.irregular.size + wholeBelow.size, own, diagonal: own + wholeBelow.size * size ** 2, above };
 }
 
-/** A matrix with more dense entries is built in batches. */
-const MOST_ENTRIES = 2 ** 24;
+export class MemoryPlan {
+  readonly isBatched: boolean;
+  private readonly dense: DenseBlocks;
 
-export function isBatched(space: Space, { scheme }: Equation, { degrees, stretchedSteps, coarsening, dense }: PoissonSettings): boolean {
-  const { diagonal, above } = denseEntries(space);
-  const suits = scheme !== 'sip' && coarsening === 'flux' && !dense && degrees.length > 0 && stretchedSteps === 0;
-  return suits && diagonal + above > MOST_ENTRIES;
-}
-
-export function checkMemory(space: Space, { precision, pointwise, degrees }: PoissonSettings): void {
-  const { unknowns, axes, elements, cut, cutModes } = space;
-  const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
-  let bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
-  if (pointwise) {
-    const blockBytes = 8 * ((degrees[0] ?? 1) + 1) ** (2 * axes.length);
-    bytes = 8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * blockBytes);
+  constructor(
+    private readonly space: Space,
+    private readonly equation: Equation,
+    private readonly settings: PoissonSettings,
+  ) {
+    const { diagonal, above } = (this.dense = denseBlocks(space));
+    const { degrees, stretchedSteps, coarsening, dense, pointwise } = settings;
+    const isUsual = equation.scheme !== 'sip' && coarsening === 'flux' && !dense && !pointwise;
+    this.isBatched = isUsual && degrees.length > 0 && stretchedSteps === 0 && diagonal + above > MOST_ENTRIES;
   }
-  if (bytes > HEAP_LIMIT)
-    refuseSize('problem', bytes, `it has ${unknowns} unknowns, so use fewer cells or a lower degree`);
-  if (!cut) return;
-  // CG reads doubles, and a cycle in single precision its own copies. Each diagonal block has an inverse, and each cut element a basis.
-  const { diagonal, above } = denseEntries(space);
-  bytes +=
-    (precision === DOUBLE ? 8 : 12) * (diagonal + above) +
-    precision * diagonal +
-    8 * cut.irregular.size * cutModes.length ** 2;
-  if (bytes > HEAP_LIMIT)
-    refuseSize(
-      'mesh',
-      bytes,
-      `it has cut or merged ${cut.irregular.size} cells, which need dense blocks, so use fewer cells or a lower degree`,
-    );
+
+  /** Whether the cycle's own copies of the dense blocks might not fit. A cycle in double precision needs none. */
+  get isTight(): boolean {
+    return this.bytes(DOUBLE) < this.bytes(SINGLE) && this.forWholeCells(SINGLE) + UNCOUNTED * this.forCutCells(SINGLE) > HEAP_LIMIT;
+  }
+
+  /** Refuses what is certain not to fit. */
+  check(precision: Precision): void {
+    const { unknowns, cut } = this.space;
+    const advice = 'so use fewer cells or a lower degree';
+    if (this.forWholeCells(precision) > HEAP_LIMIT) refuseSize('problem', this.bytes(precision), `it has ${unknowns} unknowns, ${advice}`);
+    if (this.bytes(precision) > HEAP_LIMIT)
+      refuseSize('mesh', this.bytes(precision), `it has cut or merged ${cut!.irregular.size} cells, which need dense blocks, ${advice}`);
+  }
+
+  private bytes(precision: Precision): number {
+    return Math.max(this.forWholeCells(precision) + this.forCutCells(precision), this.whileAssembling());
+  }
+
+  private forWholeCells(precision: Precision): number {
+    const { unknowns, axes, elements } = this.space;
+    const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
+    const bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
+    if (!this.settings.pointwise) return bytes;
+    return 8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * 8 * this.coarseEntries);
+  }
+
+  /** CG reads doubles, and a cycle in single precision its own copies. Each diagonal block has an inverse, and each cut element a basis. */
+  private forCutCells(precision: Precision): number {
+    const { count, own, diagonal, above } = this.dense;
+    const coarse = this.settings.degrees.length > 0 ? count * this.coarseEntries : 0;
+    return (precision === DOUBLE ? 8 : 12) * (diagonal + above) + precision * (diagonal + coarse) + 8 * own;
+  }
+
+  /** Without batches, the bases, G, T and A are all there at once. */
+  private whileAssembling(): number {
+    const { own, diagonal, above } = this.dense;
+    const penalty = this.equation.penalty.interior > 0 ? own + above : 0;
+    return this.isBatched ? 0 : 8 * (own + (this.space.axes.length * own + above) + penalty + diagonal + above);
+  }
+
+  /** Of a block on the next level. */
+  private get coarseEntries(): number {
+    return ((this.settings.degrees[0] ?? 1) + 1) ** (2 * this.space.axes.length);
+  }
 }

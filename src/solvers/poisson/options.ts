@@ -57,7 +57,7 @@ export function readSolverOptions(
   options: SolverOptions,
   equation: Equation,
   mesh: MeshData,
-  { illScaled = false, hasStandIn = false } = {},
+  { inDoubles = false, hasStandIn = false } = {},
 ): PoissonSettings {
   checkOptions(options, POISSON_OPTIONS);
   const { degree, scheme } = equation;
@@ -103,7 +103,7 @@ export function readSolverOptions(
       coarseSweeps: pointwise ? Math.max(4, joinsFirst ? sweeps : 0) : isPlainTree ? 2 : undefined,
       relaxation: mesh.cut ? 1.15 : 1.3,
       cycle: galerkin ? 'W' : 'V',
-      precision: illScaled ? 'double' : 'mixed',
+      precision: inDoubles ? 'double' : 'mixed',
     }),
     coarsening,
     degrees,

@@ -13,7 +13,7 @@ import { LinearSolver } from '../../multigrid/linear-solver.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { Stopwatch } from '../report.js';
 import { BatchedDiscretisation } from './batched-discretisation.js';
-import { checkMemory, isBatched } from './memory.js';
+import { MemoryPlan } from './memory.js';
 import { conditioningOf, weaknessOf } from './conditioning.js';
 import { needsDoubles } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
@@ -33,10 +33,11 @@ function discretisationOf(
   mesh: MeshData,
   equation: Equation,
   settings: PoissonSettings,
+  { isBatched }: MemoryPlan,
 ): Discretisation {
   if (!settings.dense && isSeparable(mesh, equation)) return new TensorDiscretisation(domain, equation);
   if (settings.pointwise) return new PointwiseDiscretisation(domain, mesh, equation, settings);
-  return isBatched(domain.space, equation, settings) ? new BatchedDiscretisation(domain, mesh, equation) : new SparseDiscretisation(domain, mesh, equation);
+  return isBatched ? new BatchedDiscretisation(domain, mesh, equation) : new SparseDiscretisation(domain, mesh, equation);
 }
 
 /** A problem's matrix and multigrid hierarchy, ready for right-hand sides. */
@@ -64,12 +65,13 @@ export class PoissonSetup {
       ? Basis.gauss(equation.degree + 1)
       : eigenbasis(equation.degree, equation);
     const space = (this.space = new Space(data.elements, basis));
-    checkMemory(space, settings);
+    const memory = new MemoryPlan(space, equation, settings);
+    memory.check(readSolverOptions(options, equation, data, { inDoubles: memory.isTight }).precision);
     const domain = new Domain(new BlockStore(), space);
-    const discretisation = (this.discretisation = discretisationOf(domain, data, equation, settings));
+    const discretisation = (this.discretisation = discretisationOf(domain, data, equation, settings, memory));
     this.projection = new Projection(domain);
     settings = readSolverOptions(options, equation, data, {
-      illScaled:
+      inDoubles: memory.isTight ||
         (discretisation.scaling !== undefined && needsDoubles(discretisation.fluxes)) || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS,
       hasStandIn: discretisation.standIn !== undefined,
     });
