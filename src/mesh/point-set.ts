@@ -151,19 +151,30 @@ export class PointSet {
   }
 
   weights(): Float64Array {
-    return this.map((data, at) => data[at + 3]);
+    const weights = new Float64Array(this.count);
+    const line = this.store.line.weights;
+    let to = 0;
+    for (const part of this.parts) {
+      for (let at = 0; at < part.length; at += RECORD) {
+        if (part[at + 5] < SEGMENT) weights[to++] = part[at + 3];
+        else for (let q = 0; q < line.length; q++) weights[to++] = part[at + 3] * part[at + 4] * line[q];
+      }
+    }
+    return weights;
   }
 
   /** A field at the points. */
   sample({ lower, spacing }: Grid, field: CheckedField): Float64Array {
     if (field.constant !== undefined) return new Float64Array(this.count).fill(field.constant);
-    return this.map((data, at) => {
-      const x = lower[0] + spacing[0] * data[at];
-      const y = lower[1] + spacing[1] * data[at + 1];
-      const z = lower[2] + spacing[2] * data[at + 2];
-      return this.stride > 4
-        ? field.onFace(x, y, z, data[at + 4], data[at + 5], data[at + 6])
-        : field.at(x, y, z);
+    return this.read(({ data, stride, count }) => {
+      const values = new Float64Array(count);
+      for (let q = 0, at = 0; q < count; q++, at += stride) {
+        const x = lower[0] + spacing[0] * data[at];
+        const y = lower[1] + spacing[1] * data[at + 1];
+        const z = lower[2] + spacing[2] * data[at + 2];
+        values[q] = stride > 4 ? field.onFace(x, y, z, data[at + 4], data[at + 5], data[at + 6]) : field.at(x, y, z);
+      }
+      return values;
     });
   }
 
@@ -175,13 +186,5 @@ export class PointSet {
     const result = use({ data, stride, count });
     if (data.length <= CHUNK) spare = data;
     return result;
-  }
-
-  private map(valueAt: (data: Float64Array, at: number) => number): Float64Array {
-    return this.read(({ data, stride, count }) => {
-    const values = new Float64Array(count);
-    for (let q = 0; q < count; q++) values[q] = valueAt(data, stride * q);
-    return values;
-});
   }
 }

@@ -8,7 +8,9 @@ import { ElementSampler, type Space } from './space.js';
 /** A member of a space. It holds no WebAssembly memory, so keeping it does not keep a solver. */
 export class DgFunction {
   private readonly box = new Box();
+  /** Per axis: the basis at a place in [0, 1]. */
   private readonly factors: Float64Array[];
+  private readonly places = new Float64Array(3).fill(NaN);
 
   /** `onBoxes` holds the cut elements' coefficients again, in the bases of their boxes. */
   constructor(
@@ -22,11 +24,18 @@ export class DgFunction {
   }
 
   at({ element, point }: Place): number {
-    const { elements, axes, basis } = this.space;
-    const { lower, width } = elements.box(element, this.box);
-    for (const axis of axes) basis.at((point[axis] - lower[axis]) / width[axis], this.factors[axis]);
+    return this.valueIn(this.space.elements.box(element, this.box), this.on(element), point, 0);
+  }
+
+  /** At the point whose coordinates start at index `first`. */
+  private valueIn({ lower, width }: Box, coefficients: Float64Array, points: Float64Array, first: number): number {
+    const { axes, basis } = this.space;
+    for (let axis = 0; axis < axes.length; axis++) {
+      // Quadrature points come in lines, and so share coordinates.
+      const t = (points[first + axis] - lower[axis]) / width[axis];
+      if (t !== this.places[axis]) basis.at((this.places[axis] = t), this.factors[axis]);
+    }
     const { 0: x, 1: y, 2: z } = this.factors;
-    const coefficients = this.on(element);
     let sum = 0;
     for (let k = 0, at = 0; k < z.length; k++) {
       for (let j = 0; j < y.length; j++)
@@ -68,7 +77,10 @@ export class DgFunction {
       const points = space.rules?.volumes.get(element);
       if (points) {
         const errors = points.sample(space.grid, field);
-        points.read(({ data, stride }) => errors.forEach((value, q) => (errors[q] = this.at({ element, point: data.subarray(stride * q) }) - value)));
+        const [box, coefficients] = [space.elements.box(element, this.box), this.on(element)];
+        points.read(({ data, stride, count }) => {
+          for (let q = 0; q < count; q++) errors[q] -= this.valueIn(box, coefficients, data, stride * q);
+        });
         include(points.weights(), errors, 1);
         continue;
       }

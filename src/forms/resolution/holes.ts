@@ -1,5 +1,5 @@
 // Around a hole that holds or drains u, the solution bends on the scale of the hole. A cell far larger cannot follow.
-import { smallMatrix } from '../../dense/small-matrix.js';
+import { dot, smallMatrix } from '../../dense/small-matrix.js';
 import { symmetricEigen } from '../../dense/symmetric-eigen.js';
 import type { Patch } from '../../mesh/cut/rules.js';
 import { DOMAIN_SIDE } from '../../mesh/elements.js';
@@ -26,58 +26,62 @@ const FEEBLE = 0.01;
 
 const AXES = [0, 1, 2];
 
-/** Calls `f` with the position and the normal at each point of some patches, and returns the mean of its values. */
-function meansOver(
-  { lower, spacing }: Grid,
-  patches: readonly Patch[],
-  f: (x: number[], n: Float64Array) => ArrayLike<number>,
-): number[] {
-  const sums: number[] = [];
-  let area = 0;
-  for (const { points } of patches) {
-    points.read(({ data, stride, count }) => {
-    for (let at = 0; at < count * stride; at += stride) {
-      const values = f(
-        AXES.map((axis) => lower[axis] + spacing[axis] * data[at + axis]),
-        data.subarray(at + 4, at + 7),
-      );
-      for (let k = 0; k < values.length; k++) sums[k] = (sums[k] ?? 0) + data[at + 3] * values[k];
-      area += data[at + 3];
-    }});
-  }
-  return sums.map((sum) => sum / area);
+/** The integrals over a patch of the products of two among 1, n and x − `origin`, as a matrix. */
+interface Moments {
+  readonly origin: readonly number[];
+  readonly sums: Float64Array;
 }
 
-function meanNormalLength(patches: readonly Patch[]): number {
+const [NORMAL, POSITION, TERMS] = [1, 4, 7];
+
+function momentsOf({ spacing }: Grid, { points }: Patch): Moments {
+  const origin = AXES.map((axis) => spacing[axis] * points.position(axis));
+  const [terms, sums] = [new Float64Array(TERMS).fill(1), new Float64Array(TERMS * TERMS)];
+  points.read(({ data, stride, count }) => {
+    for (let at = 0; at < count * stride; at += stride) {
+      for (let axis = 0; axis < 3; axis++) {
+        terms[NORMAL + axis] = data[at + 4 + axis];
+        terms[POSITION + axis] = spacing[axis] * data[at + axis] - origin[axis];
+      }
+      for (let j = 0; j < TERMS; j++) for (let i = 0; i < TERMS; i++) sums[i + TERMS * j] += data[at + 3] * terms[i] * terms[j];
+    }
+  });
+  return { origin, sums };
+}
+
+/** Whether its normal is far from constant. */
+function turns({ points }: Patch): boolean {
   let [area, x, y, z] = [0, 0, 0, 0];
-  for (const { points } of patches) {
-    points.read(({ data, stride, count }) => {
+  points.read(({ data, stride, count }) => {
     for (let at = 0; at < count * stride; at += stride) {
       area += data[at + 3];
       x += data[at + 3] * data[at + 4];
       y += data[at + 3] * data[at + 5];
       z += data[at + 3] * data[at + 6];
-    }});
-  }
-  return Math.hypot(x, y, z) / area;
+    }
+  });
+  return Math.hypot(x, y, z) < TURNING * area;
 }
 
 /** The hole, or the length of a thin bore, that these patches enclose. */
-function holeWithin(grid: Grid, patches: readonly Patch[]): Omit<Hole, 'h'> | undefined {
-  if (!(meanNormalLength(patches) < CLOSED)) return undefined;
-  const centre = meansOver(grid, patches, (x) => x);
-  const normals = meansOver(grid, patches, (_, n) => AXES.flatMap((i) => AXES.map((j) => n[i] * n[j])));
-  const directions = symmetricEigen(smallMatrix(3, 3, (i, j) => normals[3 * i + j])).values.sort();
+function holeWithin({ lower }: Grid, parts: readonly Moments[]): Omit<Hole, 'h'> | undefined {
+  const area = parts.reduce((sum, { sums }) => sum + sums[0], 0);
+  /** Of the product of two terms, with x measured from a point. */
+  const mean = (i: number, j: number, from: readonly number[]): number =>
+    parts.reduce((sum, { origin, sums }) => {
+      const [a, b] = [i, j].map((term) => (term < POSITION ? 0 : origin[term - POSITION] - from[term - POSITION]));
+      return sum + (sums[i + TERMS * j] + a * sums[j] + b * sums[i] + a * b * sums[0]) / area;
+    }, 0);
+  const { origin } = parts[0];
+  if (!(Math.hypot(...AXES.map((axis) => mean(NORMAL + axis, 0, origin))) < CLOSED)) return undefined;
+  const centre = AXES.map((axis) => origin[axis] + mean(POSITION + axis, 0, origin));
+  const [normals, offsets] = [NORMAL, POSITION].map((first) => smallMatrix(3, 3, (i, j) => mean(first + i, first + j, centre)));
+  const spread = dot(normals.values, offsets.values);
+  const directions = symmetricEigen(normals).values.sort();
   // The normals point out of the domain, and so towards the centre of a hole.
-  const [radius, spread] = meansOver(grid, patches, (x, n) => {
-    const offset = AXES.map((axis) => x[axis] - centre[axis]);
-    return [
-      -AXES.reduce((sum, axis) => sum + offset[axis] * n[axis], 0),
-      normals.reduce((sum, share, at) => sum + share * offset[at % 3] * offset[Math.floor(at / 3)], 0),
-    ];
-  });
+  const radius = -AXES.reduce((sum, axis) => sum + mean(POSITION + axis, NORMAL + axis, centre), 0);
   const compact = radius > 0 && spread < 4 * radius ** 2;
-  return directions[1] > SECOND_DIRECTION && compact ? { centre, radius } : undefined;
+  return directions[1] > SECOND_DIRECTION && compact ? { centre: centre.map((x, axis) => lower[axis] + x), radius } : undefined;
 }
 
 /** A hole in the domain that is too small for its cells, unless no flux passes through it. */
@@ -94,9 +98,11 @@ export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
   const sides = grid.spacing.slice(0, grid.dimension);
   const aspect = Math.max(...sides) / Math.min(...sides);
   const position = ({ points }: Patch, axis: number): number => grid.spacing[axis] * points.position(axis);
+  const known = new Map<Patch, Moments>();
+  const moments = (patch: Patch): Moments => (known.has(patch) ? known : known.set(patch, momentsOf(grid, patch))).get(patch)!;
   patches.sort((a, b) => position(a, 0) - position(b, 0));
   for (const [index, patch] of patches.entries()) {
-    if (!(meanNormalLength([patch]) < TURNING)) continue;
+    if (!turns(patch)) continue;
     const h = patch.h * aspect;
     const within = (other: Patch | undefined, axis: number): boolean =>
       other !== undefined && Math.abs(position(other, axis) - position(patch, axis)) <= h;
@@ -105,7 +111,7 @@ export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
     while (within(patches[last + 1], 0)) last++;
     const near = patches.slice(first, last + 1).filter((other) => within(other, 1) && within(other, 2));
     // Another boundary may pass close by, so the patch is tried alone too.
-    const hole = holeWithin(grid, [patch]) ?? holeWithin(grid, near);
+    const hole = holeWithin(grid, [moments(patch)]) ?? holeWithin(grid, near.map(moments));
     if (!hole || hole.radius * basis.order ** 2 >= LEAST_RADIUS * h) continue;
     const condition = equation.conditions[patch.side]!;
     const alpha = condition.alpha?.[space.phaseOf(patch.inner)].constant ?? Infinity;

@@ -40,8 +40,8 @@ function resolutions(dimension: number, degree: number): Resolution[] {
   return [1, 2 / 3, 1 / 3].map((share) => ({ base: gaussRules(Math.max(2, Math.ceil(share * points))), line }));
 }
 
-/** In 3D, curved edges take lean rules. Past so many subcells all do, since their points would fill the memory. */
-const MOST_SUBCELLS = 40_000;
+/** In 3D, curved edges take lean rules. Past so many subcells all do, since their points would take most of the time and memory. */
+const MOST_SUBCELLS = 2000;
 
 const hasCurvedEdge = ({ polynomials }: Subcell): boolean =>
   polynomials.length > 1 && polynomials.some(({ nonlinearity }) => nonlinearity > 0);
