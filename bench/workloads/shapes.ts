@@ -1,6 +1,7 @@
-// Problems at p = 3 on meshes that are not uniform, all with the solution sin(3x + 2y + z).
+// Problems on meshes that are not uniform, all with the solution sin(3x + 2y + z).
 import type { Field, MeshOptions } from '../../src/index.js';
 import type { Dimension } from '../cases.js';
+import { shapes } from '../library.js';
 import type { Settings } from '../settings.js';
 import type { PoissonCase } from './workload.js';
 
@@ -13,14 +14,17 @@ const RESOLUTION: Record<Shape, Record<Dimension, number>> = {
   cut: { 2: 512, 3: 36 },
   interface: { 2: 256, 3: 24 },
 };
-const OUTER_COEFFICIENT = 4;
 
 const exact = (x: number, y: number, z: number): number => Math.sin(3 * x + 2 * y + z);
 
+const fromCentre =
+  (dimension: Dimension) =>
+  (x: number, y: number, z: number): number =>
+    Math.sqrt((x - 0.5) ** 2 + (y - 0.5) ** 2 + (dimension === 3 ? (z - 0.5) ** 2 : 0));
+
 function meshOf(shape: Shape, dimension: Dimension, n: number): MeshOptions {
   const cells = (count: number): number[] => new Array<number>(dimension).fill(count);
-  const radius = (x: number, y: number, z: number): number =>
-    Math.sqrt((x - 0.5) ** 2 + (y - 0.5) ** 2 + (dimension === 3 ? (z - 0.5) ** 2 : 0));
+  const radius = fromCentre(dimension);
   if (shape === 'cut') return { cells: cells(n), domain: (x, y, z) => radius(x, y, z) - 0.4 };
   if (shape === 'interface') return { cells: cells(n), interfaces: [(x, y, z) => radius(x, y, z) - 0.3] };
   return {
@@ -29,18 +33,48 @@ function meshOf(shape: Shape, dimension: Dimension, n: number): MeshOptions {
   };
 }
 
-export function shapeCase(shape: Shape, dimension: Dimension, { smoke }: Settings): PoissonCase {
-  const mesh = meshOf(shape, dimension, smoke ? 32 / 2 ** dimension : RESOLUTION[shape][dimension]);
+/** With an interface, μ is 1 inside it and `outer` outside. */
+function caseOn(mesh: MeshOptions, { smoke }: Settings, { degree = 3, outer = 4 } = {}): PoissonCase {
   const source =
     (mu: number): Field =>
     (x, y, z) =>
-      mu * (11 + dimension) * exact(x, y, z);
+      mu * (11 + mesh.cells.length) * exact(x, y, z);
   const flux = (x: number, y: number, z: number, nx: number, ny: number, nz: number): number =>
-    (OUTER_COEFFICIENT - 1) * Math.cos(3 * x + 2 * y + z) * (3 * nx + 2 * ny + nz);
-  const data =
-    shape === 'interface'
-      ? { coefficient: [1, OUTER_COEFFICIENT], source: [1, OUTER_COEFFICIENT].map(source), jump: { flux } }
-      : { source: source(1) };
-  const problem = { degree: 3, boundary: { dirichlet: exact }, ...data };
+    (outer - 1) * Math.cos(3 * x + 2 * y + z) * (3 * nx + 2 * ny + nz);
+  const data = mesh.interfaces
+    ? { coefficient: [1, outer], source: [1, outer].map(source), jump: { flux } }
+    : { source: source(1) };
+  const problem = { degree, boundary: { dirichlet: exact }, ...data };
   return { mesh, problem, exact, errorLimit: smoke ? 1e-3 : 1e-4 };
+}
+
+export function shapeCase(shape: Shape, dimension: Dimension, settings: Settings): PoissonCase {
+  return caseOn(
+    meshOf(shape, dimension, settings.smoke ? 32 / 2 ** dimension : RESOLUTION[shape][dimension]),
+    settings,
+  );
+}
+
+function gyroid(x: number, y: number, z: number): number {
+  const k = 2 * Math.PI;
+  return (
+    Math.sin(k * x) * Math.cos(k * y) + Math.sin(k * y) * Math.cos(k * z) + Math.sin(k * z) * Math.cos(k * x)
+  );
+}
+
+export function solidCases(settings: Settings): Record<string, PoissonCase> {
+  const cube = (n: number, inSmokeRun = 4): number[] =>
+    new Array<number>(3).fill(settings.smoke ? inSmokeRun : n);
+  const radius = fromCentre(3);
+  const { box, cylinder, difference } = shapes;
+  const block = difference(
+    box([0.1, 0.15, 0.3], [0.9, 0.85, 0.7]),
+    cylinder([0.5, 0.5, 0], [0.5, 0.5, 1], 0.15),
+  );
+  return {
+    'large ball': caseOn({ cells: cube(64), domain: (x, y, z) => radius(x, y, z) - 0.45 }, settings),
+    bubble: caseOn(meshOf('interface', 3, cube(32)[0]), settings, { outer: 1000 }),
+    gyroid: caseOn({ cells: cube(24, 7), domain: gyroid }, settings, { degree: 2 }),
+    'drilled block': caseOn({ cells: cube(32), domain: block }, settings),
+  };
 }

@@ -51,7 +51,13 @@ export function chebyshevSlopes(t: number, count: number, slopes: Float64Array):
 }
 
 /** Sums over one index of a tensor, whose `count` entries are `inner` apart along it. */
-export function contract(tensor: readonly number[], inner: number, weights: Float64Array, count: number, result: number[]): void {
+export function contract(
+  tensor: readonly number[],
+  inner: number,
+  weights: Float64Array,
+  count: number,
+  result: number[],
+): void {
   for (let to = 0, start = 0; start < tensor.length; start += inner * count) {
     for (let k = 0; k < inner; k++) {
       let sum = 0;

@@ -36,7 +36,11 @@ const HALVINGS_PER_POINT = 3;
 /** A base rule with `points` points for planes, and more for curved zero sets. */
 export function gaussRules(points: number): RuleFor {
   return (distortion, _, halvings) => {
-    const count = points + 1 + 16 * Math.max(0, Math.min(distortion, MOST_DISTORTION) - 0.1) - 2 * Math.floor(halvings / (2 * HALVINGS_PER_POINT));
+    const count =
+      points +
+      1 +
+      16 * Math.max(0, Math.min(distortion, MOST_DISTORTION) - 0.1) -
+      2 * Math.floor(halvings / (2 * HALVINGS_PER_POINT));
     // An even count keeps the nodes off the middle, where a symmetric zero set may just touch a face.
     return gaussRule(Math.max(2, 2 * Math.floor(count / 2)));
   };
@@ -46,8 +50,11 @@ export function gaussRules(points: number): RuleFor {
 export function leanRules(points: number, size: number): RuleFor {
   return (distortion, share, halvings) => {
     const length = share * size;
-    const forLength = length > 0.5 ? points + 1 : Math.ceil(points * (length > 0.15 ? 1 : length > 0.01 ? 2 / 3 : 1 / 3));
-    const forBend = Math.round(7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1));
+    const forLength =
+      length > 0.5 ? points + 1 : Math.ceil(points * (length > 0.15 ? 1 : length > 0.01 ? 2 / 3 : 1 / 3));
+    const forBend = Math.round(
+      7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1),
+    );
     return gaussRule(Math.max(2, forLength + forBend - Math.floor(halvings / HALVINGS_PER_POINT)));
   };
 }
@@ -143,7 +150,11 @@ export class LineReduction {
         const [first, second] = [mostDistortion(polynomials, axes[0]), mostDistortion(polynomials, axes[1])];
         const least = Math.min(first, second);
         this.halvings = round;
-        if (least <= MOST_DISTORTION || giveUp || (this.isRough && !mayCross && round > 1 && polynomials.every(differsAtCorners)))
+        if (
+          least <= MOST_DISTORTION ||
+          giveUp ||
+          (this.isRough && !mayCross && round > 1 && polynomials.every(differsAtCorners))
+        )
           this.linesAlong(
             { polynomials, region, axes, mayCross },
             axes[second < first ? 1 : 0],

@@ -105,7 +105,12 @@ class Partitioner {
       Math.max(region.width[0], region.width[1], dimension === 3 ? region.width[2] : 0) / cellWidth;
     const setting = { region, axes, cellWidth, size };
     this.regions++;
-    const approximated = this.approximated(open, setting, { dimension, reach: this.scales.reach, isLean: this.scales.isLean, share: size ** dimension });
+    const approximated = this.approximated(open, setting, {
+      dimension,
+      reach: this.scales.reach,
+      isLean: this.scales.isLean,
+      share: size ** dimension,
+    });
     let { choices, split } = approximated;
     for (let tries = 0; !split; tries++) {
       let polynomials = operandsOf(choices) as Polynomial[];
@@ -216,7 +221,8 @@ class Partitioner {
 
   private mayCut({ width }: Region, { axis }: Split): boolean {
     return (
-      this.regions < MOST_REGIONS && width[axis] > Math.max(1e-8 * this.cellWidth, 1e-13 * this.scales.reach[axis])
+      this.regions < MOST_REGIONS &&
+      width[axis] > Math.max(1e-8 * this.cellWidth, 1e-13 * this.scales.reach[axis])
     );
   }
 

@@ -56,7 +56,8 @@ export function differsAtCorners(polynomial: Polynomial): boolean {
   let signs = 0;
   for (let index = 0; index < 8; index++) {
     if (AXES.some((axis) => index & (1 << axis) && polynomial.counts[axis] === 1)) continue;
-    for (const axis of AXES) corner[axis] = coordinateAt(polynomial.region, axis, index & (1 << axis) ? 1 : -1);
+    for (const axis of AXES)
+      corner[axis] = coordinateAt(polynomial.region, axis, index & (1 << axis) ? 1 : -1);
     const value = polynomial.at(corner);
     signs |= value > clear ? 1 : value < -clear ? 2 : 0;
   }

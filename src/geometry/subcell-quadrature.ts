@@ -227,7 +227,9 @@ export function integrateFace(
         if (!(segments.ends[segment + 1] > segments.ends[segment])) continue;
         point[axis] = coordinateAt(region, axis, segments.within(segment));
         // Where every trace is active, their lines are at hand.
-        for (let k = 0; k < traces.length; k++) isNegative[k] = active.length === traces.length ? segments.isNegative(segment, k) : traces[k].at(point) < 0;
+        for (let k = 0; k < traces.length; k++)
+          isNegative[k] =
+            active.length === traces.length ? segments.isNegative(segment, k) : traces[k].at(point) < 0;
         const sink = sinks.of(maskOf(places[0]), maskOf(places[1]));
         if (sink) segments.emit(segment, region, axis, point, weight, sink);
       }

@@ -88,12 +88,7 @@ export class PointSet {
 
   /** On a surface, `normal` is 1, 2 or 3 for the unit vector of an axis, or minus that. */
   addSegment(point: Float64Array, axis: number, length: number, weight: number, normal = 0): void {
-    (this.pending ??= this.store.begin(this)).add(point,
-      weight,
-      length,
-      SEGMENT + axis,
-      normal,
-    );
+    (this.pending ??= this.store.begin(this)).add(point, weight, length, SEGMENT + axis, normal);
     this.count += this.store.line.points.length;
   }
 
@@ -101,12 +96,7 @@ export class PointSet {
   addOnSurface(point: Float64Array, x: number, y: number, z: number): void {
     const weight = Math.sqrt(x * x + y * y + z * z);
     if (!(weight > 0)) return;
-    (this.pending ??= this.store.begin(this)).add(point,
-      weight,
-      x / weight,
-      y / weight,
-      z / weight,
-    );
+    (this.pending ??= this.store.begin(this)).add(point, weight, x / weight, y / weight, z / weight);
     this.count++;
   }
 
@@ -172,7 +162,8 @@ export class PointSet {
         const x = lower[0] + spacing[0] * data[at];
         const y = lower[1] + spacing[1] * data[at + 1];
         const z = lower[2] + spacing[2] * data[at + 2];
-        values[q] = stride > 4 ? field.onFace(x, y, z, data[at + 4], data[at + 5], data[at + 6]) : field.at(x, y, z);
+        values[q] =
+          stride > 4 ? field.onFace(x, y, z, data[at + 4], data[at + 5], data[at + 6]) : field.at(x, y, z);
       }
       return values;
     });

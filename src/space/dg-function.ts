@@ -28,7 +28,12 @@ export class DgFunction {
   }
 
   /** At the point whose coordinates start at index `first`. */
-  private valueIn({ lower, width }: Box, coefficients: Float64Array, points: Float64Array, first: number): number {
+  private valueIn(
+    { lower, width }: Box,
+    coefficients: Float64Array,
+    points: Float64Array,
+    first: number,
+  ): number {
     const { axes, basis } = this.space;
     for (let axis = 0; axis < axes.length; axis++) {
       // Quadrature points come in lines, and so share coordinates.

@@ -66,7 +66,11 @@ export class ElementBases {
   /** The ElementBasis record of the function 1, for any element. */
   get one(): Address {
     const { holds } = this;
-    return (this.constant ??= this.writeBox(holds.allocate(ElementBasis.BYTES), 0, writeFamily(holds, identity(1), [0])));
+    return (this.constant ??= this.writeBox(
+      holds.allocate(ElementBasis.BYTES),
+      0,
+      writeFamily(holds, identity(1), [0]),
+    ));
   }
 
   hasOwn(element: number): boolean {

@@ -43,7 +43,8 @@ function momentsOf({ spacing }: Grid, { points }: Patch): Moments {
         terms[NORMAL + axis] = data[at + 4 + axis];
         terms[POSITION + axis] = spacing[axis] * data[at + axis] - origin[axis];
       }
-      for (let j = 0; j < TERMS; j++) for (let i = 0; i < TERMS; i++) sums[i + TERMS * j] += data[at + 3] * terms[i] * terms[j];
+      for (let j = 0; j < TERMS; j++)
+        for (let i = 0; i < TERMS; i++) sums[i + TERMS * j] += data[at + 3] * terms[i] * terms[j];
     }
   });
   return { origin, sums };
@@ -69,19 +70,25 @@ function holeWithin({ lower }: Grid, parts: readonly Moments[]): Omit<Hole, 'h'>
   /** Of the product of two terms, with x measured from a point. */
   const mean = (i: number, j: number, from: readonly number[]): number =>
     parts.reduce((sum, { origin, sums }) => {
-      const [a, b] = [i, j].map((term) => (term < POSITION ? 0 : origin[term - POSITION] - from[term - POSITION]));
+      const [a, b] = [i, j].map((term) =>
+        term < POSITION ? 0 : origin[term - POSITION] - from[term - POSITION],
+      );
       return sum + (sums[i + TERMS * j] + a * sums[j] + b * sums[i] + a * b * sums[0]) / area;
     }, 0);
   const { origin } = parts[0];
   if (!(Math.hypot(...AXES.map((axis) => mean(NORMAL + axis, 0, origin))) < CLOSED)) return undefined;
   const centre = AXES.map((axis) => origin[axis] + mean(POSITION + axis, 0, origin));
-  const [normals, offsets] = [NORMAL, POSITION].map((first) => smallMatrix(3, 3, (i, j) => mean(first + i, first + j, centre)));
+  const [normals, offsets] = [NORMAL, POSITION].map((first) =>
+    smallMatrix(3, 3, (i, j) => mean(first + i, first + j, centre)),
+  );
   const spread = dot(normals.values, offsets.values);
   const directions = symmetricEigen(normals).values.sort();
   // The normals point out of the domain, and so towards the centre of a hole.
   const radius = -AXES.reduce((sum, axis) => sum + mean(POSITION + axis, NORMAL + axis, centre), 0);
   const compact = radius > 0 && spread < 4 * radius ** 2;
-  return directions[1] > SECOND_DIRECTION && compact ? { centre: centre.map((x, axis) => lower[axis] + x), radius } : undefined;
+  return directions[1] > SECOND_DIRECTION && compact
+    ? { centre: centre.map((x, axis) => lower[axis] + x), radius }
+    : undefined;
 }
 
 /** A hole in the domain that is too small for its cells, unless no flux passes through it. */
@@ -99,7 +106,8 @@ export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
   const aspect = Math.max(...sides) / Math.min(...sides);
   const position = ({ points }: Patch, axis: number): number => grid.spacing[axis] * points.position(axis);
   const known = new Map<Patch, Moments>();
-  const moments = (patch: Patch): Moments => (known.has(patch) ? known : known.set(patch, momentsOf(grid, patch))).get(patch)!;
+  const moments = (patch: Patch): Moments =>
+    (known.has(patch) ? known : known.set(patch, momentsOf(grid, patch))).get(patch)!;
   patches.sort((a, b) => position(a, 0) - position(b, 0));
   for (const [index, patch] of patches.entries()) {
     if (!turns(patch)) continue;

@@ -134,7 +134,7 @@ export class CutCells {
     const { subcells, lowOrder, unresolved } = partition(choices, region, {
       dimension: grid.dimension,
       reach,
-isLean: this.isLean,
+      isLean: this.isLean,
     });
     const place = (): string =>
       formatPoint(

@@ -37,7 +37,10 @@ export interface CutRules {
 function resolutions(dimension: number, degree: number): Resolution[] {
   const points = dimension === 2 ? Math.max(10, 2 * degree + 3) : Math.max(6, Math.ceil(1.5 * degree + 1.5));
   const line = gaussRule(degree + 2);
-  return [1, 2 / 3, 1 / 3].map((share) => ({ base: gaussRules(Math.max(2, Math.ceil(share * points))), line }));
+  return [1, 2 / 3, 1 / 3].map((share) => ({
+    base: gaussRules(Math.max(2, Math.ceil(share * points))),
+    line,
+  }));
 }
 
 /** In 3D, curved edges take lean rules. Past so many subcells all do, since their points would take most of the time and memory. */
@@ -74,7 +77,8 @@ class RuleBuilder implements GeometryVisitor {
   ) {
     const { dimension, spacing } = pieces.cells.tree.grid;
     this.resolutions = resolutions(dimension, degree);
-    this.isCrowded = pieces.cells.isLean ||
+    this.isCrowded =
+      pieces.cells.isLean ||
       [...pieces.cells.subcells.values()].reduce((sum, { length }) => sum + length, 0) > MOST_SUBCELLS;
     this.store = new PointStore(this.resolutions[0].line);
     this.cellVolume = spacing[0] * spacing[1] * spacing[2];
@@ -85,7 +89,9 @@ class RuleBuilder implements GeometryVisitor {
   enter(...cells: number[]): void {
     const { tree, subcells } = this.pieces.cells;
     this.cellWidth = tree.cellWidth(Math.max(...cells));
-    this.isLean = tree.grid.dimension === 3 && (this.isCrowded || cells.every((cell) => subcells.get(cell)?.some(hasCurvedEdge)));
+    this.isLean =
+      tree.grid.dimension === 3 &&
+      (this.isCrowded || cells.every((cell) => subcells.get(cell)?.some(hasCurvedEdge)));
   }
 
   resolution(size: number): Resolution {

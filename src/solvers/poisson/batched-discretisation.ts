@@ -15,7 +15,13 @@ import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
-import { coarsenedForms, fluxLevel, systemMatrix, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
+import {
+  coarsenedForms,
+  fluxLevel,
+  systemMatrix,
+  type FluxMatrices,
+  type Transfer,
+} from '../../multigrid/terms.js';
 import type { Domain } from '../../space/domain.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
@@ -44,7 +50,9 @@ export class BatchedDiscretisation implements Discretisation {
     const pinned = onDirichlet(domain, fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
     if (hasContrast(fluxes))
-      this.scaling = contrastScaling(domain, fluxes, pinned, coefficient, (axis) => assembleGradient(domain, fluxes, axis, 'whole', { rows: liftedElements(domain, fluxes) }));
+      this.scaling = contrastScaling(domain, fluxes, pinned, coefficient, (axis) =>
+        assembleGradient(domain, fluxes, axis, 'whole', { rows: liftedElements(domain, fluxes) }),
+      );
   }
 
   levels(settings: PoissonSettings): StoredLevel[] {
@@ -63,7 +71,15 @@ export class BatchedDiscretisation implements Discretisation {
     const { domain, fluxes } = this;
     const rows = new Uint8Array(domain.space.elements.count);
     for (const element of elements) rows[element] = 1;
-    return domain.store.heap.scope(() => liftsOf(domain, fluxes, [assembleGradient(domain, fluxes, axis, 'whole', { rows })], this.weightedMass)[0]);
+    return domain.store.heap.scope(
+      () =>
+        liftsOf(
+          domain,
+          fluxes,
+          [assembleGradient(domain, fluxes, axis, 'whole', { rows })],
+          this.weightedMass,
+        )[0],
+    );
   }
 
   /** A, and the forms of the next level. A row of A is written once, by the last batch that adds to it. */
@@ -74,7 +90,11 @@ export class BatchedDiscretisation implements Discretisation {
     const parts: { done: BlockMatrix; open: BlockMatrix; coarse: FluxMatrices }[] = [];
     const sumUp = (batch: number): (typeof parts)[number] => {
       const rows = own.map((number) => Number(number === batch));
-      const reaction = (): BlockMatrix => multiply(bases.multiples((element) => rows[element]), weightedMass(domain, fluxes.equation.reaction).matrix);
+      const reaction = (): BlockMatrix =>
+        multiply(
+          bases.multiples((element) => rows[element]),
+          weightedMass(domain, fluxes.equation.reaction).matrix,
+        );
       const forms = assembleWith(domain, fluxes, this.weightedMass, reaction, { rows });
       const products = fluxLevel(forms).terms.flatMap((term) => term.products());
       if (batch > 0) products.push({ left: store.heap.scopes.adopt(parts[batch - 1].open) });
@@ -87,7 +107,10 @@ export class BatchedDiscretisation implements Discretisation {
     };
     for (let batch = 0; batch < BATCHES; batch++) parts.push(store.heap.scope(() => sumUp(batch)));
     return {
-      matrix: plus(parts.map(({ done }) => done), { symmetric: true }),
+      matrix: plus(
+        parts.map(({ done }) => done),
+        { symmetric: true },
+      ),
       coarse: summedForms(parts.map(({ coarse }) => coarse)),
     };
   }
@@ -97,7 +120,8 @@ export class BatchedDiscretisation implements Discretisation {
 function batchesOf({ bases, space }: Domain): { own: Uint8Array; last: Uint8Array } {
   const cut = Int32Array.from(bases.own.keys()).sort();
   const own = new Uint8Array(space.elements.count);
-  for (let batch = 1; batch < BATCHES; batch++) own.fill(batch, cut[Math.floor((batch * cut.length) / BATCHES)]);
+  for (let batch = 1; batch < BATCHES; batch++)
+    own.fill(batch, cut[Math.floor((batch * cut.length) / BATCHES)]);
   const last = own.slice();
   forEachFace(space, { tags: ['interior', 'interface'] }, ({ inner, outer }) => {
     last[inner] = Math.max(last[inner], own[outer]);

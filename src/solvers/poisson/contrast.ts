@@ -62,7 +62,10 @@ function deflation(
     ];
     const products = (gradient ? space.axes : []).map((axis) => ({
       left: gradient!(axis).transpose(),
-      right: multiply(weightedMass!, assembleGradient(domain, fluxes, axis, 'lifting', { patches: between, onConstants: true })),
+      right: multiply(
+        weightedMass!,
+        assembleGradient(domain, fluxes, axis, 'lifting', { patches: between, onConstants: true }),
+      ),
     }));
     return compile(sumOfProducts([...products, ...summands.map((left) => ({ left }))]));
   });

@@ -43,7 +43,12 @@ function denseBlocks({ cut, cutModes, size }: Space): DenseBlocks {
     if (isWhole(lower) && !isWhole(upper)) wholeBelow.add(lower);
   });
   const own = cut.irregular.size * length ** 2;
-  return { count: pairs.size + cut.irregular.size + wholeBelow.size, own, diagonal: own + wholeBelow.size * size ** 2, above };
+  return {
+    count: pairs.size + cut.irregular.size + wholeBelow.size,
+    own,
+    diagonal: own + wholeBelow.size * size ** 2,
+    above,
+  };
 }
 
 export class MemoryPlan {
@@ -63,16 +68,24 @@ export class MemoryPlan {
 
   /** Whether the cycle's own copies of the dense blocks might not fit. A cycle in double precision needs none. */
   get isTight(): boolean {
-    return this.bytes(DOUBLE) < this.bytes(SINGLE) && this.forWholeCells(SINGLE) + UNCOUNTED * this.forCutCells(SINGLE) > HEAP_LIMIT;
+    return (
+      this.bytes(DOUBLE) < this.bytes(SINGLE) &&
+      this.forWholeCells(SINGLE) + UNCOUNTED * this.forCutCells(SINGLE) > HEAP_LIMIT
+    );
   }
 
   /** Refuses what is certain not to fit. */
   check(precision: Precision): void {
     const { unknowns, cut } = this.space;
     const advice = 'so use fewer cells or a lower degree';
-    if (this.forWholeCells(precision) > HEAP_LIMIT) refuseSize('problem', this.bytes(precision), `it has ${unknowns} unknowns, ${advice}`);
+    if (this.forWholeCells(precision) > HEAP_LIMIT)
+      refuseSize('problem', this.bytes(precision), `it has ${unknowns} unknowns, ${advice}`);
     if (this.bytes(precision) > HEAP_LIMIT)
-      refuseSize('mesh', this.bytes(precision), `it has cut or merged ${cut!.irregular.size} cells, which need dense blocks, ${advice}`);
+      refuseSize(
+        'mesh',
+        this.bytes(precision),
+        `it has cut or merged ${cut!.irregular.size} cells, which need dense blocks, ${advice}`,
+      );
   }
 
   private bytes(precision: Precision): number {
@@ -84,7 +97,9 @@ export class MemoryPlan {
     const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
     const bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
     if (!this.settings.pointwise) return bytes;
-    return 8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * 8 * this.coarseEntries);
+    return (
+      8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * 8 * this.coarseEntries)
+    );
   }
 
   /** CG reads doubles, and a cycle in single precision its own copies. Each diagonal block has an inverse, and each cut element a basis. */
@@ -98,7 +113,9 @@ export class MemoryPlan {
   private whileAssembling(): number {
     const { own, diagonal, above } = this.dense;
     const penalty = this.equation.penalty.interior > 0 ? own + above : 0;
-    return this.isBatched ? 0 : 8 * (own + (this.space.axes.length * own + above) + penalty + diagonal + above);
+    return this.isBatched
+      ? 0
+      : 8 * (own + (this.space.axes.length * own + above) + penalty + diagonal + above);
   }
 
   /** Of a block on the next level. */

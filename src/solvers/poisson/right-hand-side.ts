@@ -21,7 +21,9 @@ export function addFaceLoad(
     const elements = [...j.keys()];
     const length = Math.ceil(elements.length / (discretisation.liftBatches ?? 1));
     for (let first = 0; first < elements.length; first += length) {
-      const lift = b.heap.scope(() => new Operator(discretisation.lift(axis, elements.slice(first, first + length))));
+      const lift = b.heap.scope(
+        () => new Operator(discretisation.lift(axis, elements.slice(first, first + length))),
+      );
       lift.multiply(work, b, b, -1);
       lift.free();
     }

@@ -37,7 +37,9 @@ function discretisationOf(
 ): Discretisation {
   if (!settings.dense && isSeparable(mesh, equation)) return new TensorDiscretisation(domain, equation);
   if (settings.pointwise) return new PointwiseDiscretisation(domain, mesh, equation, settings);
-  return isBatched ? new BatchedDiscretisation(domain, mesh, equation) : new SparseDiscretisation(domain, mesh, equation);
+  return isBatched
+    ? new BatchedDiscretisation(domain, mesh, equation)
+    : new SparseDiscretisation(domain, mesh, equation);
 }
 
 /** A problem's matrix and multigrid hierarchy, ready for right-hand sides. */
@@ -71,8 +73,10 @@ export class PoissonSetup {
     const discretisation = (this.discretisation = discretisationOf(domain, data, equation, settings, memory));
     this.projection = new Projection(domain);
     settings = readSolverOptions(options, equation, data, {
-      inDoubles: memory.isTight ||
-        (discretisation.scaling !== undefined && needsDoubles(discretisation.fluxes)) || discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS,
+      inDoubles:
+        memory.isTight ||
+        (discretisation.scaling !== undefined && needsDoubles(discretisation.fluxes)) ||
+        discretisation.fluxes.stiffness > MOST_SINGLE_STIFFNESS,
       hasStandIn: discretisation.standIn !== undefined,
     });
     this.settings = settings;
