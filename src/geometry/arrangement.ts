@@ -70,7 +70,7 @@ function ownAxis(polynomial: Polynomial, axes: readonly number[]): number {
   if (!isCurved(polynomial)) return best(axes, (axis) => steepness(polynomial, axis));
   return best(axes, (axis) =>
     polynomial.counts[axis] > 1
-      ? 1e-3 * steepness(polynomial, axis) - distortion(polynomial, axis)
+      ? 0.3 * steepness(polynomial, axis) - distortion(polynomial, axis)
       : -Infinity,
   );
 }
@@ -138,7 +138,7 @@ function addCrossing(
       return void found.forEach((shadow, index) => affected[index].shadows.push(shadow));
   }
   const height = ownAxis(a, axes);
-  const { kind, place } = narrowestGap(a, b, height, axes.length);
+  const { kind, place } = narrowestGap(a, b, axes.length);
   if (kind === 'crossing') return longestSide([a, b], setting);
   // Where they touch, what lies between them is pinched in two, if the contact runs right through the region.
   const varying = axes.filter((axis) => axis !== height && (a.counts[axis] > 1 || b.counts[axis] > 1));

@@ -34,42 +34,40 @@ export function areApart(a: Polynomial, b: Polynomial): boolean {
 }
 
 export interface Gap {
-  /** The zero sets are one, or stay apart, or touch at `place` on [−1, 1] along the other axes, or cross. */
+  /** The zero sets are one, or stay apart, or touch at `place` in [−1, 1]³, or cross. */
   readonly kind: 'same' | 'apart' | 'touching' | 'crossing';
   readonly place?: readonly number[];
 }
 
-/** Follows b over the zero set of a, which is a height function along `axis`, to where it comes closest to changing sign. */
-export function narrowestGap(
-  a: Polynomial,
-  b: Polynomial,
-  axis: number,
-  dimension: number,
-  rounds = GAP_ROUNDS,
-): Gap {
+/** Follows b over the zero set of a, to where it comes closest to changing sign. */
+export function narrowestGap(a: Polynomial, b: Polynomial, dimension: number, rounds = GAP_ROUNDS): Gap {
   const { region } = a;
   const slack = doubtOf(a, b);
-  const [first, second] = AXES.filter((other) => other !== axis);
   const point = new Float64Array(3);
   let [low, high, radius] = [Infinity, -Infinity, 1];
   let [lowest, highest] = [
     [0, 0, 0],
     [0, 0, 0],
   ];
-  for (let round = 0, centre = lowest; round < rounds; round++, radius /= 2) {
-    for (let line = 0; line < GAP_LINES ** (dimension - 1); line++) {
+  const sampleAlong = (axis: number, centre: readonly number[]): void => {
+    const others = AXES.filter((other) => other !== axis && other < dimension);
+    for (let line = 0; line < GAP_LINES ** others.length; line++) {
       const place = [0, 0, 0];
-      [first, second].forEach((along, digit) => {
+      others.forEach((along, digit) => {
         const step = (2 * (Math.floor(line / GAP_LINES ** digit) % GAP_LINES)) / (GAP_LINES - 1) - 1;
         place[along] = Math.max(-1, Math.min(1, centre[along] + radius * step));
         point[along] = coordinateAt(region, along, place[along]);
       });
       for (const t of seriesRoots(a.line(axis, point))) {
         const value = evaluateSeries(b.line(axis, point), t);
-        if (value < low) [low, lowest] = [value, place];
-        if (value > high) [high, highest] = [value, place];
+        if (value < low) [low, lowest] = [value, place.with(axis, t)];
+        if (value > high) [high, highest] = [value, place.with(axis, t)];
       }
     }
+  };
+  for (let round = 0, centre = lowest; round < rounds; round++, radius /= 2) {
+    // Only lines along every axis find the whole rim of the zero set, where the gap is often narrowest.
+    for (const axis of AXES) if (a.counts[axis] > 1) sampleAlong(axis, centre);
     // With no sample on the zero set, or one, nothing is known.
     if (!(low < high || Math.abs(low) <= slack) || (low < -slack && high > slack))
       return { kind: 'crossing' };
@@ -91,7 +89,7 @@ export function coincidence(a: Polynomial, b: Polynomial, dimension: number): nu
   // Different functions may share a curved zero set, as r − R and r² − R² do.
   if (size > 4 * (a.nonlinearity + b.nonlinearity) * b.swing) return 0;
   const axis = best(AXES, (k) => Math.abs(a.slope(k)));
-  return narrowestGap(a, b, axis, dimension, 1).kind === 'same' && seenTwice(a, axis) ? Math.sign(factor) : 0;
+  return narrowestGap(a, b, dimension, 1).kind === 'same' && seenTwice(a, axis) ? Math.sign(factor) : 0;
 }
 
 /** Whether a zero set fills enough of its region for the first round of that search to mean anything. */

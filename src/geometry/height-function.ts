@@ -12,7 +12,7 @@ import {
 } from './chebyshev.js';
 import { Polynomial } from './polynomial.js';
 import { best, coordinateAt, parts, type Region } from './region.js';
-import { differsAtCorners, slackOf } from './signs.js';
+import { differsAtCorners, signOf, slackOf } from './signs.js';
 
 /** The most that a height function may be distorted for Gauss quadrature to converge quickly. */
 export const MOST_DISTORTION = 0.5;
@@ -25,8 +25,8 @@ const LEAST_INTERVAL = 1e-14;
 const CROSSING_NODES = 7;
 
 /**
- * The 1D rule for an interval of a base, given the distortion of the height functions above it, the interval's share of its
- * line, and how often the base has been halved around it.
+ * The 1D rule for an interval of a base, given the distortion of the height functions above it, the share of the
+ * region that they cross over it, and how often the base has been halved around it.
  */
 export type RuleFor = (distortion: number, share: number, halvings: number) => Rule1D;
 
@@ -46,17 +46,32 @@ export function gaussRules(points: number): RuleFor {
   };
 }
 
-/** Rules that are good to about 1e-9 of a cell and not to rounding, for a subcell of this `size` relative to its cell. */
-export function leanRules(points: number, size: number): RuleFor {
+/**
+ * Rules with fewer points, for a subcell of this `size` relative to its cell. `perDistortion` is how many more points a
+ * distortion of 1 earns: 6 leaves errors of up to about 1e-5 of the subcell, and 15 of about 1e-8.
+ */
+export function leanRules(points: number, size: number, perDistortion: number): RuleFor {
   return (distortion, share, halvings) => {
     const length = share * size;
     const forLength =
       length > 0.5 ? points + 1 : Math.ceil(points * (length > 0.15 ? 1 : length > 0.01 ? 2 / 3 : 1 / 3));
-    const forBend = Math.round(
-      7 * Math.max(0, Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share) - 0.1),
-    );
+    const forBend = Math.floor(perDistortion * Math.min(distortion, MOST_DISTORTION) * Math.sqrt(share));
     return gaussRule(Math.max(2, forLength + forBend - Math.floor(halvings / HALVINGS_PER_POINT)));
   };
+}
+
+/** By what factor the zero sets move farther along `axis` than the point below them does, if that is over 1. */
+function steepness(polynomials: readonly Polynomial[], axis: number): number {
+  let most = 1;
+  for (const polynomial of polynomials) {
+    if (polynomial.counts[axis] === 1 || polynomial.nonlinearity === 0) continue;
+    const across = Math.max(
+      Math.abs(polynomial.slope((axis + 1) % 3)),
+      Math.abs(polynomial.slope((axis + 2) % 3)),
+    );
+    most = Math.max(most, across / Math.abs(polynomial.slope(axis)) || 1);
+  }
+  return most;
 }
 
 /** 0 for a plane; 1 or more if the zero set is no height function along `axis`. */
@@ -134,7 +149,7 @@ export class LineReduction {
   ) {}
 
   /** Subdivides until each part has an axis for all its polynomials. */
-  lines(problem: Integration, visit: LineVisitor, inherited = 0): void {
+  lines(problem: Integration, visit: LineVisitor, inherited = 0, steep = 1): void {
     const { axes, mayCross } = problem;
     let open = [problem];
     for (let round = 0; open.length > 0; round++) {
@@ -144,7 +159,9 @@ export class LineReduction {
         const polynomials = [];
         for (const whole of all) {
           const polynomial = whole.on(region);
-          if (polynomial.mayVanish) polynomials.push(polynomial);
+          // A zero set that only touches would be halved around for ever.
+          if (polynomial.mayVanish && (round < 2 || signOf(polynomial, true) === 0))
+            polynomials.push(polynomial);
         }
         if (axes.length === 1) return visit(polynomials, region, axes[0], 1);
         const [first, second] = [mostDistortion(polynomials, axes[0]), mostDistortion(polynomials, axes[1])];
@@ -160,6 +177,8 @@ export class LineReduction {
             axes[second < first ? 1 : 0],
             visit,
             Math.max(inherited, least),
+            [],
+            steep,
           );
         else
           for (const half of parts(region, { axis: axisToHalve(polynomials, region, axes) }))
@@ -176,8 +195,10 @@ export class LineReduction {
     visit: LineVisitor,
     distorted: number,
     shadows: readonly Polynomial[] = [],
+    steepAbove = 1,
   ): void {
     const { polynomials, region, axes, mayCross } = problem;
+    const steep = Math.max(steepAbove, steepness(polynomials, axis));
     const breaks = shadows.slice();
     for (const polynomial of polynomials) {
       breaks.push(polynomial.restricted(axis, region.lower[axis]));
@@ -196,7 +217,11 @@ export class LineReduction {
       if (axes.length === 3) this.slowest = 3 - axis - along;
       for (let end = 1; end < ends.length; end++) {
         if (ends[end] - ends[end - 1] <= LEAST_INTERVAL) continue;
-        const { points, weights } = this.ruleFor(bent, (ends[end] - ends[end - 1]) / 2, this.halvings);
+        const { points, weights } = this.ruleFor(
+          bent,
+          Math.min(1, (steep * (ends[end] - ends[end - 1])) / 2),
+          this.halvings,
+        );
         const lower = coordinateAt(part, along, ends[end - 1]);
         const width = (part.width[along] * (ends[end] - ends[end - 1])) / 2;
         this.onInterval?.(axes.length - 2, active, part, along, ends[end - 1], ends[end]);
@@ -210,6 +235,7 @@ export class LineReduction {
       { polynomials: breaks, region, axes: axes.filter((other) => other !== axis), mayCross },
       onBaseLine,
       distorted,
+      steep,
     );
   }
 

@@ -64,13 +64,13 @@ export function differsAtCorners(polynomial: Polynomial): boolean {
   return signs === 3;
 }
 
-/** The sign that a polynomial keeps on its region, but for touching zero; or else 0. */
-export function signOf(polynomial: Polynomial): number {
+/** The sign that a polynomial keeps on its region, but for touching zero; or else 0. On a face, a search may stand in for proof. */
+export function signOf(polynomial: Polynomial, isFace = false): number {
   const { 0: centre } = polynomial.coefficients;
   const sign = centre < 0 ? -1 : 1;
   const slack = slackOf(polynomial);
   if (Math.abs(centre) - polynomial.swing >= -slack) return sign;
   for (let axis = 0; axis < 3; axis++)
     corner[axis] = coordinateAt(polynomial.region, axis, sign * polynomial.slope(axis) > 0 ? -1 : 1);
-  return sign * polynomial.at(corner) >= -slack && staysAbove(polynomial, sign, slack, false) ? sign : 0;
+  return sign * polynomial.at(corner) >= -slack && staysAbove(polynomial, sign, slack, isFace) ? sign : 0;
 }

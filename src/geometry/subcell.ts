@@ -19,16 +19,11 @@ export class Subcell {
     readonly families: readonly LineFamily[] = ALONG_X,
   ) {}
 
-  /** Whether both hold one polynomial that is the same level set to rounding. */
-  agreesWith({ polynomials: others, choices }: Subcell): boolean {
-    const { polynomials } = this;
-    return (
-      polynomials.length === 1 &&
-      others.length === 1 &&
-      polynomials[0].origin.source === others[0].origin.source &&
-      choices.length === this.choices.length &&
-      choices.every(({ phase }, index) => phase === this.choices[index].phase)
-    );
+  /** Whether both hold one polynomial that is the same level set to rounding, with the same phases on its two sides. */
+  agreesWith(other: Subcell): boolean {
+    const [[own, second], [theirs, further]] = [this.polynomials, other.polynomials];
+    if (!own || second || further || own.origin.source !== theirs?.origin.source) return false;
+    return this.phaseOf(0) === other.phaseOf(0) && this.phaseOf(1) === other.phaseOf(1);
   }
 
   /** About how far its zero sets may be from those of the level sets. */

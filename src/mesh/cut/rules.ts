@@ -95,7 +95,11 @@ class RuleBuilder implements GeometryVisitor {
   }
 
   resolution(size: number): Resolution {
-    if (this.isLean) return { base: leanRules(Math.max(3, this.degree + 1), size), line: this.store.line };
+    if (this.isLean)
+      return {
+        base: leanRules(Math.max(3, this.degree + 1), size, this.pieces.cells.isLean ? 6 : 15),
+        line: this.store.line,
+      };
     return this.resolutions[size > 1 / 8 ? 0 : size > 1 / 128 ? 1 : 2];
   }
 
