@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
 import { fileWith, run } from './command.js';
@@ -9,7 +9,8 @@ describe('ldg-multigrid solve', () => {
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
     const report = JSON.parse(stdout);
     expect(report).toMatchObject({ stop: 'tolerance', history: expect.any(Array) });
-    expect(report.l2Error).toBeLessThan(1e-3);
+    if ('exact' in JSON.parse(readFileSync(`examples/problems/${name}`, 'utf8')))
+      expect(report.l2Error).toBeLessThan(1e-3);
   });
 
   it('prints the iteration count and the error', () => {
