@@ -24,9 +24,10 @@ import {
 } from '../../multigrid/terms.js';
 import type { Domain } from '../../space/domain.js';
 import { components } from './components.js';
-import { contrastScaling, hasContrast } from './contrast.js';
+import { hasContrast, scalingWith } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
-import { liftedElements, liftsOf, onDirichlet } from './lifts.js';
+import { Inclusions } from './inclusions.js';
+import { liftsOf, onDirichlet } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
 import { meshTransfers } from './transfers.js';
 
@@ -39,6 +40,7 @@ export class BatchedDiscretisation implements Discretisation {
   readonly scaling?: Scaling;
   readonly liftBatches = 2 * BATCHES;
   private readonly weightedMass: BlockMatrix;
+  private readonly inclusions?: Inclusions;
 
   constructor(
     readonly domain: Domain,
@@ -49,10 +51,9 @@ export class BatchedDiscretisation implements Discretisation {
     [this.fluxes, this.weightedMass] = [fluxes, coefficient];
     const pinned = onDirichlet(domain, fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
-    if (hasContrast(fluxes))
-      this.scaling = contrastScaling(domain, fluxes, pinned, coefficient, (axis) =>
-        assembleGradient(domain, fluxes, axis, 'whole', { rows: liftedElements(domain, fluxes) }),
-      );
+    if (!hasContrast(fluxes)) return;
+    this.inclusions = new Inclusions(domain, fluxes, pinned);
+    this.scaling = scalingWith(domain, fluxes, this.inclusions);
   }
 
   levels(settings: PoissonSettings): StoredLevel[] {
@@ -87,7 +88,7 @@ export class BatchedDiscretisation implements Discretisation {
     const { domain, fluxes } = this;
     const { bases, store } = domain;
     const { own, last } = batchesOf(domain);
-    const parts: { done: BlockMatrix; open: BlockMatrix; coarse: FluxMatrices }[] = [];
+    const parts: { done: BlockMatrix; open: BlockMatrix; coarse: FluxMatrices; share?: BlockMatrix }[] = [];
     const sumUp = (batch: number): (typeof parts)[number] => {
       const rows = own.map((number) => Number(number === batch));
       const reaction = (): BlockMatrix =>
@@ -103,9 +104,11 @@ export class BatchedDiscretisation implements Discretisation {
         const masked = products.map((product) => ({ ...product, left: multiply(mask, product.left) }));
         return sumOfProducts(masked, { symmetric: true, copy: true });
       });
-      return { done, open, coarse: coarsenedForms(forms, transfer) };
+      const share = this.inclusions?.share(forms, rows);
+      return { done, open, coarse: coarsenedForms(forms, transfer), share };
     };
     for (let batch = 0; batch < BATCHES; batch++) parts.push(store.heap.scope(() => sumUp(batch)));
+    this.inclusions?.complete(parts.map(({ share }) => share));
     return {
       matrix: plus(
         parts.map(({ done }) => done),

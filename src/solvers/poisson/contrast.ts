@@ -1,21 +1,12 @@
 // What a problem needs when μ spans many orders of magnitude.
-import { restoringTerms } from '../../forms/assembly.js';
 import type { Domain } from '../../space/domain.js';
 import type { Fluxes } from '../../forms/fluxes.js';
-import { assembleGradient } from '../../forms/gradient.js';
-import { assembleInteriorPenalty } from '../../forms/penalty.js';
-import { compile } from '../../backends/stencil/operator.js';
-import { multiply, sumOfProducts } from '../../blocks/spmm.js';
 import type { Vector } from '../../runtime/vector.js';
-import { DeflatedOperator } from '../../krylov/deflation.js';
-import type { LinearOperator } from '../../backends/backend.js';
 import type { Scaling } from '../../krylov/system.js';
-import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { components } from './components.js';
+import type { FluxMatrices } from '../../multigrid/terms.js';
+import { Inclusions, MILD } from './inclusions.js';
 
-/** Up to this ratio of μ, a plain residual norm does. */
-const MILD = 200;
-/** Up to this one, a cycle in single precision does too, if μ jumps only at interfaces. */
+/** Up to this ratio of μ, a cycle in single precision does, if μ jumps only at interfaces. */
 const MOST_IN_SINGLES = 2000;
 /** A phase whose values are this much smaller than another's tightens the tolerance in proportion. */
 const SMALL_PHASE = 1e-3;
@@ -41,51 +32,24 @@ export function needsDoubles(fluxes: Fluxes): boolean {
   return greatest > MOST_IN_SINGLES * least || undeflatedRatio(fluxes) > MILD;
 }
 
-/** Splits the mesh at interfaces of high contrast, and deflates the pieces that no Dirichlet side holds. */
-function deflation(
-  domain: Domain,
-  fluxes: Fluxes,
-  onDirichlet: Uint8Array,
-  weightedMass?: BlockMatrix,
-  gradient?: (axis: number) => BlockMatrix,
-): Scaling['wrap'] {
-  const { space, bases, store } = domain;
-  const alike = (a: number, b: number): boolean =>
-    space.phaseOf(a) === space.phaseOf(b) || Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) < Math.log(MILD);
-  const { labels, unpinned: floating } = components(bases, onDirichlet, alike);
-  if (floating.length === 0) return (matrix) => matrix;
-  const between = domain.patches.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
-  const onConstants = store.heap.scope(() => {
-    const summands = [
-      ...restoringTerms(domain, fluxes),
-      assembleInteriorPenalty(domain, fluxes, 1, { patches: between, onConstants: true }),
-    ];
-    const products = (gradient ? space.axes : []).map((axis) => ({
-      left: gradient!(axis).transpose(),
-      right: multiply(
-        weightedMass!,
-        assembleGradient(domain, fluxes, axis, 'lifting', { patches: between, onConstants: true }),
-      ),
-    }));
-    return compile(sumOfProducts([...products, ...summands.map((left) => ({ left }))]));
-  });
-  return (matrix): LinearOperator =>
-    new DeflatedOperator(matrix, onConstants, floating, { heap: store.heap, length: space.unknowns });
-}
-
-/** Residuals count as r / μ, which has the units of u in every phase. Only a mesh with interfaces needs M_μ, and G in the rows that lift them. */
+/** For a discretisation that has all of G at hand. Only a mesh with interfaces needs the `forms`. */
 export function contrastScaling(
   domain: Domain,
   fluxes: Fluxes,
   onDirichlet: Uint8Array,
-  weightedMass?: BlockMatrix,
-  gradient?: (axis: number) => BlockMatrix,
+  forms?: FluxMatrices,
 ): Scaling {
-  const { space, store } = domain;
+  const inclusions = new Inclusions(domain, fluxes, onDirichlet);
+  domain.store.heap.scope(() => inclusions.complete([forms && inclusions.share(forms)]));
+  return scalingWith(domain, fluxes, inclusions);
+}
+
+/** Residuals count as r / μ, which has the units of u in every phase. */
+export function scalingWith({ space, store }: Domain, fluxes: Fluxes, inclusions: Inclusions): Scaling {
   const { means, range } = fluxes;
   const weights = store.heap.store(means.map((mu) => (range[0] / mu) ** 2));
   return {
-    wrap: deflation(domain, fluxes, onDirichlet, weightedMass, gradient),
+    wrap: (matrix) => inclusions.wrap(matrix),
     norm: (r: Vector): number => r.weightedNorm(weights, space.size),
     tightening({ doubles }: Vector): number {
       const largest: number[] = [];

@@ -88,15 +88,7 @@ export class PointwiseDiscretisation implements Discretisation {
       this.unused = this.nearOperators(coefficient.matrix);
       this.lifts = this.liftsFor(this.unused);
     }
-    const { unused } = this;
-    if (hasContrast(fluxes))
-      this.scaling = contrastScaling(
-        domain,
-        fluxes,
-        pinned,
-        unused?.weightedMass,
-        unused && ((axis): BlockMatrix => unused.gradient[axis]),
-      );
+    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, this.unused);
   }
 
   levels(settings: PoissonSettings): StoredLevel[] {

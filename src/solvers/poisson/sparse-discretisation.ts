@@ -35,14 +35,7 @@ export class SparseDiscretisation implements Discretisation {
     const fluxes = (this.fluxes = operators.fluxes);
     const pinned = onDirichlet(domain, fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
-    if (hasContrast(fluxes))
-      this.scaling = contrastScaling(
-        domain,
-        fluxes,
-        pinned,
-        operators.weightedMass,
-        (axis) => operators.gradient[axis],
-      );
+    if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, operators);
     this.lifts = liftsOf(domain, fluxes, operators.gradient, operators.weightedMass);
   }
 
