@@ -28,10 +28,13 @@ export function gemm(
 ): void {
   for (let first = 0; first < k; first += PANEL_DEPTH, a += aColumn * PANEL_DEPTH, b += bRow * PANEL_DEPTH) {
     const depth = min(PANEL_DEPTH, k - first);
-    const panelEnd = slot(0) + (<usize>depth << 5);
     for (let i = 0; i < m; i += 4) {
       const rows = min(4, m - i);
-      packPanel(a + <usize>i * aRow, rows, depth, aRow, aColumn, scale);
+      // A few columns do not repay a copy.
+      const inPlace = n <= 16 && aRow == 8 && rows == 4 && scale == 1;
+      if (!inPlace) packPanel(a + <usize>i * aRow, rows, depth, aRow, aColumn, scale);
+      const panelStart = inPlace ? a + (<usize>i << 3) : slot(0), step: usize = inPlace ? aColumn : 32;
+      const panelEnd = panelStart + <usize>depth * step;
       for (let j = 0; j < n; j += 4) {
         // Past the last column, read the first again and drop the result.
         const second = j + 1 < n ? bColumn : 0;
@@ -40,7 +43,7 @@ export function gemm(
         let upper0 = f64x2.splat(0), upper1 = upper0, upper2 = upper0, upper3 = upper0;
         let lower0 = upper0, lower1 = upper0, lower2 = upper0, lower3 = upper0;
         let from = b + <usize>j * bColumn;
-        let panel = slot(0);
+        let panel = panelStart;
         do {
           const upper = v128.load(panel), lower = v128.load(panel, 16);
           let factor = v128.load64_splat(from);
@@ -56,7 +59,7 @@ export function gemm(
           upper3 = multiplyAdd<f64>(upper, factor, upper3);
           lower3 = multiplyAdd<f64>(lower, factor, lower3);
           from += bRow;
-        } while ((panel += 32) < panelEnd);
+        } while ((panel += step) != panelEnd);
         const to = c + (<usize>i << 3) + <usize>j * cColumn;
         addColumn(to, upper0, lower0, rows);
         if (j + 1 < n) addColumn(to + cColumn, upper1, lower1, rows);

@@ -1,7 +1,7 @@
 // An element's polynomials: products of 1D functions on its box, which a cut element combines into a basis of its own.
 import { inverseFactor } from '../block-inverse';
 import { gemm } from '../gemm';
-import { entry, realAt, setReal, zeroBytes } from '../spans';
+import { entry, realAt, setReal } from '../spans';
 
 @unmanaged export class Family {
   /** The 1D functions: how many, and in each column the coefficients of one in Legendre's Pₖ. */
@@ -54,19 +54,20 @@ export function lineValues(family: Family, t: f64, slopes: bool, values: usize):
   }
 }
 
-/** Writes C, or its left inverse P. Both are upper triangular. */
-export function unpackFactor(element: ElementBasis, inverse: bool, target: usize): void {
-  const n = element.family.count, factors = element.factors;
-  zeroBytes(target, <usize>(n * n) << 3);
-  for (let j = 0; j < n; j++) {
-    const diagonal = realAt(factors, j + j * n);
-    for (let i = 0; i < j; i++) setReal(target, i + j * n, realAt(factors, inverse ? j + i * n : i + j * n));
-    setReal(target, j + j * n, inverse && diagonal != 0 ? 1 / diagonal : diagonal);
-  }
-}
-
 /** Products with a triangular matrix skip its zeros, so many rows or columns at a time. */
 const PANEL = 8;
+
+/** Writes C, or its left inverse P. Both are upper triangular, and get only the zeros that a panel reads. */
+export function unpackFactor(element: ElementBasis, inverse: bool, target: usize): void {
+  const n = element.family.count, factors = element.factors;
+  for (let j = 0; j < n; j++, target = entry(target, n)) {
+    const column = entry(factors, j * n), diagonal = realAt(column, j);
+    if (inverse) for (let i = 0; i < j; i++) setReal(target, i, realAt(factors, j + i * n));
+    else for (let i = 0; i < j; i += 2) v128.store(entry(target, i), v128.load(entry(column, i)));
+    setReal(target, j, inverse && diagonal != 0 ? 1 / diagonal : diagonal);
+    for (let i = j + 1, end = min(n, (j | (PANEL - 1)) + 1); i < end; i++) setReal(target, i, 0);
+  }
+}
 
 /** result += U X, or Uᵀ X, for an upper triangular U of size n. X and the result have n rows. */
 export function addUpperTimes(u: usize, transposed: bool, n: i32, x: usize, columns: i32, result: usize): void {

@@ -16,7 +16,7 @@ export interface Scales {
   readonly dimension: number;
   /** Per axis, the largest coordinate in grid units, the offset of the box included. */
   readonly reach: readonly number[];
-  /** Whether about 1e-11 of a cell is accurate enough, in place of rounding. */
+  /** Whether about 1e-9 of a cell is accurate enough, in place of rounding. */
   readonly isLean: boolean;
   /** The region's volume relative to its cell's, as if it were a cube of its longest side. */
   readonly share: number;
@@ -26,6 +26,8 @@ export interface Scales {
 const MISPLACED_VOLUME = 1e-14;
 /** Approximations that err by less than this share of the variation count as the level set itself. */
 const NEGLIGIBLE = 1e-11;
+/** The same on a lean mesh, whose quadrature is less accurate still. */
+const NEGLIGIBLE_IF_LEAN = 1e-9;
 /** A level set whose jitter is more than this share of its variation is not merely noisy. */
 const MOST_JITTER = 1e-2;
 
@@ -42,8 +44,8 @@ export function approximate(
   region: Region,
   { dimension, reach, share, isLean }: Scales,
 ): Formula | Unresolved {
-  const fromSamples = (samples: NodeValues, error: number, floor?: number): Formula => {
-    const origin = { source: error > 0 ? {} : surface, noise: samples.noise(reach), error };
+  const fromSamples = (samples: NodeValues, error: number, floor?: number, noise = samples.noise(reach)): Formula => {
+    const origin = { source: error > 0 ? {} : surface, noise, error };
     return whereNegative(new Polynomial(region, samples.counts, samples.coefficients, origin), floor);
   };
   if (surface.degree) return fromSamples(new NodeValues(surface, region, dimension, surface.degree + 1), 0);
@@ -62,7 +64,9 @@ export function approximate(
     if (error <= tolerance) return fromSamples(samples, error > NEGLIGIBLE * variation + noise ? error : 0);
     if (isLean && count === 5 && tail < 2e-3 * variation) {
       const finer = new NodeValues(surface, region, dimension, 7);
-      if (finer.tail ** 2 < tail * NEGLIGIBLE * variation) return fromSamples(finer, 0);
+      // Its error counts as rounding, so that a zero set which only touches a face leaves no slivers.
+      const left = finer.tail ** 2 / tail;
+      if (left < NEGLIGIBLE_IF_LEAN * variation) return fromSamples(finer, 0, noise / 8, Math.max(noise / 4, left));
     }
     kinked = decay > 0.03;
     // Only where rounding has overtaken the decay can the tail be as small as the jitter.

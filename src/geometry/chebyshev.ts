@@ -17,16 +17,7 @@ export function mapIndex(
   inner: number,
 ): number[] {
   const y = zeros((x.length / columns) * rows);
-  for (let start = 0, to = 0; start < x.length; start += inner * columns) {
-    for (let i = 0; i < rows; i++) {
-      for (let k = 0; k < inner; k++) {
-        let sum = 0;
-        for (let j = 0, from = start + k, at = i; j < columns; j++, from += inner, at += rows)
-          sum += values[at] * x[from];
-        y[to++] = sum;
-      }
-    }
-  }
+  for (let row = 0; row < rows; row++) contract(x, inner, values, columns, y, row, rows);
   return y;
 }
 
@@ -50,20 +41,69 @@ export function chebyshevSlopes(t: number, count: number, slopes: Float64Array):
   }
 }
 
-/** Sums over one index of a tensor, whose `count` entries are `inner` apart along it. */
+/** `contract` writes out so many terms of a sum, which is three times as fast as a loop over them. */
+const GROUP = 7;
+
+/**
+ * Sums over one index of a tensor, whose `count` entries are `inner` apart along it. The weights may be one `row` of a
+ * matrix, and the result then has an index of so many `rows` in that one's place.
+ */
 export function contract(
   tensor: readonly number[],
   inner: number,
   weights: Float64Array,
   count: number,
   result: number[],
+  row = 0,
+  rows = 1,
 ): void {
-  for (let to = 0, start = 0; start < tensor.length; start += inner * count) {
-    for (let k = 0; k < inner; k++) {
-      let sum = 0;
-      for (let j = 0, from = start + k; j < count; j++, from += inner) sum += weights[j] * tensor[from];
-      result[to++] = sum;
+  if (count <= 3) return contractFew(tensor, inner, weights, count, result, row, rows);
+  for (let first = 0; first < count; first += GROUP) {
+    // Terms past the last read the first again, with a weight of 0.
+    const left = count - first;
+    const at = row + first * rows;
+    const w0 = weights[at];
+    const w1 = left > 1 ? weights[at + rows] : 0;
+    const w2 = left > 2 ? weights[at + 2 * rows] : 0;
+    const w3 = left > 3 ? weights[at + 3 * rows] : 0;
+    const w4 = left > 4 ? weights[at + 4 * rows] : 0;
+    const w5 = left > 5 ? weights[at + 5 * rows] : 0;
+    const w6 = left > 6 ? weights[at + 6 * rows] : 0;
+    const s1 = left > 1 ? inner : 0;
+    const s2 = left > 2 ? 2 * inner : 0;
+    const s3 = left > 3 ? 3 * inner : 0;
+    const s4 = left > 4 ? 4 * inner : 0;
+    const s5 = left > 5 ? 5 * inner : 0;
+    const s6 = left > 6 ? 6 * inner : 0;
+    for (let start = first * inner, to = row * inner; start < tensor.length; start += inner * count) {
+      for (let k = start; k < start + inner; k++, to++) {
+        const low = w0 * tensor[k] + w1 * tensor[k + s1] + w2 * tensor[k + s2] + w3 * tensor[k + s3];
+        const high = w4 * tensor[k + s4] + w5 * tensor[k + s5] + w6 * tensor[k + s6];
+        result[to] = first > 0 ? result[to] + (low + high) : low + high;
+      }
+      to += (rows - 1) * inner;
     }
+  }
+}
+
+function contractFew(
+  tensor: readonly number[],
+  inner: number,
+  weights: Float64Array,
+  count: number,
+  result: number[],
+  row: number,
+  rows: number,
+): void {
+  const w0 = weights[row];
+  const w1 = count > 1 ? weights[row + rows] : 0;
+  const w2 = count > 2 ? weights[row + 2 * rows] : 0;
+  const s1 = count > 1 ? inner : 0;
+  const s2 = count > 2 ? 2 * inner : 0;
+  for (let start = 0, to = row * inner; start < tensor.length; start += inner * count) {
+    for (let k = start; k < start + inner; k++)
+      result[to++] = w0 * tensor[k] + w1 * tensor[k + s1] + w2 * tensor[k + s2];
+    to += (rows - 1) * inner;
   }
 }
 
@@ -110,11 +150,17 @@ export function differentiate(x: readonly number[], count = x.length, inner = 1,
   if (count === 1) return zeros(x.length);
   const y = zeros((x.length / count) * (count - 1));
   for (let from = 0, to = 0; from < x.length; from += inner * count, to += inner * (count - 1)) {
-    for (let k = count - 2; k >= 0; k--) {
-      const factor = 2 * (k + 1) * scale;
-      const half = k === 0 ? 0.5 : 1;
-      for (let at = k * inner; at < (k + 1) * inner; at++)
-        y[to + at] = half * ((k + 3 < count ? y[to + at + 2 * inner] : 0) + factor * x[from + at + inner]);
+    for (let at = 0; at < inner; at++) {
+      // The recurrence keeps the last two coefficients.
+      let next = 0;
+      let afterNext = 0;
+      for (let k = count - 2, place = at + k * inner; k >= 0; k--, place -= inner) {
+        const current = afterNext + 2 * (k + 1) * scale * x[from + place + inner];
+        y[to + place] = current;
+        afterNext = next;
+        next = current;
+      }
+      y[to + at] = next / 2;
     }
   }
   return y;

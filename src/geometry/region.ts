@@ -53,10 +53,13 @@ export function coordinateAt({ lower, width }: Region, axis: number, t: number):
 
 /** The item with the highest score; of equals, the first. */
 export function best<T>(items: readonly T[], score: (item: T) => number): T {
-  let [top, highest] = [items[0], score(items[0])];
+  let top = items[0];
+  let highest = score(top);
   for (let index = 1; index < items.length; index++) {
     const value = score(items[index]);
-    if (value > highest) [top, highest] = [items[index], value];
+    if (!(value > highest)) continue;
+    top = items[index];
+    highest = value;
   }
   return top;
 }

@@ -7,6 +7,8 @@ const AXES = [0, 1, 2];
 /** Values within this multiple of the noise count as zero, which puts a zero set that grazes a face onto it. */
 const SNAP = 16;
 const DESCENT_ROUNDS = 8;
+/** By the number of axes: the numbers of a region's corners and of the centres of its edges and faces. */
+const STARTS = [1, 3, 9, 27].map((length) => Array.from({ length }, (_, start) => start));
 
 export const slackOf = ({ origin }: Polynomial): number => SNAP * origin.noise;
 
@@ -20,21 +22,27 @@ export function isMonotone(polynomial: Polynomial, axis: number): boolean {
 function leastByDescent(polynomial: Polynomial, sign: number): number {
   const { region, counts } = polynomial;
   const axes = AXES.filter((axis) => counts[axis] > 1);
-  const starts = Array.from({ length: 3 ** axes.length }, (_, start) =>
-    Float64Array.from(AXES, (axis) =>
-      coordinateAt(region, axis, (Math.floor(start / 3 ** axes.indexOf(axis)) % 3) - 1),
-    ),
-  );
-  const point = best(starts, (start) => -sign * polynomial.at(start));
+  const point = new Float64Array(3);
+  const moveTo = (start: number): Float64Array => {
+    for (let axis = 0, rest = start; axis < 3; axis++) {
+      point[axis] = coordinateAt(region, axis, counts[axis] > 1 ? (rest % 3) - 1 : -1);
+      if (counts[axis] > 1) rest = Math.floor(rest / 3);
+    }
+    return point;
+  };
+  moveTo(best(STARTS[axes.length], (start) => -sign * polynomial.at(moveTo(start))));
   for (let round = 0; round < (axes.length > 1 ? DESCENT_ROUNDS : 1); round++) {
+    let hasMoved = false;
     for (const axis of axes) {
       const series = polynomial.line(axis, point);
       const t = best(
         [-1, 1, ...seriesRoots(differentiate(series))],
         (at) => -sign * evaluateSeries(series, at),
       );
+      hasMoved ||= point[axis] !== coordinateAt(region, axis, t);
       point[axis] = coordinateAt(region, axis, t);
     }
+    if (!hasMoved) break;
   }
   return sign * polynomial.at(point);
 }

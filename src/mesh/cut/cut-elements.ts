@@ -4,7 +4,7 @@ import type { Tree } from '../tree.js';
 import type { BoundaryNames } from './boundary-names.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 import { chooseHosts } from './merging.js';
-import { Piece, Pieces } from './pieces.js';
+import { Piece, Pieces, type WholeFace } from './pieces.js';
 import { buildRules, type CutRules } from './rules.js';
 
 /** How far, in cells, a point may lie outside the domain and still be taken for a point of its boundary. */
@@ -26,6 +26,7 @@ export class CutElements implements Elements {
   private readonly elementOf: Int32Array;
   /** The sides of cells, at the sides of the box, that are patches. */
   private readonly cutSides = new Set<number>();
+  private readonly wholeOnSides: WholeFace[];
   private cachedRules?: { degree: number; rules: CutRules };
 
   constructor(
@@ -40,6 +41,7 @@ export class CutElements implements Elements {
       if (lower === OUTSIDE || upper === OUTSIDE)
         this.cutSides.add(6 * Math.max(lower, upper) + sideOf(axis, upper));
     chooseHosts(this.pieces);
+    this.wholeOnSides = this.pieces.wholeFaces.filter(({ below, above }) => !(below && above) && (below ?? above)!.host);
     let most = 0;
     for (let cell = 0; cell < tree.count; cell++) if (cells.phase[cell] >= 0) most++;
     for (const cell of cells.subcells.keys()) most += this.pieces.ofCell.get(cell)!.length;
@@ -84,7 +86,7 @@ export class CutElements implements Elements {
   }
 
   /** The whole faces. The others are among the patches of `rules`. */
-  forEachInteriorFace(visit: FaceVisitor, only?: number): void {
+  forEachInteriorFace(visit: FaceVisitor, only = -1): void {
     const { elementOf } = this;
     const { phase } = this.cells;
     this.tree.forEachInteriorFace((axis, lower, upper, face) => {
@@ -93,7 +95,7 @@ export class CutElements implements Elements {
     }, only);
     for (const { face, below, above } of this.pieces.wholeFaces) {
       const { axis, box } = face;
-      if (!below?.host || !above?.host) continue;
+      if (!below?.host || !above?.host || (only >= 0 && axis !== only)) continue;
       if (below.element !== above.element || box.lower[axis] === this.grid.cells[axis])
         visit(axis, below.element, above.element, box);
     }
@@ -102,14 +104,12 @@ export class CutElements implements Elements {
   forEachBoundaryFace(visit: FaceVisitor): void {
     this.tree.forEachBoundaryFace((axis, lower, upper, face) => {
       const cell = Math.max(lower, upper);
-      if (this.elementOf[cell] !== OUTSIDE && !this.cutSides.has(6 * cell + sideOf(axis, upper)))
-        visit(axis, this.elementOf[lower] ?? OUTSIDE, this.elementOf[upper] ?? OUTSIDE, face);
+      const element = this.elementOf[cell];
+      if (element !== OUTSIDE && !this.cutSides.has(6 * cell + sideOf(axis, upper)))
+        visit(axis, lower === OUTSIDE ? lower : element, upper === OUTSIDE ? upper : element, face);
     });
-    for (const { face, below, above } of this.pieces.wholeFaces) {
-      const { axis, box } = face;
-      if (!(below && above) && (below ?? above)!.host)
-        visit(axis, below?.element ?? OUTSIDE, above?.element ?? OUTSIDE, box);
-    }
+    for (const { face, below, above } of this.wholeOnSides)
+      visit(face.axis, below?.element ?? OUTSIDE, above?.element ?? OUTSIDE, face.box);
   }
 
   /** Pairs of elements that touch at a zero set or beside one, some of them more than once. */

@@ -19,7 +19,7 @@ export function onDirichlet({ space, patches }: Domain, fluxes: Fluxes): Uint8Ar
 }
 
 /** Marks the elements into which Dirichlet data and jumps are lifted. */
-export function liftedElements(domain: Domain, fluxes: Fluxes): Uint8Array {
+function liftedElements(domain: Domain, fluxes: Fluxes): Uint8Array {
   const lifted = onDirichlet(domain, fluxes);
   for (const patch of domain.patches)
     if (fluxes.isInterface(patch)) lifted[fluxes.innerShare(patch) === 1 ? patch.outer : patch.inner] = 1;

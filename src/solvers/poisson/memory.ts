@@ -10,7 +10,7 @@ import type { PoissonSettings } from './settings.js';
 /** The level below point values has at least this many dense blocks of doubles per cell and axis. */
 const COARSE_BLOCKS = 3;
 /** A matrix with more dense entries is built in batches. */
-const MOST_ENTRIES = 2 ** 24;
+const MOST_ENTRIES = 2 ** 25;
 /** The estimate leaves out elements that couple through a third, and gaps in the heap. They add up to this factor. */
 const UNCOUNTED = 1.4;
 
@@ -52,7 +52,6 @@ function denseBlocks({ cut, cutModes, size }: Space): DenseBlocks {
 }
 
 export class MemoryPlan {
-  readonly isBatched: boolean;
   private readonly dense: DenseBlocks;
 
   constructor(
@@ -60,10 +59,14 @@ export class MemoryPlan {
     private readonly equation: Equation,
     private readonly settings: PoissonSettings,
   ) {
-    const { diagonal, above } = (this.dense = denseBlocks(space));
-    const { degrees, stretchedSteps, coarsening, dense, pointwise } = settings;
-    const isUsual = equation.scheme !== 'sip' && coarsening === 'flux' && !dense && !pointwise;
-    this.isBatched = isUsual && degrees.length > 0 && stretchedSteps === 0 && diagonal + above > MOST_ENTRIES;
+    this.dense = denseBlocks(space);
+  }
+
+  get isBatched(): boolean {
+    const { degrees, stretchedSteps, coarsening, dense, pointwise } = this.settings;
+    const isUsual = this.equation.scheme !== 'sip' && coarsening === 'flux' && !dense && !pointwise;
+    const entries = this.dense.diagonal + this.dense.above;
+    return isUsual && degrees.length > 0 && stretchedSteps === 0 && entries > MOST_ENTRIES;
   }
 
   /** Whether the cycle's own copies of the dense blocks might not fit. A cycle in double precision needs none. */
