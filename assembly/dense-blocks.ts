@@ -1,10 +1,12 @@
 // Dense column-major blocks times vectors. Columns are not padded: the last load of one runs into the next,
 // and those lanes land in the slack of the scratch slot that is y.
 import { N1, N2, N3, N4, N5 } from './constants';
+import { crossFace, Factored, FACTORED_BYTES } from './factored-blocks';
 import { Kind, Operator, Term, TERM_BYTES } from './operator';
-
+import { slot } from './scratch';
 import { leadingMask, multiplyAdd, pairSums, storeLeading } from './simd';
 import { SMALL_COLUMN_BYTES, sumSmallTerms } from './small-blocks';
+import { zeroBytes } from './spans';
 
 /** y += scale · A x */
 function addDense<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: usize): void {
@@ -68,6 +70,20 @@ function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: u
   }
 }
 
+function addFactored(factored: Factored, transposed: bool, rows: i32, columns: i32, scale: f32, x: usize, y: usize): void {
+  const entries = changetype<usize>(factored) + FACTORED_BYTES, face = slot(3);
+  const spreads = rows > columns, size = max(rows, columns), onFace = size / factored.order;
+  zeroBytes(face, <usize>((onFace + 3) & ~3) << 2);
+  if (spreads) rows = onFace;
+  else {
+    crossFace(factored, x, size, face, false);
+    columns = onFace;
+  }
+  if (transposed) addDenseTransposed<f32>(entries, rows, columns, scale, spreads ? x : face, spreads ? face : y);
+  else addDense<f32>(entries, rows, columns, scale, spreads ? x : face, spreads ? face : y);
+  if (spreads) crossFace(factored, y, size, face, true);
+}
+
 /** y = keep · source + sign · (the dense terms of [terms, end)) x, where x points at the row's base column. */
 export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, sign: f64, x: usize, keep: f64, source: usize, y: usize, backward: bool): void {
   const bytes = <usize>operator.rowSize * sizeof<T>(), inputBytes = <usize>operator.columnSize * sizeof<T>();
@@ -82,11 +98,12 @@ export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, s
     for (let at: usize = 0; at < bytes; at += 16) v128.store(y + at, source ? v128.mul<T>(kept, v128.load(source + at)) : f32x4.splat(0));
   }
   if (isSmall && !operator.hasTransposed) return;
+  const firstKind = isSmall ? Kind.DenseTransposed : Kind.Dense;
   for (; terms < end; terms += TERM_BYTES) {
     const term = changetype<Term>(terms);
     const input = x + <usize>term.offset * inputBytes, rows = <i32>term.y, columns = <i32>term.z;
-    if (term.kind != Kind.DenseTransposed && (term.kind != Kind.Dense || isSmall)) continue;
-    // Both write up to three entries too many, which behind a trimmed block belong to the element.
+    if (firstKind > term.kind || term.kind > Kind.FactoredTransposed) continue;
+    // All write up to three entries too many, which behind a trimmed block belong to the element.
     const spills = rows & 3 && rows < operator.rowSize, beyond = y + <usize>rows * sizeof<T>();
     let first = f32x4.splat(0), second = first;
     if (spills) {
@@ -94,7 +111,9 @@ export function sumDenseTerms<T>(operator: Operator, terms: usize, end: usize, s
       if (sizeof<T>() == 8) second = v128.load(beyond, 16);
     }
     if (term.kind == Kind.Dense) addDense<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
-    else addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
+    else if (sizeof<T>() == 4 && term.kind >= Kind.Factored) {
+      addFactored(changetype<Factored>(term.x), term.kind == Kind.FactoredTransposed, rows, columns, <f32>(sign * term.scale), input, y);
+    } else addDenseTransposed<T>(term.x, rows, columns, <T>(sign * term.scale), input, y);
     if (!spills) continue;
     v128.store(beyond, first);
     if (sizeof<T>() == 8) v128.store(beyond, second, 16);

@@ -11,6 +11,9 @@ export const enum Kind {
   /** Its entries, and the numbers of its rows and columns. */
   Dense,
   DenseTransposed,
+  /** The same, with a record of factored-blocks.ts in place of the entries. */
+  Factored,
+  FactoredTransposed,
   /** Rank one along an axis, and then one 1D matrix for each of the others. */
   FaceX,
   FaceY,

@@ -1,4 +1,5 @@
 // Gives each dense term its entries: doubles in place, or a copy that is made once.
+import { factorBlock, Factored, FACTORED_BYTES } from '../factored-blocks';
 import { Kind, Term } from '../operator';
 import { SMALL_COLUMN_BYTES } from '../small-blocks';
 import { largestEntry, narrowSpan } from '../spans';
@@ -17,13 +18,15 @@ export const enum Stream {
 @unmanaged class Copy {
   divisor: f64;
   address: usize;
-  unused: usize;
+  isFactored: i32;
 }
 
 @unmanaged export class CopyJob {
   terms: usize;
   rows: i32;
   columns: i32;
+  /** Points per axis of a whole cell; 0 if there is none. */
+  order: i32;
   bytesPerValue: usize;
   /** Whether sweeps will read the terms, which repays a copy of any block that can be read faster so. */
   isSmoother: i32;
@@ -50,6 +53,18 @@ function copyBlock(source: usize, rows: i32, columns: i32, transposed: bool, byt
   return divisor;
 }
 
+/** Makes the copy a factored one, if the block lies between a whole cell and a cut element and has that form. */
+function copyFactored(job: CopyJob, block: i32, copy: Copy): bool {
+  const rows = rowsOf(block | 1, job.rows), columns = columnsOf(block | 1, job.columns), source = denseAddress(block);
+  if (job.bytesPerValue != 4 || job.order == 0 || job.rows != job.columns || rows == columns) return false;
+  const used = job.target.used;
+  copy.address = job.target.take((FACTORED_BYTES + <usize>((rows * columns) / job.order) * 4 + 15) & ~15);
+  copy.divisor = largestEntry(source, rows * columns);
+  if (factorBlock(source, rows, columns, job.order, copy.divisor, changetype<Factored>(copy.address))) return true;
+  job.target.used = used;
+  return false;
+}
+
 /** Finishes the dense terms of one stream among the terms [begin, end). Returns the term that it reached. */
 export function copyDenseTerms(begin: i32, end: i32, job: CopyJob, stream: Stream): i32 {
   const table = job.table, isSmall = <usize>job.rows * job.bytesPerValue <= SMALL_COLUMN_BYTES;
@@ -72,15 +87,19 @@ export function copyDenseTerms(begin: i32, end: i32, job: CopyJob, stream: Strea
       }
       const copy = recordAt<Copy>(job.copies.start, number);
       if (number == known) {
-        copy.address = job.target.take(stride);
-        copy.divisor = copyBlock(address, rows, columns, turn, job.bytesPerValue, copy.address);
+        copy.isFactored = i32(copyFactored(job, block, copy));
+        if (!copy.isFactored) {
+          copy.address = job.target.take(stride);
+          copy.divisor = copyBlock(address, rows, columns, turn, job.bytesPerValue, copy.address);
+        }
         job.copies.used = <usize>table.count * offsetof<Copy>();
       }
       address = copy.address;
       term.scale *= copy.divisor;
+      if (copy.isFactored) term.kind = Kind.Factored;
     }
     if (isTransposed(block) && !turn) {
-      term.kind = Kind.DenseTransposed;
+      term.kind = term.kind == Kind.Factored ? Kind.FactoredTransposed : Kind.DenseTransposed;
       job.hasTransposed = 1;
     }
     term.x = address;

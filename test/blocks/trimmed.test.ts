@@ -82,3 +82,53 @@ describe.each([
     expect(x.values.every((value, index) => inUse(index) || value === 0)).toBe(true);
   });
 });
+
+test.each([
+  [3, 17],
+  [4, 32],
+  [5, 53],
+])('at order %i, a block through a trace takes less memory in singles, and acts alike', (order, cut) => {
+  const [size, random] = [order ** 3, seeded(order)];
+  // Element 0 is cut. Elements 1 to 3 meet it across one axis each, and element 4 in no such way.
+  const build = (throughTraces) => {
+    const store = new BlockStore();
+    const twin = new Twin(store, 5, 5, size, size);
+    for (let whole = 1; whole < 5; whole++) {
+      twin.addRandom(whole, whole, [order, order], 3, random);
+      const [e, stride] = [table(1, order, random)[0], order ** (whole - 1)];
+      const rest = table(size, cut, random);
+      const along = (i) => Math.floor(i / stride) % order;
+      const entry = (i, j) =>
+        throughTraces && whole < 4 ? e[along(i)] * rest[i - stride * along(i)][j] : rest[i][j];
+      const entries = table(size, size, (i, j) => (j < cut ? entry(i, j) : 0));
+      for (const [row, column, values, rows, columns] of [
+        [whole, 0, entries, size, cut],
+        [0, whole, transpose(entries), cut, size],
+      ]) {
+        const block = twin.builder.newTrimmed(rows, columns);
+        for (let j = 0; j < columns; j++)
+          for (let i = 0; i < rows; i++) store.heap.f64[denseAddress(block) / 8 + i + j * rows] = values[i][j];
+        twin.builder.add(row, column, block, 1);
+        twin.record(row, column, values);
+      }
+    }
+    return { store, matrix: twin.builder.build(), dense: twin.dense };
+  };
+  const { store, matrix, dense } = build(true);
+  const x = dense.map((_, index) => (index < cut || index >= size ? random() : 0));
+  for (const [blocks, expected] of [
+    [matrix, dense],
+    [matrix.transpose(), transpose(dense)],
+  ]) {
+    const product = vectorOf(store, x, 4);
+    new Operator(toStencils(blocks), { precision: 4 }).multiply(vectorOf(store, x, 4), product);
+    expect(mismatch(product.values, matVec(expected, x))).toBeLessThan(1e-5);
+  }
+  const [lean, full] = [build(true), build(false)].map(({ store: { heap }, matrix }) => {
+    const written = () => heap.i32.subarray(0, heap.peakBytes / 4).reduce((sum, word) => sum + +!!word, 0);
+    const before = written();
+    new Operator(toStencils(matrix), { precision: 4 });
+    return written() - before;
+  });
+  expect(lean).toBeLessThan(0.7 * full);
+});

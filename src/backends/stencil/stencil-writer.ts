@@ -147,6 +147,7 @@ export function writeStencils(
       terms,
       rows,
       columns,
+      order: encoder.layout.order,
       bytesPerValue: precision,
       isSmoother: Number(inverses !== undefined),
       target: work.record(List, {}),
