@@ -44,7 +44,12 @@ export function approximate(
   region: Region,
   { dimension, reach, share, isLean }: Scales,
 ): Formula | Unresolved {
-  const fromSamples = (samples: NodeValues, error: number, floor?: number, noise = samples.noise(reach)): Formula => {
+  const fromSamples = (
+    samples: NodeValues,
+    error: number,
+    floor?: number,
+    noise = samples.noise(reach),
+  ): Formula => {
     const origin = { source: error > 0 ? {} : surface, noise, error };
     return whereNegative(new Polynomial(region, samples.counts, samples.coefficients, origin), floor);
   };
@@ -66,7 +71,8 @@ export function approximate(
       const finer = new NodeValues(surface, region, dimension, 7);
       // Its error counts as rounding, so that a zero set which only touches a face leaves no slivers.
       const left = finer.tail ** 2 / tail;
-      if (left < NEGLIGIBLE_IF_LEAN * variation) return fromSamples(finer, 0, noise / 8, Math.max(noise / 4, left));
+      if (left < NEGLIGIBLE_IF_LEAN * variation)
+        return fromSamples(finer, 0, noise / 8, Math.max(noise / 4, left));
     }
     kinked = decay > 0.03;
     // Only where rounding has overtaken the decay can the tail be as small as the jitter.

@@ -139,7 +139,7 @@ class Partitioner {
         tries === 0 &&
         this.mayCut(region, found) &&
         error * size ** (dimension - 1) > inherent / 100 &&
-        !this.mayMisplace(error, size)
+        (!this.mayMisplace(error, size) || this.wouldLose(error, size))
       )
         split = found;
       else choices = this.asPlanes(open, choices, polynomials, error, size);
@@ -228,6 +228,13 @@ class Partitioner {
 
   private mayMisplace(error: number, size: number): boolean {
     return error * size ** this.dimension <= AFTER_REGIONS[this.dimension - 2](this.regions);
+  }
+
+  /** Whether planes would bring the cell close to being refused, as those along a thin wire do, whose volume is nothing. */
+  private wouldLose(error: number, size: number): boolean {
+    const surface = size ** (this.dimension - 1);
+    const spare = MOST_UNFAITHFUL_SURFACE / 2;
+    return error > UNFAITHFUL && this.unfaithful + surface > spare && surface > spare / MOST_REGIONS;
   }
 
   private account(argument: string, error: number, size: number): void {

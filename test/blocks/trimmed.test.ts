@@ -107,7 +107,8 @@ test.each([
       ]) {
         const block = twin.builder.newTrimmed(rows, columns);
         for (let j = 0; j < columns; j++)
-          for (let i = 0; i < rows; i++) store.heap.f64[denseAddress(block) / 8 + i + j * rows] = values[i][j];
+          for (let i = 0; i < rows; i++)
+            store.heap.f64[denseAddress(block) / 8 + i + j * rows] = values[i][j];
         twin.builder.add(row, column, block, 1);
         twin.record(row, column, values);
       }

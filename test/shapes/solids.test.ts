@@ -151,3 +151,9 @@ test.each([
 ])('bad argument %# is refused by its name', (make, argument) => {
   expect(thrownBy(make, InputError).argument).toBe(argument);
 });
+
+test('a wire that crosses a cell askew is followed, although it has almost no volume', () => {
+  const domain = cylinder([0.1, 0.2, 0.1], [0.9, 0.7, 0.8], 0.05);
+  const u = unitSolution({ cells: [1, 1, 1], domain });
+  expect(u.integral() / (PI * 0.05 ** 2 * hypot(0.8, 0.5, 0.7))).toBeCloseTo(1, 2);
+});

@@ -148,7 +148,7 @@ export class CutCells {
     }
     if (lowOrder !== undefined && this.warnings.length === 0) {
       this.warnings.push(
-        `${lowOrder} has a kink or a crossing near ${place()}. The geometry there is accurate to second order only.`,
+        `${lowOrder} has a kink, a crossing or a very thin part near ${place()}. The geometry there is accurate to second order only, and a thin part may be lost: refine there with \`size\`.`,
       );
     }
     const phase = subcells[0].phaseOf(0);

@@ -41,7 +41,9 @@ export class CutElements implements Elements {
       if (lower === OUTSIDE || upper === OUTSIDE)
         this.cutSides.add(6 * Math.max(lower, upper) + sideOf(axis, upper));
     chooseHosts(this.pieces);
-    this.wholeOnSides = this.pieces.wholeFaces.filter(({ below, above }) => !(below && above) && (below ?? above)!.host);
+    this.wholeOnSides = this.pieces.wholeFaces.filter(
+      ({ below, above }) => !(below && above) && (below ?? above)!.host,
+    );
     let most = 0;
     for (let cell = 0; cell < tree.count; cell++) if (cells.phase[cell] >= 0) most++;
     for (const cell of cells.subcells.keys()) most += this.pieces.ofCell.get(cell)!.length;
