@@ -28,8 +28,7 @@ export function parseProblemFile(text: string, file: string): ProblemFile {
   const { mesh, problem, solver = {}, exact } = result.data;
   return {
     mesh,
-    // The schema's refinements, which its type cannot show, leave one condition in each place.
-    problem: problem as Problem,
+    problem,
     solver,
     exact,
     locate: ({ argument, message }) =>

@@ -137,7 +137,7 @@ const shape = z.pipe(
     }),
   ),
   reporting(({ name, ...made }) => {
-    const [found] = Object.values(made) as shapes.ShapeLike[];
+    const [found] = Object.values<shapes.ShapeLike>(made);
     return name === undefined ? found : shapes.named(name, found);
   }),
 );

@@ -1,6 +1,6 @@
 // Solves a problem file with each coarsening.
 import { ConvergenceError, InputError, solvePoisson } from '../../src/index.js';
-import type { Mesh, Problem, Solution } from '../../src/index.js';
+import type { Mesh, Solution } from '../../src/index.js';
 import { problemFileSchema } from '../../src/io/problem-schema.js';
 import { toFindings } from '../../src/io/schema-findings.js';
 import type { Progress, Result, Run } from '../model/messages.js';
@@ -24,7 +24,7 @@ function solveBoth(options: Options, notify: Notify): Solved {
   function run(coarsening: Coarsening): [Run, Solution] {
     notify({ type: 'stage', text: `Setting up ${coarsening} coarsening…` });
     try {
-      const solution = solvePoisson(mesh, options.problem as Problem, {
+      const solution = solvePoisson(mesh, options.problem, {
         ...options.solver,
         coarsening,
         onIteration: (iteration, residual) => notify({ type: 'iteration', coarsening, iteration, residual }),

@@ -35,7 +35,7 @@ export function inFormAsked(given: FluxMatrices, { dense }: PoissonSettings): Fl
 export function* transfers(
   finest: ElementBases,
   equation: Equation,
-  meshes: Iterable<Agglomerates>,
+  meshes: Iterable<Agglomerates, undefined>,
   settings: PoissonSettings,
   mayBeIrregular = false,
 ): Transfers {
@@ -60,7 +60,7 @@ export function* transfers(
       rediscretise: () => fluxLevel(assembleOperators(new Domain(store, coarse), equation, scale)),
     };
   }
-  const remaining: Iterator<Agglomerates, undefined> = meshes[Symbol.iterator]();
+  const remaining = meshes[Symbol.iterator]();
   function* coarserMeshes(most: number): Transfers {
     for (let step = 0; step < most; step++) {
       const { done, value: mesh } = remaining.next();
