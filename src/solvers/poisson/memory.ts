@@ -11,7 +11,8 @@ import type { PoissonSettings } from './settings.js';
 const COARSE_BLOCKS = 3;
 /** A matrix with more dense entries is built in batches. */
 const MOST_ENTRIES = 2 ** 25;
-/** The estimate leaves out elements that couple through a third, and gaps in the heap. They add up to this factor. */
+/** The estimate leaves out elements that couple through a third, and gaps in the heap. They add at least, and usually, these factors. */
+const LEAST_UNCOUNTED = 1.15;
 const UNCOUNTED = 1.4;
 
 /** The dense blocks of a cut mesh's matrix: how many, and their entries. */
@@ -92,7 +93,8 @@ export class MemoryPlan {
   }
 
   private bytes(precision: Precision): number {
-    return Math.max(this.forWholeCells(precision) + this.forCutCells(precision), this.whileAssembling());
+    const resident = this.forWholeCells(precision) + LEAST_UNCOUNTED * this.forCutCells(precision);
+    return Math.max(resident, this.whileAssembling());
   }
 
   private forWholeCells(precision: Precision): number {
