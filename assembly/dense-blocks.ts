@@ -8,8 +8,11 @@ import { leadingMask, multiplyAdd, pairSums, storeLeading } from './simd';
 import { SMALL_COLUMN_BYTES, sumSmallTerms } from './small-blocks';
 import { zeroBytes } from './spans';
 
+/** The processor's own prefetch keeps up with blocks of up to so many entries. */
+const MOST_UNTOUCHED = 64 * 64;
+
 /** WebAssembly has no prefetch. One word of each cache line, read in order, has them all on their way at once. */
-@inline function touch(start: usize, bytes: usize): void {
+function touch(start: usize, bytes: usize): void {
   let word = 0;
   for (const end = start + (bytes & ~255); start < end; start += 256) word |= load<i32>(start) | load<i32>(start, 64) | load<i32>(start, 128) | load<i32>(start, 192);
   store<i32>(slot(4), word);
@@ -19,7 +22,7 @@ import { zeroBytes } from './spans';
 function addDense<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: usize): void {
   const size = sizeof<T>();
   const column = <usize>rows * size;
-  touch(a, column * columns);
+  if (rows * columns > MOST_UNTOUCHED) touch(a, column * columns);
   const factor = v128.splat<T>(scale);
   const xEnd = x + <usize>columns * size, yEnd = y + column;
   for (; x + 4 * size <= xEnd; x += 4 * size, a += 4 * column) {
@@ -56,7 +59,7 @@ function addDense<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: u
 function addDenseTransposed<T>(a: usize, rows: i32, columns: i32, scale: T, x: usize, y: usize): void {
   const size = sizeof<T>();
   const length = <usize>columns * size;
-  touch(a, length * rows);
+  if (rows * columns > MOST_UNTOUCHED) touch(a, length * rows);
   const last = (length - 1) & ~15;
   const mask = leadingMask(length - last);
   const xLast = v128.load(x + last), factor = v128.splat<T>(scale);
