@@ -22,6 +22,7 @@ const LAYERS = [
   ['mesh'],
   ['space'],
   ['forms'],
+  ['answers'],
   ['solvers'],
   ['index'],
   ['shapes'],

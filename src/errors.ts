@@ -9,3 +9,6 @@ export class InputError extends Error {
     this.argument = argument;
   }
 }
+
+/** Input that is sound, but past a limit on size. */
+export class TooLarge extends InputError {}

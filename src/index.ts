@@ -1,6 +1,7 @@
 export { InputError } from './errors.js';
 export { createMesh, type Mesh, type MeshOptions } from './mesh/mesh.js';
 export { createMatrixSolver, type MatrixResult, type MatrixSolver } from './solvers/matrix/solver.js';
+export { solveAdaptive, type AdaptiveOptions } from './solvers/adaptive/solve-adaptive.js';
 export { assemble, type AssembledSystem } from './solvers/poisson/assemble.js';
 export { measureConvergence, type Convergence } from './solvers/poisson/measure-convergence.js';
 export {
@@ -17,9 +18,12 @@ export {
  * stopThreads();
  */
 export { startThreads, stopThreads, type Threads } from './runtime/threads.js';
-export { ConvergenceError, type Report } from './solvers/report.js';
+export { ConvergenceError, type Report, type Step } from './solvers/report.js';
 
-export type { Boundary, BoundaryCondition, Problem } from './forms/problem.js';
+export type { Boundary, BoundaryCondition, PointSource, Problem } from './forms/problem.js';
+export type { Extrema } from './answers/extrema.js';
+export type { Integrand } from './answers/integrals.js';
+export type { Part } from './answers/region.js';
 export type { CsrMatrix } from './blocks/csr.js';
 export type { SparseMatrix } from './solvers/matrix/sparse-input.js';
 export type { MatrixSystem } from './solvers/matrix/system.js';

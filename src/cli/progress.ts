@@ -11,6 +11,8 @@ export interface Terminal {
 /** One line that rewrites itself on a terminal. Pipes and log files get nothing. */
 export class Progress {
   private readonly enabled: boolean;
+  /** Stands before every text. */
+  heading = '';
   private lastIterationDrawn = -Infinity;
 
   constructor(private readonly terminal: Terminal) {
@@ -19,7 +21,8 @@ export class Progress {
 
   show(text: string): void {
     // A line that wraps could not be erased.
-    if (this.enabled) this.terminal.write(ERASE_LINE + text.slice(0, (this.terminal.columns || 80) - 1));
+    if (this.enabled)
+      this.terminal.write(ERASE_LINE + (this.heading + text).slice(0, (this.terminal.columns || 80) - 1));
   }
 
   showIteration(iteration: number, residual: number, tolerance: number, quantity: string = 'residual'): void {
@@ -33,6 +36,7 @@ export class Progress {
   }
 
   clear(): void {
+    this.heading = '';
     this.show('');
   }
 }

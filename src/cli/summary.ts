@@ -1,9 +1,30 @@
-import type { Convergence, Report } from '../index.js';
+import type { Convergence, Report, Step } from '../index.js';
 import type { ProblemFile } from '../io/problem-file.js';
 
+export interface Outcome {
+  report: Report;
+  l2Error?: number;
+  results?: Record<string, number>;
+}
+
+export function formatStep({ unknowns, estimate }: Step): string {
+  return `error ${estimate.toExponential(1)} with ${unknowns.toLocaleString('en-US')} unknowns`;
+}
+
 /** The outcome of a solve, as a table for people. */
-export function formatSummary(file: ProblemFile, report: Report, l2Error?: number): string {
-  return formatReport(report, [['Mesh', formatMesh(file)]], l2Error);
+export function formatSummary(file: ProblemFile, { report, l2Error, results }: Outcome): string {
+  const steps = report.steps?.map((step, index) => [
+    `Step ${index + 1}`,
+    `${formatStep(step)}, ${formatSeconds(step.seconds)}`,
+  ]);
+  const summary = formatReport(report, [['Mesh', formatMesh(file)], ...(steps ?? [])], l2Error);
+  if (!results) return summary;
+  // A name must not pass for a command to the terminal.
+  const rows = Object.entries(results).map(([name, value]) => [
+    name.replace(/\p{Cc}/gu, ' '),
+    String(Number(value.toPrecision(8))),
+  ]);
+  return `${summary}\n\n${formatRows(rows)}`;
 }
 
 export function formatReport(report: Report, firstRows: string[][], l2Error?: number): string {
@@ -27,13 +48,14 @@ export function formatConvergence(file: ProblemFile, { rho, iterations }: Conver
   ]);
 }
 
-function formatMesh({ mesh, problem }: ProblemFile): string {
-  const refinement = mesh.size === undefined ? '' : ' before refinement';
+function formatMesh({ mesh, problem, adapt }: ProblemFile): string {
+  const refinement = mesh.size === undefined && !adapt ? '' : ' before refinement';
   return `${mesh.cells.join(' x ')} cells${refinement}, degree ${problem.degree}`;
 }
 
 function formatRows(rows: string[][]): string {
-  return rows.map(([label, value]) => label.padEnd(12) + value).join('\n');
+  const width = rows.reduce((most, [label]) => Math.max(most, label.length + 2), 12);
+  return rows.map(([label, value]) => label.padEnd(width) + value).join('\n');
 }
 
 function formatSeconds(seconds: number): string {

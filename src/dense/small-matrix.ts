@@ -75,9 +75,9 @@ export function applyAlong(
   { rows, columns, values }: SmallMatrix,
   x: Float64Array,
   inner: number,
+  y: Float64Array = new Float64Array((x.length / columns) * rows),
 ): Float64Array {
-  const slices = x.length / (inner * columns);
-  const y = new Float64Array(inner * rows * slices);
+  const slices = (y.length / (inner * rows)) | 0;
   for (let slice = 0, to = 0; slice < slices; slice++) {
     for (let i = 0; i < rows; i++) {
       for (let k = 0; k < inner; k++) {

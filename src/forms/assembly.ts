@@ -5,7 +5,7 @@ import type { Domain } from '../space/domain.js';
 import type { Equation } from './equation.js';
 import { Fluxes } from './fluxes.js';
 import { assembleGradient, brokenGradient } from './gradient.js';
-import { assembleBoundaryPenalty, assembleInteriorPenalty } from './penalty.js';
+import { assembleBoundaryPenalty, assembleContacts, assembleInteriorPenalty } from './penalty.js';
 import { traceWidths } from './trace-widths.js';
 import { weightedMass } from './weighted-mass.js';
 
@@ -13,9 +13,13 @@ export interface AssembledForms extends FluxMatrices {
   readonly fluxes: Fluxes;
 }
 
-/** σM and the boundary penalty: all that a constant feels. */
-export function restoringTerms(domain: Domain, fluxes: Fluxes): BlockMatrix[] {
-  return [weightedMass(domain, fluxes.equation.reaction).matrix, assembleBoundaryPenalty(domain, fluxes)];
+/** σM, the boundary penalty and the resistances: what holds a part of the mesh, besides its neighbours' fluxes. */
+export function restoringTerms(domain: Domain, fluxes: Fluxes): (BlockMatrix | undefined)[] {
+  return [
+    weightedMass(domain, fluxes.equation.reaction).matrix,
+    assembleBoundaryPenalty(domain, fluxes),
+    assembleContacts(domain, fluxes),
+  ];
 }
 
 /** M_μ, and the fluxes, which depend on it. */
@@ -53,7 +57,11 @@ export function assembleWith(
     sip ? brokenGradient(domain, axis) : assembleGradient(domain, fluxes, axis, 'whole', { rows }),
   );
   const remainder = domain.store.heap.scope(() => {
-    const parts = [reaction(), assembleBoundaryPenalty(domain, fluxes, rows)];
+    const parts = [
+      reaction(),
+      assembleBoundaryPenalty(domain, fluxes, rows),
+      assembleContacts(domain, fluxes, rows),
+    ];
     for (const axis of sip ? space.axes : []) {
       const lifting = assembleGradient(domain, fluxes, axis, 'lifting');
       const term = tripleProduct(gradient[axis].transpose(), coefficient, lifting);
@@ -61,7 +69,7 @@ export function assembleWith(
     }
     return plus(parts, { symmetric: true });
   });
-  const onInterfaces = domain.patches.filter((patch) => fluxes.isInterface(patch));
+  const onInterfaces = domain.facets.filter((facet) => fluxes.isInterface(facet));
   return {
     mass: bases.mass(),
     weightedMass: coefficient,
@@ -69,7 +77,7 @@ export function assembleWith(
     penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale, { rows }),
     interfacePenalty:
       onInterfaces.length > 0
-        ? assembleInteriorPenalty(domain, fluxes, 1, { patches: onInterfaces, rows })
+        ? assembleInteriorPenalty(domain, fluxes, 1, { facets: onInterfaces, rows })
         : undefined,
     remainder,
     fluxes,

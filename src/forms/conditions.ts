@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { DOMAIN_SIDE, SIDE_NAMES } from '../mesh/elements.js';
 import { PLAIN_SIDES } from '../mesh/cut/boundary-names.js';
-import type { MeshData } from '../mesh/mesh.js';
+import { whyAbsent, type MeshData } from '../mesh/mesh.js';
 import { checkKeys } from '../validation/checks.js';
 import { phaseFields, type CheckedField } from '../validation/field.js';
 import type { Boundary } from './problem.js';
@@ -31,7 +31,7 @@ function refuseMissing(argument: string, keys: readonly string[]): never {
   throw new InputError(argument, `has no condition for ${keys.join(' or ')}; give one, or a default`);
 }
 
-function definedKeys(value: object): string[] {
+export function definedKeys(value: object): string[] {
   return Object.entries(value).flatMap(([key, entry]) => (entry === undefined ? [] : [key]));
 }
 
@@ -50,12 +50,6 @@ function readCondition(argument: string, given: Record<string, unknown>, mesh: M
     value: phaseFields(`${argument}.robin.value`, value, shape),
     alpha: phaseFields(`${argument}.robin.alpha`, alpha, shape, 'non-negative'),
   };
-}
-
-function whyAbsent(side: number, { tree: { grid }, hasDomain }: MeshData): string | undefined {
-  if (side === DOMAIN_SIDE) return hasDomain ? undefined : 'the mesh has no domain level set';
-  if (side >> 1 >= grid.dimension) return 'the mesh is two-dimensional';
-  return grid.periodic[side >> 1] ? 'the mesh is periodic along this axis' : undefined;
 }
 
 /** A side takes the first condition that is given for one of its keys, or else the default. */
@@ -88,14 +82,14 @@ export function readAllConditions(
   degree: number,
 ): Conditions {
   const { cut } = mesh;
-  const patches = cut && cut.boundary.names.length > 0 ? cut.rules(degree).patches : [];
+  const facets = cut && cut.boundary.names.length > 0 ? cut.rules(degree).facets : [];
   const conditions = readConditions(argument, boundary, mesh);
-  for (const { side } of patches)
+  for (const { side } of facets)
     if (side > DOMAIN_SIDE && !conditions[side]) refuseMissing(argument, cut!.boundary.sides[side]);
   return conditions;
 }
 
-export function refuseChange({ argument }: Condition, change: string): never {
+export function refuseChange({ argument }: Pick<Condition, 'argument'>, change: string): never {
   throw new InputError(argument, `changes ${change}, and with it the matrix; create a new solver`);
 }
 

@@ -2,11 +2,21 @@ import type { MeshData } from '../mesh/mesh.js';
 import { DEGREE, SCHEME } from '../options/tables.js';
 import { checkKeys, checkNumber, type Sign } from '../validation/checks.js';
 import { checkOption } from '../validation/options.js';
-import { phaseFields, type CheckedField } from '../validation/field.js';
-import { readAllConditions, type Conditions } from './conditions.js';
+import { CheckedField, phaseFields } from '../validation/field.js';
+import { definedKeys, readAllConditions, type Conditions } from './conditions.js';
 import type { Penalty, Problem, Scheme } from './problem.js';
 
-const KEYS = ['degree', 'coefficient', 'reaction', 'source', 'boundary', 'jump', 'scheme', 'penalty'];
+const KEYS = [
+  'degree',
+  'coefficient',
+  'reaction',
+  'source',
+  'pointSources',
+  'boundary',
+  'jump',
+  'scheme',
+  'penalty',
+];
 /** A larger τ̃ would change u by less than it would add in rounding error. */
 const MOST_PENALTY = 1e6;
 
@@ -16,6 +26,9 @@ export interface Equation {
   readonly coefficient: readonly CheckedField[];
   readonly reaction: readonly CheckedField[];
   readonly conditions: Conditions;
+  /** The keys of `boundary` under which conditions were given. */
+  readonly conditionKeys: readonly string[];
+  readonly resistance: CheckedField;
   readonly scheme: Scheme;
   readonly penalty: Required<Penalty>;
   /** Whether the user chose any of the penalties. */
@@ -45,6 +58,13 @@ export function readEquation(problem: Problem, mesh: MeshData): Equation {
     coefficient: phaseFields('problem.coefficient', coefficient, shape, 'positive'),
     reaction: phaseFields('problem.reaction', reaction, shape, 'non-negative'),
     conditions: readAllConditions('problem.boundary', boundary, mesh, degree),
+    conditionKeys: definedKeys(boundary),
+    resistance: new CheckedField(
+      'problem.jump.resistance',
+      problem.jump?.resistance ?? 0,
+      shape.dimension,
+      'non-negative',
+    ),
     scheme,
     hasOwnPenalty: Object.keys(penalty).length > 0,
     penalty: {

@@ -1,5 +1,5 @@
 // The integrals that the face forms are made of: exact Kronecker products between whole cells, and else by quadrature.
-import type { Patch } from '../mesh/cut/rules.js';
+import type { Facet } from '../mesh/cut/rules.js';
 import { OUTSIDE } from '../mesh/elements.js';
 import type { ElementBases } from '../space/element-bases.js';
 import { FormBuilder } from '../space/form-builder.js';
@@ -9,14 +9,14 @@ import type { End, Face } from './faces.js';
 /** What is wanted of a form, if not all. */
 export interface FormPart {
   /** Only these faces. */
-  patches?: readonly Patch[];
+  facets?: readonly Facet[];
   /** Marks the rows. */
   rows?: Uint8Array;
   /** It will be applied only to functions that are constant on each element. */
   onConstants?: boolean;
 }
 
-export interface FaceFormOptions extends Omit<FormPart, 'patches'> {
+export interface FaceFormOptions extends Omit<FormPart, 'facets'> {
   /** Only the upper triangle is collected. */
   symmetric?: boolean;
   /** The form is times M⁻¹. */
@@ -44,8 +44,8 @@ export class FaceForm extends FormBuilder {
 
   /** Adds ∫ (a v⁻ + b v⁺)(u⁻ − u⁺), times the component `normal` of n if one is given. On the boundary v⁺ = u⁺ = 0. */
   addJump(face: Face, a: number, b: number, normal?: number): void {
-    const { inner, outer, patch } = face;
-    if (patch || this.bases.hasOwn(inner) || this.bases.hasOwn(outer))
+    const { inner, outer, facet } = face;
+    if (facet || this.bases.hasOwn(inner) || this.bases.hasOwn(outer))
       return this.addCutJump(face, a, b, normal);
     const area = (normal === undefined ? 1 : face.sign) * face.area;
     const minus = this.traces.of(face, 'inner');
@@ -55,6 +55,12 @@ export class FaceForm extends FormBuilder {
     this.addWhole(inner, minus, outer, plus, -a * area);
     this.addWhole(outer, plus, inner, minus, b * area);
     this.addWhole(outer, plus, outer, plus, -b * area);
+  }
+
+  /** Adds ∫ w (v⁻ − v⁺)(u⁻ − u⁺) on a cut face. The weight is a constant, or is given at the face's points. */
+  addSpring(face: Face, w: number | Float64Array): void {
+    if (typeof w === 'number') this.addCutJump(face, w, -w);
+    else this.addCutJump(face, 1, -1, undefined, w);
   }
 
   /** Adds ∫ w u v for one end's u and v. The weight is a constant, or is given at the face's points. */
@@ -73,7 +79,7 @@ export class FaceForm extends FormBuilder {
   }
 
   private isWhole(face: Face, end: End): boolean {
-    return !face.patch && !this.bases.hasOwn(face[end]);
+    return !face.facet && !this.bases.hasOwn(face[end]);
   }
 
   private addWhole(row: number, test: number, column: number, trial: number, weight: number): void {
@@ -90,9 +96,9 @@ export class FaceForm extends FormBuilder {
     this.addIntegral(row, column, { rule, scale, shiftAxis: face.axis, testShift, trialShift });
   }
 
-  private addCutJump(face: Face, a: number, b: number, normal?: number): void {
-    const rule = face.rule(this.rules, 2, undefined, normal);
-    const area = (normal === undefined || face.patch ? 1 : face.sign) * face.area;
+  private addCutJump(face: Face, a: number, b: number, normal?: number, samples?: Float64Array): void {
+    const rule = face.rule(this.rules, 2, samples, normal);
+    const area = (normal === undefined || face.facet ? 1 : face.sign) * face.area;
     const ends: End[] = face.outer === OUTSIDE ? ['inner'] : ['inner', 'outer'];
     for (const v of ends) {
       for (const u of ends) {

@@ -1,3 +1,4 @@
+import type { Facet } from '../mesh/cut/rules.js';
 import { checkKeys } from '../validation/checks.js';
 import { CheckedField } from '../validation/field.js';
 import { conditionOn, refuseChange, type Condition, type Conditions } from './conditions.js';
@@ -6,7 +7,7 @@ import { MomentBuilder } from '../space/moment-builder.js';
 import { TensorRules } from '../space/tensor-rules.js';
 import { dot } from '../dense/small-matrix.js';
 import { FaceTraces } from './face-traces.js';
-import { forEachFace, type End, type Face } from './faces.js';
+import { forEachFace, weightAt, type End, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 import type { Jump } from './problem.js';
 
@@ -27,21 +28,30 @@ export function scatter(vector: SparseVector, target: Float64Array): void {
   });
 }
 
-export type Jumps = Record<keyof Jump, CheckedField>;
+/** The jumps that are data. A resistance is part of the equation. */
+export type Jumps = Record<'value' | 'flux', CheckedField>;
 
 export function readJumps(argument: string, jump: Jump, dimension: number): Jumps {
-  checkKeys(argument, jump, ['value', 'flux']);
-  const read = (key: keyof Jump): CheckedField =>
+  checkKeys(argument, jump, ['value', 'flux', 'resistance']);
+  const read = (key: keyof Jumps): CheckedField =>
     new CheckedField(`${argument}.${key}`, jump[key] ?? 0, dimension);
   return { value: read('value'), flux: read('flux') };
+}
+
+/** What a solution keeps of its boundary data and jumps, so that it need not call the user's functions again. */
+export interface FaceData {
+  /** j = ∫ g ω·n, per axis. */
+  readonly lifted: SparseVector[];
+  /** In the order of `forEachFace`: g where u is imposed and h or `value` elsewhere, at the face's points, unless it is 0. */
+  readonly onBoundary: (Float64Array | undefined)[];
+  readonly jumps: Record<keyof Jumps, Map<Facet, Float64Array>>;
 }
 
 /** The face terms of the right-hand side ℓ = k − Gᵀ M_μ M⁻¹ j, for the unknown u − `offset`. */
 export class FaceLoad {
   /** k, without the source: ∫ h v and ∫ τ g v. */
   readonly direct: SparseVector = new Map();
-  /** j = ∫ g ω·n, per axis. */
-  readonly lifted: SparseVector[];
+  readonly data: FaceData;
   /** Per element, about ∫ |h|: what a compatibility defect is measured against. */
   readonly fluxSize = new Map<number, number>();
   private readonly traces: FaceTraces;
@@ -56,13 +66,17 @@ export class FaceLoad {
     jumps: Jumps,
     private readonly offset = 0,
   ) {
-    this.lifted = domain.space.axes.map((): SparseVector => new Map());
+    this.data = {
+      lifted: domain.space.axes.map((): SparseVector => new Map()),
+      onBoundary: [],
+      jumps: { value: new Map(), flux: new Map() },
+    };
     this.traces = new FaceTraces(domain.space);
     // Whole faces carry boundary data alone, so without any they need no visit.
     const hasAny = conditions.some((condition) => condition && hasData(condition, offset));
-    const patches = hasAny ? undefined : domain.patches;
+    const facets = hasAny ? undefined : domain.facets;
     domain.store.heap.scope(() => {
-      forEachFace(domain.space, { tags: ['boundary', 'interface'], patches }, (face) =>
+      forEachFace(domain.space, { tags: ['boundary', 'interface'], facets }, (face) =>
         face.tag === 'boundary' ? this.addCondition(face) : this.addJumps(face, jumps),
       );
       this.pending.forEach((builder, vector) =>
@@ -71,12 +85,11 @@ export class FaceLoad {
     });
   }
 
-  /** g where u is imposed and h or `value` elsewhere, at the face's points; null if they are zero. */
-  private sample(face: Face): Float64Array | null {
+  private sample(face: Face): Float64Array | undefined {
     const { inner: element, side, h } = face;
     const { fluxes, offset } = this;
     const condition = conditionOn(this.conditions, side);
-    if (!hasData(condition, offset)) return null;
+    if (!hasData(condition, offset)) return undefined;
     const phase = this.domain.space.phaseOf(element);
     const samples = face.sample(condition.value[phase]);
     if (condition.kind === 'neumann') return samples;
@@ -97,36 +110,63 @@ export class FaceLoad {
 
   private addCondition(face: Face): void {
     const samples = this.sample(face);
+    this.data.onBoundary.push(samples);
     if (!samples) return;
     if (this.fluxes.kindOn(face.inner, face.side) === 'dirichlet')
       this.addValue(face, 'inner', samples, this.fluxes.dirichletPenalty(face.inner, face.h), 1);
     else this.addFlux(face, 'inner', samples, 1);
   }
 
-  /** With û = θ u⁻ + (1 − θ)(u⁺ − g) inside and û + g outside; the flux's shares are the other way round. */
-  private addJumps(face: Face, { value, flux }: Jumps): void {
+  private addJumps(face: Face, jumps: Jumps): void {
+    const [g, h] = (['value', 'flux'] as const).map((key) =>
+      jumps[key].constant === 0
+        ? undefined
+        : this.data.jumps[key].set(face.facet!, face.sample(jumps[key])).get(face.facet!),
+    );
+    const conductance = this.fluxes.contacts.on(face);
+    if (conductance !== undefined) return this.addAtResistance(face, conductance, g, h);
+    // û = θ u⁻ + (1 − θ)(u⁺ − g) inside and û + g outside; the flux's shares are the other way round.
     const theta = this.fluxes.innerShare(face);
-    if (value.constant !== 0) {
-      const g = face.sample(value);
+    if (g) {
       const tau = this.fluxes.interiorPenalty(face.inner, face.outer, face.h);
       this.addValue(face, 'inner', g, -tau, theta - 1);
       this.addValue(face, 'outer', g, tau, -theta);
     }
-    if (flux.constant !== 0) this.addFlux(face, theta === 1 ? 'inner' : 'outer', face.sample(flux), -1);
+    if (h) this.addFlux(face, theta === 1 ? 'inner' : 'outer', h, -1);
+  }
+
+  /** The mean of the two sides' fluxes is (u⁺ − u⁻ − g) / R, and each has half of their difference h. */
+  private addAtResistance(
+    face: Face,
+    conductance: number | Float64Array,
+    g?: Float64Array,
+    h?: Float64Array,
+  ): void {
+    const pull = g?.map((value, q) => value * weightAt(conductance, q));
+    for (const end of ['inner', 'outer'] as const) {
+      if (pull) this.momentsOf(face, end, pull)(this.direct, end === 'inner' ? -1 : 1);
+      if (h)
+        this.addFlux(
+          face,
+          end,
+          h.map((value) => value / 2),
+          -1,
+        );
+    }
   }
 
   /** Adds ∫ τ g v to k, and share · ∫ g ω·n to j. */
   private addValue(face: Face, end: End, g: Float64Array, tau: number, share: number): void {
     const addMoments = this.momentsOf(face, end, g);
     addMoments(this.direct, tau);
-    if (face.axis >= 0) addMoments(this.lifted[face.axis], share * face.sign);
-    else if (share !== 0) this.lifted.forEach((j, axis) => this.momentsOf(face, end, g, axis)(j, share));
+    if (face.axis >= 0) addMoments(this.data.lifted[face.axis], share * face.sign);
+    else if (share !== 0) this.data.lifted.forEach((j, axis) => this.momentsOf(face, end, g, axis)(j, share));
   }
 
   /** Adds ± ∫ h v to k. */
   private addFlux(face: Face, end: End, h: Float64Array, sign: number): void {
     this.momentsOf(face, end, h)(this.direct, sign);
-    const weights = face.patch?.points.weights() ?? h.map(() => face.area / h.length);
+    const weights = face.facet?.points.weights() ?? h.map(() => face.area / h.length);
     this.fluxSize.set(face[end], (this.fluxSize.get(face[end]) ?? 0) + dot(weights, h.map(Math.abs)));
   }
 
@@ -139,7 +179,7 @@ export class FaceLoad {
   ): (vector: SparseVector, scale: number) => void {
     const { store, space, bases } = this.domain;
     const { [end]: element, area, axis } = face;
-    if (!face.patch && !bases.hasOwn(element)) {
+    if (!face.facet && !bases.hasOwn(element)) {
       const moments = this.traces.moments(this.traces.of(face, end), axis, g);
       return (vector, scale) => accumulate(vector, element, scale * area, moments);
     }

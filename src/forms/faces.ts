@@ -1,6 +1,6 @@
 // The faces of a mesh, whole or cut, behind one description, so that each form is written once.
 import { gaussRule } from '../basis/legendre.js';
-import type { Patch } from '../mesh/cut/rules.js';
+import type { Facet } from '../mesh/cut/rules.js';
 import { OUTSIDE, positionFromAbove, sideOf, type FaceVisitor } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
 import type { Address } from '../runtime/kernels.js';
@@ -13,6 +13,10 @@ export type FaceTag = 'interior' | 'interface' | 'boundary';
 
 /** The normal n points from the inner element, whose values are u⁻, to the outer, whose values are u⁺. */
 export type End = 'inner' | 'outer';
+
+/** A weight is a constant, or is given at the points of a rule. */
+export const weightAt = (weight: number | Float64Array, point: number): number =>
+  typeof weight === 'number' ? weight : weight[point];
 
 const AT_LOWER = Float64Array.of(0);
 
@@ -29,7 +33,7 @@ export class Face {
   /** The smaller adjacent cell's width. */
   h = 0;
   /** A cut face has a quadrature rule. A whole one has none, and is the rectangle `box`. */
-  patch: Patch | undefined = undefined;
+  facet: Facet | undefined = undefined;
   box = new Box();
 
   private readonly coordinates: Float64Array[];
@@ -40,27 +44,27 @@ export class Face {
 
   /** What the weights of `rule` are to be multiplied by: the area of a whole face, or 1. */
   get area(): number {
-    return this.patch ? 1 : this.box.measure(this.space.grid, this.axis);
+    return this.facet ? 1 : this.box.measure(this.space.grid, this.axis);
   }
 
   /** What to add along `axis` to get the outer element's coordinates; not zero across a periodic side. */
   get shift(): number {
-    const { patch, axis, box } = this;
-    return patch ? patch.shift : positionFromAbove(this.space.grid, axis, box) - box.lower[axis];
+    const { facet, axis, box } = this;
+    return facet ? facet.shift : positionFromAbove(this.space.grid, axis, box) - box.lower[axis];
   }
 
   /** A rule for one polynomial or the product of two, times `samples`. On a cut face, also times a component of n. */
   rule(rules: TensorRules, polynomials: 1 | 2, samples?: Float64Array, normal?: number): Address {
-    const { patch } = this;
-    return patch
-      ? rules.fromPoints(patch.points, polynomials, samples, normal)
+    const { facet } = this;
+    return facet
+      ? rules.fromPoints(facet.points, polynomials, samples, normal)
       : rules.onBox(this.box, this.axis, samples);
   }
 
   /** A field at the face's quadrature points. */
   sample(field: CheckedField): Float64Array {
-    const { space, axis, sign, box, patch } = this;
-    if (patch) return patch.points.sample(space.grid, field);
+    const { space, axis, sign, box, facet } = this;
+    if (facet) return facet.points.sample(space.grid, field);
     const { points } = gaussRule(space.basis.order);
     const { 0: x, 1: y, 2: z } = this.coordinates;
     for (let k = 0; k < 3; k++)
@@ -90,12 +94,12 @@ export interface FaceChoice {
   /** Only the faces of the elements that this marks. */
   around?: Uint8Array;
   /** Only these cut faces, and no whole ones. */
-  patches?: readonly Patch[];
+  facets?: readonly Facet[];
 }
 
 export function forEachFace(
   space: Space,
-  { tags, normal = -1, patches, around }: FaceChoice,
+  { tags, normal = -1, facets, around }: FaceChoice,
   visit: (face: Face) => void,
 ): void {
   const face = new Face(space);
@@ -115,10 +119,10 @@ export function forEachFace(
     visit(face);
   };
   // An interface always has a rule, even where it runs along the side of a cell.
-  if (!patches && takes((face.tag = 'interior'))) space.elements.forEachInteriorFace(visitWhole, normal);
-  if (!patches && takes((face.tag = 'boundary'))) space.elements.forEachBoundaryFace(visitWhole);
-  for (const patch of patches ?? space.rules?.patches ?? []) {
-    const { inner, outer, side, axis, h, points } = patch;
+  if (!facets && takes((face.tag = 'interior'))) space.elements.forEachInteriorFace(visitWhole, normal);
+  if (!facets && takes((face.tag = 'boundary'))) space.elements.forEachBoundaryFace(visitWhole);
+  for (const facet of facets ?? space.rules?.facets ?? []) {
+    const { inner, outer, side, axis, h, points } = facet;
     if (!isAround(inner, outer)) continue;
     const tag =
       outer === OUTSIDE
@@ -127,6 +131,6 @@ export function forEachFace(
           ? 'interior'
           : 'interface';
     if (!takes(tag) || (normal >= 0 && axis >= 0 && axis !== normal)) continue;
-    visit(Object.assign(face, { tag, inner, outer, side, axis, h, patch, sign: points.normalSign }));
+    visit(Object.assign(face, { tag, inner, outer, side, axis, h, facet, sign: points.normalSign }));
   }
 }

@@ -1,15 +1,18 @@
-import type { Patch } from '../mesh/cut/rules.js';
+import type { Facet } from '../mesh/cut/rules.js';
+import type { Place } from '../mesh/place.js';
 import { conditionOn, type Condition } from './conditions.js';
+import { Contacts } from './contacts.js';
 import type { Equation } from './equation.js';
 import { RIGID, RobinFaces } from './robin-faces.js';
 import type { Space } from '../space/space.js';
 
-type Ends = Pick<Patch, 'inner' | 'outer'>;
+type Ends = Pick<Facet, 'inner' | 'outer'>;
 
 /** The numerical fluxes of an equation on a mesh: which side û comes from, and τ. */
 export class Fluxes {
   /** The least and the greatest μ of any element. */
   readonly range: readonly [number, number];
+  readonly contacts: Contacts;
   private readonly robin: RobinFaces;
 
   /** `means` holds μ per element, or one value for all. `widths` caps h on some elements. */
@@ -21,19 +24,26 @@ export class Fluxes {
   ) {
     this.range = [means.reduce((a, b) => Math.min(a, b)), means.reduce((a, b) => Math.max(a, b))];
     this.robin = new RobinFaces(space, equation.conditions, (element) => this.mu(element));
+    this.contacts = new Contacts(space, equation.resistance, (element) => this.mu(element));
   }
 
   mu(element: number): number {
     return this.means[this.means.length > 1 ? element : 0];
   }
 
-  /** The largest penalty or α, in units of μ / h. */
+  /** The largest penalty, α or 1 / R, in units of μ / h. */
   get stiffness(): number {
-    return Math.max(this.robin.stiffness, ...Object.values(this.equation.penalty));
+    return Math.max(this.robin.stiffness, this.contacts.stiffness, ...Object.values(this.equation.penalty));
   }
 
   isInterface({ inner, outer }: Ends): boolean {
     return outer >= 0 && this.space.phaseOf(inner) !== this.space.phaseOf(outer);
+  }
+
+  /** Of the places that a point has in the elements around it, those in the phase with the greatest μ, from which û comes. */
+  conducting(places: readonly Place[]): Place[] {
+    const best = places.reduce((a, b) => (this.mu(b.element) > this.mu(a.element) ? b : a));
+    return places.filter(({ element }) => this.space.phaseOf(element) === this.space.phaseOf(best.element));
   }
 
   /** How the condition of a side is imposed on an element. */

@@ -47,7 +47,7 @@ export function assembleGradient(
   fluxes: Fluxes,
   axis: number,
   part: 'whole' | 'lifting',
-  { patches, rows, onConstants }: FormPart = {},
+  { facets, rows, onConstants }: FormPart = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
@@ -55,12 +55,14 @@ export function assembleGradient(
       perVolume: true,
       rows,
       onConstants,
-      capacity: patches || rows ? 16 : 4 * space.elements.count,
+      capacity: facets || rows ? 16 : 4 * space.elements.count,
     });
     // ∫ (û − u) ω·n from both sides, with û = θ u⁻ + (1 − θ) u⁺. On a Dirichlet face û is data, so θ = 0.
-    forEachFace(space, { normal: axis, patches, around: rows }, (face) => {
+    forEachFace(space, { normal: axis, facets, around: rows }, (face) => {
       const onBoundary = face.tag === 'boundary';
       if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
+      // At a resistance u truly jumps, so each side keeps its own û.
+      if (fluxes.contacts.on(face) !== undefined) return;
       const theta = onBoundary ? 0 : fluxes.innerShare(face);
       form.addJump(face, theta - 1, -theta, axis);
     });

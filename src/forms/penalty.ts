@@ -1,28 +1,45 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
 import { summed } from '../blocks/spmm.js';
+import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import type { Domain } from '../space/domain.js';
 import { FaceForm, type FormPart } from './face-integrals.js';
 import { forEachFace, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 
-/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the part's patches. A face belongs to the row of its inner element. */
+/** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the part's facets. A face belongs to the row of its inner element. */
 export function assembleInteriorPenalty(
   domain: Domain,
   fluxes: Fluxes,
   scale: number,
-  { patches, rows, onConstants }: FormPart = {},
+  { facets, rows, onConstants }: FormPart = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
-    const capacity = patches || rows ? 16 : 4 * space.axes.length * space.elements.count;
+    const capacity = facets || rows ? 16 : 4 * space.axes.length * space.elements.count;
     const symmetric = !onConstants;
     const form = new FaceForm(bases, { symmetric, onConstants, capacity });
-    forEachFace(space, { tags: patches ? ['interior', 'interface'] : ['interior'], patches }, (face) => {
-      if (rows?.[face.inner] === 0) return;
+    forEachFace(space, { tags: facets ? ['interior', 'interface'] : ['interior'], facets }, (face) => {
+      if (rows?.[face.inner] === 0 || fluxes.contacts.on(face) !== undefined) return;
       const tau = scale * fluxes.interiorPenalty(face.inner, face.outer, face.h);
       form.addJump(face, tau, -tau);
     });
     return summed(form, { symmetric });
+  });
+}
+
+/** ∫ ⟦u⟧·⟦v⟧ / R over the interfaces with a resistance. Unlike a penalty it is part of the equation, and is never rescaled. */
+export function assembleContacts(
+  { store, space, bases }: Domain,
+  { contacts }: Fluxes,
+  rows?: Uint8Array,
+): BlockMatrix | undefined {
+  if (contacts.conductances.size === 0) return undefined;
+  return store.heap.scope(() => {
+    const form = new FaceForm(bases, { symmetric: true });
+    forEachFace(space, { facets: contacts.facets }, (face) => {
+      if (rows?.[face.inner] !== 0) form.addSpring(face, contacts.on(face)!);
+    });
+    return summed(form, { symmetric: true });
   });
 }
 
@@ -53,4 +70,16 @@ export function assembleBoundaryPenalty(
     });
     return form.build();
   });
+}
+
+/** Marks the elements that touch a Dirichlet boundary. */
+export function onDirichlet(fluxes: Fluxes): Uint8Array {
+  const { elements, rules } = fluxes.space;
+  const marks = new Uint8Array(elements.count);
+  const mark = (element: number, side: number): void => {
+    if (fluxes.kindOn(element, side) === 'dirichlet') marks[element] = 1;
+  };
+  elements.forEachBoundaryFace((axis, lower, upper) => mark(Math.max(lower, upper), sideOf(axis, upper)));
+  for (const { inner, outer, side } of rules?.facets ?? []) if (outer === OUTSIDE) mark(inner, side);
+  return marks;
 }

@@ -27,6 +27,14 @@ export interface Penalty {
 export interface Jump {
   value?: FaceField;
   flux?: FaceField;
+  /** R ≥ 0, which adds R μ∇u·n to the jump of u. */
+  resistance?: FaceField;
+}
+
+/** Adds strength × δ to f. */
+export interface PointSource {
+  at: readonly number[];
+  strength: number;
 }
 
 /** −∇·(μ∇u) + σu = f */
@@ -39,6 +47,7 @@ export interface Problem {
   reaction?: PerPhase<Field>;
   /** f */
   source?: PerPhase<Field>;
+  pointSources?: readonly PointSource[];
   boundary?: Boundary;
   jump?: Jump;
   scheme?: Scheme;

@@ -51,13 +51,13 @@ export function linkCells(
   { conditions }: Equation,
   misfit: Float64Array = new Float64Array(),
 ): CellLinks {
-  const { space, bases, patches } = domain;
+  const { space, bases, facets } = domain;
   const { elements, axes } = space;
   const sides = 2 * axes.length;
   const neighbours = new Int32Array(sides * elements.count).fill(-1);
   const special = new Uint8Array(elements.count);
   for (const element of [...bases.own.keys(), ...roughCells(domain, misfit)]) special[element] = 1;
-  for (const { inner, outer } of patches) special[inner] = special[outer === OUTSIDE ? inner : outer] = 1;
+  for (const { inner, outer } of facets) special[inner] = special[outer === OUTSIDE ? inner : outer] = 1;
   const assembled = special.slice();
   const hanging = new Map<number, number[]>();
   const link = (side: number, beyond: number, isAlike: boolean): void => {
@@ -141,7 +141,7 @@ export function pointwiseCells(
     }
   }
   forEachFace(space, { tags: ['boundary'] }, (face) => {
-    if (face.patch) return;
+    if (face.facet) return;
     const at = 2 * dimension * face.inner + face.side;
     dirichlet[at] = Number(fluxes.kindOn(face.inner, face.side) === 'dirichlet');
     const weight = boundaryWeight(fluxes, face);

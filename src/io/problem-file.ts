@@ -1,8 +1,18 @@
 // From a problem file's text to the core's options. Nothing here needs Node.
-import type { Field, InputError, MeshOptions, Problem, SolverOptions } from '../index.js';
+import type {
+  AdaptiveOptions,
+  Field,
+  InputError,
+  Mesh,
+  MeshOptions,
+  Problem,
+  Solution,
+  SolverOptions,
+} from '../index.js';
 import type { FileError } from './file-error.js';
 import { JsonDocument, type JsonPath } from './json-document.js';
 import { problemFileSchema } from './problem-schema.js';
+import { answerRequests, checkRequests } from './results.js';
 import { toFindings } from './schema-findings.js';
 import { shapeNames } from './shape-schema.js';
 
@@ -10,7 +20,13 @@ export interface ProblemFile {
   mesh: MeshOptions;
   problem: Problem;
   solver: SolverOptions;
+  /** Present if the file asks for `solveAdaptive`. */
+  adapt?: Pick<AdaptiveOptions, 'error' | 'maxUnknowns'>;
   exact?: Field | Field[];
+  /** The numbers that the file names under `results`. */
+  results(solution: Solution): Record<string, number>;
+  /** @internal Refuses those that no solution on this mesh could give. */
+  checkResults(mesh: Mesh): void;
   /** Restates the core's complaint about one of these options with its place in the file. */
   locate(error: InputError): FileError;
 }
@@ -25,19 +41,35 @@ export function parseProblemFile(text: string, file: string): ProblemFile {
     reportInput: true,
   });
   if (!result.success) throw document.error(toFindings(result.error.issues));
-  const { mesh, problem, solver = {}, exact } = result.data;
+  const { mesh, problem, solver = {}, adapt, exact, results = {} } = result.data;
   return {
     mesh,
     problem,
     solver,
+    adapt,
     exact,
+    results: (solution) => answerRequests(results, solution),
+    checkResults: (given) => checkRequests(results, given),
     locate: ({ argument, message }) =>
-      document.error([{ path: pathInFile(argument), cause: message.slice(`${argument}: `.length) }]),
+      document.error([
+        { path: pathInFile(argument, document.value), cause: message.slice(`${argument}: `.length) },
+      ]),
   };
 }
 
 /** Splits an argument's name, such as `problem.source[1]`. The core's `options` is the file's `solver`. */
-function pathInFile(argument: string): JsonPath {
-  const steps = argument.replace(/^options\b/, 'solver').match(/[^.[\]]+/g) ?? [];
-  return steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step));
+function pathInFile(argument: string, value: unknown): JsonPath {
+  const path: (string | number)[] = [];
+  for (let rest = `.${argument.replace(/^options\b/, 'solver')}`; rest !== '';) {
+    // A name that the user chose may hold dots and brackets itself.
+    const own = Object.keys(value ?? {}).filter((key) => rest === `.${key}` || rest.startsWith(`.${key}.`));
+    const [written, step] =
+      own.length > 0
+        ? [`.${own.sort().at(-1)}`, own.at(-1)!]
+        : (/^[.[]([^.[\]]*)\]?/.exec(rest) ?? [rest, rest]);
+    path.push(written.startsWith('[') ? Number(step) : step);
+    value = (value as Record<string, unknown> | undefined)?.[step];
+    rest = rest.slice(written.length);
+  }
+  return path;
 }

@@ -1,9 +1,10 @@
 // The shape of a problem file. Rules that relate one key to another are left to the core.
 import * as z from 'zod/mini';
-import type { Option } from '../options/option.js';
-import { DEGREE, POISSON_OPTIONS, SCHEME } from '../options/tables.js';
+import type { Option, OptionTable } from '../options/option.js';
+import { ADAPTIVE_OPTIONS, DEGREE, POISSON_OPTIONS, SCHEME } from '../options/tables.js';
 import { compileExpression, POINT, POINT_AND_NORMAL } from './expression/compile.js';
 import type { Subexpression } from './expression/terms.js';
+import { resultsSchema, type Requests } from './results.js';
 import { annotated, constant, formula, keys, optional, perAxis, perPhase, required } from './schema-parts.js';
 import { levelSet } from './shape-schema.js';
 
@@ -48,6 +49,10 @@ const mesh = keys({
   interfaces: optional(
     z.array(levelSet),
     'k shapes or level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k.',
+  ),
+  patches: optional(
+    z.record(z.string(), levelSet),
+    'Shapes or level-set functions. Each gives its name to the part of the boundary that lies in it.',
   ),
 });
 
@@ -106,14 +111,24 @@ const problemWith = (names?: Iterable<string>): z.ZodMiniType<FileContent['probl
     coefficient: optional(perPhase(field), 'μ > 0, for all phases or as a list with one each. 1 by default.'),
     reaction: optional(perPhase(field), 'σ ≥ 0, for all phases or as a list with one each. 0 by default.'),
     source: optional(perPhase(field), 'f, for all phases or as a list with one each. 0 by default.'),
+    pointSources: optional(
+      z.array(
+        keys({
+          at: required(perAxis(constant), 'Its position.'),
+          strength: required(constant, 'What it puts in; negative for a sink.'),
+        }),
+      ),
+      'Each adds strength × δ to f.',
+    ),
     boundary: optional(
       boundaryWith(names),
-      'One condition for everywhere, or conditions by side and by the names of shapes. u = 0 by default.',
+      'One condition for everywhere, or conditions by side and by the names of shapes and patches. u = 0 by default.',
     ),
     jump: optional(
       keys({
         value: optional(faceField, 'The jump of u.'),
         flux: optional(faceField, 'The jump of μ∇u·n.'),
+        resistance: optional(faceField, 'R ≥ 0, which adds R μ∇u·n to the jump of u.'),
       }),
       'Jumps across interfaces: the higher-numbered phase minus the lower, with n pointing into the higher.',
     ),
@@ -128,18 +143,21 @@ const problemWith = (names?: Iterable<string>): z.ZodMiniType<FileContent['probl
     ),
   });
 
-const solver = keys(
-  Object.fromEntries(
-    Object.entries(POISSON_OPTIONS).flatMap(([key, option]) =>
-      option.kind === 'callback' ? [] : [[key, optional(schemaOf(option), option.about)]],
+const optionsOf = (table: OptionTable): z.ZodMiniType<object> =>
+  keys(
+    Object.fromEntries(
+      Object.entries(table).flatMap(([key, option]) =>
+        option.kind === 'callback' ? [] : [[key, optional(schemaOf(option), option.about)]],
+      ),
     ),
-  ),
-);
+  );
 
 interface FileContent {
   mesh: z.output<typeof mesh>;
   problem: { degree: number };
-  solver?: z.output<typeof solver>;
+  solver?: object;
+  adapt?: object;
+  results?: Requests;
   exact?: Subexpression | Subexpression[];
 }
 
@@ -152,7 +170,12 @@ export const problemFileSchema = (names?: Iterable<string>): z.ZodMiniType<FileC
         problemWith(names),
         'The equation −∇·(μ∇u) + σu = f and its discretisation. A string is an expression in x, y and z.',
       ),
-      solver: optional(solver, 'How to solve. Every key has a default.'),
+      solver: optional(optionsOf(POISSON_OPTIONS), 'How to solve. Every key has a default.'),
+      adapt: optional(
+        optionsOf(ADAPTIVE_OPTIONS),
+        'Refines the mesh where the error is, until its estimate is small enough.',
+      ),
+      results: optional(resultsSchema, 'Numbers to print, each under a name of your choice.'),
       exact: optional(
         perPhase(field),
         'The exact solution, for all phases or as a list with one each. With it, the L2 error is reported.',

@@ -153,10 +153,11 @@ export const levelSet: z.ZodMiniType<shapes.ShapeLike> = annotated(z.union([expr
   id: 'levelSet',
 });
 
-/** The names that a file's JSON gives to shapes, if it is valid. */
+/** The names that a file's JSON gives to shapes and patches, if it is valid. */
 export function shapeNames(value: unknown, found = new Set<string>()): Set<string> {
   if (typeof value !== 'object' || value === null) return found;
   if ('name' in value && typeof value.name === 'string') found.add(value.name);
+  if ('patches' in value) for (const name of Object.keys(value.patches ?? {})) found.add(name);
   for (const part of Object.values(value)) shapeNames(part, found);
   return found;
 }

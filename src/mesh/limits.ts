@@ -60,3 +60,4 @@ export const MAX_DEPTH = 30;
 export const MAX_TREE_CELLS = 2 ** 22;
 
 export const MAX_INTERFACES = 100;
+export const MAX_PATCHES = 1000;

@@ -1,16 +1,17 @@
 import { InputError } from '../errors.js';
 import { checkInteger, checkKeys, checkList, checkNumber, isList, reject } from '../validation/checks.js';
 import { CheckedField, type Field } from '../validation/field.js';
+import { whyReserved, type LevelSet } from '../options/shape.js';
 import { VOID } from '../geometry/formula.js';
 import { countCrossedCells } from './cut/crossed-cells.js';
 import { CutCells } from './cut/cut-cells.js';
 import { CutElements } from './cut/cut-elements.js';
 import { BoundaryNames } from './cut/boundary-names.js';
 import { LevelSets } from './cut/level-sets.js';
-import type { Elements } from './elements.js';
+import { DOMAIN_SIDE, SIDE_NAMES, type Elements } from './elements.js';
 import { findPlace } from './place.js';
 import { makeGrid, type Grid } from './grid.js';
-import { checkCellCount, checkCrossedCells, MAX_INTERFACES, MAX_TREE_CELLS } from './limits.js';
+import { checkCellCount, checkCrossedCells, MAX_INTERFACES, MAX_PATCHES, MAX_TREE_CELLS } from './limits.js';
 import { refine, refuseCellCount, sizeRule } from './refinement.js';
 import { countTiles, type TileCounts } from './tiles.js';
 import { Tree } from './tree.js';
@@ -28,6 +29,8 @@ export interface MeshOptions {
   domain?: Field;
   /** k level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k. */
   interfaces?: readonly Field[];
+  /** Shapes or level-set functions. Each gives its name to the part of the boundary that lies in it. */
+  patches?: Readonly<Record<string, LevelSet>>;
 }
 
 /** An immutable mesh, which any number of problems may share. */
@@ -37,6 +40,8 @@ export interface Mesh {
   readonly phaseCount: number;
   readonly lower: readonly number[];
   readonly upper: readonly number[];
+  /** The names of its boundaries: its sides, `domain`, and those of its patches and shapes. */
+  readonly boundaries: readonly string[];
   /** The phase at a point, or −1 outside the domain. */
   phaseAt(x: number, y: number, z?: number): number;
   /** @internal The cells that a drawing of the mesh would have. */
@@ -58,6 +63,17 @@ const meshData = new WeakMap<Mesh, MeshData>();
 
 export function dataOf(mesh: Mesh): MeshData {
   return meshData.get(mesh) ?? reject('mesh', 'the result of createMesh', mesh);
+}
+
+/** Why a mesh lacks one of the sides in SIDE_NAMES, if it does. */
+export function whyAbsent(side: number, { tree: { grid }, hasDomain }: MeshData): string | undefined {
+  if (side === DOMAIN_SIDE) return hasDomain ? undefined : 'the mesh has no domain level set';
+  if (side >> 1 >= grid.dimension) return 'the mesh is two-dimensional';
+  return grid.periodic[side >> 1] ? 'the mesh is periodic along this axis' : undefined;
+}
+
+export function boundariesOf(mesh: MeshData): string[] {
+  return [...SIDE_NAMES.filter((_, side) => !whyAbsent(side, mesh)), ...(mesh.cut?.boundary.names ?? [])];
 }
 
 function readGrid(options: MeshOptions): { grid: Grid; lower: number[]; upper: number[] } {
@@ -93,14 +109,25 @@ function readGrid(options: MeshOptions): { grid: Grid; lower: number[]; upper: n
   return { grid: makeGrid(cells, lower, spacing, periodic), lower, upper };
 }
 
-function cutElements(
-  tree: Tree,
-  { domain = -1, interfaces = [] }: MeshOptions,
-  degree?: number,
-): CutElements | undefined {
+function readPatches(patches: MeshOptions['patches'] = {}): Map<string, LevelSet> {
+  checkKeys('mesh.patches', patches, Object.keys(patches ?? {}));
+  const given = Object.entries(patches).filter(([, shape]) => shape !== undefined);
+  if (given.length > MAX_PATCHES)
+    throw new InputError('mesh.patches', `has ${given.length} names, and the limit is ${MAX_PATCHES}`);
+  for (const [name, shape] of given) {
+    const reserved = whyReserved(name);
+    if (reserved) throw new InputError(`mesh.patches.${name}`, `a patch's name ${reserved}`);
+    if (typeof shape !== 'function') reject(`mesh.patches.${name}`, 'a shape or a function', shape);
+  }
+  return new Map(given);
+}
+
+function cutElements(tree: Tree, options: MeshOptions, degree?: number): CutElements | undefined {
+  const { domain = -1, interfaces = [] } = options;
+  const patches = readPatches(options.patches);
   if (!Array.isArray(interfaces) || interfaces.length > MAX_INTERFACES)
     reject('mesh.interfaces', `a list of at most ${MAX_INTERFACES} functions`, interfaces);
-  if (domain === -1 && interfaces.length === 0) return undefined;
+  if (domain === -1 && interfaces.length + patches.size === 0) return undefined;
   const { dimension } = tree.grid;
   const fields = [
     new CheckedField('mesh.domain', domain, dimension),
@@ -108,8 +135,8 @@ function cutElements(
   ];
   if (tree.count > MAX_TREE_CELLS) refuseCellCount('mesh.cells', String(tree.count));
   if (degree) checkCrossedCells(tree.count, dimension, degree, () => countCrossedCells(tree, fields));
-  const levelSets = new LevelSets(tree.grid, domain, interfaces);
-  const boundary = new BoundaryNames(tree.grid, levelSets.tree);
+  const levelSets = new LevelSets(tree.grid, domain, interfaces, patches);
+  const boundary = new BoundaryNames(tree.grid, levelSets.tree, patches);
   const cells = new CutCells(tree, levelSets);
   if (interfaces.length + boundary.names.length === 0 && cells.phase.every((phase) => phase === 0))
     return undefined;
@@ -132,15 +159,31 @@ export function createMesh(options: MeshOptions): Mesh;
 /** @internal For the command line, which knows the degree, and so can refuse a problem before meshing takes its time. */
 export function createMesh(options: MeshOptions, purpose: { degree: number }): Mesh;
 export function createMesh(options: MeshOptions, purpose?: { degree: number }): Mesh {
+  return meshOn(treeOf, options, purpose?.degree);
+}
+
+function treeOf(grid: Grid, options: MeshOptions): Tree {
+  if (options.size === undefined) return new Tree(grid);
+  const size = new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
+  return refine(grid, sizeRule(grid, size), size.argument);
+}
+
+/** A mesh whose tree comes from `grow`. */
+export function meshOn(grow: typeof treeOf, options: MeshOptions, degree?: number): Mesh {
   const start = performance.now();
-  checkKeys('mesh', options, ['cells', 'lower', 'upper', 'periodic', 'size', 'domain', 'interfaces']);
+  checkKeys('mesh', options, [
+    'cells',
+    'lower',
+    'upper',
+    'periodic',
+    'size',
+    'domain',
+    'interfaces',
+    'patches',
+  ]);
   const { grid, lower, upper } = readGrid(options);
-  const size =
-    options.size === undefined
-      ? undefined
-      : new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
-  const tree = size ? refine(grid, sizeRule(grid, size), size.argument) : new Tree(grid);
-  const cut = cutElements(tree, options, purpose?.degree);
+  const tree = grow(grid, options);
+  const cut = cutElements(tree, options, degree);
   const elements = cut ?? tree;
   const phases = 1 + (options.interfaces?.length ?? 0);
   const data = {
@@ -157,6 +200,7 @@ export function createMesh(options: MeshOptions, purpose?: { degree: number }): 
     phaseCount: phases,
     lower: Object.freeze(lower),
     upper: Object.freeze(upper),
+    boundaries: Object.freeze(boundariesOf(data)),
     phaseAt(x: number, y: number, z?: number): number {
       const place = findPlace(data, [x, y, z]);
       return place ? (cut?.phase[place.element] ?? 0) : VOID;

@@ -8,17 +8,30 @@ import type { Tree } from './tree.js';
 /** How far outside the box, in cells, a point is still taken to be on its side. */
 const SIDE_TOLERANCE = 1e-9;
 
+/** A point is on a face if it is this close to it, relative to the size of its coordinates. */
+const ON_FACE = 1e-13;
+
 /** A point of the mesh, in grid units. */
 export interface Place {
   readonly element: number;
   readonly point: Float64Array;
 }
 
+/** A place that needs cells of about this width, however smooth u may seem on larger ones. In grid units. */
+export interface Spot {
+  readonly point: Float64Array;
+  readonly width: number;
+}
+
 type Searchable = { readonly tree: Tree; readonly cut?: CutElements };
 type Position = readonly (number | undefined)[];
 
-/** The place of a physical point, if it is in the domain. Periodic axes wrap. */
-export function findPlace({ tree, cut }: Searchable, position: Position): Place | undefined {
+/** The place of a physical point, if it is in the domain, or unless `isStrict` very near it. Periodic axes wrap. */
+export function findPlace(
+  { tree, cut }: Searchable,
+  position: Position,
+  isStrict = false,
+): Place | undefined {
   const { dimension, lower, spacing, cells, periodic } = tree.grid;
   const point = new Float64Array(3);
   for (let axis = 0; axis < dimension; axis++) {
@@ -29,16 +42,38 @@ export function findPlace({ tree, cut }: Searchable, position: Position): Place 
     }
     point[axis] = Math.max(0, Math.min(cells[axis], t));
   }
-  const element = (cut ?? tree).locate(point);
+  const element = cut && isStrict ? cut.elementAt(point) : (cut ?? tree).locate(point);
   return element === OUTSIDE ? undefined : { element, point };
 }
 
-export function locate(mesh: Searchable, position: Position): Place {
+export function locate(mesh: Searchable, position: Position, argument = 'point'): Place {
   const place = findPlace(mesh, position);
   if (place) return place;
   const { dimension } = mesh.tree.grid;
   throw new InputError(
-    'point',
+    argument,
     `${formatPoint(position.slice(0, dimension) as number[], dimension)} is outside the domain`,
   );
+}
+
+/** The same point in each of the elements that meet there, beginning with the given one. */
+export function placesAround({ tree, cut }: Searchable, place: Place): Place[] {
+  const { dimension, cells, lower, spacing, periodic } = tree.grid;
+  const found = [place];
+  const beside = new Float64Array(3);
+  for (let corner = 0; corner < 1 << dimension; corner++) {
+    let { point } = place;
+    for (let axis = 0; axis < dimension; axis++) {
+      // Unequal steps, so that none runs along a diagonal interface.
+      const step = ON_FACE * (1 + axis / 3) * (cells[axis] + Math.abs(lower[axis] / spacing[axis]));
+      const t = point[axis] + ((corner >> axis) & 1 ? step : -step);
+      const shift = periodic[axis] ? -cells[axis] * Math.floor(t / cells[axis]) : 0;
+      beside[axis] = Math.max(0, Math.min(cells[axis], t + shift));
+      if (shift) point = point.with(axis, point[axis] + shift);
+    }
+    const element = cut ? cut.elementAt(beside) : tree.locate(beside);
+    if (element !== OUTSIDE && found.every((other) => other.element !== element))
+      found.push({ element, point });
+  }
+  return found;
 }

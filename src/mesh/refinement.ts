@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError, TooLarge } from '../errors.js';
 import { withRoom } from '../collections/growing.js';
 import { formatPoint, type CheckedField } from '../validation/field.js';
 import { Box, centreOf, type Grid } from './grid.js';
@@ -12,7 +12,7 @@ export type SplitRule = (box: Box, depth: number) => boolean;
 const SIZE_SLACK = 1 + 1e-12;
 
 export function refuseCellCount(argument: string, needed: string): never {
-  throw new InputError(
+  throw new TooLarge(
     argument,
     `needs ${needed} cells; the limit for a refined or cut mesh is ${MAX_TREE_CELLS}`,
   );

@@ -25,9 +25,10 @@ export function countTiles(mesh: Cells): TileCounts {
   return counts;
 }
 
-/** Tiles that cover the domain once. */
-export function* tilesOf({ tree, cut }: Cells): Generator<Tile> {
-  for (let cell = 0; cell < tree.count; cell++) {
+/** Tiles that cover the domain once, or only some of its cells. */
+export function* tilesOf({ tree, cut }: Cells, only?: readonly number[]): Generator<Tile> {
+  for (let index = 0; index < (only?.length ?? tree.count); index++) {
+    const cell = only?.[index] ?? index;
     const subcells = cut?.cells.subcells.get(cell);
     if (cut && subcells) {
       for (const subcell of subcells) {

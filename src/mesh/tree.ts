@@ -97,6 +97,10 @@ export class Tree implements Elements {
     return ~firstChild[node];
   }
 
+  depthOf(cell: number): number {
+    return this.refinement?.depth[cell] ?? 0;
+  }
+
   cellWidth(cell: number): number {
     return this.refinement ? WIDTH_AT_DEPTH[this.refinement.depth[cell]] : 1;
   }

@@ -83,7 +83,7 @@ export interface FluxMatrices {
   readonly penalty: BlockMatrix;
   /** The part of T on interfaces, which may be rescaled where the rest is inherited. */
   readonly interfacePenalty?: BlockMatrix;
-  /** R, which every level inherits as it is: boundary penalties and σM. */
+  /** R, which every level inherits as it is: boundary penalties, resistances and σM. */
   readonly remainder?: BlockMatrix;
 }
 

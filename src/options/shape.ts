@@ -26,9 +26,14 @@ export interface ShapeParts {
 
 const PARTS = Symbol.for('ldg-multigrid.shape');
 
-/** The keys of `boundary` that no shape can be named. */
-export const RESERVED_NAMES: readonly string[] =
-  'xMin xMax yMin yMax zMin zMax domain default dirichlet neumann robin'.split(' ');
+const KEYS_OF_BOUNDARY = 'xMin xMax yMin yMax zMin zMax domain default dirichlet neumann robin'.split(' ');
+
+/** Why a shape or a patch cannot have this name, if it cannot. */
+export function whyReserved(name: string): string | undefined {
+  return KEYS_OF_BOUNDARY.includes(name) || name in Object.prototype
+    ? `cannot be ${JSON.stringify(name)}, which already has a meaning as a key of boundary`
+    : undefined;
+}
 
 export function valueOf(tree: ShapeTree, x: number, y: number, z: number): number {
   if (tree.kind === 'surface') return (tree.surface.distance ?? tree.surface.at)(x, y, z);

@@ -46,3 +46,14 @@ export const POISSON_OPTIONS = {
   coarsePenalty: choice(['inherited', 'rescaled'], 'Whether coarse levels keep τ or rescale it to their h.'),
   operatorForm: choice(['tensor', 'dense'], 'Whether to keep operators as tensor products or dense blocks.'),
 } as const;
+
+/** What `solveAdaptive` has besides. */
+export const ADAPTIVE_OPTIONS = {
+  error: real(
+    'positive',
+    'The estimated error of the gradient to reach, relative to its norm; 1e-3 by default.',
+    'e',
+  ),
+  maxUnknowns: real('positive', 'The most unknowns before the run fails; 4 million by default.', 'n'),
+  onStep: { kind: 'callback', about: 'Called after each solve, with its step and its solution.' },
+} as const;

@@ -29,7 +29,7 @@ export function checkVtuSize(tiles: TileCounts, dimension: number, degree: numbe
 
 type Numbers = Float64Array | Int32Array | Uint8Array;
 
-/** A VTK unstructured grid of Lagrange cells, with `u` and `gradient` at the nodes and `phase` on the cells. */
+/** A VTK unstructured grid of Lagrange cells, with `u` and `gradient` at the nodes and on the cells `phase` and any `error`. */
 export function toVtu(solution: Solution): Uint8Array<ArrayBuffer> {
   const view = viewOf(solution);
   const dimension = view.lower.length;
@@ -57,12 +57,13 @@ export function toVtu(solution: Solution): Uint8Array<ArrayBuffer> {
   const connectivity = new Int32Array(count).map((_, node) => node);
   const offsets = Int32Array.from(cells, ({ end }) => end);
   const phases = Int32Array.from(cells, ({ tile }) => tile.phase);
+  const errors = view.hasEstimate ? [Float64Array.from(cells, ({ tile }) => tile.error!)] : [];
   const types = new Uint8Array(cells.length).fill(
     dimension === 2 ? LAGRANGE_QUADRILATERAL : LAGRANGE_HEXAHEDRON,
   );
   // The data lie in the reverse order of their tags. meshio rewrites the offsets one by one as it reads, and would
   // otherwise take an offset that it has rewritten for a later one that happens to be equal.
-  const stored: Numbers[] = [types, offsets, connectivity, points, phases, gradient, u];
+  const stored: Numbers[] = [types, offsets, connectivity, points, ...errors, phases, gradient, u];
   const appended = stored.flatMap((values) => [BigUint64Array.of(BigInt(values.byteLength)), values]);
   const array = (name: string, values: Numbers, components: number = 1): string => {
     const type =
@@ -83,7 +84,7 @@ export function toVtu(solution: Solution): Uint8Array<ArrayBuffer> {
         ${array('gradient', gradient, 3)}
       </PointData>
       <CellData>
-        ${array('phase', phases)}
+        ${[array('phase', phases), ...errors.map((values) => array('error', values))].join('\n        ')}
       </CellData>
       <Points>
         ${array('Points', points, 3)}

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { TooLarge } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
 import { HEAP_LIMIT, KernelMemory, PAGE_BYTES } from './kernel-memory.js';
 import { rangeKernel, type Address, type RangeKernel } from './kernels.js';
@@ -21,7 +21,7 @@ const TASKS_PER_THREAD = 16;
 const LEAST_TASK = 8000;
 
 export function refuseSize(argument: string, bytes: number, advice: string): never {
-  throw new InputError(
+  throw new TooLarge(
     argument,
     `needs at least ${formatBytes(bytes)} of memory, and the limit is 4 GiB; ${advice}`,
   );

@@ -2,7 +2,7 @@
 //
 // A 64-bit engine normally reserves 8 to 10 GiB for each memory, whatever its maximum, so as to catch stray accesses
 // for free. Nothing that we ask for changes that. Node with the flag below reserves just the maximum.
-import { InputError } from '../errors.js';
+import { InputError, TooLarge } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
 import { addressesLeft, inNode, textReader } from './host.js';
 import type { Kernels } from './kernels.js';
@@ -70,7 +70,7 @@ export class KernelMemory {
       }
     }
     const advice = `${this.moves ? 'raise ulimit -v, or ' : ''}use fewer cells or a lower degree`;
-    throw new InputError(
+    throw new TooLarge(
       'problem',
       `needs ${formatBytes(needed)} of memory, which this runtime refused; ${advice}`,
     );

@@ -1,5 +1,5 @@
 import { InputError } from '../index.js';
-import { RESERVED_NAMES, type ShapeTree } from '../options/shape.js';
+import { whyReserved, type ShapeTree } from '../options/shape.js';
 import { commonDimension, readShape, reject, shapeOf, type Shape, type ShapeLike } from './arguments.js';
 
 /** Parts of the same kind are taken in, so that a shape that is built up in a loop stays shallow. */
@@ -61,11 +61,8 @@ export function complement(shape: ShapeLike): Shape {
  */
 export function named(name: string, shape: ShapeLike): Shape {
   if (typeof name !== 'string' || name === '') reject('named.name', 'a name', name);
-  if (RESERVED_NAMES.includes(name) || name in Object.prototype)
-    throw new InputError(
-      'named.name',
-      `cannot be ${JSON.stringify(name)}, which already has a meaning as a key of boundary`,
-    );
+  const reserved = whyReserved(name);
+  if (reserved) throw new InputError('named.name', reserved);
   const { tree, dimension } = readShape('named.shape', shape);
   return shapeOf({ kind: 'named', name, part: tree }, dimension);
 }

@@ -10,6 +10,16 @@ export interface Phases {
   iteration: number;
 }
 
+/** One solve of an adaptive run. */
+export interface Step {
+  unknowns: number;
+  /** That of `errorEstimate`. */
+  estimate: number;
+  iterations: number;
+  /** For its mesh, its solve and its estimate. */
+  seconds: number;
+}
+
 export interface Report {
   unknowns: number;
   iterations: number;
@@ -30,9 +40,11 @@ export interface Report {
   warnings: string[];
   /** On a singular problem, the mean that was removed from the data to make them compatible. */
   compatibilityDefect?: number;
+  /** From `solveAdaptive`. The other entries are those of this solution's own step. */
+  steps?: Step[];
 }
 
-/** The iteration ended short of its tolerance. */
+/** The iteration ended short of its tolerance, or an adaptive run short of its error. */
 export class ConvergenceError<Result = unknown> extends Error {
   override readonly name = 'ConvergenceError';
   /** The best iterate, in the form that the call would have returned. */

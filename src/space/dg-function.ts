@@ -1,16 +1,15 @@
-import { gaussRule } from '../basis/legendre.js';
-import { applyKronecker, column, dot, maxAbs, sum } from '../dense/small-matrix.js';
+import { applyKronecker, dot, sum } from '../dense/small-matrix.js';
 import { Box } from '../mesh/grid.js';
 import type { Place } from '../mesh/place.js';
-import type { CheckedField } from '../validation/field.js';
+import { ScatteredValues } from './point-values.js';
 import { ElementSampler, type Space } from './space.js';
 
 /** A member of a space. It holds no WebAssembly memory, so keeping it does not keep a solver. */
 export class DgFunction {
+  /** How often any has been evaluated. It tells whether a user's function depends on one. */
+  static reads = 0;
   private readonly box = new Box();
-  /** Per axis: the basis at a place in [0, 1]. */
-  private readonly factors: Float64Array[];
-  private readonly places = new Float64Array(3).fill(NaN);
+  private readonly values: ScatteredValues;
 
   /** `onBoxes` holds the cut elements' coefficients again, in the bases of their boxes. */
   constructor(
@@ -18,35 +17,12 @@ export class DgFunction {
     readonly coefficients: Float64Array,
     private readonly onBoxes: ReadonlyMap<number, Float64Array>,
   ) {
-    this.factors = [0, 1, 2].map((axis) =>
-      axis < space.axes.length ? new Float64Array(space.basis.order) : Float64Array.of(1),
-    );
+    this.values = new ScatteredValues(space);
   }
 
   at({ element, point }: Place): number {
-    return this.valueIn(this.space.elements.box(element, this.box), this.on(element), point, 0);
-  }
-
-  /** At the point whose coordinates start at index `first`. */
-  private valueIn(
-    { lower, width }: Box,
-    coefficients: Float64Array,
-    points: Float64Array,
-    first: number,
-  ): number {
-    const { axes, basis } = this.space;
-    for (let axis = 0; axis < axes.length; axis++) {
-      // Quadrature points come in lines, and so share coordinates.
-      const t = (points[first + axis] - lower[axis]) / width[axis];
-      if (t !== this.places[axis]) basis.at((this.places[axis] = t), this.factors[axis]);
-    }
-    const { 0: x, 1: y, 2: z } = this.factors;
-    let sum = 0;
-    for (let k = 0, at = 0; k < z.length; k++) {
-      for (let j = 0; j < y.length; j++)
-        for (let i = 0; i < x.length; i++) sum += x[i] * y[j] * z[k] * coefficients[at++];
-    }
-    return sum;
+    DgFunction.reads++;
+    return this.values.at(this.on(element), element, point);
   }
 
   integral(): number {
@@ -61,42 +37,6 @@ export class DgFunction {
     return total;
   }
 
-  /** With two more Gauss points than the solver uses: at its own, the error is unusually small. */
-  l2Distance(fields: readonly CheckedField[]): number {
-    const { space } = this;
-    const rule = gaussRule(space.basis.order + 2);
-    const toPoints = space.perAxis(space.basis.valuesAt(rule.points));
-    const weights = applyKronecker(space.perAxis(column(rule.weights)), Float64Array.of(1));
-    const sampler = new ElementSampler(space, rule.points);
-    const exact = new Float64Array(weights.length);
-    let distance = 0;
-    const include = (pointWeights: Float64Array, errors: Float64Array, measure: number): void => {
-      // Relative to the largest, so that the squares neither underflow nor overflow.
-      const unit = maxAbs(errors) || 1;
-      let squares = 0;
-      for (let q = 0; q < errors.length; q++) squares += pointWeights[q] * (errors[q] / unit) ** 2;
-      distance = Math.hypot(distance, unit * Math.sqrt(squares * measure));
-    };
-    for (let element = 0; element < space.elements.count; element++) {
-      const field = fields[space.phaseOf(element)];
-      const points = space.rules?.volumes.get(element);
-      if (points) {
-        const errors = points.sample(space.grid, field);
-        const [box, coefficients] = [space.elements.box(element, this.box), this.on(element)];
-        points.read(({ data, stride, count }) => {
-          for (let q = 0; q < count; q++) errors[q] -= this.valueIn(box, coefficients, data, stride * q);
-        });
-        include(points.weights(), errors, 1);
-        continue;
-      }
-      sampler.sample(field, element, exact);
-      const errors = applyKronecker(toPoints, this.on(element));
-      for (let q = 0; q < errors.length; q++) errors[q] -= exact[q];
-      include(weights, errors, sampler.box.measure(space.grid));
-    }
-    return distance;
-  }
-
   nodalValues(): Float64Array {
     const { space } = this;
     const toNodal = space.perAxis(space.basis.toNodal);
@@ -106,7 +46,17 @@ export class DgFunction {
     return values;
   }
 
-  private on(element: number): Float64Array {
+  /** The same as `on`, without a new array. */
+  copyOn(element: number, target: Float64Array): Float64Array {
+    const own = this.onBoxes.size > 0 ? this.onBoxes.get(element) : undefined;
+    const from = own ?? this.coefficients;
+    const first = own ? 0 : element * target.length;
+    for (let mode = 0; mode < target.length; mode++) target[mode] = from[first + mode];
+    return target;
+  }
+
+  /** The coefficients in the basis of the element's box. */
+  on(element: number): Float64Array {
     return (
       this.onBoxes.get(element) ??
       this.coefficients.subarray(element * this.space.size, (element + 1) * this.space.size)

@@ -1,5 +1,5 @@
 import type { BlockStore } from '../blocks/block-store.js';
-import type { Patch } from '../mesh/cut/rules.js';
+import type { Facet } from '../mesh/cut/rules.js';
 import { ElementBasis } from '../runtime/layouts.generated.js';
 import { BlockIntegrals } from './block-integrals.js';
 import { ElementBases } from './element-bases.js';
@@ -8,14 +8,14 @@ import type { Space } from './space.js';
 /** A space on a heap, with all that assembly needs for its cut elements. */
 export class Domain {
   readonly bases: ElementBases;
-  readonly patches: readonly Patch[];
+  readonly facets: readonly Facet[];
 
   constructor(
     readonly store: BlockStore,
     readonly space: Space,
   ) {
     const { rules } = space;
-    this.patches = rules?.patches ?? [];
+    this.facets = rules?.facets ?? [];
     this.bases = new ElementBases(store, space, [...(rules?.volumes.keys() ?? [])]);
     if (!rules) return;
     store.heap.scope(() => {

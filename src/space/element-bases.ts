@@ -135,7 +135,18 @@ export class ElementBases {
     return applyKronecker(this.fromLegendre, legendre);
   }
 
-  /** The way back, by P. */
+  /** The transpose of `toBox`: from what a functional gives for each of the box's polynomials, to that for the element's own. */
+  testedWithOwn(element: number, onBox: Float64Array): Float64Array {
+    const { cutModes: modes, size } = this.space;
+    const factors = this.factorsOf(element);
+    const legendre = applyKronecker(this.toLegendre, onBox);
+    const x = new Float64Array(size);
+    for (let j = 0; j < modes.length; j++)
+      for (let i = 0; i <= j; i++) x[j] += factors[i + j * modes.length] * legendre[modes[i]];
+    return x;
+  }
+
+  /** The way back from `toBox`, by P. */
   fromBox(element: number, onBox: Float64Array): Float64Array {
     const { cutModes: modes, size } = this.space;
     const factors = this.factorsOf(element);

@@ -40,6 +40,12 @@ export class CheckedField {
     return hasSign(value, this.sign) ? value : this.refuse(value, [x, y, z]);
   }
 
+  /** For a search, which may stray to where the field is singular. It gets NaN there. */
+  unchecked([x, y, z = 0]: readonly number[]): number {
+    const value = this.callback(x, y, z);
+    return hasSign(value, this.sign) ? value : NaN;
+  }
+
   onFace(x: number, y: number, z: number, nx: number, ny: number, nz: number): number {
     const value = this.callback(x, y, z, nx, ny, nz);
     return hasSign(value, this.sign) ? value : this.refuse(value, [x, y, z]);

@@ -12,11 +12,11 @@ function measures(cells, domain, points) {
   let [volume, surface] = [cut.cells.phase.filter((phase) => phase === 0).length, 0];
   if (!points) {
     const total = (set) => set.weights().reduce((a, b) => a + b);
-    const { volumes, patches } = cut.rules(3);
+    const { volumes, facets } = cut.rules(3);
     const irregular = [...volumes.values()].reduce((sum, set) => sum + total(set), 0);
     return [
       irregular + (cut.count - volumes.size) * h ** cells.length,
-      patches.reduce((sum, patch) => sum + (patch.outer < 0 ? total(patch.points) : 0), 0),
+      facets.reduce((sum, facet) => sum + (facet.outer < 0 ? total(facet.points) : 0), 0),
     ];
   }
   for (const subcell of [...cut.cells.subcells.values()].flat()) {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { ConvergenceError, measureConvergence, type Convergence } from '../../index.js';
+import { ConvergenceError, createMesh, measureConvergence, type Convergence } from '../../index.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
 import { printLine } from '../console.js';
-import { runProblem } from '../run-problem.js';
+import { runProblem, warnOfAdapt } from '../run-problem.js';
 import { formatConvergence } from '../summary.js';
 import { threadsOption, useThreads } from '../threads.js';
 
@@ -24,11 +24,16 @@ export function addConvergenceCommand(program: Command): void {
 
 async function run(path: string, { json, threads }: { json?: boolean; threads?: number }): Promise<void> {
   const file = await readProblemFile(path);
+  warnOfAdapt(file);
   await useThreads(threads);
   const print = (result: Convergence): void =>
     printLine(json ? JSON.stringify(result, null, 2) : formatConvergence(file, result));
   try {
-    print(runProblem(file, 'error', (mesh, options) => measureConvergence(mesh, file.problem, options)));
+    print(
+      runProblem(file, 'error', (options) =>
+        measureConvergence(createMesh(file.mesh, file.problem), file.problem, options),
+      ),
+    );
   } catch (error) {
     if (error instanceof ConvergenceError) print(error.solution as Convergence);
     throw error;

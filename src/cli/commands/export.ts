@@ -1,14 +1,14 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Option, type Command } from 'commander';
-import { assemble } from '../../index.js';
+import { assemble, createMesh } from '../../index.js';
 import { writeColumns, writeMatrix } from '../../io/arrays/write.js';
 import { asFileError, FileError } from '../../io/file-error.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
 import { checkDestination } from '../../io/write-whole.js';
 import { statIfPresent } from '../../io/writing/destination.js';
 import { printLine } from '../console.js';
-import { runProblem } from '../run-problem.js';
+import { runProblem, warnOfAdapt } from '../run-problem.js';
 
 export function addExportCommand(program: Command): void {
   program
@@ -48,7 +48,10 @@ async function run(path: string, { dir, format }: { dir: string; format: string 
     ...['matrix', 'mass', 'weighted-mass', 'penalty', ...gradients].map(sparse),
     ...['rhs', 'coordinates'].map(dense),
   ]);
-  const system = runProblem(file, 'residual', (mesh) => assemble(mesh, file.problem));
+  warnOfAdapt(file);
+  const system = runProblem(file, 'residual', () =>
+    assemble(createMesh(file.mesh, file.problem), file.problem),
+  );
   await mkdir(dir, { recursive: true }).catch((error: unknown) => {
     throw asFileError(dir, error);
   });

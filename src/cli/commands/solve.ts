@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import { ConvergenceError, solvePoisson, type Report, type Solution } from '../../index.js';
+import { ConvergenceError, type Solution, type Step } from '../../index.js';
 import type { ProblemFile } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
+import { solveFile } from '../../io/solve-file.js';
 import { printLine } from '../console.js';
 import { outputOptions, planOutputs, type OutputFlags, type Outputs } from '../outputs.js';
 import { runProblem } from '../run-problem.js';
-import { formatJson, formatSummary } from '../summary.js';
+import { formatJson, formatStep, formatSummary, type Outcome } from '../summary.js';
 import { threadsOption, useThreads } from '../threads.js';
 
 const EXAMPLE = `
@@ -18,13 +19,10 @@ A problem file is JSON, in which a string stands for a function of x, y and z:
       "boundary": { "dirichlet": 0 }
     },
     "solver": { "tolerance": 1e-10 },
+    "adapt": { "error": 1e-5 },
+    "results": { "centre": { "at": [0.5, 0.5] }, "inflow": { "flux": "xMin" } },
     "exact": "sin(pi*x)*sin(pi*y)"
   }`;
-
-interface Outcome {
-  report: Report;
-  l2Error?: number;
-}
 
 interface Flags extends OutputFlags {
   json?: boolean;
@@ -37,7 +35,7 @@ export function addSolveCommand(program: Command): void {
     .description('solve the problem in a file and print a summary')
     .argument('<file>', 'problem file, or - for standard input')
     .addOption(threadsOption())
-    .option('--json', 'print the report as JSON, with l2Error if the file has "exact"')
+    .option('--json', 'print the report as JSON, with the file\'s results, and l2Error if it has "exact"')
     .addHelpText('after', EXAMPLE)
     .action(run);
   for (const option of outputOptions()) command.addOption(option);
@@ -48,29 +46,49 @@ async function run(path: string, { json, threads, ...flags }: Flags): Promise<vo
   const file = await readProblemFile(path);
   outputs.checkProblem(file);
   await useThreads(threads);
-  const print = ({ report, l2Error }: Outcome): void => {
+  const print = (outcome: Outcome): void => {
+    const { report, ...rest } = outcome;
     for (const warning of report.warnings) console.error(`warning: ${warning}`);
     printLine(
-      json ? formatJson({ ...report, l2Error }) : formatSummary(file, report, l2Error),
+      json ? formatJson({ ...report, ...rest }) : formatSummary(file, outcome),
       outputs.summaryStream,
     );
   };
-  try {
-    const outcome = solve(file, outputs);
-    print(outcome);
-    await outputs.write(outcome.solution);
-  } catch (error) {
-    if (error instanceof ConvergenceError) print({ report: error.report });
-    throw error;
-  }
+  const { solution, outcome, failure } = solve(file, outputs);
+  print(outcome);
+  if (failure) throw failure;
+  await outputs.write(solution);
 }
 
-function solve(file: ProblemFile, outputs: Outputs): Outcome & { solution: Solution } {
-  return runProblem(file, 'residual', (mesh, options, progress) => {
-    outputs.checkMesh(mesh, file.problem.degree);
-    const solution = solvePoisson(mesh, file.problem, options);
-    if (file.exact === undefined) return { solution, report: solution.report };
-    progress.show('Measuring the error');
-    return { solution, report: solution.report, l2Error: solution.l2Error(file.exact) };
+function solve(
+  file: ProblemFile,
+  outputs: Outputs,
+): { solution: Solution; outcome: Outcome; failure?: Error } {
+  return runProblem(file, 'residual', ({ onIteration }, progress) => {
+    const onStep = (step: Step, { report }: Solution): void => {
+      progress.heading = `Step ${report.steps!.length}: ${formatStep(step)}. `;
+      progress.show('Refining');
+    };
+    const resultsOf = (solution: Solution): Outcome['results'] => {
+      progress.clear();
+      progress.show('Finding the results');
+      const results = file.results(solution);
+      return Object.keys(results).length > 0 ? results : undefined;
+    };
+    try {
+      const solution = solveFile(file, {
+        onIteration,
+        onStep,
+        onMesh: (mesh) => outputs.checkMesh(mesh, file.problem.degree),
+      });
+      const results = resultsOf(solution);
+      const l2Error = file.exact === undefined ? undefined : solution.l2Error(file.exact);
+      return { solution, outcome: { report: solution.report, l2Error, results } };
+    } catch (failure) {
+      if (!(failure instanceof ConvergenceError)) throw failure;
+      const { solution, report } = failure as ConvergenceError<Solution>;
+      // The best step of an adaptive run is a true solution, with a known error.
+      return { solution, outcome: { report, results: report.steps && resultsOf(solution) }, failure };
+    }
   });
 }

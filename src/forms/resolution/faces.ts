@@ -59,7 +59,7 @@ function faceRules(order: number, axes: number): { weights: Float64Array; top: F
 
 /** The `most` roughest faces of each kind of data: values of u, Robin values, fluxes, and the two jumps. */
 export function surveyFaces(
-  { space, patches }: Domain,
+  { space, facets }: Domain,
   conditions: Conditions,
   jumps: Jumps,
   most: number,
@@ -87,9 +87,9 @@ export function surveyFaces(
 
   forEachFace(
     space,
-    { tags: ['boundary', 'interface'], patches: surveyed.size > 0 ? undefined : patches },
+    { tags: ['boundary', 'interface'], facets: surveyed.size > 0 ? undefined : facets },
     (face) => {
-      const { inner: element, axis, sign, patch, box } = face;
+      const { inner: element, axis, sign, facet, box } = face;
       const data =
         face.tag === 'boundary'
           ? onSide(face.side, element)
@@ -97,9 +97,9 @@ export function surveyFaces(
       for (const [survey, field] of data) {
         const { argument } = field;
         const values = face.sample(field);
-        const area = patch ? 1 : box.measure(grid, axis);
-        survey.include(patch?.points.weights() ?? gauss.weights, values, area);
-        const shortfall = patch?.points.read((points) => shortfallOfRule(grid, points, values));
+        const area = facet ? 1 : box.measure(grid, axis);
+        survey.include(facet?.points.weights() ?? gauss.weights, values, area);
+        const shortfall = facet?.points.read((points) => shortfallOfRule(grid, points, values));
         const roughness = shortfall?.doubt ?? area * Math.abs(dot(gauss.top, values));
         if (!survey.roughest.admits(roughness)) continue;
         if (shortfall) survey.roughest.add({ element, argument, roughness, examine: () => shortfall });

@@ -1,7 +1,7 @@
 // Around a hole that holds or drains u, the solution bends on the scale of the hole. A cell far larger cannot follow.
 import { dot, smallMatrix } from '../../dense/small-matrix.js';
 import { symmetricEigen } from '../../dense/symmetric-eigen.js';
-import type { Patch } from '../../mesh/cut/rules.js';
+import type { Facet } from '../../mesh/cut/rules.js';
 import { DOMAIN_SIDE } from '../../mesh/elements.js';
 import type { Grid } from '../../mesh/grid.js';
 import type { Condition } from '../conditions.js';
@@ -12,11 +12,12 @@ export interface Hole {
   readonly radius: number;
   /** The width of the cells around it. */
   readonly h: number;
+  readonly facet: Facet;
 }
 
 /** A hole is too small if its radius is below this many times h / (p + 1)², where u errs by about 2 % far from it. */
 const LEAST_RADIUS = 4;
-/** The mean normal of a patch is shorter than this if it turns by some 40°, and that of a hole shorter than the second. */
+/** The mean normal of a facet is shorter than this if it turns by some 40°, and that of a hole shorter than the second. */
 const TURNING = 0.98;
 const CLOSED = 0.4;
 /** The normals of a hole, unlike those of a thin wall, have this share in a second direction. */
@@ -26,7 +27,7 @@ const FEEBLE = 0.01;
 
 const AXES = [0, 1, 2];
 
-/** The integrals over a patch of the products of two among 1, n and x − `origin`, as a matrix. */
+/** The integrals over a facet of the products of two among 1, n and x − `origin`, as a matrix. */
 interface Moments {
   readonly origin: readonly number[];
   readonly sums: Float64Array;
@@ -34,7 +35,7 @@ interface Moments {
 
 const [NORMAL, POSITION, TERMS] = [1, 4, 7];
 
-function momentsOf({ spacing }: Grid, { points }: Patch): Moments {
+function momentsOf({ spacing }: Grid, { points }: Facet): Moments {
   const origin = AXES.map((axis) => spacing[axis] * points.position(axis));
   const [terms, sums] = [new Float64Array(TERMS).fill(1), new Float64Array(TERMS * TERMS)];
   points.read(({ data, stride, count }) => {
@@ -51,7 +52,7 @@ function momentsOf({ spacing }: Grid, { points }: Patch): Moments {
 }
 
 /** Whether its normal is far from constant. */
-function turns({ points }: Patch): boolean {
+function turns({ points }: Facet): boolean {
   let [area, x, y, z] = [0, 0, 0, 0];
   points.read(({ data, stride, count }) => {
     for (let at = 0; at < count * stride; at += stride) {
@@ -64,8 +65,8 @@ function turns({ points }: Patch): boolean {
   return Math.hypot(x, y, z) < TURNING * area;
 }
 
-/** The hole, or the length of a thin bore, that these patches enclose. */
-function holeWithin({ lower }: Grid, parts: readonly Moments[]): Omit<Hole, 'h'> | undefined {
+/** The hole, or the length of a thin bore, that these facets enclose. */
+function holeWithin({ lower }: Grid, parts: readonly Moments[]): Omit<Hole, 'h' | 'facet'> | undefined {
   const area = parts.reduce((sum, { sums }) => sum + sums[0], 0);
   /** Of the product of two terms, with x measured from a point. */
   const mean = (i: number, j: number, from: readonly number[]): number =>
@@ -91,40 +92,39 @@ function holeWithin({ lower }: Grid, parts: readonly Moments[]): Omit<Hole, 'h'>
     : undefined;
 }
 
-/** A hole in the domain that is too small for its cells, unless no flux passes through it. */
-export function unresolvedHole(fluxes: Fluxes): Hole | undefined {
+/** The holes in the domain that are too small for their cells, unless no flux passes through them: once for each of their facets. */
+export function* unresolvedHoles(fluxes: Fluxes): Generator<Hole> {
   const { space, equation } = fluxes;
   const { grid, basis, rules } = space;
   const letsThrough = (condition?: Condition): boolean =>
     condition !== undefined &&
     !(condition.kind === 'neumann' && condition.value.every(({ constant }) => constant === 0));
-  const patches =
-    rules?.patches.filter(
+  const facets =
+    rules?.facets.filter(
       ({ side, axis }) => side >= DOMAIN_SIDE && axis < 0 && letsThrough(equation.conditions[side]),
     ) ?? [];
   const sides = grid.spacing.slice(0, grid.dimension);
   const aspect = Math.max(...sides) / Math.min(...sides);
-  const position = ({ points }: Patch, axis: number): number => grid.spacing[axis] * points.position(axis);
-  const known = new Map<Patch, Moments>();
-  const moments = (patch: Patch): Moments =>
-    (known.has(patch) ? known : known.set(patch, momentsOf(grid, patch))).get(patch)!;
-  patches.sort((a, b) => position(a, 0) - position(b, 0));
-  for (const [index, patch] of patches.entries()) {
-    if (!turns(patch)) continue;
-    const h = patch.h * aspect;
-    const within = (other: Patch | undefined, axis: number): boolean =>
-      other !== undefined && Math.abs(position(other, axis) - position(patch, axis)) <= h;
+  const position = ({ points }: Facet, axis: number): number => grid.spacing[axis] * points.position(axis);
+  const known = new Map<Facet, Moments>();
+  const moments = (facet: Facet): Moments =>
+    (known.has(facet) ? known : known.set(facet, momentsOf(grid, facet))).get(facet)!;
+  facets.sort((a, b) => position(a, 0) - position(b, 0));
+  for (const [index, facet] of facets.entries()) {
+    if (!turns(facet)) continue;
+    const h = facet.h * aspect;
+    const within = (other: Facet | undefined, axis: number): boolean =>
+      other !== undefined && Math.abs(position(other, axis) - position(facet, axis)) <= h;
     let [first, last] = [index, index];
-    while (within(patches[first - 1], 0)) first--;
-    while (within(patches[last + 1], 0)) last++;
-    const near = patches.slice(first, last + 1).filter((other) => within(other, 1) && within(other, 2));
-    // Another boundary may pass close by, so the patch is tried alone too.
-    const hole = holeWithin(grid, [moments(patch)]) ?? holeWithin(grid, near.map(moments));
+    while (within(facets[first - 1], 0)) first--;
+    while (within(facets[last + 1], 0)) last++;
+    const near = facets.slice(first, last + 1).filter((other) => within(other, 1) && within(other, 2));
+    // Another boundary may pass close by, so the facet is tried alone too.
+    const hole = holeWithin(grid, [moments(facet)]) ?? holeWithin(grid, near.map(moments));
     if (!hole || hole.radius * basis.order ** 2 >= LEAST_RADIUS * h) continue;
-    const condition = equation.conditions[patch.side]!;
-    const alpha = condition.alpha?.[space.phaseOf(patch.inner)].constant ?? Infinity;
+    const condition = equation.conditions[facet.side]!;
+    const alpha = condition.alpha?.[space.phaseOf(facet.inner)].constant ?? Infinity;
     const drains = condition.value.some(({ constant }) => constant !== 0);
-    if (drains || alpha * hole.radius > FEEBLE * fluxes.mu(patch.inner)) return { ...hole, h };
+    if (drains || alpha * hole.radius > FEEBLE * fluxes.mu(facet.inner)) yield { ...hole, h, facet };
   }
-  return undefined;
 }

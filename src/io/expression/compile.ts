@@ -59,15 +59,17 @@ function compile(node: Syntax, variables: readonly Variable[], depth: number): S
 }
 
 function lookUp({ name, start }: SyntaxOf<'name'>, variables: readonly Variable[]): Subexpression {
-  const variable = variables.find((candidate) => candidate === name);
-  const term = variable ? VARIABLES[variable] : CONSTANTS.get(name);
+  const known = variables.map((given) =>
+    typeof given === 'string' ? { name: given, read: VARIABLES[given] } : given,
+  );
+  const term = known.find((variable) => variable.name === name)?.read ?? CONSTANTS.get(name);
   if (term !== undefined) return term;
   if (FUNCTIONS.has(name)) throw new ExpressionError(`'${name}' is a function: write ${name}(...)`, start);
   if (Object.hasOwn(VARIABLES, name)) {
     const reason = variables.length > 0 ? 'only boundary and jump data have a normal' : 'this is a constant';
     throw new ExpressionError(`'${name}' cannot be used here: ${reason}`, start);
   }
-  const suggestion = suggestName(name, [...variables, ...CONSTANTS.keys()]);
+  const suggestion = suggestName(name, [...known.map((variable) => variable.name), ...CONSTANTS.keys()]);
   throw new ExpressionError(`unknown name '${shortened(name)}'; ${suggestion}`, start);
 }
 

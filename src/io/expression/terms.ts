@@ -13,7 +13,8 @@ export const VARIABLES = {
   nz: (_x, _y, _z, _nx, _ny, nz = NaN) => nz,
 } satisfies Record<string, Evaluator>;
 
-export type Variable = keyof typeof VARIABLES;
+/** One of those, or a name with an evaluator of its own. */
+export type Variable = keyof typeof VARIABLES | { name: string; read: Evaluator };
 
 export function toEvaluator(term: Subexpression): Evaluator {
   return typeof term === 'number' ? () => term : term;

@@ -1,9 +1,10 @@
-// Which named shapes a piece of the domain's boundary lies on.
-import { valueOf, type ShapeTree } from '../../options/shape.js';
+// Which patches a piece of the domain's boundary lies in, and which named shapes it lies on.
+import { valueOf, type LevelSet, type ShapeTree } from '../../options/shape.js';
 import { DOMAIN_SIDE, SIDE_NAMES } from '../elements.js';
 import type { Grid } from '../grid.js';
 
 type Named = Extract<ShapeTree, { kind: 'named' }>;
+type Position = [number, number, number];
 
 /** In cells: a surface this close to a point is tried, and it passes through the point if the sign changes over the step. */
 const NEAR = 1e-7;
@@ -47,35 +48,46 @@ export class BoundaryNames {
 
   constructor(
     private readonly grid: Grid,
-    private readonly tree?: ShapeTree,
+    private readonly tree: ShapeTree | undefined,
+    readonly patches: ReadonlyMap<string, LevelSet>,
   ) {
     const named = tree ? namedIn(tree) : [];
     this.order = new Map(named.map((shape, index) => [shape, index]));
-    this.names = [...new Set(named.map(({ name }) => name))];
+    this.names = [...new Set([...patches.keys(), ...named.map(({ name }) => name)])];
   }
 
   /** The side at a point of the boundary, in grid units, which but for names would be `plain`. The normal has any length. */
   sideAt(place: ArrayLike<number>, normal: ArrayLike<number>, cellWidth: number, plain: number): number {
     const { lower, spacing, dimension } = this.grid;
-    const point = [0, 1, 2].map((axis) => (axis < dimension ? lower[axis] + spacing[axis] * place[axis] : 0));
+    const point = [0, 1, 2].map((axis) =>
+      axis < dimension ? lower[axis] + spacing[axis] * place[axis] : 0,
+    ) as Position;
     const h = cellWidth * Math.min(...spacing.slice(0, dimension));
     const step = (STEP * h) / Math.hypot(normal[0], normal[1], normal[2]);
-    const isInside = (shape: Named, along: number): boolean =>
-      valueOf(
-        shape,
-        point[0] + along * normal[0],
-        point[1] + along * normal[1],
-        point[2] + along * normal[2],
-      ) < 0;
-    const found = new Set<Named>();
-    const { path } = decide(this.tree!, point, (shape, value) => {
-      if (Math.abs(value) <= NEAR * h && isInside(shape, step) !== isInside(shape, -step)) found.add(shape);
-    });
-    // Where the geometry is only approximate, the point is a little off every surface.
-    if (plain === DOMAIN_SIDE) for (const shape of path) found.add(shape);
-    if (found.size === 0) return plain;
-    // An inner name goes before an outer, and a later shape before an earlier.
-    const keys = [...found].sort((a, b) => this.order.get(b)! - this.order.get(a)!).map(({ name }) => name);
+    const [ahead, behind] = [step, -step].map(
+      (along) => point.map((x, axis) => x + along * normal[axis]) as Position,
+    );
+    const keys = [];
+    for (const [name, shape] of this.patches) {
+      // A patch includes its own surface, where that runs along the boundary.
+      const value = shape(...point);
+      const [first, second] = [shape(...ahead), shape(...behind)];
+      const isOnSurface = Math.min(first, second) < 0 && value <= (NEAR / STEP) * Math.abs(first - second);
+      if (value < 0 || isOnSurface) keys.push(name);
+    }
+    if (this.order.size > 0) {
+      const found = new Set<Named>();
+      const { path } = decide(this.tree!, point, (shape, value) => {
+        if (Math.abs(value) <= NEAR * h && valueOf(shape, ...ahead) < 0 !== valueOf(shape, ...behind) < 0)
+          found.add(shape);
+      });
+      // Where the geometry is only approximate, the point is a little off every surface.
+      if (plain === DOMAIN_SIDE) for (const shape of path) found.add(shape);
+      // An inner name goes before an outer, and a later shape before an earlier.
+      for (const { name } of [...found].sort((a, b) => this.order.get(b)! - this.order.get(a)!))
+        keys.push(name);
+    }
+    if (keys.length === 0) return plain;
     keys.push(SIDE_NAMES[plain]);
     const key = JSON.stringify(keys);
     if (!this.known.has(key)) this.known.set(key, this.sides.push(keys) - 1);

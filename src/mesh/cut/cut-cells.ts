@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import {
   MARK,
   narrow,
+  negative,
   operandsOf,
   VOID,
   type Choice,
@@ -32,7 +33,7 @@ export class CutCells {
   readonly phase: Int8Array;
   readonly subcells = new Map<number, Subcell[]>();
   readonly warnings: string[] = [];
-  /** The cells on the boundary that the surface of a named shape divides. */
+  /** The cells on the boundary that the surface of a named shape or a patch divides. */
   readonly marked = new Set<number>();
   /** Whether the mesh is so large that its geometry is not followed to rounding. */
   readonly isLean: boolean;
@@ -41,25 +42,18 @@ export class CutCells {
 
   constructor(
     readonly tree: Tree,
-    { choices, marked }: LevelSets,
+    readonly levelSets: LevelSets,
   ) {
     const { lower, spacing, cells } = tree.grid;
     this.reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
     this.isLean = tree.grid.dimension === 3 && tree.count >= LEAN_CELLS;
     this.phase = new Int8Array(tree.count);
     this.forEachCell(
-      choices,
+      levelSets.choices,
       (cell, left) => (this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left)),
     );
-    if (marked.length === choices.length) return;
-    const onBoundary = this.cellsAtFlatBoundary();
-    const divideMarked = (cell: number, left: readonly Choice[]): void => {
-      if (!left.some(({ phase }) => phase === MARK)) return;
-      this.subcells.delete(cell);
-      this.phase[cell] = this.divide(cell, left);
-      this.marked.add(cell);
-    };
-    this.forEachCell(marked, divideMarked, onBoundary);
+    if (levelSets.marked.length + levelSets.patches.length > levelSets.choices.length)
+      this.divideAtNames(levelSets);
   }
 
   regionOf(cell: number): Region {
@@ -71,6 +65,30 @@ export class CutCells {
     const phase = this.phase[cell];
     if (phase === MIXED) return this.subcells.get(cell)!;
     return [new Subcell(this.regionOf(cell), this.tree.grid.dimension, [{ where: true, phase }])];
+  }
+
+  /** Divides the cells in which the boundary may change its name. */
+  private divideAtNames({ marked, patches }: LevelSets): void {
+    const atFlatBoundary = this.cellsAtFlatBoundary();
+    const atBoundary = atFlatBoundary.map((isFlat, cell) => Number(isFlat || this.phase[cell] === MIXED));
+    // A patch may touch the boundary from outside, with no part in the cell. So each of its surfaces counts alone.
+    const ofPatches = new Map<number, Choice[]>();
+    const collect = (cell: number, left: readonly Choice[]): void => {
+      const marks = operandsOf(left).map((surface) => ({ where: negative(surface), phase: MARK }));
+      if (marks.length > 0) ofPatches.set(cell, marks);
+    };
+    if (patches.length > 0) this.forEachCell([...patches, { where: true, phase: 0 }], collect, atBoundary);
+    const divideMarked = (cell: number, left: readonly Choice[]): void => {
+      const isFlat = atFlatBoundary[cell] === 1;
+      if (!ofPatches.has(cell) && !(isFlat && left.some(({ phase }) => phase === MARK))) return;
+      if (!isFlat && left[0].phase !== VOID) return;
+      this.subcells.delete(cell);
+      this.phase[cell] = this.divide(cell, [...(ofPatches.get(cell) ?? []), ...left]);
+      this.marked.add(cell);
+    };
+    const only = atFlatBoundary.slice();
+    for (const cell of ofPatches.keys()) only[cell] = 1;
+    this.forEachCell(marked, divideMarked, only);
   }
 
   /** Visits cells with the choices that are left on each. Surfaces that know their reach are dropped block by block. */

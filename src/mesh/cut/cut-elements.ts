@@ -24,7 +24,7 @@ export class CutElements implements Elements {
   private readonly isIrregular: Uint8Array;
   /** For cells that are not mixed. */
   private readonly elementOf: Int32Array;
-  /** The sides of cells, at the sides of the box, that are patches. */
+  /** The sides of cells, at the sides of the box, that are facets. */
   private readonly cutSides = new Set<number>();
   private readonly wholeOnSides: WholeFace[];
   private cachedRules?: { degree: number; rules: CutRules };
@@ -87,7 +87,7 @@ export class CutElements implements Elements {
     return this.isIrregular[element] ? 0 : this.tree.cellWidth(this.cell[element]);
   }
 
-  /** The whole faces. The others are among the patches of `rules`. */
+  /** The whole faces. The others are among the facets of `rules`. */
   forEachInteriorFace(visit: FaceVisitor, only = -1): void {
     const { elementOf } = this;
     const { phase } = this.cells;
@@ -120,6 +120,12 @@ export class CutElements implements Elements {
       if (area > 0 && first.host && second.host) visit(first.element, second.element);
   }
 
+  /** Each piece of the elements that are not just a whole cell. */
+  *irregularPieces(): Generator<Piece> {
+    for (const pieces of this.pieces.ofCell.values())
+      for (const piece of pieces) if (piece.host && this.isIrregular[piece.element]) yield piece;
+  }
+
   /** Quadrature for polynomials of the given degree. */
   rules(degree: number): CutRules {
     if (this.cachedRules?.degree !== degree)
@@ -142,7 +148,8 @@ export class CutElements implements Elements {
     return element;
   }
 
-  private elementAt(point: Float64Array): number {
+  /** The same, with no tolerance at the boundary. */
+  elementAt(point: Float64Array): number {
     const cell = this.tree.locate(point);
     const subcell = this.cells.subcells
       .get(cell)

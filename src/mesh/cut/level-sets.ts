@@ -1,4 +1,4 @@
-// From the options `domain` and `interfaces` to the logic that gives each point its phase.
+// From the options `domain`, `interfaces` and `patches` to the logic that gives each point its phase.
 import { InputError } from '../../errors.js';
 import {
   join,
@@ -19,6 +19,8 @@ export class LevelSets {
   readonly choices: Choice[];
   /** The same, with the surfaces of the domain's named shapes, which divide its boundary. */
   readonly marked: Choice[];
+  /** Where each of the mesh's `patches` is. */
+  readonly patches: Choice[];
   /** That of the domain, if it is a function. */
   readonly tree?: ShapeTree;
   private readonly marks: Choice[] = [];
@@ -28,6 +30,7 @@ export class LevelSets {
     private readonly grid: Grid,
     domain: unknown,
     interfaces: readonly unknown[],
+    patches: ReadonlyMap<string, LevelSet>,
   ) {
     const outside = { where: not(this.read('mesh.domain', domain)), phase: VOID };
     const { length } = this.marks;
@@ -38,6 +41,10 @@ export class LevelSets {
     phases.push({ where: true, phase: interfaces.length });
     this.choices = [outside, ...phases];
     this.marked = [outside, ...this.marks.slice(0, length), ...phases];
+    this.patches = Array.from(patches, ([name, shape]) => ({
+      where: this.read(`mesh.patches.${name}`, shape),
+      phase: MARK,
+    }));
     if (typeof domain === 'function') this.tree = partsOf(domain as LevelSet).tree;
   }
 

@@ -113,7 +113,7 @@ export class Pieces {
     return this.ofCell.get(cell)?.[0];
   }
 
-  /** Whether a face on a side of the box may take its condition under a name. It is then a patch, which has a side of its own. */
+  /** Whether a face on a side of the box may take its condition under a name. It is then a facet, which has a side of its own. */
   isNamed({ axis, lower, upper, box }: CellFace): boolean {
     const { boundary, cells } = this;
     const cell = Math.max(lower, upper);

@@ -9,7 +9,7 @@ import type { Piece, Pieces } from './pieces.js';
 import { visitCell, visitCellFace, type GeometryVisitor, type Plane, type SubcellPart } from './traversal.js';
 
 /** A face that needs quadrature: a cut face of the tree, or a piece of a zero set. Normals point from inner to outer. */
-export interface Patch {
+export interface Facet {
   /** On an interface, the element of the lower phase; on a face within a phase, the lower element. */
   readonly inner: number;
   /** OUTSIDE on a boundary, which is then `side`. */
@@ -27,7 +27,7 @@ export interface Patch {
 export interface CutRules {
   /** For each irregular element. */
   readonly volumes: ReadonlyMap<number, PointSet>;
-  readonly patches: readonly Patch[];
+  readonly facets: readonly Facet[];
 }
 
 /**
@@ -49,7 +49,7 @@ const MOST_SUBCELLS = 2000;
 const hasCurvedEdge = ({ polynomials }: Subcell): boolean =>
   polynomials.length > 1 && polynomials.some(({ nonlinearity }) => nonlinearity > 0);
 
-/** Patches are kept from the lower phase to the higher, and outward. The sign is −1 if that reverses the way in which they were met. */
+/** Facets are kept from the lower phase to the higher, and outward. The sign is −1 if that reverses the way in which they were met. */
 interface Ends {
   readonly first: Piece;
   readonly second?: Piece;
@@ -60,14 +60,16 @@ const UNIT_VECTORS = [0, 1, 2].map((axis) => [0, 1, 2].map((k) => Number(k === a
 
 class RuleBuilder implements GeometryVisitor {
   readonly volumes = new Map<number, PointSet>();
-  readonly patches: Patch[] = [];
+  readonly facets: Facet[] = [];
   /** That of the cell being visited, in grid units. */
   private cellWidth = 1;
   readonly store: PointStore;
   private isLean = false;
+  /** Whether the edge of a patch may cross here. A first point may then lie on it, and speaks for no other. */
+  private namesEachPoint = false;
   private readonly isCrowded: boolean;
   private readonly resolutions: Resolution[];
-  private readonly patchesOf = new Map<number, Patch[]>();
+  private readonly facetsOf = new Map<number, Facet[]>();
   private readonly cellVolume: number;
   private readonly shortest: number;
 
@@ -87,7 +89,8 @@ class RuleBuilder implements GeometryVisitor {
 
   /** Prepares for a cell, or for the face between two. */
   enter(...cells: number[]): void {
-    const { tree, subcells } = this.pieces.cells;
+    const { tree, subcells, marked } = this.pieces.cells;
+    this.namesEachPoint = this.pieces.boundary.patches.size > 0 && cells.some((cell) => marked.has(cell));
     this.cellWidth = tree.cellWidth(Math.max(...cells));
     this.isLean =
       tree.grid.dimension === 3 &&
@@ -124,7 +127,8 @@ class RuleBuilder implements GeometryVisitor {
     const [x, y, z] = [scale / spacing[0], scale / spacing[1], scale / spacing[2]];
     let points: PointSet | undefined;
     return (point, area) => {
-      points ??= this.patchAt(ends, point, [x * area[0], y * area[1], z * area[2]]).points;
+      if (!points || (this.namesEachPoint && !ends.second))
+        points = this.facetAt(ends, point, [x * area[0], y * area[1], z * area[2]]).points;
       points.addOnSurface(point, x * area[0], y * area[1], z * area[2]);
     };
   }
@@ -138,10 +142,10 @@ class RuleBuilder implements GeometryVisitor {
     return (point, axis, length, weight) => {
       const position = point[normal];
       if (wraps && ends.sign < 0) point[normal] = 0;
-      if (!points) {
+      if (!points || (this.namesEachPoint && !ends.second)) {
         const middle = [point[0], point[1], point[2]];
         middle[axis] += length / 2;
-        points = this.patchAt(ends, middle, UNIT_VECTORS[normal], plane).points;
+        points = this.facetAt(ends, middle, UNIT_VECTORS[normal], plane).points;
       }
       points.addSegment(point, axis, length, scale * weight, ends.sign * (normal + 1));
       point[normal] = position;
@@ -162,13 +166,13 @@ class RuleBuilder implements GeometryVisitor {
       : undefined;
   }
 
-  /** The patch for a face between two parts, from one of its points. */
-  private patchAt(
+  /** The facet for a face between two parts, from one of its points. */
+  private facetAt(
     { first, second, sign }: Ends,
     point: ArrayLike<number>,
     normal: readonly number[],
     plane?: Plane,
-  ): Patch {
+  ): Facet {
     const { boundary } = this.pieces;
     const { cells, spacing } = this.pieces.cells.tree.grid;
     const wraps = plane?.wraps ?? false;
@@ -180,8 +184,8 @@ class RuleBuilder implements GeometryVisitor {
     const axis = isFlat && plane ? plane.axis : -1;
     const h = plane ? plane.cellWidth * spacing[plane.axis] : this.cellWidth * this.shortest;
     const shift = !wraps ? 0 : -sign * cells[axis];
-    const known = this.patchesOf.get(inner) ?? this.patchesOf.set(inner, []).get(inner)!;
-    let patch = known.find(
+    const known = this.facetsOf.get(inner) ?? this.facetsOf.set(inner, []).get(inner)!;
+    let facet = known.find(
       (other) =>
         other.outer === outer &&
         other.axis === axis &&
@@ -189,12 +193,12 @@ class RuleBuilder implements GeometryVisitor {
         other.h === h &&
         other.shift === shift,
     );
-    if (!patch) {
-      patch = { inner, outer, axis, side, h, shift, points: new PointSet(this.store, true) };
-      known.push(patch);
-      this.patches.push(patch);
+    if (!facet) {
+      facet = { inner, outer, axis, side, h, shift, points: new PointSet(this.store, true) };
+      known.push(facet);
+      this.facets.push(facet);
     }
-    return patch;
+    return facet;
   }
 }
 
@@ -216,5 +220,5 @@ export function buildRules(
     visitCellFace(cells, face, builder);
     builder.store.flush();
   }
-  return { volumes: builder.volumes, patches: builder.patches.filter(({ points }) => points.count > 0) };
+  return { volumes: builder.volumes, facets: builder.facets.filter(({ points }) => points.count > 0) };
 }

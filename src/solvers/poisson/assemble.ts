@@ -1,5 +1,6 @@
 import { Domain } from '../../space/domain.js';
-import { FaceLoad } from '../../forms/face-load.js';
+import { FaceLoad, scatter } from '../../forms/face-load.js';
+import { projectPointSources } from '../../forms/point-sources.js';
 import { nodeCoordinates } from '../../space/dg-function.js';
 import { nodalChanges } from '../../space/nodal.js';
 import type { Problem } from '../../forms/problem.js';
@@ -42,7 +43,7 @@ export interface AssembledSystem {
  */
 export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const data = dataOf(mesh);
-  const { equation, source, jumps } = readProblem(problem, data);
+  const { equation, source, pointSources, jumps } = readProblem(problem, data);
   const space = new Space(data.elements, Basis.legendre(equation.degree + 1), true);
   checkEntryCount('problem', space.unknowns * space.size * (2 * space.axes.length + 1));
   const store = new BlockStore();
@@ -64,6 +65,7 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const projection = new Projection(domain);
   const [b, work] = [0, 1].map(() => new Vector(store.heap, space.unknowns));
   loadFunction('problem.source', source ?? 0, { mesh: data, space, projection }, b);
+  scatter(projectPointSources(data, domain, operators.fluxes, pointSources), b.doubles);
   projection.applyMass(b);
   addFaceLoad(discretisation, new FaceLoad(domain, operators.fluxes, equation.conditions, jumps), b, work);
   compile(testFunctions).multiply(b, work);

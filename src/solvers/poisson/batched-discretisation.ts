@@ -11,6 +11,7 @@ import { forEachFace } from '../../forms/faces.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import { assembleGradient } from '../../forms/gradient.js';
 import { weightedMass } from '../../forms/weighted-mass.js';
+import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { MeshData } from '../../mesh/mesh.js';
@@ -27,7 +28,7 @@ import { components } from './components.js';
 import { hasContrast, scalingWith } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
 import { Inclusions } from './inclusions.js';
-import { liftsOf, onDirichlet } from './lifts.js';
+import { liftsOf } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
 import { meshTransfers } from './transfers.js';
 
@@ -49,7 +50,7 @@ export class BatchedDiscretisation implements Discretisation {
   ) {
     const { fluxes, coefficient } = fluxesWithMass(domain, equation);
     [this.fluxes, this.weightedMass] = [fluxes, coefficient];
-    const pinned = onDirichlet(domain, fluxes);
+    const pinned = onDirichlet(fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
     if (!hasContrast(fluxes)) return;
     this.inclusions = new Inclusions(domain, fluxes, pinned);

@@ -4,6 +4,7 @@ import type { Fluxes } from '../../forms/fluxes.js';
 import type { Domain } from '../../space/domain.js';
 import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
 import type { StoredLevel } from '../../backends/backend.js';
+import type { PointwiseCells } from '../../backends/pointwise/cells.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { PoissonSettings } from './settings.js';
@@ -19,6 +20,8 @@ export interface Discretisation {
   readonly isFactored?: boolean;
   /** An equation with constant coefficients, if its levels can stand in for those above degree 1. */
   readonly standIn?: Equation;
+  /** μ at the Gauss points of the whole cells, if it is stored so. */
+  readonly cells?: Pick<PointwiseCells, 'mu'>;
   levels(settings: PoissonSettings): StoredLevel[];
   /** Gₖᵀ M_μ M⁻¹, at least in the columns of `elements`, which Dirichlet data or jumps reach. It may last only as long as the caller's scope. */
   lift(axis: number, elements: readonly number[]): StencilMatrix;

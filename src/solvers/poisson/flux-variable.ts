@@ -1,24 +1,24 @@
 import type { DgFunction } from '../../space/dg-function.js';
-import { Domain } from '../../space/domain.js';
+import type { Domain } from '../../space/domain.js';
 import { scatter, type SparseVector } from '../../forms/face-load.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import { assembleGradient } from '../../forms/gradient.js';
 import { Projection } from '../../space/projection.js';
-import { BlockStore } from '../../blocks/block-store.js';
 import { compile, Operator } from '../../backends/stencil/operator.js';
 import { Vector } from '../../runtime/vector.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
 
-/** q = G u + M⁻¹ j, the paper's equation (2.11). It works on a heap of its own and calls none of the user's functions. */
+/** q = G u + M⁻¹ j, the paper's equation (2.11). It calls none of the user's functions. */
 export function fluxVariable(
   mesh: MeshData,
   u: DgFunction,
   fluxes: Fluxes,
   lifted: readonly SparseVector[],
+  domain: Domain,
+  rows?: Uint8Array,
 ): DgFunction[] {
   const { space } = u;
-  const domain = new Domain(new BlockStore(), space);
   const projection = new Projection(domain);
   const lines = isSeparable(mesh, fluxes.equation)
     ? new TensorDiscretisation(domain, fluxes.equation)
@@ -31,7 +31,7 @@ export function fluxVariable(
         ? new Operator(
             lines.alongAxis(axis, (along, line) => assembleGradient(line, along.fluxes, 0, 'whole')),
           )
-        : compile(assembleGradient(domain, fluxes, axis, 'whole')),
+        : compile(assembleGradient(domain, fluxes, axis, 'whole', { rows })),
     );
     scatter(lifted[axis], q.doubles.fill(0));
     projection.applyMass(q, -1);

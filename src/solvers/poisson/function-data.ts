@@ -30,7 +30,7 @@ export function loadFunction(
 ): CheckedField[] | undefined {
   const shape = { dimension: space.grid.dimension, phases: mesh.phases };
   if (data instanceof DgSolution) {
-    const { u } = DgSolution.partsOf(data);
+    const { u } = DgSolution.solvedOf(data);
     if (u.space.grid.dimension !== shape.dimension)
       throw new InputError(
         argument,

@@ -9,7 +9,7 @@ import { assembleGradient } from '../../forms/gradient.js';
 import { assembleInteriorPenalty } from '../../forms/penalty.js';
 import { DeflatedOperator } from '../../krylov/deflation.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
-import type { Patch } from '../../mesh/cut/rules.js';
+import type { Facet } from '../../mesh/cut/rules.js';
 import type { FluxMatrices } from '../../multigrid/terms.js';
 import type { Domain } from '../../space/domain.js';
 import { components } from './components.js';
@@ -19,7 +19,7 @@ export const MILD = 200;
 
 export class Inclusions {
   private readonly floating: ComponentConstant[];
-  private readonly between: Patch[];
+  private readonly between: Facet[];
   /** The terms of A that a piecewise constant feels. */
   private onConstants?: LinearOperator;
 
@@ -28,12 +28,12 @@ export class Inclusions {
     private readonly fluxes: Fluxes,
     onDirichlet: Uint8Array,
   ) {
-    const { space, bases, patches } = domain;
+    const { space, bases, facets } = domain;
     const alike = (a: number, b: number): boolean =>
       space.phaseOf(a) === space.phaseOf(b) ||
       Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) < Math.log(MILD);
     const { labels, unpinned } = components(bases, onDirichlet, alike);
-    this.between = patches.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
+    this.between = facets.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
     const labelOf = ({ runs }: ComponentConstant): number => labels[runs[0].begin];
     const floats = new Set(unpinned.map(labelOf));
     // One that lies wholly within held parts of a larger μ is as good as on a Dirichlet side.
@@ -52,10 +52,10 @@ export class Inclusions {
 
   /** Gᵀ M_μ L, where L lifts the jumps of piecewise constants. It is a sum over rows of G, which `rows` may limit. */
   share({ gradient, weightedMass }: FluxMatrices, rows?: Uint8Array): BlockMatrix | undefined {
-    const { domain, fluxes, between: patches } = this;
-    if (this.floating.length === 0 || patches.length === 0) return undefined;
+    const { domain, fluxes, between: facets } = this;
+    if (this.floating.length === 0 || facets.length === 0) return undefined;
     const lifting = (axis: number): BlockMatrix =>
-      assembleGradient(domain, fluxes, axis, 'lifting', { patches, rows, onConstants: true });
+      assembleGradient(domain, fluxes, axis, 'lifting', { facets, rows, onConstants: true });
     return domain.store.heap.scope(() =>
       sumOfProducts(
         gradient.map((g, axis) => ({ left: g.transpose(), right: multiply(weightedMass, lifting(axis)) })),
@@ -66,10 +66,10 @@ export class Inclusions {
 
   /** Takes the shares of all rows. Call it before `wrap`. */
   complete(shares: readonly (BlockMatrix | undefined)[]): void {
-    const { domain, fluxes, between: patches } = this;
+    const { domain, fluxes, between: facets } = this;
     if (this.floating.length === 0) return;
     this.onConstants ??= domain.store.heap.scope(() => {
-      const penalty = assembleInteriorPenalty(domain, fluxes, 1, { patches, onConstants: true });
+      const penalty = assembleInteriorPenalty(domain, fluxes, 1, { facets, onConstants: true });
       return compile(plus([...shares, ...restoringTerms(domain, fluxes), penalty]));
     });
   }

@@ -1,4 +1,7 @@
-import { FaceLoad } from '../../forms/face-load.js';
+import type { Solved } from '../../answers/solved.js';
+import { FaceLoad, scatter } from '../../forms/face-load.js';
+import { projectPointSources, type PlacedSource } from '../../forms/point-sources.js';
+import { DgFunction } from '../../space/dg-function.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { RightHandSide } from '../../krylov/system.js';
 import type { Vector } from '../../runtime/vector.js';
@@ -10,7 +13,8 @@ import type { PoissonSetup } from './setup.js';
 import type { FunctionData } from './solution.js';
 
 export interface Load extends RightHandSide {
-  readonly faces: FaceLoad;
+  /** What the solution keeps. */
+  readonly data: Pick<Solved, 'faces' | 'source' | 'pointSources'>;
   readonly warnings: string[];
   /** On a singular problem, the constant that was removed from f. */
   readonly defect?: number;
@@ -53,6 +57,7 @@ function correctQuadrature(
 export function loadData(
   setup: PoissonSetup,
   source: { argument: string; value: FunctionData },
+  pointSources: readonly PlacedSource[],
   { conditions, jumps }: Omit<Data, 'source'>,
 ): Load {
   const { discretisation, nullSpace } = setup;
@@ -61,8 +66,13 @@ export function loadData(
   const faces = new FaceLoad(domain, fluxes, conditions, jumps);
   const loadSource = (target: Vector): Data['source'] =>
     loadFunction(source.argument, source.value, setup, target);
+  const { reads } = DgFunction;
   const data = { source: loadSource(b), conditions, jumps };
+  // A source that reads an earlier solution is not kept, or each step of a time loop would keep all those before it.
+  const keptSource = data.source && DgFunction.reads === reads ? data.source : b.doubles.slice();
   const warnings = dataWarnings(domain, fluxes, data, b.doubles);
+  const atPoints = projectPointSources(setup.mesh, domain, fluxes, pointSources);
+  scatter(atPoints, b.doubles);
   setup.projection.applyMass(b);
   const sizes = nullSpace.map((constant) => dataSize(constant, b.doubles, faces.fluxSize));
   addFaceLoad(discretisation, faces, b, work);
@@ -81,7 +91,9 @@ export function loadData(
   const defect = nullSpace.length > 0 ? makeCompatible(b, nullSpace, sizes, about, warnings) : undefined;
   const lessOffset = (offset: number, target: Vector, spare: Vector): void => {
     loadSource(target);
+    scatter(atPoints, target.doubles);
     completeForOffset(setup, data, offset, target, spare);
   };
-  return { values: b.doubles.slice(), lessOffset, faces, warnings, defect };
+  const kept = { faces: faces.data, source: keptSource, pointSources };
+  return { values: b.doubles.slice(), lessOffset, data: kept, warnings, defect };
 }

@@ -17,6 +17,7 @@ import { assembleGradient } from '../../forms/gradient.js';
 import { coarseWeightedMass, sampleWholeCells } from '../../forms/point-weights.js';
 import { linkCells, pointwiseCells } from '../../forms/regular-cells.js';
 import { weightedMass } from '../../forms/weighted-mass.js';
+import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Scaling } from '../../krylov/system.js';
 import { Box } from '../../mesh/grid.js';
@@ -35,7 +36,7 @@ import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
 import { gridLevels } from './grid-levels.js';
-import { liftsOf, onDirichlet } from './lifts.js';
+import { liftsOf } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
 import { standInFor } from './stand-in.js';
 import { meshTransfers } from './transfers.js';
@@ -82,7 +83,7 @@ export class PointwiseDiscretisation implements Discretisation {
     for (const element of domain.bases.own.keys()) mu.means[element] = coefficient!.means[element];
     const fluxes = (this.fluxes = new Fluxes(domain.space, equation, mu.means));
     this.cells = pointwiseCells(domain, fluxes, links, { mu, sigma });
-    const pinned = onDirichlet(domain, fluxes);
+    const pinned = onDirichlet(fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
     if (coefficient) {
       this.unused = this.nearOperators(coefficient.matrix);
@@ -121,7 +122,7 @@ export class PointwiseDiscretisation implements Discretisation {
       heap.scope(() =>
         this.liftsFor({
           gradient: domain.space.axes.map((k) =>
-            assembleGradient(domain, fluxes, k, 'whole', { rows: onDirichlet(domain, fluxes) }),
+            assembleGradient(domain, fluxes, k, 'whole', { rows: onDirichlet(fluxes) }),
           ),
         }),
       ),

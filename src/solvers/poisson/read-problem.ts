@@ -1,5 +1,6 @@
 import { readEquation, type Equation } from '../../forms/equation.js';
 import { readJumps, type Jumps } from '../../forms/face-load.js';
+import { readPointSources, type PlacedSource } from '../../forms/point-sources.js';
 import type { Problem } from '../../forms/problem.js';
 import type { MeshData } from '../../mesh/mesh.js';
 
@@ -8,11 +9,17 @@ export interface CheckedProblem {
   readonly equation: Equation;
   /** Checked as it is loaded, since it may be a field, a vector or a solution. */
   readonly source: NonNullable<Problem['source']>;
+  readonly pointSources: readonly PlacedSource[];
   readonly jumps: Jumps;
 }
 
 export function readProblem(problem: Problem, mesh: MeshData): CheckedProblem {
   const equation = readEquation(problem, mesh);
-  const { source = 0, jump } = problem;
-  return { equation, source, jumps: readJumps('problem.jump', jump ?? {}, mesh.tree.grid.dimension) };
+  const { source = 0, pointSources = [], jump } = problem;
+  return {
+    equation,
+    source,
+    pointSources: readPointSources('problem.pointSources', pointSources, mesh),
+    jumps: readJumps('problem.jump', jump ?? {}, mesh.tree.grid.dimension),
+  };
 }

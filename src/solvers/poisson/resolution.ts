@@ -4,7 +4,7 @@ import type { Domain } from '../../space/domain.js';
 import type { Jumps } from '../../forms/face-load.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import { surveyFaces } from '../../forms/resolution/faces.js';
-import { unresolvedHole } from '../../forms/resolution/holes.js';
+import { unresolvedHoles } from '../../forms/resolution/holes.js';
 import { isNoise, surveySource } from '../../forms/resolution/source.js';
 import type { Survey } from '../../forms/resolution/suspects.js';
 import { formatPoint, type CheckedField } from '../../validation/field.js';
@@ -68,16 +68,28 @@ export function dataWarnings(
       warningOn(survey, dimension),
     ),
   ];
-  const ignored = Object.values(jumps).find(({ constant }) => constant !== 0);
-  if (ignored && !domain.patches.some((patch) => fluxes.isInterface(patch)))
+  const ignored = [...Object.values(jumps), fluxes.equation.resistance].find(
+    ({ constant }) => constant !== 0,
+  );
+  if (ignored && !domain.facets.some((facet) => fluxes.isInterface(facet)))
     warnings.push(
       `${ignored.argument} has no effect, because no two phases of the mesh meet. Give the mesh \`interfaces\`.`,
     );
   return warnings;
 }
 
+/** A condition under a name that is on no part of the boundary is most likely a misplaced shape. */
+export function nameWarnings({ space: { cut, rules }, equation }: Fluxes): string[] {
+  if (!cut || cut.boundary.names.length === 0) return [];
+  const sides = new Set(rules!.facets.map(({ side }) => side));
+  const present = new Set([...sides].flatMap((side) => cut.boundary.sides[side] ?? []));
+  return equation.conditionKeys
+    .filter((key) => cut.boundary.names.includes(key) && !present.has(key))
+    .map((key) => `problem.boundary.${key} has no effect, because no part of the boundary has that name.`);
+}
+
 export function holeWarnings(fluxes: Fluxes): string[] {
-  const hole = unresolvedHole(fluxes);
+  const [hole] = unresolvedHoles(fluxes);
   if (!hole) return [];
   const { centre, radius, h } = hole;
   const [size, width] = [radius, h].map((length) => Number(length.toPrecision(2)));

@@ -9,7 +9,7 @@ import type { Discretisation } from './discretisation.js';
 /** Completes ℓ = k − Gᵀ M_μ M⁻¹ j in b, which holds the source's moments. */
 export function addFaceLoad(
   discretisation: Discretisation,
-  { direct, lifted }: FaceLoad,
+  { direct, data: { lifted } }: FaceLoad,
   b: Vector,
   work: Vector,
 ): void {

@@ -1,3 +1,5 @@
+import { sampleBoundary } from '../../answers/flux.js';
+import type { BoundarySamples } from '../../answers/solved.js';
 import { Basis } from '../../basis/basis.js';
 import { Domain } from '../../space/domain.js';
 import { eigenbasis } from '../../forms/eigenbasis.js';
@@ -21,7 +23,7 @@ import { readSolverOptions, type SolverOptions } from './options.js';
 import { PointwiseDiscretisation } from './pointwise-discretisation.js';
 import { readProblem, type CheckedProblem } from './read-problem.js';
 import type { PoissonSettings } from './settings.js';
-import { holeWarnings } from './resolution.js';
+import { holeWarnings, nameWarnings } from './resolution.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
 import { isSeparable, TensorDiscretisation } from './tensor-discretisation.js';
 
@@ -53,13 +55,18 @@ export class PoissonSetup {
   readonly projection: Projection;
   readonly nullSpace: readonly ComponentConstant[];
   readonly solver: LinearSolver;
+  readonly boundary: BoundarySamples;
   /** About the mesh, for every solve. */
   readonly warnings: readonly string[];
   readonly seconds: { mesh: number; assembly: number; hierarchy: number };
 
-  constructor(mesh: Mesh, problem: Problem, options: SolverOptions) {
+  constructor(
+    readonly given: Mesh,
+    problem: Problem,
+    options: SolverOptions,
+  ) {
     const clock = new Stopwatch();
-    const data = (this.mesh = dataOf(mesh));
+    const data = (this.mesh = dataOf(given));
     this.problem = readProblem(problem, data);
     const equation = (this.equation = this.problem.equation);
     let settings = readSolverOptions(options, equation, data);
@@ -82,7 +89,9 @@ export class PoissonSetup {
     this.settings = settings;
     const conditioning = conditioningOf(this);
     this.nullSpace = conditioning.nullSpace;
-    this.warnings = [...(data.cut?.cells.warnings ?? []), ...holeWarnings(discretisation.fluxes)];
+    const { fluxes, cells } = discretisation;
+    this.boundary = sampleBoundary(fluxes, cells?.mu.values.doubles);
+    this.warnings = [...(data.cut?.cells.warnings ?? []), ...nameWarnings(fluxes), ...holeWarnings(fluxes)];
     const assembly = clock.lap();
     const source = { levels: () => discretisation.levels(settings), settings };
     this.solver = this.explainingIndefinite(() => new LinearSolver({ ...conditioning, source }, settings));

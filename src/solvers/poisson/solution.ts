@@ -1,20 +1,57 @@
-import { type DgFunction, nodeCoordinates } from '../../space/dg-function.js';
-import { findPlace, locate, type Place } from '../../mesh/place.js';
-import type { MeshData } from '../../mesh/mesh.js';
+import { estimateError, type Estimate } from '../../answers/estimate.js';
+import { findExtrema, type Extrema } from '../../answers/extrema.js';
+import { boundaryFluxes } from '../../answers/flux.js';
+import { integrate, l2Distance, type Integrand } from '../../answers/integrals.js';
+import { narrowSources, type Peak } from '../../answers/narrow-sources.js';
+import { select, sidesNamed, type Part } from '../../answers/region.js';
+import type { Solved } from '../../answers/solved.js';
+import { BlockStore } from '../../blocks/block-store.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { findPlace, locate, placesAround, type Place } from '../../mesh/place.js';
 import { countTiles, tilesOf, type TileCounts } from '../../mesh/tiles.js';
+import { type DgFunction, nodeCoordinates } from '../../space/dg-function.js';
+import { Domain } from '../../space/domain.js';
+import { reject } from '../../validation/checks.js';
 import { phaseFields, type Field, type PerPhase } from '../../validation/field.js';
 import type { Report } from '../report.js';
+import { fluxVariable } from './flux-variable.js';
 
 /** The result of a solve. Later solves leave it unchanged. */
 export interface Solution {
   readonly report: Report;
+  /** The mesh that it was solved on. */
+  readonly mesh: Mesh;
   /** Values at the Gauss–Lobatto nodes, element by element. */
   readonly values: Float64Array;
   /** Those nodes, one array per axis. */
   readonly coordinates: Float64Array[];
+  /** Where phases meet, from the side with the larger μ. */
   at(x: number, y: number, z?: number): number;
   /** The LDG flux variable q ≈ ∇u, one entry per axis. */
   gradientAt(x: number, y: number, z?: number): number[];
+  /**
+   * ∫ μ∇u·n over a boundary, or over all of it: the heat that enters.
+   * @example
+   * const u = solvePoisson(createMesh({ cells: [8, 8] }), { degree: 2, source: 1 });
+   * console.log(u.flux(), u.flux('xMin')); // -1.000, -0.250
+   */
+  flux(boundary?: string): number;
+  /**
+   * The integral of a function of u, its gradient and the position: over the domain, a phase or a boundary.
+   * @example
+   * const u = solvePoisson(createMesh({ cells: [8, 8] }), { degree: 2, boundary: { dirichlet: (x) => 3 * x } });
+   * console.log(u.integrate((_, [ux, uy]) => ux * ux + uy * uy)); // 9.000
+   */
+  integrate(integrand: Integrand, part?: Part): number;
+  /**
+   * The least and the greatest u, and where they are: in the domain, in a phase or on a boundary.
+   * @example
+   * const u = solvePoisson(createMesh({ cells: [7, 7] }), { degree: 3, source: 1 });
+   * console.log(u.extrema().max.value); // 0.07367
+   */
+  extrema(part?: Part): Extrema;
+  /** The estimated error of μ^½ ∇u in L², relative to its norm. The first call samples μ, σ and f again. */
+  errorEstimate(): number;
   integral(): number;
   l2Error(exact: PerPhase<Field>): number;
   /** @internal */
@@ -28,10 +65,13 @@ interface SolutionView {
   readonly upper: readonly number[];
   /** NaN outside the domain. */
   valueAt(position: readonly number[]): number;
+  readonly hasEstimate: boolean;
   countTiles(): TileCounts;
   tiles(): Iterable<{
     readonly phase: number;
     readonly curved: boolean;
+    /** Its element's part of `errorEstimate`, once that is known. The squares of the elements' parts add up to its square. */
+    readonly error?: number;
     /** At the image of a point of the unit square or cube, by the polynomials of the tile's own element. */
     evaluate(reference: ArrayLike<number>): { position: number[]; u: number; gradient: number[] };
   }>;
@@ -42,22 +82,42 @@ export type FunctionData = PerPhase<Field> | Solution | ArrayLike<number>;
 
 export class DgSolution implements Solution {
   readonly report: Report;
-  readonly #mesh: MeshData;
+  readonly #mesh: Mesh;
+  readonly #solved: Solved;
   readonly #u: DgFunction;
-  readonly #computeGradient: () => DgFunction[];
   #gradient?: DgFunction[];
+  #fluxes?: Map<number, number>;
+  #estimate?: Estimate;
   #values?: Float64Array;
   #coordinates?: Float64Array[];
 
-  constructor(mesh: MeshData, u: DgFunction, computeGradient: () => DgFunction[], report: Report) {
+  constructor(mesh: Mesh, solved: Omit<Solved, 'gradient'>, report: Report) {
+    const { u, fluxes, faces } = solved;
     this.report = report;
     this.#mesh = mesh;
     this.#u = u;
-    this.#computeGradient = computeGradient;
+    this.#solved = {
+      ...solved,
+      gradient: (domain, rows) =>
+        this.#gradient ?? fluxVariable(solved.mesh, u, fluxes, faces.lifted, domain, rows),
+    };
   }
 
-  static partsOf(solution: DgSolution): { mesh: MeshData; u: DgFunction } {
-    return { mesh: solution.#mesh, u: solution.#u };
+  static solvedOf(solution: DgSolution): Solved {
+    return solution.#solved;
+  }
+
+  /** `peaks` are those of the source, if they are known. */
+  static estimateOf(solution: DgSolution, peaks?: readonly Peak[]): Estimate {
+    if (solution.#estimate) return solution.#estimate;
+    const solved = solution.#solved;
+    const domain = new Domain(new BlockStore(), solved.u.space);
+    const q = (solution.#gradient = solved.gradient(domain));
+    return (solution.#estimate = estimateError(solved, domain, q, peaks ?? narrowSources(solved)));
+  }
+
+  get mesh(): Mesh {
+    return this.#mesh;
   }
 
   get values(): Float64Array {
@@ -69,15 +129,39 @@ export class DgSolution implements Solution {
   }
 
   at(x: number, y: number, z?: number): number {
-    return this.#u.at(locate(this.#mesh, [x, y, z]));
+    return this.#u.at(this.#locate([x, y, z]));
   }
 
   gradientAt(x: number, y: number, z?: number): number[] {
-    return this.#gradientAt(locate(this.#mesh, [x, y, z]));
+    return this.#gradientAt(this.#locate([x, y, z]));
+  }
+
+  flux(boundary?: string): number {
+    const hasSide = boundary === undefined ? undefined : sidesNamed('boundary', boundary, this.#solved);
+    let total = 0;
+    for (const [side, flux] of (this.#fluxes ??= boundaryFluxes(this.#solved)))
+      if (hasSide?.(side) ?? true) total += flux;
+    return total;
+  }
+
+  integrate(integrand: Integrand, part: Part = {}): number {
+    if (typeof integrand !== 'function')
+      reject('integrand', 'a function of (u, gradient, x, y, z)', integrand);
+    const selection = select(part, this.#solved);
+    return integrate(integrand, this.#u, integrand.length === 1 ? [] : this.#fluxVariable(), selection);
+  }
+
+  extrema(part: Part = {}): Extrema {
+    return findExtrema(this.#solved.mesh, this.#u, select(part, this.#solved));
+  }
+
+  errorEstimate(): number {
+    return DgSolution.estimateOf(this).relative;
   }
 
   view(): SolutionView {
-    const [mesh, u] = [this.#mesh, this.#u];
+    const { mesh, u } = this.#solved;
+    const squares = this.#estimate?.squares;
     const { axes, grid, basis } = u.space;
     const physical = (point: ArrayLike<number>): number[] =>
       axes.map((axis) => grid.lower[axis] + grid.spacing[axis] * point[axis]);
@@ -90,6 +174,7 @@ export class DgSolution implements Solution {
         const place = findPlace(mesh, position);
         return place ? u.at(place) : NaN;
       },
+      hasEstimate: squares !== undefined,
       countTiles: () => countTiles(mesh),
       *tiles(): ReturnType<SolutionView['tiles']> {
         const point = new Float64Array(3);
@@ -98,6 +183,7 @@ export class DgSolution implements Solution {
           yield {
             phase,
             curved,
+            error: squares && Math.sqrt(squares[element]),
             evaluate: (reference) => {
               chart(reference, point);
               return { position: physical(point), u: u.at(place), gradient: gradientAt(place) };
@@ -109,7 +195,17 @@ export class DgSolution implements Solution {
   }
 
   #gradientAt(place: Place): number[] {
-    return (this.#gradient ??= this.#computeGradient()).map((component) => component.at(place));
+    return this.#fluxVariable().map((component) => component.at(place));
+  }
+
+  #fluxVariable(): DgFunction[] {
+    return (this.#gradient ??= this.#solved.gradient(new Domain(new BlockStore(), this.#u.space)));
+  }
+
+  #locate(position: readonly (number | undefined)[]): Place {
+    const { mesh, fluxes } = this.#solved;
+    const place = locate(mesh, position);
+    return mesh.phases > 1 ? fluxes.conducting(placesAround(mesh, place))[0] : place;
   }
 
   integral(): number {
@@ -117,8 +213,9 @@ export class DgSolution implements Solution {
   }
 
   l2Error(exact: PerPhase<Field>): number {
-    return this.#u.l2Distance(
-      phaseFields('exact', exact, { dimension: this.#u.space.grid.dimension, phases: this.#mesh.phases }),
+    return l2Distance(
+      this.#u,
+      phaseFields('exact', exact, { dimension: this.#u.space.grid.dimension, phases: this.#mesh.phaseCount }),
     );
   }
 }

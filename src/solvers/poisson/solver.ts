@@ -1,14 +1,13 @@
-import { readConditions, withNewData } from '../../forms/conditions.js';
-import type { DgFunction } from '../../space/dg-function.js';
-import { readJumps, type SparseVector } from '../../forms/face-load.js';
-import type { Fluxes } from '../../forms/fluxes.js';
-import type { Boundary, Jump, Problem } from '../../forms/problem.js';
-import type { Mesh, MeshData } from '../../mesh/mesh.js';
+import { readConditions, refuseChange, withNewData } from '../../forms/conditions.js';
+import { readJumps, type Jumps } from '../../forms/face-load.js';
+import { readPointSources } from '../../forms/point-sources.js';
+import type { Boundary, Jump, PointSource, Problem } from '../../forms/problem.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { checkKeys } from '../../validation/checks.js';
+import { CheckedField } from '../../validation/field.js';
 import { describeLevels } from '../describe.js';
 import { exclusive } from '../exclusive.js';
-import { converged, makeReport, Stopwatch, type Report } from '../report.js';
-import { fluxVariable } from './flux-variable.js';
+import { converged, makeReport, Stopwatch } from '../report.js';
 import { loadFunction } from './function-data.js';
 import { loadData } from './load.js';
 import type { SolverOptions } from './options.js';
@@ -18,6 +17,7 @@ import { DgSolution, type FunctionData, type Solution } from './solution.js';
 /** Data for one solve. What is left out is taken from the problem. */
 export interface SolveData {
   source?: FunctionData;
+  pointSources?: readonly PointSource[];
   /** New values for conditions of the same kinds. */
   boundary?: Boundary;
   jump?: Jump;
@@ -31,15 +31,13 @@ export interface PoissonSolver {
   describe(): string;
 }
 
-/** Apart from the solver, so that the solution's closure keeps no WebAssembly memory alive. */
-function makeSolution(
-  mesh: MeshData,
-  u: DgFunction,
-  fluxes: Fluxes,
-  lifted: SparseVector[],
-  report: Report,
-): Solution {
-  return new DgSolution(mesh, u, () => fluxVariable(mesh, u, fluxes, lifted), report);
+/** A resistance is part of the matrix, so data may only repeat it. */
+function readNewJumps(jump: Jump, { discretisation: { fluxes }, space }: PoissonSetup): Jumps {
+  const jumps = readJumps('jump', jump, space.axes.length);
+  if (jump.resistance === undefined) return jumps;
+  const resistance = new CheckedField('jump.resistance', jump.resistance, space.axes.length, 'non-negative');
+  if (!fluxes.contacts.areThoseOf(resistance)) refuseChange(resistance, 'the resistance');
+  return jumps;
 }
 
 function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionData): Solution {
@@ -51,12 +49,16 @@ function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionDat
       ? equation.conditions
       : withNewData(equation.conditions, readConditions('boundary', data.boundary, mesh));
   const jump = data.jump ?? undefined;
-  const jumps = jump === undefined ? problem.jumps : readJumps('jump', jump, space.axes.length);
+  const jumps = jump === undefined ? problem.jumps : readNewJumps(jump, setup);
   const source =
     data.source === undefined
       ? { argument: 'problem.source', value: problem.source }
       : { argument: 'source', value: data.source };
-  const b = loadData(setup, source, { conditions, jumps });
+  const pointSources =
+    data.pointSources === undefined
+      ? problem.pointSources
+      : readPointSources('pointSources', data.pointSources, mesh);
+  const b = loadData(setup, source, pointSources, { conditions, jumps });
   const guess = data.initialGuess ?? usualGuess;
   if (guess !== undefined)
     loadFunction(data.initialGuess === undefined ? 'options.initialGuess' : 'initialGuess', guess, setup, x);
@@ -71,7 +73,8 @@ function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionDat
   report.warnings.unshift(...setup.warnings, ...b.warnings);
   if (b.defect !== undefined) report.compatibilityDefect = b.defect;
   const u = setup.projection.toFunction(coefficients);
-  return converged(makeSolution(mesh, u, discretisation.fluxes, b.faces.lifted, report), report, outcome);
+  const solved = { ...b.data, mesh, u, fluxes: discretisation.fluxes, boundary: setup.boundary };
+  return converged(new DgSolution(setup.given, solved, report), report, outcome);
 }
 
 /**
@@ -90,7 +93,7 @@ export function createPoissonSolver(
   const guard = exclusive();
   return {
     solve(data = {}) {
-      checkKeys('data', data, ['source', 'boundary', 'jump', 'initialGuess']);
+      checkKeys('data', data, ['source', 'pointSources', 'boundary', 'jump', 'initialGuess']);
       return guard(() => solveFor(setup, data, initialGuess));
     },
     describe: () => describeLevels(setup.solver.hierarchy),

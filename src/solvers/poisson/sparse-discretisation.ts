@@ -8,13 +8,14 @@ import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
 import type { StoredLevel } from '../../backends/backend.js';
 import { stencilLevel } from '../../backends/stencil/levels.js';
 import type { Scaling } from '../../krylov/system.js';
+import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast } from './contrast.js';
 import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
-import { liftsOf, onDirichlet } from './lifts.js';
+import { liftsOf } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
 import { inFormAsked, meshTransfers } from './transfers.js';
 
@@ -33,7 +34,7 @@ export class SparseDiscretisation implements Discretisation {
   ) {
     const operators = (this.unused = assembleOperators(domain, equation));
     const fluxes = (this.fluxes = operators.fluxes);
-    const pinned = onDirichlet(domain, fluxes);
+    const pinned = onDirichlet(fluxes);
     this.unpinned = components(domain.bases, pinned, () => true).unpinned;
     if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, operators);
     this.lifts = liftsOf(domain, fluxes, operators.gradient, operators.weightedMass);

@@ -1,0 +1,56 @@
+import type { MeshData } from '../mesh/mesh.js';
+import { Box } from '../mesh/grid.js';
+import { locate, placesAround, type Place } from '../mesh/place.js';
+import { applyKronecker, column } from '../dense/small-matrix.js';
+import type { Domain } from '../space/domain.js';
+import { checkKeys, checkList, checkNumber, reject } from '../validation/checks.js';
+import type { SparseVector } from './face-load.js';
+import type { Fluxes } from './fluxes.js';
+import type { PointSource } from './problem.js';
+
+export interface PlacedSource {
+  readonly place: Place;
+  readonly strength: number;
+}
+
+/** Those of strength 0 are checked, and then left out. */
+export function readPointSources(argument: string, given: unknown, mesh: MeshData): PlacedSource[] {
+  if (!Array.isArray(given)) reject(argument, 'a list of { at, strength }', given);
+  const read = (name: string, source: unknown): PlacedSource => {
+    checkKeys(name, source, ['at', 'strength']);
+    const { at, strength } = source as PointSource;
+    const position = checkList(`${name}.at`, at, mesh.tree.grid.dimension, checkNumber);
+    return {
+      place: locate(mesh, position, `${name}.at`),
+      strength: checkNumber(`${name}.strength`, strength),
+    };
+  };
+  return checkList(argument, given, given.length, read).filter(({ strength }) => strength !== 0);
+}
+
+/** The L² projection of Σ strength δ. The elements that meet at a source share it, so that symmetry is kept. */
+export function projectPointSources(
+  mesh: MeshData,
+  { space, bases }: Domain,
+  fluxes: Fluxes,
+  sources: readonly PlacedSource[],
+): SparseVector {
+  const projection: SparseVector = new Map();
+  const box = new Box();
+  for (const { place, strength } of sources) {
+    const places = fluxes.conducting(placesAround(mesh, place));
+    for (const { element, point } of places) {
+      const { lower, width } = space.elements.box(element, box);
+      const factors = space.axes.map((axis) =>
+        column(space.basis.at((point[axis] - lower[axis]) / width[axis])),
+      );
+      const onBox = applyKronecker(
+        factors,
+        Float64Array.of(strength / places.length / bases.volume(element)),
+      );
+      const part = bases.hasOwn(element) ? bases.testedWithOwn(element, onBox) : onBox;
+      projection.set(element, projection.get(element)?.map((value, mode) => value + part[mode]) ?? part);
+    }
+  }
+  return projection;
+}
