@@ -1,3 +1,4 @@
+import { adaptiveSuite } from './adaptive.js';
 import { coldStartSuite } from './cold-start.js';
 import { foreignSuite } from './foreign.js';
 import { kernelSuite } from './kernels.js';
@@ -15,6 +16,7 @@ export const SUITES: Suite[] = [
   uniformSuite,
   varyingSuite,
   meshSuite,
+  adaptiveSuite,
   foreignSuite,
   threadSuite,
   memorySuite,

@@ -4,10 +4,12 @@ import { BlockStore } from '../blocks/block-store.js';
 import { forEachFace, weightAt, type Face } from '../forms/faces.js';
 import type { Fluxes } from '../forms/fluxes.js';
 import { boundaryWeight, onDirichlet } from '../forms/penalty.js';
+import { boxLength } from '../mesh/grid.js';
 import type { DgFunction } from '../space/dg-function.js';
 import { Domain } from '../space/domain.js';
 import { Projection } from '../space/projection.js';
 import { ElementSampler } from '../space/space.js';
+import { drained, type Outlet } from './catchments.js';
 import { BrokenGradient } from './derivatives.js';
 import { Quadrature } from './quadrature.js';
 import type { BoundarySamples, Solved } from './solved.js';
@@ -75,11 +77,18 @@ function conduction(solved: Solved): DgFunction[] {
   ).map((coefficients) => projection.toFunction(coefficients));
 }
 
+/** Rounding leaves this share of τ u in a flux. That is worth a warning past the second share of the fluxes, if μ spans the third factor. */
+const [ROUNDING, NOTICEABLE, BARRIER] = [4 * Number.EPSILON, 1e-3, 1e4];
+
 /** ∫ μ∇u·n by side: μ q·n + τ (g − u) where u is imposed, and `value` − α u elsewhere. */
-export function boundaryFluxes(solved: Solved): Map<number, number> {
-  const rule = new Quadrature(solved.u.space);
+export function boundaryFluxes(solved: Solved): { totals: Map<number, number>; warnings: string[] } {
+  const { fluxes, excess } = solved;
+  const rule = new Quadrature(fluxes.space);
   const totals = new Map<number, number>();
+  const add = (side: number, flux: number): unknown => totals.set(side, (totals.get(side) ?? 0) + flux);
+  const outlets: (Outlet & { side: number; stiffness: number })[] = [];
   let flow: DgFunction[] | undefined;
+  let noise = 0;
   forEachCondition(solved, (face, { isDirichlet, weight, data }) => {
     if (weight === 0 && data === 0) return;
     const [u, ...vector] = rule
@@ -91,7 +100,19 @@ export function boundaryFluxes(solved: Solved): Map<number, number> {
         ? normal[q] + weightAt(weight, q) * (weightAt(data, q) - u[q])
         : weightAt(data, q) - weightAt(weight, q) * u[q],
     );
-    totals.set(face.side, (totals.get(face.side) ?? 0) + flux);
+    add(face.side, flux);
+    noise += ROUNDING * rule.integral((q) => weightAt(weight, q) * Math.abs(u[q]));
+    const stiffness = rule.integral((q) => weightAt(weight, q));
+    const conductivity = isDirichlet
+      ? Infinity
+      : (stiffness / rule.integral(() => 1)) * boxLength(fluxes.space.grid);
+    outlets.push({ element: face.inner, side: face.side, stiffness, conductivity });
   });
-  return totals;
+  // Of an element's faces, the stiffest takes its heat.
+  outlets.sort((a, b) => b.stiffness - a.stiffness);
+  drained(fluxes, outlets, excess).forEach((heat, outlet) => add(outlets[outlet].side, -heat));
+  const largest = Math.max(0, ...Array.from(totals.values(), Math.abs));
+  const hasBarrier = fluxes.range[1] > BARRIER * fluxes.range[0] || fluxes.resistances.weak.size > 0;
+  const warning = `Rounding leaves the fluxes uncertain by ${noise.toExponential(0)}, because a good conductor is held at a value while little passes the poor one beside it. Cut it out of the domain and hold its surface, or make its value 0.`;
+  return { totals, warnings: hasBarrier && noise > NOTICEABLE * largest ? [warning] : [] };
 }

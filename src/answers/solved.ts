@@ -16,6 +16,8 @@ export interface Solved {
   readonly source: readonly CheckedField[] | Float64Array;
   readonly pointSources: readonly PlacedSource[];
   readonly boundary: BoundarySamples;
+  /** Per element, the heat that the iteration has left unbalanced: its residual, tested with the function 1. */
+  readonly excess: Float64Array;
   /** The flux variable q ≈ ∇u, found on the heap of `domain`. `rows` may mark the only elements on which it is wanted. */
   gradient(domain: Domain, rows?: Uint8Array): DgFunction[];
 }

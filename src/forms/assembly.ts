@@ -5,7 +5,7 @@ import type { Domain } from '../space/domain.js';
 import type { Equation } from './equation.js';
 import { Fluxes } from './fluxes.js';
 import { assembleGradient, brokenGradient } from './gradient.js';
-import { assembleBoundaryPenalty, assembleContacts, assembleInteriorPenalty } from './penalty.js';
+import { assembleBoundaryPenalty, assembleResistances, assembleInteriorPenalty } from './penalty.js';
 import { traceWidths } from './trace-widths.js';
 import { weightedMass } from './weighted-mass.js';
 
@@ -18,7 +18,7 @@ export function restoringTerms(domain: Domain, fluxes: Fluxes): (BlockMatrix | u
   return [
     weightedMass(domain, fluxes.equation.reaction).matrix,
     assembleBoundaryPenalty(domain, fluxes),
-    assembleContacts(domain, fluxes),
+    assembleResistances(domain, fluxes),
   ];
 }
 
@@ -60,7 +60,7 @@ export function assembleWith(
     const parts = [
       reaction(),
       assembleBoundaryPenalty(domain, fluxes, rows),
-      assembleContacts(domain, fluxes, rows),
+      assembleResistances(domain, fluxes, rows),
     ];
     for (const axis of sip ? space.axes : []) {
       const lifting = assembleGradient(domain, fluxes, axis, 'lifting');

@@ -42,11 +42,14 @@ export class FaceForm extends FormBuilder {
     this.traces = new FaceTraces(bases.space);
   }
 
-  /** Adds ∫ (a v⁻ + b v⁺)(u⁻ − u⁺), times the component `normal` of n if one is given. On the boundary v⁺ = u⁺ = 0. */
-  addJump(face: Face, a: number, b: number, normal?: number): void {
+  /**
+   * Adds ∫ (a v⁻ + b v⁺)(u⁻ − u⁺), times the component `normal` of n if one is given, and on a facet times `samples`. On the
+   * boundary v⁺ = u⁺ = 0.
+   */
+  addJump(face: Face, a: number, b: number, normal?: number, samples?: Float64Array): void {
     const { inner, outer, facet } = face;
     if (facet || this.bases.hasOwn(inner) || this.bases.hasOwn(outer))
-      return this.addCutJump(face, a, b, normal);
+      return this.addCutJump(face, a, b, normal, samples);
     const area = (normal === undefined ? 1 : face.sign) * face.area;
     const minus = this.traces.of(face, 'inner');
     this.addWhole(inner, minus, inner, minus, a * area);
@@ -55,12 +58,6 @@ export class FaceForm extends FormBuilder {
     this.addWhole(inner, minus, outer, plus, -a * area);
     this.addWhole(outer, plus, inner, minus, b * area);
     this.addWhole(outer, plus, outer, plus, -b * area);
-  }
-
-  /** Adds ∫ w (v⁻ − v⁺)(u⁻ − u⁺) on a cut face. The weight is a constant, or is given at the face's points. */
-  addSpring(face: Face, w: number | Float64Array): void {
-    if (typeof w === 'number') this.addCutJump(face, w, -w);
-    else this.addCutJump(face, 1, -1, undefined, w);
   }
 
   /** Adds ∫ w u v for one end's u and v. The weight is a constant, or is given at the face's points. */

@@ -7,7 +7,7 @@ import { MomentBuilder } from '../space/moment-builder.js';
 import { TensorRules } from '../space/tensor-rules.js';
 import { dot } from '../dense/small-matrix.js';
 import { FaceTraces } from './face-traces.js';
-import { forEachFace, weightAt, type End, type Face } from './faces.js';
+import { forEachFace, type End, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 import type { Jump } from './problem.js';
 
@@ -123,26 +123,28 @@ export class FaceLoad {
         ? undefined
         : this.data.jumps[key].set(face.facet!, face.sample(jumps[key])).get(face.facet!),
     );
-    const conductance = this.fluxes.contacts.on(face);
-    if (conductance !== undefined) return this.addAtResistance(face, conductance, g, h);
+    const resistant = this.fluxes.resistances.on(face);
+    if (resistant && !resistant.tight) return this.addAtSpring(face, resistant.resistance, g, h);
     // û = θ u⁻ + (1 − θ)(u⁺ − g) inside and û + g outside; the flux's shares are the other way round.
     const theta = this.fluxes.innerShare(face);
-    if (g) {
+    // R acts on the mean of the two fluxes, which differs by h / 2 from that of the side that is lifted.
+    const value = !resistant
+      ? g
+      : (g ?? h) &&
+        resistant.resistance.map(
+          (r, q) => resistant.tight!.gamma[q] * ((g?.[q] ?? 0) + (0.5 - theta) * r * (h?.[q] ?? 0)),
+        );
+    if (value) {
       const tau = this.fluxes.interiorPenalty(face.inner, face.outer, face.h);
-      this.addValue(face, 'inner', g, -tau, theta - 1);
-      this.addValue(face, 'outer', g, tau, -theta);
+      this.addValue(face, 'inner', value, -tau, theta - 1);
+      this.addValue(face, 'outer', value, tau, -theta);
     }
     if (h) this.addFlux(face, theta === 1 ? 'inner' : 'outer', h, -1);
   }
 
   /** The mean of the two sides' fluxes is (u⁺ − u⁻ − g) / R, and each has half of their difference h. */
-  private addAtResistance(
-    face: Face,
-    conductance: number | Float64Array,
-    g?: Float64Array,
-    h?: Float64Array,
-  ): void {
-    const pull = g?.map((value, q) => value * weightAt(conductance, q));
+  private addAtSpring(face: Face, resistance: Float64Array, g?: Float64Array, h?: Float64Array): void {
+    const pull = g?.map((value, q) => value / resistance[q]);
     for (const end of ['inner', 'outer'] as const) {
       if (pull) this.momentsOf(face, end, pull)(this.direct, end === 'inner' ? -1 : 1);
       if (h)

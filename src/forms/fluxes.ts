@@ -1,7 +1,7 @@
 import type { Facet } from '../mesh/cut/rules.js';
 import type { Place } from '../mesh/place.js';
 import { conditionOn, type Condition } from './conditions.js';
-import { Contacts } from './contacts.js';
+import { Resistances } from './resistances.js';
 import type { Equation } from './equation.js';
 import { RIGID, RobinFaces } from './robin-faces.js';
 import type { Space } from '../space/space.js';
@@ -12,7 +12,7 @@ type Ends = Pick<Facet, 'inner' | 'outer'>;
 export class Fluxes {
   /** The least and the greatest μ of any element. */
   readonly range: readonly [number, number];
-  readonly contacts: Contacts;
+  readonly resistances: Resistances;
   private readonly robin: RobinFaces;
 
   /** `means` holds μ per element, or one value for all. `widths` caps h on some elements. */
@@ -24,16 +24,16 @@ export class Fluxes {
   ) {
     this.range = [means.reduce((a, b) => Math.min(a, b)), means.reduce((a, b) => Math.max(a, b))];
     this.robin = new RobinFaces(space, equation.conditions, (element) => this.mu(element));
-    this.contacts = new Contacts(space, equation.resistance, (element) => this.mu(element));
+    this.resistances = new Resistances(this);
   }
 
   mu(element: number): number {
     return this.means[this.means.length > 1 ? element : 0];
   }
 
-  /** The largest penalty, α or 1 / R, in units of μ / h. */
+  /** The largest penalty or α, in units of μ / h. */
   get stiffness(): number {
-    return Math.max(this.robin.stiffness, this.contacts.stiffness, ...Object.values(this.equation.penalty));
+    return Math.max(this.robin.stiffness, ...Object.values(this.equation.penalty));
   }
 
   isInterface({ inner, outer }: Ends): boolean {

@@ -1,6 +1,6 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
 import { identity } from '../dense/small-matrix.js';
-import { summed } from '../blocks/spmm.js';
+import { plus, summed, sumOfProducts } from '../blocks/spmm.js';
 import { Box } from '../mesh/grid.js';
 import type { Domain } from '../space/domain.js';
 import { FormBuilder } from '../space/form-builder.js';
@@ -30,10 +30,10 @@ function addBrokenGradient(
   }
 }
 
-export function brokenGradient(domain: Domain, axis: number): BlockMatrix {
+export function brokenGradient(domain: Domain, axis: number, rows?: Uint8Array): BlockMatrix {
   return domain.store.heap.scope(() => {
     const form = new FormBuilder(domain.bases, domain.bases, domain.space.elements.count);
-    addBrokenGradient(domain, axis, form);
+    addBrokenGradient(domain, axis, form, rows);
     return form.build();
   });
 }
@@ -61,12 +61,54 @@ export function assembleGradient(
     forEachFace(space, { normal: axis, facets, around: rows }, (face) => {
       const onBoundary = face.tag === 'boundary';
       if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
-      // At a resistance u truly jumps, so each side keeps its own û.
-      if (fluxes.contacts.on(face) !== undefined) return;
+      const resistant = fluxes.resistances.on(face);
+      if (resistant && !resistant.tight) return;
       const theta = onBoundary ? 0 : fluxes.innerShare(face);
-      form.addJump(face, theta - 1, -theta, axis);
+      form.addJump(face, theta - 1, -theta, axis, resistant?.tight?.gamma);
     });
     if (part === 'whole') addBrokenGradient(domain, axis, form, rows);
-    return summed(form);
+    const ofResistance = onConstants ? undefined : resistedFlux(domain, fluxes, axis, { lifted: true, rows });
+    return ofResistance ? plus([summed(form), ofResistance]) : summed(form);
+  });
+}
+
+/**
+ * ∫ γ R μ (∇u·n) v n along an axis, over the tight resistances. If it is `lifted`, it is times −M⁻¹, as G needs it, and else times
+ * another μ. `rows` marks the elements that count.
+ */
+export function resistedFlux(
+  domain: Domain,
+  fluxes: Fluxes,
+  axis: number,
+  { lifted, rows }: { lifted: boolean; rows?: Uint8Array },
+): BlockMatrix | undefined {
+  const { store, space, bases } = domain;
+  const facets = fluxes.resistances.facets(true);
+  if (facets.length === 0) return undefined;
+  return store.heap.scope(() => {
+    const touched = new Uint8Array(space.elements.count);
+    const forms = space.axes.map(() => new FaceForm(bases, { perVolume: lifted }));
+    forEachFace(space, { facets }, (face) => {
+      const end = fluxes.innerShare(face) === 1 ? 'outer' : 'inner';
+      if (rows?.[face[end]] === 0) return;
+      touched[face[end]] = 1;
+      const { resistance, tight } = fluxes.resistances.on(face)!;
+      const { gamma, mu } = tight!;
+      const { points } = face.facet!;
+      const weight = points
+        .normals(axis)
+        .map((n, q) => n * gamma[q] * resistance[q] * mu[q] * (lifted ? -1 : mu[q]));
+      forms.forEach((form, k) =>
+        form.addMass(
+          face,
+          end,
+          points.normals(k).map((n, q) => n * weight[q]),
+        ),
+      );
+    });
+    return sumOfProducts(
+      forms.map((form, k) => ({ left: form.build(), right: brokenGradient(domain, k, touched) })),
+      { copy: true },
+    );
   });
 }

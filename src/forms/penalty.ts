@@ -1,10 +1,11 @@
 import type { BlockMatrix } from '../blocks/block-matrix.js';
-import { summed } from '../blocks/spmm.js';
+import { summed, sumOfProducts } from '../blocks/spmm.js';
 import { OUTSIDE, sideOf } from '../mesh/elements.js';
 import type { Domain } from '../space/domain.js';
 import { FaceForm, type FormPart } from './face-integrals.js';
 import { forEachFace, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
+import { brokenGradient, resistedFlux } from './gradient.js';
 
 /** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the part's facets. A face belongs to the row of its inner element. */
 export function assembleInteriorPenalty(
@@ -19,27 +20,44 @@ export function assembleInteriorPenalty(
     const symmetric = !onConstants;
     const form = new FaceForm(bases, { symmetric, onConstants, capacity });
     forEachFace(space, { tags: facets ? ['interior', 'interface'] : ['interior'], facets }, (face) => {
-      if (rows?.[face.inner] === 0 || fluxes.contacts.on(face) !== undefined) return;
+      const resistant = fluxes.resistances.on(face);
+      if (rows?.[face.inner] === 0 || (resistant && !resistant.tight)) return;
       const tau = scale * fluxes.interiorPenalty(face.inner, face.outer, face.h);
-      form.addJump(face, tau, -tau);
+      form.addJump(face, tau, -tau, undefined, resistant?.tight?.gamma);
     });
     return summed(form, { symmetric });
   });
 }
 
-/** ∫ ⟦u⟧·⟦v⟧ / R over the interfaces with a resistance. Unlike a penalty it is part of the equation, and is never rescaled. */
-export function assembleContacts(
-  { store, space, bases }: Domain,
-  { contacts }: Fluxes,
+/** The terms of `resistances.ts` that belong to the equation, and so are never rescaled as a penalty is. */
+export function assembleResistances(
+  domain: Domain,
+  fluxes: Fluxes,
   rows?: Uint8Array,
 ): BlockMatrix | undefined {
-  if (contacts.conductances.size === 0) return undefined;
+  const { store, space, bases } = domain;
+  const { resistances } = fluxes;
+  if (resistances.all.size === 0) return undefined;
   return store.heap.scope(() => {
-    const form = new FaceForm(bases, { symmetric: true });
-    forEachFace(space, { facets: contacts.facets }, (face) => {
-      if (rows?.[face.inner] !== 0) form.addSpring(face, contacts.on(face)!);
+    const springs = new FaceForm(bases, { symmetric: true });
+    forEachFace(space, { facets: resistances.facets(false) }, (face) => {
+      if (rows?.[face.inner] !== 0)
+        springs.addJump(
+          face,
+          1,
+          -1,
+          undefined,
+          resistances.on(face)!.resistance.map((r) => 1 / r),
+        );
     });
-    return summed(form, { symmetric: true });
+    const ofFluxes = space.axes.flatMap((axis) => {
+      const right = resistedFlux(domain, fluxes, axis, { lifted: false, rows });
+      return right ? { left: brokenGradient(domain, axis, rows).transpose(), right } : [];
+    });
+    return sumOfProducts([{ left: summed(springs, { symmetric: true }) }, ...ofFluxes], {
+      symmetric: true,
+      copy: true,
+    });
   });
 }
 

@@ -43,6 +43,8 @@ export interface RightHandSide {
   readonly values: Float64Array;
   /** Writes b − offset · A 1 to `target`, without the rounding error of either term. It overwrites `work`. */
   readonly lessOffset?: (offset: number, target: Vector, work: Vector) => void;
+  /** Is shown each true residual, which is `unit` times r. The last is that of the result. */
+  readonly onResidual?: (r: Vector, unit: number) => void;
 }
 
 export interface StoppingSettings {

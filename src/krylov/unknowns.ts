@@ -78,7 +78,9 @@ export class Unknowns {
     const { r } = this.iteration;
     r.doubles.set(this.b.values);
     r.scale(this.toRightHandSide);
-    return this.iteration.restart() / this.norm;
+    const residual = this.iteration.restart();
+    this.b.onResidual?.(r, this.unit);
+    return residual / this.norm;
   }
 
   /** The relative residual that rounding the result to doubles causes by itself. */

@@ -30,6 +30,16 @@ export function axesOf({ dimension }: { readonly dimension: number }): number[] 
   return [0, 1, 2].slice(0, dimension);
 }
 
+/** The longest side of the box. */
+export function boxLength(grid: Grid): number {
+  return Math.max(...axesOf(grid).map((axis) => grid.cells[axis] * grid.spacing[axis]));
+}
+
+/** That of a root cell. */
+export function longestSide({ spacing, dimension }: Grid): number {
+  return Math.max(...spacing.slice(0, dimension));
+}
+
 /** A physical coordinate of a region's centre. */
 export function centreOf(grid: Grid, { lower, width }: Region, axis: number): number {
   return axis < grid.dimension ? grid.lower[axis] + grid.spacing[axis] * (lower[axis] + width[axis] / 2) : 0;

@@ -153,8 +153,15 @@ export class PointSet {
     return weights;
   }
 
+  /** On a surface, one component of the normal. */
+  normals(axis: number): Float64Array {
+    return this.read(({ data, stride, count }) =>
+      new Float64Array(count).map((_, q) => data[stride * q + 4 + axis]),
+    );
+  }
+
   /** A field at the points. */
-  sample({ lower, spacing }: Grid, field: CheckedField): Float64Array {
+  sample({ lower, spacing }: Grid, field: Pick<CheckedField, 'constant' | 'at' | 'onFace'>): Float64Array {
     if (field.constant !== undefined) return new Float64Array(this.count).fill(field.constant);
     return this.read(({ data, stride, count }) => {
       const values = new Float64Array(count);

@@ -1,7 +1,7 @@
 import { InputError, TooLarge } from '../errors.js';
 import { withRoom } from '../collections/growing.js';
 import { formatPoint, type CheckedField } from '../validation/field.js';
-import { Box, centreOf, type Grid } from './grid.js';
+import { Box, centreOf, longestSide, type Grid } from './grid.js';
 import { MAX_DEPTH, MAX_TREE_CELLS } from './limits.js';
 import { Tree } from './tree.js';
 
@@ -20,7 +20,7 @@ export function refuseCellCount(argument: string, needed: string): never {
 
 /** Splits while a cell's longest edge exceeds `size` at its centre. */
 export function sizeRule(grid: Grid, size: CheckedField): SplitRule {
-  const longest = Math.max(...grid.spacing.slice(0, grid.dimension));
+  const longest = longestSide(grid);
   if (size.constant !== undefined) {
     const halvings = Math.max(0, Math.ceil(Math.log2(longest / (SIZE_SLACK * size.constant))));
     const cells = grid.cells.reduce((a, b) => a * b) * 2 ** (grid.dimension * halvings);

@@ -70,6 +70,18 @@ export class Projection {
     return Math.sqrt(squares + nodal.dot(nodal));
   }
 
+  /** Writes `scale` times a function's mean on each element. Of a load, that is what it gives for the function 1. */
+  means(doubles: Float64Array, scale: number, target: Float64Array): void {
+    const { space, bases } = this.domain;
+    const { size, constant } = space;
+    for (let element = 0, first = 0; element < target.length; element++, first += size) {
+      let sum = 0;
+      if (bases.hasOwn(element)) sum = doubles[first];
+      else for (let mode = 0; mode < size; mode++) sum += constant[mode] * doubles[first + mode];
+      target[element] = scale * sum;
+    }
+  }
+
   /** x = M x, or M⁻¹ x. */
   applyMass(x: Vector, power: 1 | -1 = 1): void {
     const { space, bases } = this.domain;

@@ -32,6 +32,16 @@ test.each([
     { degree: 4, coefficient: [1e4, 1e-3, 1], boundary: { dirichlet: data } },
   ],
   [
+    'resistances, small and large',
+    { cells: [16, 16], interfaces: [ball(0.15), ball(0.35)] },
+    {
+      degree: 3,
+      coefficient: [1e4, 1, 1],
+      jump: { resistance: (x) => (x < 0.5 ? 1e-4 : 1) },
+      boundary: { dirichlet: data },
+    },
+  ],
+  [
     'central fluxes',
     { cells: [12, 12], domain: ball(0.4) },
     { degree: 2, scheme: 'ldg-central', boundary: { dirichlet: data } },

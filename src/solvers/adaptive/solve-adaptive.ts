@@ -1,11 +1,12 @@
-import { narrowSources, type Peak } from '../../answers/narrow-sources.js';
+import { narrowSources, type Peak } from '../../answers/estimate/narrow-sources.js';
 import { InputError, TooLarge } from '../../errors.js';
 import type { Problem } from '../../forms/problem.js';
-import { Box, centreOf } from '../../mesh/grid.js';
+import { Box, boxLength, centreOf } from '../../mesh/grid.js';
 import { MAX_DEPTH } from '../../mesh/limits.js';
 import { createMesh, dataOf, meshOn, type Mesh, type MeshOptions } from '../../mesh/mesh.js';
 import type { OptionsOf } from '../../options/option.js';
 import { ADAPTIVE_OPTIONS, POISSON_OPTIONS, USUAL_TOLERANCE } from '../../options/tables.js';
+import type { Space } from '../../space/space.js';
 import { formatPoint } from '../../validation/field.js';
 import { checkOptions } from '../../validation/options.js';
 import type { SolverOptions } from '../poisson/options.js';
@@ -32,6 +33,9 @@ const MOST_OPTIMISM = 2;
  * is as far as a forecast can be trusted, and the most is allowed for a step that should be the last.
  */
 const GROWTH = { least: 3, usual: 4.5, most: 7 };
+/** A small solve takes a time that hardly depends on its size. */
+const FEW_UNKNOWNS = 15_000;
+const GROWTH_OF_FEW = { least: 5, usual: 7, most: 10 };
 /** Near `maxUnknowns`, a step with less growth is not worth taking. */
 const GROWTH_AT_LIMIT = 1.2;
 
@@ -51,15 +55,15 @@ function thresholdsFor(forecast: Forecast, isReached: (outlook: Outlook) => bool
 }
 
 /** How many elements the next mesh should have. */
-function nextCount(forecast: Forecast, present: number, aim: number): number {
-  const horizon = GROWTH.usual ** 2 * present;
+function nextCount(forecast: Forecast, { elements, unknowns }: Space, aim: number): number {
+  const { least, usual, most } = unknowns < FEW_UNKNOWNS ? GROWTH_OF_FEW : GROWTH;
+  const horizon = usual ** 2 * elements.count;
   const [, threshold] = thresholdsFor(
     forecast,
     ({ count, squares }) => squares <= aim ** 2 || count > horizon,
   );
-  const needed = (threshold > 0 ? forecast.at(threshold).count : horizon) / present;
-  const growth = needed <= GROWTH.most ? needed : Math.min(GROWTH.usual, needed / GROWTH.usual);
-  return present * Math.max(GROWTH.least, growth);
+  const needed = (threshold > 0 ? forecast.at(threshold).count : horizon) / elements.count;
+  return elements.count * Math.max(least, needed <= most ? needed : Math.min(usual, needed / usual));
 }
 
 class AdaptiveRun {
@@ -123,7 +127,7 @@ class AdaptiveRun {
     const aim = (AIM * error) / Math.max(1, Math.min(MOST_OPTIMISM, estimate.relative / this.expected));
     // The forecast's count is rough on a cut mesh, so a mesh may have to be made again with fewer cells.
     for (
-      let wanted = Math.min(nextCount(forecast, present, aim), most);
+      let wanted = Math.min(nextCount(forecast, u.space, aim), most);
       wanted > GROWTH_AT_LIMIT * present;
     ) {
       const [above, below] = thresholdsFor(forecast, ({ count }) => count >= wanted);
@@ -143,12 +147,11 @@ class AdaptiveRun {
     const stuck = squares.map((square, cell) => (tree.depthOf(cell) === MAX_DEPTH ? square : 0));
     if (stuck.reduce((a, b) => a + b) <= this.goal.error ** 2) return;
     const box = tree.box(stuck.indexOf(stuck.reduce((a, b) => Math.max(a, b))), new Box());
-    const centre = [0, 1, 2].map((axis) => centreOf(tree.grid, box, axis));
+    // Rounded to far more than the cell, so that a corner reads as the round number that it is.
+    const unit = 10 ** Math.round(Math.log10(1e-6 * boxLength(tree.grid)));
+    const centre = [0, 1, 2].map((axis) => unit * Math.round(centreOf(tree.grid, box, axis) / unit));
     this.giveUp(
-      `u is too singular at ${formatPoint(
-        centre.map((x) => Number(x.toPrecision(6))),
-        tree.grid.dimension,
-      )} for ${MAX_DEPTH} halvings of a cell, as where its boundary values jump`,
+      `u is too singular at ${formatPoint(centre, tree.grid.dimension)} for ${MAX_DEPTH} halvings of a cell. Ask for less; or if boundary values jump there, give one side a Robin condition`,
     );
   }
 

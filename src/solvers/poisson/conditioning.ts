@@ -6,7 +6,7 @@ import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { KrylovSystem, MatrixRounding } from '../../krylov/system.js';
 import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
 import { Vector } from '../../runtime/vector.js';
-import { Box } from '../../mesh/grid.js';
+import { Box, boxLength } from '../../mesh/grid.js';
 import { wholeMesh } from './components.js';
 import { undeflatedRatio } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
@@ -20,12 +20,6 @@ interface Parts {
   readonly projection: Projection;
 }
 
-/** The longest side of the box. */
-function lengthOf({ domain }: Discretisation): number {
-  const { grid, axes } = domain.space;
-  return Math.max(...axes.map((axis) => grid.cells[axis] * grid.spacing[axis]));
-}
-
 /** Sorts the components that no Dirichlet side holds by how firmly σ and α do. */
 function looseComponents(parts: Parts): Pick<KrylovSystem, 'nullSpace' | 'weak'> {
   const { unpinned, fluxes, domain } = parts.discretisation;
@@ -34,7 +28,7 @@ function looseComponents(parts: Parts): Pick<KrylovSystem, 'nullSpace' | 'weak'>
   if (unpinned.length === 0 || restoring.every(({ constant }) => constant === 0))
     return { nullSpace: unpinned };
 
-  const limit = (WEAK * fluxes.range[0]) / lengthOf(parts.discretisation) ** 2;
+  const limit = (WEAK * fluxes.range[0]) / boxLength(domain.space.grid) ** 2;
   if (reaction.every(({ constant = 0 }) => constant > limit)) return { nullSpace: [] };
   const [image, work] = [0, 1].map(() => new Vector(domain.store.heap, domain.space.unknowns));
   imageOfConstant(parts, image, work);
@@ -70,7 +64,7 @@ function matrixRounding(parts: Parts): MatrixRounding {
   const { discretisation } = parts;
   const { fluxes, domain } = discretisation;
   const stiffness = domain.space.basis.order ** 4 + fluxes.equation.penalty.interior;
-  const condition = stiffness * lengthOf(discretisation) ** 2 * meanInverseSquareWidth(discretisation);
+  const condition = stiffness * boxLength(domain.space.grid) ** 2 * meanInverseSquareWidth(discretisation);
   // Multiplying G out squares its condition number.
   const amplification = discretisation.isFactored ? 10 * Math.sqrt(condition) : condition / 10;
   const variesWithin =
@@ -92,6 +86,8 @@ export function weaknessOf({ fluxes, domain }: Discretisation): string {
   const widths = axes.map((axis) => grid.spacing[axis]);
   const aspect = Math.max(...widths) / Math.min(...widths);
   const ratio = (value: number): string => value.toExponential(0);
+  if (fluxes.resistances.weak.size > 0)
+    return 'a resistance all but insulates a part of the domain; lower it';
   if (greatest > 1e4 * least)
     return `μ spans a factor of ${ratio(greatest / least)}; give its jumps as interfaces of the mesh, or lower the ratio`;
   if (aspect > 100) return `the cells are stretched by a factor of ${ratio(aspect)}`;

@@ -11,8 +11,9 @@ const MOST_IN_SINGLES = 2000;
 /** A phase whose values are this much smaller than another's tightens the tolerance in proportion. */
 const SMALL_PHASE = 1e-3;
 
-export function hasContrast({ range: [least, greatest] }: Fluxes): boolean {
-  return greatest > MILD * least;
+/** A large resistance counts as a layer of very small μ. */
+export function hasContrast({ range: [least, greatest], resistances }: Fluxes): boolean {
+  return greatest > MILD * least || resistances.weak.size > 0;
 }
 
 /** The ratio of μ that deflation leaves: all that is within a phase, and what is mild between phases. */
@@ -29,7 +30,9 @@ export function undeflatedRatio({ range, means, space }: Fluxes): number {
 
 export function needsDoubles(fluxes: Fluxes): boolean {
   const [least, greatest] = fluxes.range;
-  return greatest > MOST_IN_SINGLES * least || undeflatedRatio(fluxes) > MILD;
+  return (
+    greatest > MOST_IN_SINGLES * least || undeflatedRatio(fluxes) > MILD || fluxes.resistances.weak.size > 0
+  );
 }
 
 /** For a discretisation that has all of G at hand. Only a mesh with interfaces needs the `forms`. */

@@ -1,4 +1,4 @@
-// The parts of a mesh that interfaces of high contrast cut off from every Dirichlet side. CG's matrix deflates them.
+// The parts of a mesh that interfaces of high contrast or resistance cut off from every Dirichlet side. CG's matrix deflates them.
 import type { LinearOperator } from '../../backends/backend.js';
 import { compile } from '../../backends/stencil/operator.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
@@ -29,9 +29,18 @@ export class Inclusions {
     onDirichlet: Uint8Array,
   ) {
     const { space, bases, facets } = domain;
+    const pairOf = (a: number, b: number): number => Math.min(a, b) * space.elements.count + Math.max(a, b);
+    // Elements may touch with too little area for a facet, so it is the firm contacts that are listed.
+    const { weak } = fluxes.resistances;
+    const firm = new Set(
+      weak.size > 0
+        ? facets.filter((facet) => !weak.has(facet)).map(({ inner, outer }) => pairOf(inner, outer))
+        : [],
+    );
+    const isFirm = (a: number, b: number): boolean => weak.size === 0 || firm.has(pairOf(a, b));
     const alike = (a: number, b: number): boolean =>
       space.phaseOf(a) === space.phaseOf(b) ||
-      Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) < Math.log(MILD);
+      (Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) < Math.log(MILD) && isFirm(a, b));
     const { labels, unpinned } = components(bases, onDirichlet, alike);
     this.between = facets.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
     const labelOf = ({ runs }: ComponentConstant): number => labels[runs[0].begin];
@@ -41,7 +50,10 @@ export class Inclusions {
     const meet = (own: number, other: number): unknown =>
       isHeld.set(
         labels[own],
-        isHeld.get(labels[own]) !== false && !floats.has(labels[other]) && fluxes.mu(other) > fluxes.mu(own),
+        isHeld.get(labels[own]) !== false &&
+          !floats.has(labels[other]) &&
+          fluxes.mu(other) > fluxes.mu(own) &&
+          isFirm(own, other),
       );
     for (const { inner, outer } of this.between) {
       meet(inner, outer);

@@ -14,7 +14,7 @@ import type { FunctionData } from './solution.js';
 
 export interface Load extends RightHandSide {
   /** What the solution keeps. */
-  readonly data: Pick<Solved, 'faces' | 'source' | 'pointSources'>;
+  readonly data: Pick<Solved, 'faces' | 'source' | 'pointSources' | 'excess'>;
   readonly warnings: string[];
   /** On a singular problem, the constant that was removed from f. */
   readonly defect?: number;
@@ -94,6 +94,8 @@ export function loadData(
     scatter(atPoints, target.doubles);
     completeForOffset(setup, data, offset, target, spare);
   };
-  const kept = { faces: faces.data, source: keptSource, pointSources };
-  return { values: b.doubles.slice(), lessOffset, data: kept, warnings, defect };
+  const excess = new Float64Array(domain.space.elements.count);
+  const onResidual = (r: Vector, unit: number): void => setup.projection.means(r.doubles, unit, excess);
+  const kept = { faces: faces.data, source: keptSource, pointSources, excess };
+  return { values: b.doubles.slice(), lessOffset, onResidual, data: kept, warnings, defect };
 }

@@ -1,8 +1,8 @@
-import { estimateError, type Estimate } from '../../answers/estimate.js';
+import { estimateError, type Estimate } from '../../answers/estimate/estimate.js';
 import { findExtrema, type Extrema } from '../../answers/extrema.js';
 import { boundaryFluxes } from '../../answers/flux.js';
 import { integrate, l2Distance, type Integrand } from '../../answers/integrals.js';
-import { narrowSources, type Peak } from '../../answers/narrow-sources.js';
+import { narrowSources, type Peak } from '../../answers/estimate/narrow-sources.js';
 import { select, sidesNamed, type Part } from '../../answers/region.js';
 import type { Solved } from '../../answers/solved.js';
 import { BlockStore } from '../../blocks/block-store.js';
@@ -138,9 +138,13 @@ export class DgSolution implements Solution {
 
   flux(boundary?: string): number {
     const hasSide = boundary === undefined ? undefined : sidesNamed('boundary', boundary, this.#solved);
+    if (!this.#fluxes) {
+      const { totals, warnings } = boundaryFluxes(this.#solved);
+      this.#fluxes = totals;
+      this.report.warnings.push(...warnings);
+    }
     let total = 0;
-    for (const [side, flux] of (this.#fluxes ??= boundaryFluxes(this.#solved)))
-      if (hasSide?.(side) ?? true) total += flux;
+    for (const [side, flux] of this.#fluxes) if (hasSide?.(side) ?? true) total += flux;
     return total;
   }
 

@@ -36,7 +36,7 @@ function readNewJumps(jump: Jump, { discretisation: { fluxes }, space }: Poisson
   const jumps = readJumps('jump', jump, space.axes.length);
   if (jump.resistance === undefined) return jumps;
   const resistance = new CheckedField('jump.resistance', jump.resistance, space.axes.length, 'non-negative');
-  if (!fluxes.contacts.areThoseOf(resistance)) refuseChange(resistance, 'the resistance');
+  if (!fluxes.resistances.areThoseOf(resistance)) refuseChange(resistance, 'the resistance');
   return jumps;
 }
 
@@ -73,7 +73,13 @@ function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionDat
   report.warnings.unshift(...setup.warnings, ...b.warnings);
   if (b.defect !== undefined) report.compatibilityDefect = b.defect;
   const u = setup.projection.toFunction(coefficients);
-  const solved = { ...b.data, mesh, u, fluxes: discretisation.fluxes, boundary: setup.boundary };
+  const solved = {
+    ...b.data,
+    mesh,
+    u,
+    fluxes: discretisation.fluxes,
+    boundary: setup.boundary,
+  };
   return converged(new DgSolution(setup.given, solved, report), report, outcome);
 }
 

@@ -1,9 +1,9 @@
 // A source far narrower than the cells leaves next to no trace at their quadrature points. So it is looked for on a finer
 // lattice, and each trace there is followed to its peak.
-import type { Grid } from '../mesh/grid.js';
-import { findPlace } from '../mesh/place.js';
-import { climb } from './climb.js';
-import type { Solved } from './solved.js';
+import type { Grid } from '../../mesh/grid.js';
+import { findPlace } from '../../mesh/place.js';
+import { climb } from '../climb.js';
+import type { Solved } from '../solved.js';
 
 export interface Peak {
   readonly at: readonly number[];

@@ -1,22 +1,22 @@
 // At a point source ∫ μ |∇u|² is infinite, and no mesh would make the error small beside it. So both are weighted.
-import { Box } from '../mesh/grid.js';
-import type { Spot } from '../mesh/place.js';
-import type { Solved } from './solved.js';
+import { Box, boxLength, longestSide } from '../../mesh/grid.js';
+import type { Spot } from '../../mesh/place.js';
+import type { Solved } from '../solved.js';
 
 /** Within this share of the box's longest side from a source, the weight falls as the distance to the following power. */
 const CORE = 1e-3;
 const CORE_POWER = 6;
 
-/** Outside the core, each doubling of the distance from a source counts alike. */
+/** In 3D the weight also grows with the square of the distance, which keeps the cells around a source few. */
 export class SourceDiscount {
   readonly spots: Spot[];
   private readonly box = new Box();
   private readonly length: number;
 
   constructor(private readonly solved: Solved) {
-    const { grid, axes } = solved.u.space;
-    this.length = Math.max(...axes.map((axis) => grid.cells[axis] * grid.spacing[axis]));
-    const width = (CORE * this.length) / Math.max(...axes.map((axis) => grid.spacing[axis]));
+    const { grid } = solved.u.space;
+    this.length = boxLength(grid);
+    const width = (CORE * this.length) / longestSide(grid);
     this.spots = solved.pointSources.map(({ place }) => ({ point: place.point, width }));
   }
 
@@ -36,6 +36,6 @@ export class SourceDiscount {
       nearest = Math.min(nearest, squares);
     }
     const distance = Math.sqrt(nearest) / this.length;
-    return distance ** (axes.length - 2) * Math.min(1, distance / CORE) ** CORE_POWER;
+    return (axes.length === 3 ? distance * distance : 1) * Math.min(1, distance / CORE) ** CORE_POWER;
   }
 }
