@@ -1,26 +1,31 @@
 // Connects the controls and the URL to the solver.
+import { detectEncoding } from '../src/io/detect-encoding.js';
 import { EXAMPLES } from './model/examples.js';
-import { sameProblem, VIEW_NAMES, type Settings } from './model/settings.js';
+import { MAX_FILE_LENGTH } from './model/limits.js';
 import { fromFragment, LinkError, toFragment } from './model/url-state.js';
-import { byId } from './page/dom.js';
-import { adaptForm, prepareForm, readForm, showMistakes, writeForm } from './page/form.js';
+import { byId, download } from './page/dom.js';
+import { Editor } from './page/editor.js';
 import { Results } from './page/results.js';
 import { Runner } from './page/runner.js';
 import { showFailure } from './page/status.js';
+import { connectTabs } from './page/tabs.js';
 
+const editor = new Editor(submit);
 const results = new Results();
-const runner = new Runner(results);
-const form = byId<HTMLFormElement>('problem');
-let asked: Settings;
+const runner = new Runner(editor, results);
+let asked = '';
 
-function saveInUrl(): void {
-  history.replaceState(null, '', `#${toFragment(readForm())}`);
-  byId('notice').textContent = '';
+function notify(text: string): void {
+  byId('notice').textContent = text;
 }
 
 function solve(): void {
-  asked = readForm();
-  void runner.solve(asked);
+  void runner.solve((asked = editor.text));
+}
+
+function saveInUrl(): void {
+  history.replaceState(null, '', `#${toFragment(editor.text)}`);
+  notify('');
 }
 
 function submit(): void {
@@ -29,52 +34,56 @@ function submit(): void {
 }
 
 function openUrl(): void {
-  let { settings } = EXAMPLES[0];
-  let notice = '';
+  notify('');
   try {
-    if (location.hash) settings = fromFragment(location.hash.slice(1));
+    editor.text = location.hash ? fromFragment(location.hash.slice(1)) : EXAMPLES[0].file;
   } catch (error) {
     if (!(error instanceof LinkError)) throw error;
-    notice = `This link cannot be used: ${error.message}. Here is the first example instead.`;
+    notify(`This link cannot be used: ${error.message}. Here is the first example instead.`);
+    editor.text = EXAMPLES[0].file;
   }
-  byId('notice').textContent = notice;
-  writeForm(settings);
-  showMistakes([]);
   solve();
 }
 
-prepareForm();
-form.oninput = ({ target }) => {
-  const picker = byId<HTMLSelectElement>('example');
-  if (target !== picker) return adaptForm();
-  writeForm(EXAMPLES[Number(picker.value)].settings);
-  showMistakes([]);
+async function openFile(picker: HTMLInputElement): Promise<void> {
+  const file = picker.files?.[0];
+  // Otherwise the same file could not be chosen again.
+  picker.value = '';
+  if (!file) return;
+  if (file.size > MAX_FILE_LENGTH)
+    throw new Error(`the playground takes ${MAX_FILE_LENGTH.toLocaleString('en')} bytes`);
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  editor.text = new TextDecoder(detectEncoding(bytes)).decode(bytes);
   submit();
-};
-form.onchange = () => {
-  // Leaving a field must not repeat a solve that a key has started, and perhaps cancelled.
-  if (!sameProblem(asked, readForm())) submit();
-};
-form.onsubmit = (event) => {
-  event.preventDefault();
-  submit();
-};
-form.onkeydown = (event) => {
-  // Where lines are entries, a plain Enter starts the next one.
-  const oneLine = event.target instanceof Element && event.target.matches('textarea:not(.lines)');
-  if (event.key !== 'Enter' || !(oneLine || event.ctrlKey || event.metaKey)) return;
-  event.preventDefault();
-  submit();
-};
-for (const name of VIEW_NAMES) {
-  byId(name).oninput = () => results.moveSlice().catch(showFailure);
-  byId(name).onchange = saveInUrl;
 }
-byId('level').oninput = () => results.showLevel();
+
+async function copyLink(): Promise<void> {
+  saveInUrl();
+  await navigator.clipboard.writeText(location.href);
+  byId('status').textContent = 'The link is on the clipboard.';
+}
+
+const area = byId('file');
+// Leaving the editor must not repeat a solve that a key has started, and perhaps cancelled.
+area.onchange = () => asked !== editor.text && submit();
+area.onkeydown = (event) => {
+  if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
+  event.preventDefault();
+  submit();
+};
+const picker = byId<HTMLInputElement>('picker');
+picker.onchange = () =>
+  openFile(picker).catch((error: Error) => notify(`This file cannot be opened: ${error.message}.`));
+byId('open').onclick = () => picker.click();
+byId('solve').onclick = submit;
 byId('cancel').onclick = () => runner.cancel();
-byId('download-file').onclick = () => results.downloadFile();
+byId('copy-link').onclick = () => copyLink().catch(() => notify('Copy the link from the address bar.'));
+byId('download-file').onclick = () => download('problem.json', editor.text);
 byId('download-vtu').onclick = () => results.downloadVtu().catch(showFailure);
+for (const id of ['sliceAxis', 'slicePercent'])
+  byId(id).oninput = () => results.moveSlice().catch(showFailure);
+for (const id of ['level', 'show-mesh', 'show-flat']) byId(id).oninput = () => results.draw();
+connectTabs(() => void results.showInternals().catch(showFailure));
 addEventListener('keydown', ({ key }) => key === 'Escape' && runner.cancel());
 addEventListener('hashchange', openUrl);
-results.showConvergence();
 openUrl();

@@ -5,7 +5,12 @@ export default defineConfig({
   base: './',
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
+  build: {
+    // That of `three`, which only a solid loads.
+    chunkSizeWarningLimit: 600,
+    rolldownOptions: { input: ['index.html', 'manual.html'].map((page) => `${import.meta.dirname}/${page}`) },
+  },
   worker: { format: 'es' },
   // The scan for dependencies would miss the worker's, and finding them later reloads the page.
-  optimizeDeps: { entries: ['index.html', 'worker/main.ts'] },
+  optimizeDeps: { entries: ['*.html', 'worker/main.ts'] },
 });

@@ -15,7 +15,7 @@ export interface Part {
 }
 
 export interface Selection {
-  hasElement(element: number): boolean;
+  hasElement: (element: number) => boolean;
   /** Absent unless a boundary was asked for. */
   hasSide?: (side: number) => boolean;
 }

@@ -24,6 +24,8 @@ export function launchBrowser(): Promise<Browser> {
       '--disable-sync',
       '--disable-quic',
       '--disable-gpu',
+      // WebGL in software, for the playground's solids.
+      '--enable-unsafe-swiftshader',
       '--no-first-run',
     ],
   });

@@ -1,69 +1,73 @@
-import { DEFAULTS, type Settings } from './settings.js';
+// The examples are the files that the command reads.
+const FILES = import.meta.glob<string>('../../examples/{problems,validation}/*.json', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
 
 export interface Example {
+  /** That of its file. */
+  name: string;
   title: string;
   summary: string;
-  settings: Settings;
+  file: string;
 }
 
-function example(title: string, summary: string, changes: Partial<Settings>): Example {
-  return { title, summary, settings: { ...DEFAULTS, ...changes } };
+/** Any example file, without the key that only editors use. */
+export function exampleFile(name: string): string | undefined {
+  const path = Object.keys(FILES).find((known) => known.endsWith(`/${name}.json`));
+  return path && FILES[path].replace(/^ *"\$schema".*\n/m, '');
 }
-
-const CENTRED = { lower: '-1', upper: '1' };
-const CORNER = 'hypot(x, y)^(2/3) * sin(2/3*mod(atan2(y, x), 2*pi))';
 
 export const EXAMPLES: readonly Example[] = [
-  example('Curved domain', 'A flower with a hole, from one level set.', {
-    ...CENTRED,
-    domain: 'max(hypot(x, y) - 0.78 - 0.16*cos(5*atan2(y, x)), 0.2 - hypot(x, y))',
-    source: '30',
-    domainValue: 'x',
-  }),
-  example('Sine on a square', 'A smooth solution. Raise the resolution: only primal coarsening slows down.', {
-    cells: '64',
-    source: '8*pi^2*sin(2*pi*x)*sin(2*pi*y)',
-    exact: 'sin(2*pi*x)*sin(2*pi*y)',
-  }),
-  example('Two-phase inclusion', 'A disc that conducts 100 times better than its surroundings.', {
-    ...CENTRED,
-    interfaces: 'hypot(x, y) - 0.45',
-    coefficient: '100\n1',
-    source: '0',
-    boxValue: 'x*(1 - 99/101*0.45^2/(x^2 + y^2))',
-    exact: '2/101*x\nx*(1 - 99/101*0.45^2/(x^2 + y^2))',
-  }),
-  example('Jumps across interfaces', 'Three phases, with given jumps in the solution and its flux.', {
-    ...CENTRED,
-    interfaces: 'hypot(x + 0.4, y + 0.3) - 0.37\nhypot(x - 0.4, (y - 0.25)/1.6) - 0.31',
-    coefficient: '1\n4\n1',
-    source: '20\n-40\n0',
-    jumpValue: '0.6*x',
-    jumpFlux: 'ny',
-  }),
-  example('Adaptive corner', 'An L-shaped domain, refined towards the singularity at its corner.', {
-    ...CENTRED,
-    cells: '8',
-    domain: 'min(x, -y)',
-    size: 'max(0.002, 0.2*hypot(x, y))',
-    source: '0',
-    boxValue: CORNER,
-    exact: CORNER,
-  }),
-  example('Cube (3D)', 'A source and a sink. Move the slice to look inside.', {
-    ...CENTRED,
-    dimension: '3',
-    degree: '2',
-    cells: '16',
-    source: '100*(exp(-12*hypot(x - 0.4, y - 0.3, z)^2) - exp(-12*hypot(x + 0.4, y + 0.3, z)^2))',
-  }),
-  example('Ball (3D)', 'A curved domain in 3D. Its cut cells take a few seconds.', {
-    ...CENTRED,
-    dimension: '3',
-    degree: '2',
-    cells: '6',
-    domain: 'x^2 + y^2 + z^2 - 0.81',
-    source: '6',
-    exact: '0.81 - x^2 - y^2 - z^2',
-  }),
-];
+  [
+    'floor-heating',
+    'Floor heating',
+    'Pipes at 35 °C in screed, over insulation. The room is at 20 °C, and a rug covers part of the floor.',
+  ],
+  [
+    'nafems-t4',
+    'Cooled plate (NAFEMS T4)',
+    'One edge is at 100 °C, and air cools two others. The published temperature is 18.25 °C.',
+  ],
+  [
+    'iso-10211-roof',
+    'Roof section (ISO 10211)',
+    'An aluminium profile bridges the insulation. The published loss is 9.5 W/m.',
+  ],
+  [
+    'iso-10211-balcony',
+    'Balcony, 3D (ISO 10211)',
+    'A slab passes through an insulated wall. The published flows are 46.09, 13.89 and −59.98 W.',
+  ],
+  [
+    'drilled-block',
+    'Block with a hot bore, 3D',
+    'The bore is at 100 °C, and the block loses heat to air at 20 °C.',
+  ],
+  [
+    'wire-in-tube',
+    'Wire in a tube',
+    'The potential between a wire at 1 V and an earthed tube. The exact capacitance is 6.246548 ε.',
+  ],
+  [
+    'sheet-pile',
+    'Seepage under a wall',
+    'Groundwater passes under a sheet pile, in sand above silt. u is the head, in metres.',
+  ],
+  [
+    'well',
+    'Pumped well',
+    'The drawdown around a well in two zones of rock. Thiem’s formula gives 8.06229 and 0.383236 m.',
+  ],
+  [
+    'l-shape',
+    'L-shaped corner',
+    'The gradient is infinite in the corner. Show the mesh to see where it was refined.',
+  ],
+  [
+    'sine-square',
+    'Sine on a square',
+    'A smooth solution. Double the cells and open the Solver tab: only primal coarsening slows down.',
+  ],
+].map(([name, title, summary]) => ({ name, title, summary, file: exampleFile(name)! }));

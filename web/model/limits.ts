@@ -1,21 +1,39 @@
 // A link starts a solve as soon as it is opened, so it may ask only for what a browser tab can bear.
+import { InputError } from '../../src/errors.js';
+import type { ProblemFile } from '../../src/io/problem-file.js';
 
-export const MAX_TEXT_LENGTH = 2000;
-export const MAX_INTERFACES = 4;
-export const MAX_ITERATIONS = 100;
+export const MAX_FILE_LENGTH = 100_000;
 
-const MAX_UNKNOWNS = 2 ** 20;
-/** Cut and refined meshes store dense blocks, of (p + 1)^2d entries each. */
-const MAX_DIAGONAL_ENTRIES = 2 ** 23;
-/** In 3D, the quadrature of cut cells costs more than the solve. */
-const MAX_CUT_CELLS_3D = 16 ** 3;
+const MAX_UNKNOWNS = 2 ** 21;
+/** In 3D the cut cells, about 6 n² of n³, have dense blocks of (p + 1)⁶ entries each. */
+const MAX_DENSE_ENTRIES = 2 ** 24;
 
-export type MeshKind = 'uniform' | 'refined' | 'cut';
+/** The same file, with a refusal or a cap on all that would be too large. */
+export function withinLimits(file: ProblemFile): ProblemFile {
+  const { mesh, problem, adapt } = file;
+  const { cells, size, domain, interfaces = [], patches } = mesh;
+  const block = (problem.degree + 1) ** cells.length;
+  const isCutSolid = cells.length === 3 && (domain ?? patches ?? interfaces[0]) !== undefined;
+  const most = Math.floor(
+    Math.min(MAX_UNKNOWNS / block, isCutSolid ? (MAX_DENSE_ENTRIES / (6 * block ** 2)) ** 1.5 : Infinity),
+  );
+  const tooLarge = (argument: string): InputError =>
+    new InputError(
+      argument,
+      `the playground takes ${most.toLocaleString('en')} cells at this degree; the command takes more`,
+    );
+  const roots = cells.reduce((a, b) => a * b);
+  if (roots > most) throw tooLarge('mesh.cells');
 
-export function mostCells(dimension: number, degree: number, kind: MeshKind): number {
-  const block = (degree + 1) ** dimension;
-  const limits = [MAX_UNKNOWNS / block];
-  if (kind !== 'uniform') limits.push(MAX_DIAGONAL_ENTRIES / block ** 2);
-  if (kind === 'cut' && dimension === 3) limits.push(MAX_CUT_CELLS_3D);
-  return Math.floor(Math.min(...limits));
+  // Refinement asks once about each node of the tree, and a split adds 2^d nodes but only 2^d − 1 cells.
+  let questionsLeft = roots + (most - roots) / (1 - 2 ** -cells.length);
+  const boundedSize = (x: number, y: number, z: number): number => {
+    if (--questionsLeft < 0) throw tooLarge('mesh.size');
+    return typeof size === 'number' ? size : size!(x, y, z);
+  };
+  return {
+    ...file,
+    mesh: { ...mesh, size: size === undefined ? undefined : boundedSize },
+    adapt: adapt && { ...adapt, maxUnknowns: Math.min(adapt.maxUnknowns ?? Infinity, most * block) },
+  };
 }

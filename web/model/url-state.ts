@@ -1,38 +1,46 @@
-// The settings as a URL fragment, which browsers send to no server.
-import { MAX_TEXT_LENGTH } from './limits.js';
-import { DEFAULTS, NAMES, type Name, type Settings } from './settings.js';
+// A problem file as a URL fragment, which browsers send to no server.
+import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
+import { exampleFile, EXAMPLES } from './examples.js';
+import { fileOfFields, isField } from './form-links.js';
+import { MAX_FILE_LENGTH } from './limits.js';
 
-const CONDITION = /^(dirichlet|neumann|robin)$/;
-
-/** What the controls with fixed choices can hold. The others hold any text, which the worker judges. */
-const CHOICES: Partial<Record<Name, RegExp>> = {
-  dimension: /^[23]$/,
-  degree: /^[1-8]$/,
-  boxKind: CONDITION,
-  domainKind: CONDITION,
-  sliceAxis: /^[xyz]$/,
-  slicePercent: /^(\d\d?|100)$/,
-};
+/** A character takes at most three. */
+const MAX_BYTES = 3 * MAX_FILE_LENGTH;
 
 export class LinkError extends Error {}
 
-export function toFragment(settings: Settings): string {
-  // The dimension is always there, because an empty fragment stands for the first example.
-  const names = NAMES.filter((name) => name === 'dimension' || settings[name] !== DEFAULTS[name]);
-  return new URLSearchParams(names.map((name) => [name, settings[name]])).toString();
+export function toFragment(file: string): string {
+  const example = EXAMPLES.find((known) => known.file === file);
+  if (example) return `example=${example.name}`;
+  const base64 = btoa(strFromU8(deflateSync(strToU8(file)), true));
+  return `file=${base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+}
+
+function unpacked(text: string): string {
+  try {
+    const bytes = strToU8(atob(text.replaceAll('-', '+').replaceAll('_', '/')), true);
+    return strFromU8(inflateSync(bytes, { out: new Uint8Array(MAX_BYTES + 1) }));
+  } catch {
+    throw new LinkError('it is damaged, or was cut short');
+  }
+}
+
+function fileOf(fragment: string): string {
+  const given = new URLSearchParams(fragment);
+  const [packed, example] = [given.get('file'), given.get('example')];
+  if (packed !== null) return unpacked(packed);
+  const file = example === null ? undefined : exampleFile(example);
+  if (file) return file;
+  if (example !== null) throw new LinkError(`there is no example “${example.slice(0, 40)}”`);
+  const unknown = [...given.keys()].find((key) => !isField(key));
+  if (unknown !== undefined) throw new LinkError(`there is no setting “${unknown.slice(0, 40)}”`);
+  return fileOfFields(Object.fromEntries(given));
 }
 
 /** @throws LinkError */
-export function fromFragment(fragment: string): Settings {
-  const settings = { ...DEFAULTS };
-  for (const [key, value] of new URLSearchParams(fragment)) {
-    const name = NAMES.find((known) => known === key);
-    if (!name) throw new LinkError(`there is no setting “${key.slice(0, 40)}”`);
-    if (value.length > MAX_TEXT_LENGTH)
-      throw new LinkError(`${name} is longer than ${MAX_TEXT_LENGTH} characters`);
-    if (CHOICES[name]?.test(value) === false)
-      throw new LinkError(`${name} cannot be “${value.slice(0, 40)}”`);
-    settings[name] = value;
-  }
-  return settings;
+export function fromFragment(fragment: string): string {
+  const file = fragment.length <= 2 * MAX_BYTES ? fileOf(fragment) : undefined;
+  if (file === undefined || file.length > MAX_FILE_LENGTH)
+    throw new LinkError(`its file has over ${MAX_FILE_LENGTH.toLocaleString('en')} characters`);
+  return file;
 }

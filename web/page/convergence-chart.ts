@@ -1,4 +1,4 @@
-import { COARSENINGS, type Coarsening } from '../model/problem-file.js';
+import { COARSENINGS, type Coarsening } from '../model/messages.js';
 import { byId, svg } from './dom.js';
 
 /** The relative residual at the start and after each iteration. */

@@ -1,6 +1,6 @@
 // What the pictures of the solution and of the mesh share.
 import { mix } from '../../src/output/picture/colours.js';
-import { RESOLUTION, type Slice } from '../model/messages.js';
+import type { Slice } from '../model/messages.js';
 import { byId, html } from './dom.js';
 import { formatNumber } from './format.js';
 
@@ -17,25 +17,28 @@ export function paint(canvas: HTMLCanvasElement, colourAt: (pixel: number) => nu
 
 export function paintSlice(id: string, slice: Slice, colourAt: (pixel: number) => number): void {
   const canvas = byId<HTMLCanvasElement>(id);
-  canvas.width = canvas.height = RESOLUTION;
+  [canvas.width, canvas.height] = [slice.width, slice.height];
   paint(canvas, (pixel) => (slice.elements[pixel] < 0 ? undefined : colourAt(pixel)));
-  canvas
-    .closest('.picture')
-    ?.querySelectorAll('.axis')
-    .forEach((axis, index) => {
-      const labels = [formatNumber(slice.lower), 'xyz'[slice.axes[index]], formatNumber(slice.upper)];
-      axis.replaceChildren(...labels.map((label) => html('span', {}, label)));
-    });
+  const picture = canvas.closest<HTMLElement>('.picture')!;
+  picture.style.setProperty('--aspect', String(slice.width / slice.height));
+  picture.querySelectorAll('.axis').forEach((axis, index) => {
+    const labels = [
+      formatNumber(slice.lower[index]),
+      'xyz'[slice.axes[index]],
+      formatNumber(slice.upper[index]),
+    ];
+    axis.replaceChildren(...labels.map((label) => html('span', {}, label)));
+  });
 }
 
 /** Edges are one pixel wide: of two neighbours with different labels, the one with the higher is on the edge. */
-export function onEdge(pixel: number, labelAt: (pixel: number) => number): boolean {
+export function onEdge({ width, height }: Slice, pixel: number, labelAt: (pixel: number) => number): boolean {
   const label = labelAt(pixel);
   return (
-    (pixel % RESOLUTION > 0 && labelAt(pixel - 1) < label) ||
-    (pixel >= RESOLUTION && labelAt(pixel - RESOLUTION) < label) ||
-    ((pixel + 1) % RESOLUTION > 0 && labelAt(pixel + 1) < label) ||
-    (pixel + RESOLUTION < RESOLUTION ** 2 && labelAt(pixel + RESOLUTION) < label)
+    (pixel % width > 0 && labelAt(pixel - 1) < label) ||
+    (pixel >= width && labelAt(pixel - width) < label) ||
+    ((pixel + 1) % width > 0 && labelAt(pixel + 1) < label) ||
+    (pixel + width < width * height && labelAt(pixel + width) < label)
   );
 }
 

@@ -1,5 +1,5 @@
 // The value under the pointer, or under a marker that the arrow keys move.
-import { RESOLUTION, type Slice } from '../model/messages.js';
+import type { Slice } from '../model/messages.js';
 import { byId } from './dom.js';
 import { formatNumber } from './format.js';
 
@@ -10,43 +10,50 @@ const STEPS: Record<string, [right: number, down: number] | undefined> = {
   ArrowDown: [0, 1],
 };
 
-const toPixel = (position: number): number => Math.max(0, Math.min(RESOLUTION - 1, Math.floor(position)));
-
 export class Probe {
   private slice?: Slice;
-  private pixel?: [column: number, row: number];
+  /** As shares of the picture. */
+  private place?: [right: number, down: number];
 
   constructor() {
     const canvas = byId('solution');
     canvas.onpointermove = canvas.onpointerdown = ({ offsetX, offsetY }) =>
-      this.moveTo((RESOLUTION * offsetX) / canvas.clientWidth, (RESOLUTION * offsetY) / canvas.clientHeight);
+      this.moveTo(offsetX / canvas.clientWidth, offsetY / canvas.clientHeight);
     canvas.onkeydown = (event) => {
       const step = STEPS[event.key];
-      if (!step) return;
+      if (!step || !this.slice) return;
       event.preventDefault();
-      const [column, row] = this.pixel ?? [RESOLUTION / 2, RESOLUTION / 2];
+      const [right, down] = this.place ?? [0.5, 0.5];
       const length = event.shiftKey ? 1 : 8;
-      this.moveTo(column + length * step[0], row + length * step[1]);
+      this.moveTo(
+        right + (length * step[0]) / this.slice.width,
+        down + (length * step[1]) / this.slice.height,
+      );
     };
   }
 
   watch(slice: Slice): void {
     this.slice = slice;
-    if (this.pixel) this.moveTo(...this.pixel);
+    if (this.place) this.moveTo(...this.place);
   }
 
   private moveTo(right: number, down: number): void {
     if (!this.slice) return;
-    const { axes, lower, upper, values } = this.slice;
-    const [column, row] = (this.pixel = [toPixel(right), toPixel(down)]);
-    const [left, top] = this.pixel.map((index) => (index + 0.5) / RESOLUTION);
+    const { axes, lower, upper, values, width, height } = this.slice;
+    const toPixel = (share: number, count: number): number =>
+      Math.max(0, Math.min(count - 1, Math.floor(share * count)));
+    const [column, row] = [toPixel(right, width), toPixel(down, height)];
+    const [left, top] = (this.place = [(column + 0.5) / width, (row + 0.5) / height]);
     const marker = byId('marker');
     marker.hidden = false;
     Object.assign(marker.style, { left: `${100 * left}%`, top: `${100 * top}%` });
     const place = [left, 1 - top]
-      .map((share, index) => `${'xyz'[axes[index]]} = ${formatNumber(lower + share * (upper - lower))}`)
+      .map(
+        (share, index) =>
+          `${'xyz'[axes[index]]} = ${formatNumber(lower[index] + share * (upper[index] - lower[index]))}`,
+      )
       .join(', ');
-    const value = values[row * RESOLUTION + column];
+    const value = values[row * width + column];
     const reading = Number.isNaN(value) ? 'Outside the domain' : `u = ${formatNumber(value, 5)}`;
     byId('probe').textContent = `${reading} at ${place}`;
   }

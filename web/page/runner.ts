@@ -1,35 +1,22 @@
 // Runs one solve at a time, on another worker than the one on display, so that a cancel loses nothing.
-import type { Progress } from '../model/messages.js';
-import { toProblemFile, type Mistake } from '../model/problem-file.js';
-import type { Settings } from '../model/settings.js';
-import { drawConvergence, type Histories } from './convergence-chart.js';
-import { showMistakes } from './form.js';
-import { formatCount, formatNumber } from './format.js';
+import type { Editor } from './editor.js';
+import { formatNumber } from './format.js';
 import { chosenPlane, type Results } from './results.js';
 import { SolverWorker, Stopped } from './solver-worker.js';
 import { setStatus, showFailure } from './status.js';
-
-function followProgress(): (progress: Progress) => void {
-  const histories: Histories = { flux: [1], primal: [1] };
-  return (progress) => {
-    if (progress.type === 'stage') return setStatus('busy', progress.text);
-    const { coarsening, iteration, residual } = progress;
-    histories[coarsening][iteration] = residual;
-    drawConvergence(histories);
-    setStatus('busy', `Iteration ${iteration} (${coarsening}): residual ${formatNumber(residual, 2)}`);
-  };
-}
 
 export class Runner {
   private running?: { worker: SolverWorker; file: string };
   /** A used worker has its code compiled already. */
   private spare?: SolverWorker;
 
-  constructor(private readonly results: Results) {}
+  constructor(
+    private readonly editor: Editor,
+    private readonly results: Results,
+  ) {}
 
-  async solve(settings: Settings): Promise<void> {
-    const file = toProblemFile(settings);
-    // Leaving a field for the Solve button asks twice.
+  async solve(file: string): Promise<void> {
+    // Leaving the editor for the Solve button asks twice.
     if (file === this.running?.file) return;
     this.running?.worker.stop();
     const worker = this.spare ?? new SolverWorker();
@@ -43,38 +30,38 @@ export class Runner {
       worker.stop();
       showFailure(error);
     }
-    this.finish();
+    this.running = undefined;
+    this.results.showInternals().catch(showFailure);
   }
 
   cancel(): void {
     if (!this.running) return;
     this.running.worker.stop();
-    this.finish();
+    this.running = undefined;
     setStatus('cancelled', 'Cancelled.');
   }
 
   private async run(worker: SolverWorker, file: string): Promise<void> {
-    const answer = await worker.ask({ type: 'solve', file }, followProgress());
-    if (answer.type === 'refused') return this.refuse(worker, answer.mistakes);
-    showMistakes([]);
-    setStatus('busy', 'Drawing…');
+    const start = performance.now();
+    const answer = await worker.ask({ type: 'solve', file }, (text) => setStatus('busy', text));
+    this.editor.showMistakes(answer.type === 'refused' ? answer.mistakes : []);
+    if (answer.type === 'refused') {
+      this.spare = worker;
+      return setStatus('failed', 'Not solved: see the mistakes under the file.');
+    }
     const { result } = answer;
-    const { slice } = await worker.ask({ type: 'slice', plane: chosenPlane() });
-    this.spare = this.results.show({ worker, file, result, slice });
-    const { report, failure } = result.runs.flux;
-    const iterations = formatCount(report.iterations, 'iteration');
-    setStatus('solved', failure ? `Not converged after ${iterations}.` : `Solved in ${iterations}.`);
-  }
-
-  private refuse(worker: SolverWorker, mistakes: readonly Mistake[]): void {
-    this.spare = worker;
-    showMistakes(mistakes);
-    const unplaced = mistakes.find(({ name }) => !name);
-    setStatus('failed', `Not solved: ${unplaced?.message ?? 'see the marked field.'}`);
-  }
-
-  private finish(): void {
-    this.running = undefined;
-    this.results.showConvergence();
+    const [{ slice }] = await Promise.all([
+      worker.ask({ type: 'slice', plane: chosenPlane() }),
+      this.results.prepareFor(result),
+    ]);
+    if (this.running?.worker !== worker) throw new Stopped();
+    const released = this.results.show({ worker, result, slice });
+    if (released?.isIdle) this.spare = released;
+    else released?.stop();
+    const seconds = formatNumber((performance.now() - start) / 1000, 2);
+    setStatus(
+      'solved',
+      result.failure ? 'Stopped short of the accuracy asked for.' : `Solved in ${seconds} s.`,
+    );
   }
 }

@@ -1,29 +1,34 @@
-import { colourOf } from '../../src/output/picture/colours.js';
-import type { Slice } from '../model/messages.js';
+import { colourOf, mix, PAPER } from '../../src/output/picture/colours.js';
+import { BANDS, shareIn } from '../model/colour-scale.js';
+import type { Result, Slice } from '../model/messages.js';
 import { byId, html } from './dom.js';
 import { formatNumber } from './format.js';
 import { onEdge, paint, paintSlice, shade } from './picture.js';
 
-const CONTOUR_BANDS = 12;
-
-export function drawSolution(slice: Slice): void {
-  const { values } = slice;
-  let [low, high] = [Infinity, -Infinity];
-  for (const value of values) {
-    if (value < low) low = value;
-    if (value > high) high = value;
-  }
-  // A constant solution would otherwise show its solver's error in full colour.
-  const flat = high - low <= 1e-7 * Math.max(Math.abs(low), Math.abs(high));
-  const shareAt = (pixel: number): number => (flat ? 0.5 : (values[pixel] - low) / (high - low));
+/** u with its contour lines, the outlines of the phases and, if asked, those of the elements. */
+export function drawSolution(slice: Slice, { range, phases }: Result): void {
+  const { values, elements } = slice;
+  const shareOf = shareIn(range);
+  const showsMesh = byId<HTMLInputElement>('show-mesh').checked;
   const bandAt = (pixel: number): number =>
-    Math.min(CONTOUR_BANDS - 1, Math.floor(CONTOUR_BANDS * shareAt(pixel)));
-  paintSlice('solution', slice, (pixel) => shade(colourOf(shareAt(pixel)), onEdge(pixel, bandAt) ? 0.8 : 1));
+    Math.max(0, Math.min(BANDS - 1, Math.floor(BANDS * shareOf(values[pixel]))));
+  const elementAt = (pixel: number): number => elements[pixel];
+  const phaseAt = (pixel: number): number => phases?.[elements[pixel]] ?? NaN;
+  paintSlice('solution', slice, (pixel) => {
+    const colour = colourOf(shareOf(values[pixel]));
+    if (phases && onEdge(slice, pixel, phaseAt)) return mix(colour, PAPER, 0.8);
+    if (showsMesh) return onEdge(slice, pixel, elementAt) ? mix(colour, PAPER, 0.45) : colour;
+    return shade(colour, onEdge(slice, pixel, bandAt) ? 0.8 : 1);
+  });
 
   const bar = byId<HTMLCanvasElement>('colour-bar');
   paint(bar, (pixel) => colourOf(pixel / (bar.width - 1)));
-  const middle = Math.abs(low + high) < 1e-3 * (high - low) ? 0 : (low + high) / 2;
-  const labels =
-    low > high ? ['The slice misses the domain.'] : [low, middle, high].map((u) => formatNumber(u));
+  const [low, high] = range;
+  // Enough digits to tell the ends apart, and none of the error that surrounds a zero.
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const digits = Math.min(8, 3 + Math.max(0, Math.floor(Math.log10(size / (high - low))) || 0));
+  const labels = [low, (low + high) / 2, high].map((u) =>
+    formatNumber(Math.abs(u) < 1e-3 * (high - low) ? 0 : u, digits),
+  );
   byId('colour-scale').replaceChildren(...labels.map((label) => html('span', {}, label)));
 }

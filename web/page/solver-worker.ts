@@ -1,4 +1,4 @@
-import type { Progress, Reply, Request } from '../model/messages.js';
+import type { Reply, Request } from '../model/messages.js';
 
 type Answer<Asked extends Request> = Extract<
   Reply,
@@ -8,7 +8,7 @@ type Answer<Asked extends Request> = Extract<
 interface Waiter {
   resolve(reply: Reply): void;
   reject(error: Error): void;
-  onProgress?: (progress: Progress) => void;
+  onProgress?: (text: string) => void;
 }
 
 /** The rejection of whatever a worker was asked when it was stopped. */
@@ -21,11 +21,15 @@ export class SolverWorker {
 
   constructor() {
     this.worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if (data.type === 'stage' || data.type === 'iteration') this.waiters[0]?.onProgress?.(data);
+      if (data.type === 'progress') this.waiters[0]?.onProgress?.(data.text);
       else if (data.type === 'failed') this.waiters.shift()?.reject(new Error(data.message));
       else this.waiters.shift()?.resolve(data);
     };
     this.worker.onerror = ({ message }) => this.stop(new Error(message || 'the solver could not be loaded'));
+  }
+
+  get isIdle(): boolean {
+    return this.waiters.length === 0;
   }
 
   ask<Asked extends Request>(request: Asked, onProgress?: Waiter['onProgress']): Promise<Answer<Asked>> {

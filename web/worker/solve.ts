@@ -1,59 +1,84 @@
-// Solves a problem file with each coarsening.
-import { ConvergenceError, InputError, solvePoisson } from '../../src/index.js';
-import type { Mesh, Solution } from '../../src/index.js';
-import { problemFileSchema } from '../../src/io/problem-schema.js';
-import { toFindings } from '../../src/io/schema-findings.js';
-import type { Progress, Result, Run } from '../model/messages.js';
-import { mistakeAt, type Coarsening, type Mistake } from '../model/problem-file.js';
-import { createBoundedMesh } from './bounded-mesh.js';
-import { levelsOf } from './levels.js';
+import { ConvergenceError, InputError, type Solution } from '../../src/index.js';
+import { FileError, type Mistake } from '../../src/io/file-error.js';
+import { parseProblemFile, type ProblemFile } from '../../src/io/problem-file.js';
+import { solveFile } from '../../src/io/solve-file.js';
+import { dataOf } from '../../src/mesh/mesh.js';
+import { sample } from '../../src/output/index.js';
+import { withinLimits } from '../model/limits.js';
+import type { Result } from '../model/messages.js';
+import { surfaceOf } from './surface.js';
 
 export interface Solved {
-  mesh: Mesh;
+  file: ProblemFile;
   solution: Solution;
   result: Result;
 }
 
-type Options = NonNullable<ReturnType<ReturnType<typeof problemFileSchema>['safeParse']>['data']>;
-type Notify = (progress: Progress) => void;
+const OUTERMOST = 0.002;
 
-function solveBoth(options: Options, notify: Notify): Solved {
-  notify({ type: 'stage', text: 'Building the mesh…' });
-  const mesh = createBoundedMesh(options.mesh, options.problem.degree);
+export type Notify = (text: string) => void;
 
-  function run(coarsening: Coarsening): [Run, Solution] {
-    notify({ type: 'stage', text: `Setting up ${coarsening} coarsening…` });
-    try {
-      const solution = solvePoisson(mesh, options.problem, {
-        ...options.solver,
-        coarsening,
-        onIteration: (iteration, residual) => notify({ type: 'iteration', coarsening, iteration, residual }),
-      });
-      return [{ report: solution.report }, solution];
-    } catch (error) {
-      if (!(error instanceof ConvergenceError)) throw error;
-      return [{ report: error.report, failure: error.message }, error.solution as Solution];
-    }
+/** A solve that falls short still has something to show. */
+export function attempt(solve: () => Solution): { solution: Solution; failure?: string } {
+  try {
+    return { solution: solve() };
+  } catch (error) {
+    if (!(error instanceof ConvergenceError)) throw error;
+    return { solution: error.solution as Solution, failure: error.message };
   }
-
-  const [flux, solution] = run('flux');
-  const l2Error = options.exact === undefined ? undefined : solution.l2Error(options.exact);
-  const [primal] = run('primal');
-  return { mesh, solution, result: { runs: { flux, primal }, l2Error, ...levelsOf(mesh) } };
 }
 
-export function solveFile(file: string, notify: Notify): Solved | Mistake[] {
-  // The schema itself, because `parseProblemFile` gives lines of a text that the user never sees.
-  const parsed = problemFileSchema([]).safeParse(JSON.parse(file), { reportInput: true });
-  if (!parsed.success) {
-    return toFindings(parsed.error.issues).map(({ path, cause, at }) =>
-      mistakeAt(path.join('.').replace(/\.(\d+)/g, '[$1]'), cause, at === 'key' ? undefined : at),
-    );
-  }
+/** The range of the colours. At a point source u is infinite, so there they leave out the outermost values. */
+function rangeOf(solution: Solution, { problem, mesh }: ProblemFile): number[] {
+  const samples = problem.pointSources?.length
+    ? sample(solution, { resolution: mesh.cells.length === 2 ? 200 : 40 }).values
+    : [];
+  const sorted = Float64Array.from(samples).filter(Number.isFinite).sort();
+  if (sorted.length > 0)
+    return [OUTERMOST, 1 - OUTERMOST].map((share) => sorted[Math.floor(share * sorted.length)]);
+  const { min, max } = solution.extrema();
+  return [min.value, max.value];
+}
+
+function solveParsed(file: ProblemFile, notify: Notify): Solved {
+  let heading = '';
+  notify('Setting up…');
+  const { solution, failure } = attempt(() =>
+    solveFile(withinLimits(file), {
+      onIteration: (iteration) => notify(`${heading}Iteration ${iteration}…`),
+      onStep({ estimate, unknowns }) {
+        heading = `Error ${estimate.toExponential(1)} with ${unknowns.toLocaleString('en')} unknowns. `;
+        notify(`${heading}Refining…`);
+      },
+    }),
+  );
+  notify('Drawing…');
+  const { mesh, report } = solution;
+  const range = rangeOf(solution, file);
+  // Only the best step of an adaptive run has a known error.
+  const isTrusted = !failure || report.steps !== undefined;
+  const result = {
+    report,
+    failure,
+    results: isTrusted ? file.results(solution) : {},
+    l2Error: isTrusted && file.exact !== undefined ? solution.l2Error(file.exact) : undefined,
+    lower: mesh.lower,
+    upper: mesh.upper,
+    range,
+    phases: mesh.phaseCount > 1 ? dataOf(mesh).cut?.phase : undefined,
+    surface: mesh.dimension === 3 ? surfaceOf(solution, range) : undefined,
+  };
+  return { file, solution, result };
+}
+
+export function solveText(text: string, notify: Notify): Solved | { mistakes: readonly Mistake[] } {
+  let file: ProblemFile | undefined;
   try {
-    return solveBoth(parsed.data, notify);
+    file = parseProblemFile(text, 'problem.json');
+    return solveParsed(file, notify);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return [mistakeAt(error.argument, error.message.slice(`${error.argument}: `.length))];
+    const located = file && error instanceof InputError ? file.locate(error) : error;
+    if (!(located instanceof FileError)) throw error;
+    return { mistakes: located.mistakes };
   }
 }

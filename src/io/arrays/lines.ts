@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { TextDecoder } from 'node:util';
 import type { ByteSource } from '../byte-source.js';
-import { detectEncoding } from '../decode-text.js';
+import { detectEncoding } from '../detect-encoding.js';
 import { FormatError } from '../file-error.js';
 import type { Stored } from './storage.js';
 
