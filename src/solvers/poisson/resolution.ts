@@ -40,7 +40,7 @@ function warningOn(survey: Survey, dimension: number): string[] {
   if (!(error > MISSED_SHARE * survey.size())) return [];
   const { argument, place } = found.reduce((a, b) => (b.error > a.error ? b : a));
   return [
-    `${argument} varies too fast for the mesh near ${placeOf(place, dimension)}, so u may be wrong far from there too. Refine the mesh there with \`size\`, or use more cells.`,
+    `${argument} varies too fast for the mesh near ${placeOf(place, dimension)}, so u may be wrong far from there too. Refine the mesh there with \`size\`, use more cells, or solve adaptively.`,
   ];
 }
 
@@ -94,7 +94,7 @@ export function holeWarnings(fluxes: Fluxes): string[] {
   const { centre, radius, h } = hole;
   const [size, width] = [radius, h].map((length) => Number(length.toPrecision(2)));
   return [
-    `mesh.domain has a hole of radius ${size} near ${placeOf(centre, fluxes.space.grid.dimension)}, too small for cells of width ${width}, so u may be wrong far from it too. Refine the mesh there with \`size\`, down to cells as small as the hole.`,
+    `mesh.domain has a hole of radius ${size} near ${placeOf(centre, fluxes.space.grid.dimension)}, too small for cells of width ${width}, so u may be wrong far from it too. Refine the mesh there with \`size\`, down to cells as small as the hole, or solve adaptively.`,
   ];
 }
 
