@@ -1,7 +1,7 @@
 // Compiles assembly/ and embeds the result as a TypeScript module, so that users load no separate file.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { deflateRawSync } from 'node:zlib';
+import { deflateAsync } from '@gfx/zopfli';
 import asc from 'assemblyscript/asc';
 import KeepApartTransform from './keep-apart-transform.js';
 import LayoutTransform from './layout-transform.js';
@@ -41,7 +41,13 @@ function gapsBetween(places) {
 
 const { binary, text, layouts } = await compile();
 const places = resolveStandIns(binary, text);
-const packed = deflateRawSync(Buffer.concat([binary, gapsBetween(places)]), { level: 9 });
+// Zopfli's deflate is 7 % smaller than zlib's, and the kernels are over a third of the bundle.
+const packed = Buffer.from(
+  await deflateAsync(Buffer.concat([binary, gapsBetween(places)]), {
+    numiterations: 5,
+    blocksplittingmax: 0,
+  }),
+);
 writeFileSync(
   'src/runtime/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.

@@ -9,16 +9,16 @@ import esbuild from 'rollup-plugin-esbuild';
 const CORE = resolve('src/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
-// The core is parsed at every start. Functions and classes keep their names, for stack traces, and lines are short
+// The core is parsed at every start. Public calls, classes and methods keep their names, for stack traces, and lines are short
 // because Node prints that of an error.
 const compact = () =>
   terser({
     ecma: 2022,
     keep_classnames: true,
-    keep_fnames: true,
+    keep_fnames: /^(solve|create|assemble$|measure|start|stop)/,
     // Inlining would change what the engine optimises.
-    compress: { inline: false, reduce_funcs: false, reduce_vars: false },
-    format: { max_line_len: 400 },
+    compress: { inline: false, reduce_funcs: false, passes: 2 },
+    format: { max_line_len: 1000 },
   });
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 const declarations = () => dts({ compilerOptions: { stripInternal: true } });

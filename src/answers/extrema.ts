@@ -112,8 +112,9 @@ export function findExtrema(mesh: MeshData, u: DgFunction, selection: Selection)
     const hope = (element: number): number =>
       sign * reached[element] + (high[element] - low[element]) / u.space.basis.order ** 2;
     let best: Extremum = { value: -Infinity, at: [] };
-    for (const element of candidates.sort((a, b) => hope(b) - hope(a)).slice(0, MOST_SEARCHED)) {
-      if (bounds[element] <= best.value) continue;
+    const likeliest = candidates.sort((a, b) => hope(b) - hope(a)).slice(0, MOST_SEARCHED);
+    for (const element of new Set([reached.indexOf(sign * sampled), ...likeliest])) {
+      if (!(bounds[element] > best.value && high[element] >= low[element])) continue;
       for (const tile of tilesOf(mesh, cellsOf(mesh, element))) {
         const found = tile.element === element && searchTile(mesh, u, tile, sign, selection.hasSide);
         if (found && found.value > best.value) best = found;

@@ -108,6 +108,7 @@ export function boundaryFluxes(solved: Solved): { totals: Map<number, number>; w
       : (stiffness / rule.integral(() => 1)) * boxLength(fluxes.space.grid);
     outlets.push({ element: face.inner, side: face.side, stiffness, conductivity });
   });
+  for (const { side, strength } of solved.pointSources) if (side !== undefined) add(side, -strength);
   // Of an element's faces, the stiffest takes its heat.
   outlets.sort((a, b) => b.stiffness - a.stiffness);
   drained(fluxes, outlets, excess).forEach((heat, outlet) => add(outlets[outlet].side, -heat));

@@ -75,6 +75,23 @@ export class Quadrature {
     return this;
   }
 
+  /** The Gauss points of an element's box, of which on a cut element those outside it have no weight. */
+  enterBox(element: number): this {
+    const { elements, grid, cut } = this.space;
+    this.enterElement(element);
+    if (!this.points) return this;
+    const { lower, width } = this.box;
+    const { points } = this.rule;
+    const point = new Float64Array(3);
+    [this.points, this.skip, this.measure] = [undefined, 1, elements.box(element, this.ownBox).measure(grid)];
+    this.weights = this.onCell.map((weight, q) => {
+      for (let axis = 0, rest = q; axis < grid.dimension; axis++, rest = Math.floor(rest / points.length))
+        point[axis] = lower[axis] + width[axis] * points[rest % points.length];
+      return cut!.elementAt(point) === element ? weight : 0;
+    });
+    return this;
+  }
+
   enterFace(face: Face): this {
     this.face = face;
     this.skip = 1;
@@ -123,7 +140,7 @@ export class Quadrature {
   /** A function of position at the points. */
   sample(field: { at(x: number, y: number, z: number): number }): Float64Array {
     const values = new Float64Array(this.weights.length);
-    this.forEachPoint((q, x, y, z) => (values[q] = field.at(x, y, z)));
+    this.forEachPoint((q, x, y, z) => (values[q] = this.weights[q] > 0 ? field.at(x, y, z) : 0));
     return values;
   }
 

@@ -1,3 +1,4 @@
+import type { Conditions } from '../forms/conditions.js';
 import type { FaceData } from '../forms/face-load.js';
 import type { Fluxes } from '../forms/fluxes.js';
 import type { PlacedSource } from '../forms/point-sources.js';
@@ -14,6 +15,8 @@ export interface Solved {
   readonly faces: FaceData;
   /** One field per phase, or else the coefficients of f. */
   readonly source: readonly CheckedField[] | Float64Array;
+  /** Absent if they read an earlier solution. */
+  readonly conditions?: Conditions;
   readonly pointSources: readonly PlacedSource[];
   readonly boundary: BoundarySamples;
   /** Per element, the heat that the iteration has left unbalanced: its residual, tested with the function 1. */

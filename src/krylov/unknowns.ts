@@ -18,6 +18,8 @@ export class Unknowns {
   /** The rounding error of the offsets. */
   readonly offsetError: number = 0;
   private readonly offsets: Offset[] = [];
+  /** Each floor has its own random signs. On a few elements, one set may happen to be a constant, which leaves no residual. */
+  private floors = 0;
   /** What turns the saved values into the right-hand side for y. */
   private toRightHandSide: number;
 
@@ -91,7 +93,9 @@ export class Unknowns {
       p.combine(1, x, 0);
       this.addOffsets(1, p);
     }
-    return iteration.norm(iteration.roundingResidual(this.offsets.length > 0 ? p : x)) / this.norm;
+    return (
+      iteration.norm(iteration.roundingResidual(this.offsets.length > 0 ? p : x, this.floors++)) / this.norm
+    );
   }
 
   /** Turns y into the result. Returns its residual, if adding the offsets may have changed that. */

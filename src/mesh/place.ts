@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { checkNumber } from '../validation/checks.js';
 import { formatPoint } from '../validation/field.js';
 import type { CutElements } from './cut/cut-elements.js';
-import { OUTSIDE } from './elements.js';
+import { DOMAIN_SIDE, OUTSIDE } from './elements.js';
 import type { Tree } from './tree.js';
 
 /** How far outside the box, in cells, a point is still taken to be on its side. */
@@ -76,4 +76,20 @@ export function placesAround({ tree, cut }: Searchable, place: Place): Place[] {
       found.push({ element, point });
   }
   return found;
+}
+
+/** The sides of the boundary that a point lies on. */
+export function sidesAround({ tree, cut }: Searchable, { point }: Place): number[] {
+  const { dimension, cells, periodic } = tree.grid;
+  const sides: number[] = [];
+  for (let plain = 0; plain < 2 * dimension; plain++) {
+    const axis = plain >> 1;
+    const beyond = point.with(axis, point[axis] + (plain & 1 ? SIDE_TOLERANCE : -SIDE_TOLERANCE));
+    const isPastBox = beyond[axis] < 0 || beyond[axis] > cells[axis];
+    if (isPastBox ? periodic[axis] : cut?.elementAt(beyond) !== OUTSIDE) continue;
+    const side = isPastBox ? plain : DOMAIN_SIDE;
+    const normal = [0, 1, 2].map((k) => Number(k === axis));
+    sides.push(cut?.boundary.names.length ? cut.boundary.sideAt(point, normal, 1, side) : side);
+  }
+  return sides;
 }

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { KNOWN_PROBLEMS } from '../../bench/workloads/known-gradients.js';
 import { ConvergenceError, createMesh, InputError, solveAdaptive, solvePoisson } from '../../src/index.js';
 import { ball, complement, difference, named } from '../../src/shapes/index.js';
+import { ACROSS } from '../support/boundaries.js';
 import { thrownBy } from '../support/thrown.js';
 
 const { mesh: L_SHAPE, problem } = KNOWN_PROBLEMS['L-shape'];
@@ -59,6 +60,76 @@ describe('solveAdaptive', () => {
     const cells = centre.map(() => 4);
     expect(solvePoisson(createMesh({ cells }), given).flux()).toBeCloseTo(0, 4);
     expect(solveAdaptive({ cells }, given, { error: 0.04 }).flux()).toBeCloseTo(-1, 2);
+  });
+
+  const bump = (t, width) => Math.exp(-(((t - 0.37) / width) ** 2)) / (Math.sqrt(Math.PI) * width);
+  const heated = (yMax) => ({ boundary: { yMax, default: { dirichlet: 0 } } });
+  it.each([
+    [
+      'a heated strip',
+      {},
+      heated({ neumann: (x) => (x > 0.2 && x < 0.3 ? 10 : 0) }),
+      (u) => u.flux('yMax'),
+      1,
+    ],
+    ['a laser', {}, heated({ neumann: (x) => 1 + bump(x, 0.003) }), (u) => u.flux('yMax'), 2],
+    [
+      'a hot spot',
+      {},
+      heated({ dirichlet: (x) => bump(x, 0.01) / bump(0.37, 0.01) }),
+      (u) => u.at(0.37, 1),
+      1,
+    ],
+    [
+      'a cooled spot',
+      {},
+      { boundary: { default: { dirichlet: 1 }, yMax: { robin: { alpha: (x) => bump(x, 0.003) / 1000 } } } },
+      (u) => -1000 * u.flux('yMax'),
+      1,
+    ],
+    [
+      'a layer of poor μ',
+      {},
+      { coefficient: (x) => 1 / (1 + bump(x, 0.01)), boundary: ACROSS },
+      (u) => u.flux('xMax'),
+      0.5,
+    ],
+    [
+      'the same in cut cells',
+      { domain: (x, y) => Math.abs(y - 0.5) - 0.45 },
+      { coefficient: (x) => 1 / (1 + bump(x, 0.01)), boundary: ACROSS },
+      (u) => u.flux('xMax'),
+      0.45,
+    ],
+    [
+      'a layer of σ',
+      {},
+      { reaction: (x) => bump(x, 0.01), boundary: ACROSS },
+      (u) => u.flux(),
+      0.37 / (1 + 0.37 * 0.63),
+    ],
+  ])('finds %s between the points of the first mesh', (_, mesh, given, measure, expected) => {
+    const u = solveAdaptive({ cells: [2, 2], ...mesh }, { degree: 3, ...given }, { error: 3e-4 });
+    expect(measure(u) / expected).toBeCloseTo(1, 1.5);
+  });
+
+  it('stops at once where a resistance leaves next to no gradient', () => {
+    const boundary = { ...ACROSS, xMin: { dirichlet: 301 }, xMax: { dirichlet: 300 } };
+    const u = solveAdaptive(
+      { cells: [4, 4], interfaces: [(x) => x - 0.5] },
+      { degree: 2, jump: { resistance: 1e10 }, boundary },
+    );
+    expect(u.report.steps).toHaveLength(1);
+  });
+
+  it('gives up soon where rounding decides the gradient', () => {
+    const boundary = { ...ACROSS, xMin: { dirichlet: 301 }, xMax: { dirichlet: 300 } };
+    const given = { degree: 2, scheme: 'ldg-central', jump: { resistance: 1e14 }, boundary };
+    const solve = () =>
+      solveAdaptive({ cells: [4, 4], interfaces: [(x) => x - 0.5] }, given, { error: 1e-6 });
+    const { message, report } = thrownBy(solve, ConvergenceError);
+    expect(message).toMatch(/rounding/);
+    expect(report.steps.at(-1).unknowns).toBeLessThan(1e5);
   });
 
   it('finds a wire 25,000 times thinner than the cells', () => {

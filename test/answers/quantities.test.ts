@@ -33,7 +33,7 @@ describe.each([2, 3])('in %iD', (dimension) => {
       (x, y) => 2 * x - y,
     );
     expect(u.integrate(() => 1, { phase: 0 })).toBeCloseTo((sphere(0.2) * 0.2) / dimension, 8);
-    expect(u.integrate((value) => value)).toBeCloseTo(u.integral(), 12);
+    expect(u.integral({ phase: 0 }) + u.integral({ phase: 1 })).toBeCloseTo(u.integral(), 12);
     expect(u.integrate((_, [ux, uy]) => ux * uy)).toBeCloseTo((-2 * sphere(0.45) * 0.45) / dimension, 8);
     expect(u.integrate((value) => value, { boundary: 'domain' })).toBeCloseTo(sphere(0.45) / 2, 8);
     expect(u.integrate(() => 1, { boundary: 'domain', phase: 0 })).toBe(0);
@@ -102,6 +102,15 @@ it.each([
     for (const flux of [u.flux('xMax'), -u.flux('xMin')]) expect(flux * resistance).toBeCloseTo(1, 4);
   },
 );
+
+it('finds the least value far from a boundary layer', () => {
+  const u = solvePoisson(createMesh({ cells: [64, 64] }), {
+    degree: 3,
+    reaction: 1e6,
+    boundary: { xMin: { dirichlet: 1 }, default: { neumann: 0 } },
+  });
+  expect(u.extrema().min.value).toBeLessThanOrEqual(Math.min(u.at(0.9, 0.5), u.at(0.02, 0.5)));
+});
 
 it('warns where rounding swamps a flux', () => {
   const mesh = createMesh({ cells: [16, 16], interfaces: [(x) => Math.abs(x - 0.5) - 0.25] });

@@ -56,6 +56,18 @@ it('counts in full on an insulated boundary, flat or curved', () => {
   ).toBeCloseTo(3, 8);
 });
 
+it.each([
+  [[0, 0.3], 'xMin'],
+  [[0.48, 0.64], 'domain'],
+])('at %j, where u is imposed, it leaves through %s at once', (at, side) => {
+  const u = solvePoisson(createMesh({ cells: [6, 6], domain: ball([0, 0], 0.8) }), {
+    degree: 2,
+    pointSources: [{ at, strength: 2 }],
+  });
+  expect([u.integral(), u.flux(side), u.errorEstimate()]).toEqual([0, -2, 0]);
+  expect(u.report.warnings).toEqual([expect.stringMatching(/pointSources\[0\] has no effect/)]);
+});
+
 it('is data of a solve, and u is symmetric in source and receiver', () => {
   const mesh = createMesh({ cells: [5, 5, 5], domain: ball([0.5, 0.5, 0.5], 0.45) });
   const [a, b] = [

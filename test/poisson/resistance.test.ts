@@ -94,6 +94,18 @@ describe.each(['ldg', 'ldg-central', 'sip'])('with the scheme %s', (scheme) => {
   });
 });
 
+it.each([1e4, 1e6, 1e9])('a heated core behind R = %d is solved to rounding', (resistance) => {
+  const mesh = createMesh({
+    cells: [4, 4],
+    lower: [-1, -1],
+    domain: ball([0, 0], 1),
+    interfaces: [ball([0, 0], 0.4)],
+  });
+  const u = solvePoisson(mesh, { degree: 3, source: [1, 0], jump: { resistance } });
+  expect(u.at(0, 0) / (0.04 + 0.2 * resistance + 0.08 * Math.log(2.5))).toBeCloseTo(1, 6);
+  expect(u.report.iterations).toBeLessThan(40);
+});
+
 const HALVES = createMesh({ cells: [4, 4], interfaces: [(x) => x - 0.5] });
 
 it.each([1e-3, 1])('is in the assembled matrix, at R = %d', (resistance) => {

@@ -29,6 +29,7 @@ export function internalsOf({ file, solution: { mesh } }: Solved, notify: Notify
     // Both get the same cycle, on the levels that the page draws.
     const options = {
       ...file.solver,
+      method: 'mgpcg',
       hierarchy: 'h',
       cycle: 'V',
       maxIterations: MAX_ITERATIONS,

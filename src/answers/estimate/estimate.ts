@@ -10,6 +10,7 @@ import { FaceTerms } from './face-terms.js';
 import { Ledger } from './ledger.js';
 import type { Peak } from './narrow-sources.js';
 import { SourceDiscount } from './source-discount.js';
+import { UnseenData } from './unseen-data.js';
 import { addPeaks, addResiduals } from './volume-terms.js';
 
 export interface Estimate {
@@ -42,8 +43,10 @@ export function estimateError(
   const ledger = new Ledger(solved, domain, q);
   const discount = new SourceDiscount(solved);
   const holes = [...unresolvedHoles(fluxes)];
-  addResiduals(ledger);
-  new FaceTerms(ledger, new Map(holes.map(({ facet, radius }) => [facet, radius]))).addAll();
+  const unseen = new UnseenData(ledger);
+  const faces = new FaceTerms(ledger, unseen, new Map(holes.map(({ facet, radius }) => [facet, radius])));
+  addResiduals(ledger, unseen);
+  faces.addAll();
   const spots = [
     ...addPeaks(ledger, peaks),
     ...discount.spots,
@@ -65,6 +68,7 @@ export function estimateError(
       mu *
       ((NOISE * basis.order ** 2) / ledger.length(element)) ** 2 *
       ledger.product(element, u.coefficients);
+    norm += weight * (faces.ofResistances.get(element) ?? 0);
     let steps = 0;
     for (let axis = 0; axis < q.length; axis++) {
       norm += weight * ledger.product(element, q[axis].coefficients, flow[axis].coefficients);

@@ -5,16 +5,20 @@ import type { DgFunction } from '../../space/dg-function.js';
 import { forEachCondition } from '../flux.js';
 import { Quadrature } from '../quadrature.js';
 import type { Ledger } from './ledger.js';
+import type { UnseenData } from './unseen-data.js';
 
 export class FaceTerms {
   private readonly rule: Quadrature;
   /** By the axis of a face: the components that should not jump across it. */
   private readonly continuous: DgFunction[][];
   private readonly atEnds: Float64Array[];
+  /** ∫ ⟦u⟧² / R, by the inner element. A resistance is a thin layer, and this is its part of the norm. */
+  readonly ofResistances = new Map<number, number>();
 
   /** `holeRadii` has the facets of holes that are smaller than their cells, near which u changes over their radius. */
   constructor(
     private readonly ledger: Ledger,
+    private readonly unseen: UnseenData,
     private readonly holeRadii: ReadonlyMap<Facet, number>,
   ) {
     const { space } = ledger.domain;
@@ -41,14 +45,17 @@ export class FaceTerms {
       const [u, ...vector] = rule.enterFace(face).valuesOf([solved.u, ...(isDirichlet ? [] : ledger.flow)]);
       const normal = isDirichlet ? undefined : rule.alongNormal(vector);
       const conductance = this.conductance(face, face.inner);
-      squares[face.inner] += rule.integral((point) => {
-        if (!normal) return this.springError(u[point] - weightAt(data, point), Infinity, conductance);
-        const alpha = weightAt(weight, point);
-        const misfit = normal[point] + alpha * u[point] - weightAt(data, point);
+      const square = (misfit: number, alpha: number): number => {
+        if (isDirichlet) return this.springError(misfit, Infinity, conductance);
         return alpha > 0
           ? this.springError(misfit / alpha, alpha, conductance)
           : (ledger.factors.face * misfit ** 2) / conductance;
+      };
+      squares[face.inner] += rule.integral((point) => {
+        const alpha = weightAt(weight, point);
+        return square((normal ? normal[point] + alpha * u[point] : u[point]) - weightAt(data, point), alpha);
       });
+      squares[face.inner] += this.unseen.onBoundary(face, isDirichlet, square);
     });
   }
 
@@ -106,6 +113,12 @@ export class FaceTerms {
     const [before, after] = [rule.alongNormal(minus), rule.alongNormal(plus)];
     const [g, h] = [faces.jumps.value.get(face.facet!) ?? 0, faces.jumps.flux.get(face.facet!) ?? 0];
     const resistance = fluxes.resistances.on(face)?.resistance ?? 0;
+    if (resistance && !fluxes.resistances.on(face)!.tight) {
+      const energy = rule.integral(
+        (point) => (uPlus[point] - uMinus[point] - weightAt(g, point)) ** 2 / resistance[point],
+      );
+      this.ofResistances.set(face.inner, (this.ofResistances.get(face.inner) ?? 0) + energy);
+    }
     return rule.integral((point) => {
       const spring = 1 / weightAt(resistance, point);
       const ofFlux = after[point] - before[point] - weightAt(h, point);

@@ -17,7 +17,9 @@ export class SourceDiscount {
     const { grid } = solved.u.space;
     this.length = boxLength(grid);
     const width = (CORE * this.length) / longestSide(grid);
-    this.spots = solved.pointSources.map(({ place }) => ({ point: place.point, width }));
+    this.spots = solved.pointSources.flatMap(({ place, side }) =>
+      side === undefined ? { point: place.point, width } : [],
+    );
   }
 
   of(element: number): number {

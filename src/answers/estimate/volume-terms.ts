@@ -2,9 +2,9 @@ import { findPlace, type Spot } from '../../mesh/place.js';
 import { longestSide } from '../../mesh/grid.js';
 import { Vector } from '../../runtime/vector.js';
 import type { CheckedField } from '../../validation/field.js';
-import { Quadrature } from '../quadrature.js';
 import type { Ledger } from './ledger.js';
 import type { Peak } from './narrow-sources.js';
+import type { UnseenData } from './unseen-data.js';
 
 /** The residual holds the top modes of f. If its square is below this share of that of f, the modes beyond them do not matter. */
 const RESOLVED = 1e-4;
@@ -15,14 +15,15 @@ function projected({ domain, projection }: Ledger, fields: readonly CheckedField
   return vector.doubles.slice();
 }
 
-/** f + ∇·(μ q) − σ u and the curl of q, as far as the elements' polynomials can hold them; and the rest of f. */
-export function addResiduals(ledger: Ledger): void {
+/** f + ∇·(μ q) − σ u and the curl of q, as far as the elements' polynomials can hold them; and the rest of the data. */
+export function addResiduals(ledger: Ledger, unseen: UnseenData): void {
   const { solved, domain, q, flow, factors, derivatives, squares } = ledger;
   const { space, bases } = domain;
   const { fluxes, source, u } = solved;
   const f = source instanceof Float64Array ? source : projected(ledger, source);
-  const [residual] = ledger.times(fluxes.equation.reaction, [u]);
-  for (let at = 0; at < f.length; at++) residual[at] = f[at] - residual[at];
+  const [reaction] = ledger.times(fluxes.equation.reaction, [u]);
+  const residual = f.slice();
+  for (let at = 0; at < f.length; at++) residual[at] -= reaction[at];
   flow.forEach((part, axis) => derivatives.add(axis, 1, part.coefficients, residual));
   const means = new Float64Array(squares.length);
   ledger.projection.means(residual, 1, means);
@@ -32,18 +33,7 @@ export function addResiduals(ledger: Ledger): void {
     return derivatives.add(j, -1, q[i].coefficients, curl);
   });
 
-  const fine = new Quadrature(space, space.basis.order + 4 - space.axes.length);
-  const projection = [ledger.projection.toFunction(f)];
-  const beyondProjection = (element: number, field: CheckedField): number => {
-    const [rest] = fine.enterElement(element, 2 * space.size).valuesOf(projection);
-    fine.forEachPoint((point, x, y, z) => (rest[point] -= field.at(x, y, z)));
-    // What quadrature has missed of ∫ f acts as a point source.
-    const missed = bases.hasOwn(element)
-      ? 0
-      : fine.integral((point) => rest[point]) ** 2 / bases.volume(element);
-    return factors.source * fine.integral((point) => rest[point] * rest[point]) + factors.missed * missed;
-  };
-
+  const isResolved = new Uint8Array(squares.length);
   for (let element = 0; element < squares.length; element++) {
     const mu = fluxes.mu(element);
     // The faces account for the residual's mean, which on a singular problem also holds the defect of the data.
@@ -51,13 +41,12 @@ export function addResiduals(ledger: Ledger): void {
       0,
       ledger.product(element, residual) - means[element] ** 2 * bases.volume(element),
     );
-    let sum = (factors.volume * unmet) / mu;
-    for (const curl of curls) sum += factors.volume * mu * ledger.product(element, curl);
-    const field = source instanceof Float64Array ? undefined : source[space.phaseOf(element)];
-    if (field && field.constant === undefined && unmet >= RESOLVED * ledger.product(element, f))
-      sum += beyondProjection(element, field) / mu;
-    squares[element] += ledger.length(element) ** 2 * sum;
+    let sum = unmet / mu;
+    for (const curl of curls) sum += mu * ledger.product(element, curl);
+    squares[element] += factors.volume * ledger.length(element) ** 2 * sum;
+    isResolved[element] = Number(unmet < RESOLVED * ledger.product(element, f));
   }
+  unseen.addVolumes(f, reaction, (element) => isResolved[element] === 1);
 }
 
 /** A peak of f that falls between the quadrature points may be missed whole, with all the energy that it brings. */

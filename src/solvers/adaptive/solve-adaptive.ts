@@ -4,6 +4,7 @@ import type { Problem } from '../../forms/problem.js';
 import { Box, boxLength, centreOf } from '../../mesh/grid.js';
 import { MAX_DEPTH } from '../../mesh/limits.js';
 import { createMesh, dataOf, meshOn, type Mesh, type MeshOptions } from '../../mesh/mesh.js';
+import type { Tree } from '../../mesh/tree.js';
 import type { OptionsOf } from '../../options/option.js';
 import { ADAPTIVE_OPTIONS, POISSON_OPTIONS, USUAL_TOLERANCE } from '../../options/tables.js';
 import type { Space } from '../../space/space.js';
@@ -39,6 +40,9 @@ const GROWTH_OF_FEW = { least: 5, usual: 7, most: 10 };
 /** Near `maxUnknowns`, a step with less growth is not worth taking. */
 const GROWTH_AT_LIMIT = 1.2;
 
+/** A run is given up after so many steps that gain nothing, unless its estimate is so large that u was not resolved yet. */
+const [FUTILE_STEPS, RESOLVED] = [3, 0.3];
+
 /** The two close thresholds between which the outlook first has the property. The second is 0 if it never does. */
 function thresholdsFor(forecast: Forecast, isReached: (outlook: Outlook) => boolean): [number, number] {
   let [above, below] = [forecast.worst, forecast.worst / 4];
@@ -64,6 +68,14 @@ function nextCount(forecast: Forecast, { elements, unknowns }: Space, aim: numbe
   );
   const needed = (threshold > 0 ? forecast.at(threshold).count : horizon) / elements.count;
   return elements.count * Math.max(least, needed <= most ? needed : Math.min(usual, needed / usual));
+}
+
+/** The centre of the cell with the largest error, rounded so that a corner reads as the round number that it is. */
+function worstPlace(tree: Tree, squares: Float64Array): string {
+  const box = tree.box(squares.indexOf(squares.reduce((a, b) => Math.max(a, b))), new Box());
+  const unit = 10 ** Math.round(Math.log10(1e-5 * boxLength(tree.grid)));
+  const centre = [0, 1, 2].map((axis) => unit * Math.round(centreOf(tree.grid, box, axis) / unit));
+  return formatPoint(centre, tree.grid.dimension);
 }
 
 class AdaptiveRun {
@@ -121,6 +133,7 @@ class AdaptiveRun {
     const { mesh, u } = DgSolution.solvedOf(solution);
     const estimate = DgSolution.estimateOf(solution);
     this.errors = cellErrors(mesh, estimate.needs, this.errors);
+    this.checkProgress();
     this.checkDepth(this.errors);
     const forecast = new Forecast(mesh, this.problem.degree, this.errors, estimate.spots);
     const [present, most] = [mesh.elements.count, maxUnknowns / u.space.size];
@@ -133,25 +146,32 @@ class AdaptiveRun {
       const [above, below] = thresholdsFor(forecast, ({ count }) => count >= wanted);
       const threshold = below > 0 && forecast.at(below).count <= most ? below : above;
       const tree = forecast.treeAt(threshold);
-      if (tree.count === mesh.tree.count) break;
+      if (tree.count === mesh.tree.count || forecast.at(threshold).count < GROWTH_AT_LIMIT * present) break;
       const next = meshOn(() => tree, this.meshOptions, this.problem.degree);
       this.expected = Math.sqrt(forecast.at(threshold).squares);
       if (next.elementCount <= most) return next;
       wanted = (0.9 * Math.min(wanted, forecast.at(above).count) * most) / next.elementCount;
     }
-    return this.giveUp(`a finer mesh would have more than maxUnknowns = ${maxUnknowns}`);
+    return this.giveUp(
+      `a finer mesh would have more than maxUnknowns = ${maxUnknowns}. The error is largest near ${worstPlace(mesh.tree, this.errors.squares)}`,
+    );
+  }
+
+  private checkProgress(): void {
+    const estimates = this.steps.map(({ estimate }) => estimate);
+    const before = Math.min(...estimates.slice(0, -FUTILE_STEPS));
+    if (before < RESOLVED && estimates.slice(-FUTILE_STEPS).every((estimate) => estimate > 0.9 * before))
+      this.giveUp(
+        'finer meshes do not lower it, as when the gradient is so small beside u that rounding decides it',
+      );
   }
 
   /** Gives up if the cells that cannot be halved again have more than the error allowed. */
   private checkDepth({ tree, squares }: CellErrors): void {
     const stuck = squares.map((square, cell) => (tree.depthOf(cell) === MAX_DEPTH ? square : 0));
     if (stuck.reduce((a, b) => a + b) <= this.goal.error ** 2) return;
-    const box = tree.box(stuck.indexOf(stuck.reduce((a, b) => Math.max(a, b))), new Box());
-    // Rounded to far more than the cell, so that a corner reads as the round number that it is.
-    const unit = 10 ** Math.round(Math.log10(1e-6 * boxLength(tree.grid)));
-    const centre = [0, 1, 2].map((axis) => unit * Math.round(centreOf(tree.grid, box, axis) / unit));
     this.giveUp(
-      `u is too singular at ${formatPoint(centre, tree.grid.dimension)} for ${MAX_DEPTH} halvings of a cell. Ask for less; or if boundary values jump there, give one side a Robin condition`,
+      `u is too singular at ${worstPlace(tree, stuck)} for ${MAX_DEPTH} halvings of a cell. Ask for less; or if boundary values jump there, give one side a Robin condition`,
     );
   }
 

@@ -14,7 +14,7 @@ import type { FunctionData } from './solution.js';
 
 export interface Load extends RightHandSide {
   /** What the solution keeps. */
-  readonly data: Pick<Solved, 'faces' | 'source' | 'pointSources' | 'excess'>;
+  readonly data: Pick<Solved, 'faces' | 'source' | 'conditions' | 'pointSources' | 'excess'>;
   readonly warnings: string[];
   /** On a singular problem, the constant that was removed from f. */
   readonly defect?: number;
@@ -63,14 +63,18 @@ export function loadData(
   const { discretisation, nullSpace } = setup;
   const { domain, fluxes } = discretisation;
   const { r: b, p: work } = setup.solver.iteration;
+  // Data that read an earlier solution are not kept, or each step of a time loop would keep all those before it.
+  const readsBefore = DgFunction.reads;
   const faces = new FaceLoad(domain, fluxes, conditions, jumps);
+  const { reads } = DgFunction;
   const loadSource = (target: Vector): Data['source'] =>
     loadFunction(source.argument, source.value, setup, target);
-  const { reads } = DgFunction;
   const data = { source: loadSource(b), conditions, jumps };
-  // A source that reads an earlier solution is not kept, or each step of a time loop would keep all those before it.
   const keptSource = data.source && DgFunction.reads === reads ? data.source : b.doubles.slice();
   const warnings = dataWarnings(domain, fluxes, data, b.doubles);
+  for (const { argument, side } of pointSources)
+    if (side !== undefined)
+      warnings.push(`${argument} has no effect on u, because it lies where u is imposed.`);
   const atPoints = projectPointSources(setup.mesh, domain, fluxes, pointSources);
   scatter(atPoints, b.doubles);
   setup.projection.applyMass(b);
@@ -83,7 +87,7 @@ export function loadData(
     allowances = correctQuadrature(setup, data, work, b, warnings);
   }
   const about = {
-    argument: 'problem.source',
+    argument: pointSources.length > 0 && source.value === 0 ? 'problem.pointSources' : 'problem.source',
     defect: '(∫ f + ∮ h) / volume',
     project: setup.settings.projectIncompatible,
     allowances,
@@ -96,6 +100,12 @@ export function loadData(
   };
   const excess = new Float64Array(domain.space.elements.count);
   const onResidual = (r: Vector, unit: number): void => setup.projection.means(r.doubles, unit, excess);
-  const kept = { faces: faces.data, source: keptSource, pointSources, excess };
+  const kept = {
+    faces: faces.data,
+    source: keptSource,
+    conditions: reads === readsBefore ? conditions : undefined,
+    pointSources,
+    excess,
+  };
   return { values: b.doubles.slice(), lessOffset, onResidual, data: kept, warnings, defect };
 }

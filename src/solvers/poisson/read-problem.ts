@@ -19,7 +19,7 @@ export function readProblem(problem: Problem, mesh: MeshData): CheckedProblem {
   return {
     equation,
     source,
-    pointSources: readPointSources('problem.pointSources', pointSources, mesh),
+    pointSources: readPointSources('problem.pointSources', pointSources, mesh, equation.conditions),
     jumps: readJumps('problem.jump', jump ?? {}, mesh.tree.grid.dimension),
   };
 }

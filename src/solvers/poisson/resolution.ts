@@ -78,14 +78,17 @@ export function dataWarnings(
   return warnings;
 }
 
-/** A condition under a name that is on no part of the boundary is most likely a misplaced shape. */
+/** A name that is on no part of the boundary is most likely a misplaced shape. */
 export function nameWarnings({ space: { cut, rules }, equation }: Fluxes): string[] {
   if (!cut || cut.boundary.names.length === 0) return [];
   const sides = new Set(rules!.facets.map(({ side }) => side));
   const present = new Set([...sides].flatMap((side) => cut.boundary.sides[side] ?? []));
-  return equation.conditionKeys
-    .filter((key) => cut.boundary.names.includes(key) && !present.has(key))
-    .map((key) => `problem.boundary.${key} has no effect, because no part of the boundary has that name.`);
+  return cut.boundary.names.flatMap((name) => {
+    if (present.has(name)) return [];
+    if (equation.conditionKeys.includes(name))
+      return `problem.boundary.${name} has no effect, because no part of the boundary has that name.`;
+    return cut.boundary.patches.has(name) ? `mesh.patches.${name} holds no part of the boundary.` : [];
+  });
 }
 
 export function holeWarnings(fluxes: Fluxes): string[] {

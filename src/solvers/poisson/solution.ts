@@ -50,9 +50,10 @@ export interface Solution {
    * console.log(u.extrema().max.value); // 0.07367
    */
   extrema(part?: Part): Extrema;
-  /** The estimated error of μ^½ ∇u in L², relative to its norm. The first call samples μ, σ and f again. */
+  /** The estimated error of μ^½ ∇u in L², relative to its norm. The first call samples the problem's functions again. */
   errorEstimate(): number;
-  integral(): number;
+  /** That of u. */
+  integral(part?: Part): number;
   l2Error(exact: PerPhase<Field>): number;
   /** @internal */
   view(): SolutionView;
@@ -212,8 +213,8 @@ export class DgSolution implements Solution {
     return mesh.phases > 1 ? fluxes.conducting(placesAround(mesh, place))[0] : place;
   }
 
-  integral(): number {
-    return this.#u.integral();
+  integral(part?: Part): number {
+    return part === undefined ? this.#u.integral() : this.integrate((u) => u, part);
   }
 
   l2Error(exact: PerPhase<Field>): number {

@@ -57,7 +57,7 @@ function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionDat
   const pointSources =
     data.pointSources === undefined
       ? problem.pointSources
-      : readPointSources('pointSources', data.pointSources, mesh);
+      : readPointSources('pointSources', data.pointSources, mesh, conditions);
   const b = loadData(setup, source, pointSources, { conditions, jumps });
   const guess = data.initialGuess ?? usualGuess;
   if (guess !== undefined)
