@@ -9,9 +9,9 @@ const far = {
 const u = solveAdaptive(
   { cells: [4, 4, 4], upper: [16, 16, 16], domain: complement(box([-0.5, -0.5, -0.5], [0.5, 0.5, 0.5])) },
   {
-    degree: 2,
+    degree: 3,
     boundary: { domain: { dirichlet: 1 }, xMax: far, yMax: far, zMax: far, default: { neumann: 0 } },
   },
-  { error: 6e-3 },
+  { error: 7e-3 },
 );
 console.log(`capacitance: ${(8 * u.flux('domain')) / (4 * Math.PI)}`);

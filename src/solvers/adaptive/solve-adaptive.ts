@@ -37,6 +37,8 @@ const GROWTH = { least: 3, usual: 4.5, most: 7 };
 /** A small solve takes a time that hardly depends on its size. */
 const FEW_UNKNOWNS = 15_000;
 const GROWTH_OF_FEW = { least: 5, usual: 7, most: 10 };
+/** Most of a solid's time goes to its cut cells, which multiply more slowly than the others. */
+const GROWTH_OF_SOLIDS = { least: 4.5, usual: 5.5, most: 8 };
 /** Near `maxUnknowns`, a step with less growth is not worth taking. */
 const GROWTH_AT_LIMIT = 1.2;
 
@@ -59,8 +61,9 @@ function thresholdsFor(forecast: Forecast, isReached: (outlook: Outlook) => bool
 }
 
 /** How many elements the next mesh should have. */
-function nextCount(forecast: Forecast, { elements, unknowns }: Space, aim: number): number {
-  const { least, usual, most } = unknowns < FEW_UNKNOWNS ? GROWTH_OF_FEW : GROWTH;
+function nextCount(forecast: Forecast, { elements, unknowns, cut, axes }: Space, aim: number): number {
+  const { least, usual, most } =
+    unknowns < FEW_UNKNOWNS ? GROWTH_OF_FEW : cut && axes.length === 3 ? GROWTH_OF_SOLIDS : GROWTH;
   const horizon = usual ** 2 * elements.count;
   const [, threshold] = thresholdsFor(
     forecast,
