@@ -1,8 +1,8 @@
 // Compiles assembly/ and embeds the result as a TypeScript module, so that users load no separate file.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { deflateAsync } from '@gfx/zopfli';
 import asc from 'assemblyscript/asc';
+import { compress } from 'lzma1';
 import KeepApartTransform from './keep-apart-transform.js';
 import LayoutTransform from './layout-transform.js';
 import { resolveStandIns } from './multiply-adds.js';
@@ -41,18 +41,14 @@ function gapsBetween(places) {
 
 const { binary, text, layouts } = await compile();
 const places = resolveStandIns(binary, text);
-// Zopfli's deflate is 7 % smaller than zlib's, and the kernels are over a third of the bundle.
-const packed = Buffer.from(
-  await deflateAsync(Buffer.concat([binary, gapsBetween(places)]), {
-    numiterations: 5,
-    blocksplittingmax: 0,
-  }),
-);
+const unpacked = Buffer.concat([binary, gapsBetween(places)]);
+const packed = Buffer.from(compress(unpacked, 9));
 writeFileSync(
   'src/runtime/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.
 export const BINARY_BYTES: number = ${binary.length};
-/** Deflated: the binary, and then the gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */
+export const UNPACKED_BYTES: number = ${unpacked.length};
+/** By LZMA: the binary, and then the gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */
 export const PACKED: string = '${packed.toString('base64')}';
 export const SHARED_FLAG_AT: number = ${sharedFlagAt(binary)};
 `,

@@ -1,6 +1,6 @@
 // Paths are relative to the package's root.
 import { readFileSync } from 'node:fs';
-import { dirname, isAbsolute, resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
@@ -58,10 +58,8 @@ const subpath = (name) =>
     ],
   }));
 
-// The core's dependencies are inlined, with their licences, so that a browser can load the bundle as it is.
-const banner = ['fastest-levenshtein/LICENSE.md', 'fflate/LICENSE']
-  .map((path) => `/*! Includes ${dirname(path)}.\n\n${readFileSync(`node_modules/${path}`, 'utf8')}*/`)
-  .join('\n');
+// The core's dependency is inlined, with its licence, so that a browser can load the bundle as it is.
+const banner = `/*! Includes fastest-levenshtein.\n\n${readFileSync('node_modules/fastest-levenshtein/LICENSE.md', 'utf8')}*/`;
 
 export default [
   {

@@ -10,7 +10,7 @@ export const inNode = typeof process === 'object' && typeof process.versions?.no
 const idOf = (name: string): string => ['node', name].join(':');
 
 /** Undefined in a browser, and before Node 20.16. */
-export const loadedModule = <T>(name: string): T | undefined =>
+const loadedModule = <T>(name: string): T | undefined =>
   inNode ? (process.getBuiltinModule?.(idOf(name)) as T | undefined) : undefined;
 
 export async function nodeModule<T>(name: string): Promise<T> {

@@ -1,6 +1,5 @@
-import { inflateSync } from 'fflate';
-import { BINARY_BYTES, PACKED, SHARED_FLAG_AT } from './binary.generated.js';
-import { loadedModule } from './host.js';
+import { BINARY_BYTES, PACKED, SHARED_FLAG_AT, UNPACKED_BYTES } from './binary.generated.js';
+import { unpackLzma } from './lzma.js';
 
 /** A module with one function that uses f32x4.relaxed_madd. */
 // prettier-ignore
@@ -11,14 +10,13 @@ const RELAXED_PROBE = Uint8Array.of(
   10, 13, 1, 11, 0, 32, 0, 32, 0, 32, 0, 253, 133, 2, 11,
 );
 
-function unpack(base64: string): Uint8Array {
-  // In Node, atob and an inflater in JavaScript would take a good part of a cold start.
-  const zlib = loadedModule<typeof import('node:zlib')>('zlib');
-  if (zlib) return zlib.inflateRawSync(Buffer.from(base64, 'base64'), { chunkSize: 2 * BINARY_BYTES });
+function fromBase64(base64: string): Uint8Array {
+  // In Node, atob would take a good part of a cold start.
+  if (typeof Buffer === 'function') return Buffer.from(base64, 'base64');
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return inflateSync(bytes);
+  return bytes;
 }
 
 const NOP = 0x01;
@@ -45,8 +43,8 @@ const compiled: (WebAssembly.Module | undefined)[] = [];
 export function kernelModule(shared: boolean): WebAssembly.Module {
   let module = compiled[Number(shared)];
   if (!module) {
-    const unpacked = unpack(PACKED);
-    const bytes = unpacked.subarray(0, BINARY_BYTES) as Uint8Array<ArrayBuffer>;
+    const unpacked = unpackLzma(fromBase64(PACKED), UNPACKED_BYTES);
+    const bytes = unpacked.subarray(0, BINARY_BYTES);
     if (WebAssembly.validate(RELAXED_PROBE)) fuseMultiplyAdds(bytes, unpacked.subarray(BINARY_BYTES));
     // The kernels use no atomics, so the build for shared memory differs in this one flag of the import.
     if (shared) bytes[SHARED_FLAG_AT] |= 2;

@@ -129,7 +129,8 @@ describe('solveAdaptive', () => {
       solveAdaptive({ cells: [4, 4], interfaces: [(x) => x - 0.5] }, given, { error: 1e-6 });
     const { message, report } = thrownBy(solve, ConvergenceError);
     expect(message).toMatch(/rounding/);
-    expect(report.steps.at(-1).unknowns).toBeLessThan(1e5);
+    // Three steps in a row without gain end a run.
+    expect(report.steps.length).toBeLessThanOrEqual(5);
   });
 
   it('finds a wire 25,000 times thinner than the cells', () => {

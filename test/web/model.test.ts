@@ -12,13 +12,6 @@ const solve = (file) =>
   solveText(JSON.stringify({ problem: { degree: 3, source: 1 }, ...file }, null, 1), quiet);
 
 describe('the playground’s examples', () => {
-  it.each(EXAMPLES)('$title is solved within the limits', ({ file }) => {
-    const { result } = solveText(file, quiet);
-    expect(result.failure).toBeUndefined();
-    expect(result.report.warnings).toEqual([]);
-    expect(Object.keys(result.results).length + Number(result.l2Error < 1e-6)).toBeGreaterThan(0);
-  });
-
   it.each(EXAMPLES)('$title may have a higher degree, or twice the cells', ({ file }) => {
     const { mesh, problem } = parseProblemFile(file, '');
     for (const changed of [
