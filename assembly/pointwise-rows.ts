@@ -1,16 +1,15 @@
 // Products and Gauss–Seidel sweeps from μ and σ at Gauss points. For a cell's diagonal block the smoother takes D, that
 // of the separable fit in src/backends/pointwise/separable-fit.ts, which fast diagonalisation inverts.
 // Slot 0 holds the padded sum, 1 a line's flux, 2 and 3 Kronecker products, and 4 their Term.
-import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9, unrolled } from './constants';
+import { N0, N1, N2, N3, N4, N5, N6, N7, N8, N9 } from './constants';
 import { BACKWARD, MULTIPLY, Term } from './operator';
 import { Cells, HANGING } from './pointwise-cells';
 import { addHangingSide, standInBelow } from './pointwise-faces';
 import { addAxis, Table } from './pointwise-lines';
 import { slot, zeros } from './scratch';
 import { wordAt } from './setup/list';
-import { multiplyAdd } from './simd';
 import { realAt } from './spans';
-import { applyDiagonal, applyKronecker, pad, relaxLines, unpad } from './tensor-blocks';
+import { applyDiagonal, applyKronecker, divideModes, pad, relaxLines, unpad } from './tensor-blocks';
 
 @inline function tableOf<N>(cells: Cells, cell: i32, axis: i32, table: Table): usize {
   const n = offsetof<N>(), kind = <usize>wordAt(cells.kinds, cell * cells.dimension + axis);
@@ -56,28 +55,21 @@ function changeBasis<T, N>(cells: Cells, cell: i32, table: Table, x: usize, plan
 }
 
 /** Divides the modes by the eigenvalues of D. */
-@inline function divideModes<T, N>(cells: Cells, cell: i32, modes: usize, planes: i32): void {
-  const n = <i32>offsetof<N>(), vectors = (n * sizeof<T>() + 15) >> 4, at = cell * cells.dimension, unit = cells.scale * realAt(cells.muScales, cell);
-  const alongX = tableOf<N>(cells, cell, 0, Table.Eigenvalues), alongY = tableOf<N>(cells, cell, 1, Table.Eigenvalues);
-  const shift = v128.splat<T>(<T>(cells.scale * realAt(cells.volumes, cell) * realAt(cells.sigmaScales, cell)));
-  const weightX = v128.splat<T>(<T>(unit * realAt(cells.stiffness, at))), weightY = v128.splat<T>(<T>(unit * realAt(cells.stiffness, at + 1)));
-  const alongZ = planes > 1 ? tableOf<N>(cells, cell, 2, Table.Eigenvalues) : zeros();
-  const weightZ = v128.splat<T>(planes > 1 ? <T>(unit * realAt(cells.stiffness, at + 2)) : 0);
-  for (let k = 0; k < planes; k++) {
-    const ofPlane = multiplyAdd<T>(weightZ, v128.load(alongZ + 16 * k), shift);
-    for (let j = 0; j < n; j++, modes += 16 * vectors) {
-      const ofLine = multiplyAdd<T>(weightY, v128.load(alongY + 16 * j), ofPlane);
-      for (let c = 0; c < unrolled(vectors); c++) {
-        v128.store(modes, v128.div<T>(v128.load(modes, 16 * c), multiplyAdd<T>(weightX, v128.load(alongX, 16 * c), ofLine)), 16 * c);
-      }
-    }
-  }
+@inline function divideByFit<T, N>(cells: Cells, cell: i32, modes: usize, planes: i32): void {
+  const at = cell * cells.dimension, unit = cells.scale * realAt(cells.muScales, cell);
+  divideModes<T, N>(
+    modes, planes, v128.splat<T>(<T>(cells.scale * realAt(cells.volumes, cell) * realAt(cells.sigmaScales, cell))),
+    tableOf<N>(cells, cell, 0, Table.Eigenvalues), tableOf<N>(cells, cell, 1, Table.Eigenvalues),
+    planes > 1 ? tableOf<N>(cells, cell, 2, Table.Eigenvalues) : zeros(),
+    v128.splat<T>(<T>(unit * realAt(cells.stiffness, at))), v128.splat<T>(<T>(unit * realAt(cells.stiffness, at + 1))),
+    v128.splat<T>(planes > 1 ? <T>(unit * realAt(cells.stiffness, at + 2)) : 0),
+  );
 }
 
 /** x += weight · D⁻¹ slot 0 */
 @inline function relaxCell<T, N>(cells: Cells, cell: i32, weight: f64, planes: i32, x: usize): void {
   const modes = changeBasis<T, N>(cells, cell, Table.ToModes, slot(0), planes);
-  divideModes<T, N>(cells, cell, modes, planes);
+  divideByFit<T, N>(cells, cell, modes, planes);
   relaxLines<T, N, N0>(0, <T>weight, changeBasis<T, N>(cells, cell, Table.FromModes, modes, planes), 1, x, planes, x);
 }
 

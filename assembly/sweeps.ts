@@ -1,5 +1,6 @@
 // Gauss–Seidel on the chunks of rows that src/backends/sweep-schedule.ts writes.
-import { N0, N1, N2 } from './constants';
+import { runCellwise } from './cellwise-rows';
+import { N0, N1, N2, N3 } from './constants';
 import { runLinear } from './linear-rows';
 import { BACKWARD, FROM_ZERO } from './operator';
 import { runPointwise } from './pointwise-rows';
@@ -35,7 +36,8 @@ import { zeroBytes } from './spans';
     const ownFlags = round > 0 || chunk.deferred ? flags & ~FROM_ZERO : flags;
     for (let step: usize = 0; step < chunk.count; step++) {
       const run = runAt(chunk, flags & BACKWARD ? chunk.count - 1 - step : step);
-      if (offsetof<BackEnd>() == 2) runLinear(run.begin, run.end, operator, weight, ownFlags, x, b, x);
+      if (offsetof<BackEnd>() == 3) runCellwise(run.begin, run.end, operator, weight, ownFlags, x, b, x);
+      else if (offsetof<BackEnd>() == 2) runLinear(run.begin, run.end, operator, weight, ownFlags, x, b, x);
       else if (offsetof<BackEnd>()) runPointwise(run.begin, run.end, operator, weight, ownFlags, x, b, x);
       else relax(run.begin, run.end, operator, weight, ownFlags, x, b, x);
     }
@@ -59,6 +61,12 @@ export function relaxLinearChunks(
   begin: usize, end: usize, chunks: usize, blocks: usize, weight: f64, flags: i32, x: usize, b: usize, _thread: i32, round: i32,
 ): void {
   sweepChunks<N2>(begin, end, chunks, blocks, weight, flags, x, b, round);
+}
+
+export function relaxCellwiseChunks(
+  begin: usize, end: usize, chunks: usize, cells: usize, weight: f64, flags: i32, x: usize, b: usize, _thread: i32, round: i32,
+): void {
+  sweepChunks<N3>(begin, end, chunks, cells, weight, flags, x, b, round);
 }
 
 /** Zeroes the rows that a pass from zero reads before it writes them. */

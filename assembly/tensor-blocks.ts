@@ -115,6 +115,22 @@ export function relaxLines<T, N, Scaled>(table: usize, weight: T, defect: usize,
   } while ((defect += n * pitch) < end);
 }
 
+/** Divides padded modes by `shift` plus a multiple of one eigenvalue per axis. Those along y and z are splatted. */
+export function divideModes<T, N>(
+  modes: usize, planes: i32, shift: v128, alongX: usize, alongY: usize, alongZ: usize, weightX: v128, weightY: v128, weightZ: v128,
+): void {
+  const n = <i32>offsetof<N>(), vectors = (n * sizeof<T>() + 15) >> 4;
+  for (let k = 0; k < planes; k++) {
+    const ofPlane = multiplyAdd<T>(weightZ, v128.load(alongZ + 16 * k), shift);
+    for (let j = 0; j < n; j++, modes += 16 * vectors) {
+      const ofLine = multiplyAdd<T>(weightY, v128.load(alongY + 16 * j), ofPlane);
+      for (let c = 0; c < unrolled(vectors); c++) {
+        v128.store(modes, v128.div<T>(v128.load(modes, 16 * c), multiplyAdd<T>(weightX, v128.load(alongX, 16 * c), ofLine)), 16 * c);
+      }
+    }
+  }
+}
+
 @inline function loadInput<T, Across>(x: usize): v128 {
   return offsetof<Across>() ? v128.load(x) : v128.load_splat<T>(x);
 }

@@ -2,6 +2,7 @@ export { InputError } from './errors.js';
 export { createMesh, type Mesh, type MeshOptions } from './mesh/mesh.js';
 export { createMatrixSolver, type MatrixResult, type MatrixSolver } from './solvers/matrix/solver.js';
 export { solveAdaptive, type AdaptiveOptions } from './solvers/adaptive/solve-adaptive.js';
+export { effectiveCoefficient, type EffectiveCoefficient } from './solvers/effective-coefficient.js';
 export { assemble, type AssembledSystem } from './solvers/poisson/assemble.js';
 export { measureConvergence, type Convergence } from './solvers/poisson/measure-convergence.js';
 export {
@@ -20,7 +21,7 @@ export {
 export { startThreads, stopThreads, type Threads } from './runtime/threads.js';
 export { ConvergenceError, type Report, type Step } from './solvers/report.js';
 
-export type { Boundary, BoundaryCondition, PointSource, Problem } from './forms/problem.js';
+export type { Boundary, BoundaryCondition, PointSource, Problem, Tensor } from './forms/problem.js';
 export type { Extrema } from './answers/extrema.js';
 export type { Integrand } from './answers/integrals.js';
 export type { Part } from './answers/region.js';
@@ -31,3 +32,4 @@ export type { MatrixOptions } from './solvers/options.js';
 export type { SolverOptions } from './solvers/poisson/options.js';
 export type { Solution } from './solvers/poisson/solution.js';
 export type { FaceField, Field, PerPhase } from './validation/field.js';
+export type { Image } from './validation/image.js';

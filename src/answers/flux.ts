@@ -1,39 +1,42 @@
 // The scheme's own flux through the boundary. Testing the discrete equations with v = 1 leaves just these terms beside the
 // sources, so they balance on any mesh.
 import { BlockStore } from '../blocks/block-store.js';
+import { fieldsOf } from '../forms/coefficient.js';
 import { forEachFace, weightAt, type Face } from '../forms/faces.js';
 import type { Fluxes } from '../forms/fluxes.js';
 import { boundaryWeight, onDirichlet } from '../forms/penalty.js';
 import { boxLength } from '../mesh/grid.js';
 import type { DgFunction } from '../space/dg-function.js';
 import { Domain } from '../space/domain.js';
-import { Projection } from '../space/projection.js';
 import { ElementSampler } from '../space/space.js';
 import { drained, type Outlet } from './catchments.js';
 import { BrokenGradient } from './derivatives.js';
 import { Quadrature } from './quadrature.js';
 import type { BoundarySamples, Solved } from './solved.js';
-import { weighted } from './weighted.js';
+import { flowOf } from './weighted.js';
 
 /** `onCells` has μ at the Gauss points of all whole cells, if that is at hand. */
 export function sampleBoundary(fluxes: Fluxes, onCells?: Float64Array): BoundarySamples {
   const { space, equation } = fluxes;
   const { size } = space;
-  const [mu, weights] = [new Map<number, Float64Array>(), [] as (number | Float64Array)[]];
+  const entries = fieldsOf(equation);
+  const [mu, weights] = [entries.map(() => new Map<number, Float64Array>()), [] as (number | Float64Array)[]];
   if (
     equation.conditions.some((condition) => condition?.alpha?.some(({ constant }) => constant === undefined))
   )
     forEachFace(space, { tags: ['boundary'] }, (face) => weights.push(boundaryWeight(fluxes, face)));
-  if (equation.coefficient.every(({ constant }) => constant !== undefined)) return { mu, weights };
+  if (entries.flat().every(({ constant }) => constant !== undefined)) return { mu, weights };
   const sampler = new ElementSampler(space);
   onDirichlet(fluxes).forEach((isMarked, element) => {
-    const field = equation.coefficient[space.phaseOf(element)];
-    if (!isMarked || field.constant !== undefined) return;
-    const samples =
-      space.rules?.volumes.get(element)?.sample(space.grid, field) ??
-      onCells?.slice(element * size, (element + 1) * size) ??
-      sampler.sample(field, element, new Float64Array(size));
-    mu.set(element, samples);
+    for (let index = 0; isMarked && index < entries.length; index++) {
+      const field = entries[index][space.phaseOf(element)];
+      if (field.constant !== undefined) continue;
+      const samples =
+        space.rules?.volumes.get(element)?.sample(space.grid, field) ??
+        onCells?.slice(element * size, (element + 1) * size) ??
+        sampler.sample(field, element, new Float64Array(size));
+      mu[index].set(element, samples);
+    }
   });
   return { mu, weights };
 }
@@ -69,12 +72,9 @@ function conduction(solved: Solved): DgFunction[] {
   const rows = onDirichlet(fluxes);
   const gradient =
     fluxes.equation.scheme === 'sip' ? new BrokenGradient(domain).of(u) : solved.gradient(domain, rows);
-  const projection = new Projection(domain);
-  return weighted(domain, gradient, (element) =>
-    rows[element]
-      ? (boundary.mu.get(element) ?? fluxes.equation.coefficient[space.phaseOf(element)].constant!)
-      : 0,
-  ).map((coefficients) => projection.toFunction(coefficients));
+  return flowOf(domain, fluxes.equation, gradient, (field, element, _, index) =>
+    rows[element] ? (field.constant ?? boundary.mu[index].get(element)!) : 0,
+  );
 }
 
 /** Rounding leaves this share of τ u in a flux. That is worth a warning past the second share of the fluxes, if μ spans the third factor. */

@@ -27,8 +27,8 @@ export interface Solved {
 
 /** μ and α near the boundary, as the matrix saw them. The user's functions may have changed since, as in a nonlinear iteration. */
 export interface BoundarySamples {
-  /** Where it is a function: at the quadrature points of the elements on a Dirichlet boundary. */
-  readonly mu: ReadonlyMap<number, Float64Array>;
+  /** For each field of `fieldsOf`, where it is a function: at the quadrature points of the elements on a Dirichlet boundary. */
+  readonly mu: readonly ReadonlyMap<number, Float64Array>[];
   /** If some α is a function: each face's `boundaryWeight`, in the order of `forEachFace`. */
   readonly weights: readonly (number | Float64Array)[];
 }

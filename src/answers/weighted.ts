@@ -1,8 +1,11 @@
 import { applyKronecker } from '../dense/small-matrix.js';
+import { fieldsOf, forEachEntry, type Coefficient } from '../forms/coefficient.js';
 import type { DgFunction } from '../space/dg-function.js';
 import type { Domain } from '../space/domain.js';
 import { MomentBuilder } from '../space/moment-builder.js';
+import { Projection } from '../space/projection.js';
 import { TensorRules } from '../space/tensor-rules.js';
+import type { CheckedField } from '../validation/field.js';
 import { Quadrature } from './quadrature.js';
 
 /**
@@ -49,4 +52,25 @@ export function weighted(
     );
   });
   return results;
+}
+
+/** μ q. `sample` gives a field of `fieldsOf` on an element, as `weighted` takes it. */
+export function flowOf(
+  domain: Domain,
+  mu: Coefficient,
+  q: readonly DgFunction[],
+  sample: (field: CheckedField, element: number, rule: Quadrature, index: number) => number | Float64Array,
+): DgFunction[] {
+  const flow: Float64Array[] = [];
+  fieldsOf(mu).forEach((fields, index) => {
+    const [rows, parts]: [number[], DgFunction[]] = [[], []];
+    forEachEntry(mu, (row, column, other) => other === index && rows.push(row) && parts.push(q[column]));
+    const weightOn = (element: number, rule: Quadrature): number | Float64Array =>
+      sample(fields[domain.space.phaseOf(element)], element, rule, index);
+    weighted(domain, parts, weightOn).forEach(
+      (product, k) => (flow[rows[k]] = flow[rows[k]]?.map((sum, at) => sum + product[at]) ?? product),
+    );
+  });
+  const projection = new Projection(domain);
+  return flow.map((coefficients) => projection.toFunction(coefficients));
 }

@@ -77,6 +77,8 @@ export interface StoredTransfer {
 export interface StoredLevel {
   readonly matrix: StoredMatrix;
   readonly transfer?: StoredTransfer;
+  /** Of one pass, if not as many as the settings give. */
+  readonly sweeps?: number;
   /** On the finest level: A for CG, if `matrix` is only a form of it that suits the cycle. */
   readonly forIteration?: StoredMatrix;
   /** On the finest level: C, if the cycle is one for Cᵀ A C. Its products must be able to overwrite x. */

@@ -38,7 +38,7 @@ export class CellOperator implements CompiledOperator {
   private readonly schedule?: SweepSchedule;
 
   constructor(
-    private readonly kernels: 'Pointwise' | 'Linear',
+    private readonly kernels: 'Pointwise' | 'Linear' | 'Cellwise',
     store: BlockStore,
     private readonly arena: DenseArena,
     private readonly record: Address,

@@ -1,10 +1,12 @@
-import type { FluxMatrices } from '../multigrid/terms.js';
+import { massEntries, type FluxMatrices, type MassEntry, type Masses } from '../multigrid/terms.js';
 import type { BlockMatrix } from '../blocks/block-matrix.js';
 import { plus, tripleProduct } from '../blocks/spmm.js';
 import type { Domain } from '../space/domain.js';
+import { fieldsOf, forEachEntry } from './coefficient.js';
 import type { Equation } from './equation.js';
 import { Fluxes } from './fluxes.js';
 import { assembleGradient, brokenGradient } from './gradient.js';
+import { materialOf } from './material.js';
 import { assembleBoundaryPenalty, assembleResistances, assembleInteriorPenalty } from './penalty.js';
 import { traceWidths } from './trace-widths.js';
 import { weightedMass } from './weighted-mass.js';
@@ -23,15 +25,25 @@ export function restoringTerms(domain: Domain, fluxes: Fluxes): (BlockMatrix | u
 }
 
 /** M_μ, and the fluxes, which depend on it. */
-export function fluxesWithMass(
-  domain: Domain,
-  equation: Equation,
-): { fluxes: Fluxes; coefficient: BlockMatrix } {
+export function fluxesWithMass(domain: Domain, equation: Equation): { fluxes: Fluxes; coefficient: Masses } {
   const sip = equation.scheme === 'sip';
-  const { matrix, means, peaks } = weightedMass(domain, equation.coefficient);
-  const widths = sip && domain.bases.own.size > 0 ? traceWidths(domain) : undefined;
+  const entries = fieldsOf(equation).map((fields) => weightedMass(domain, fields));
+  const tensorMass: MassEntry[] = [];
+  forEachEntry(equation, (row, column, index) =>
+    tensorMass.push({ row, column, matrix: entries[index].matrix }),
+  );
   // SIP is stable only if τ outweighs μ at every point.
-  return { fluxes: new Fluxes(domain.space, equation, sip ? peaks : means, widths), coefficient: matrix };
+  const sizes = entries.map(({ means, peaks }) => (sip ? peaks : means));
+  const material = materialOf(
+    equation,
+    sizes,
+    entries.every(({ isFlat }) => isFlat),
+  );
+  const widths = sip && domain.bases.own.size > 0 ? traceWidths(domain) : undefined;
+  return {
+    fluxes: new Fluxes(domain.space, equation, material, { widths }),
+    coefficient: { weightedMass: entries[0].matrix, tensorMass: equation.tensor && tensorMass },
+  };
 }
 
 export function assembleOperators(domain: Domain, equation: Equation, penaltyScale = 1): AssembledForms {
@@ -47,7 +59,7 @@ export function assembleOperators(domain: Domain, equation: Equation, penaltySca
 export function assembleWith(
   domain: Domain,
   fluxes: Fluxes,
-  coefficient: BlockMatrix,
+  coefficient: Masses,
   reaction: () => BlockMatrix | undefined,
   { penaltyScale = 1, rows }: { penaltyScale?: number; rows?: Uint8Array } = {},
 ): AssembledForms {
@@ -62,9 +74,9 @@ export function assembleWith(
       assembleBoundaryPenalty(domain, fluxes, rows),
       assembleResistances(domain, fluxes, rows),
     ];
-    for (const axis of sip ? space.axes : []) {
-      const lifting = assembleGradient(domain, fluxes, axis, 'lifting');
-      const term = tripleProduct(gradient[axis].transpose(), coefficient, lifting);
+    const liftings = sip ? space.axes.map((axis) => assembleGradient(domain, fluxes, axis, 'lifting')) : [];
+    for (const { row, column, matrix } of sip ? massEntries(coefficient, space.axes.length) : []) {
+      const term = tripleProduct(gradient[row].transpose(), matrix, liftings[column]);
       parts.push(term, term.transpose());
     }
     return plus(parts, { symmetric: true });
@@ -72,7 +84,7 @@ export function assembleWith(
   const onInterfaces = domain.facets.filter((facet) => fluxes.isInterface(facet));
   return {
     mass: bases.mass(),
-    weightedMass: coefficient,
+    ...coefficient,
     gradient,
     penalty: assembleInteriorPenalty(domain, fluxes, penaltyScale, { rows }),
     interfacePenalty:

@@ -39,16 +39,15 @@ function readCondition(argument: string, given: Record<string, unknown>, mesh: M
   checkKeys(argument, given, KINDS);
   const [kind, ...others] = definedKeys(given) as Condition['kind'][];
   if (!kind || others.length > 0) throw new InputError(argument, `needs exactly one of ${KINDS.join(', ')}`);
-  const shape = { dimension: mesh.tree.grid.dimension, phases: mesh.phases };
   if (kind !== 'robin')
-    return { argument, kind, value: phaseFields(`${argument}.${kind}`, given[kind], shape) };
+    return { argument, kind, value: phaseFields(`${argument}.${kind}`, given[kind], mesh) };
   checkKeys(`${argument}.robin`, given.robin, ['alpha', 'value']);
   const { alpha, value = 0 } = given.robin as Record<string, unknown>;
   return {
     argument,
     kind,
-    value: phaseFields(`${argument}.robin.value`, value, shape),
-    alpha: phaseFields(`${argument}.robin.alpha`, alpha, shape, 'non-negative'),
+    value: phaseFields(`${argument}.robin.value`, value, mesh),
+    alpha: phaseFields(`${argument}.robin.alpha`, alpha, mesh, 'non-negative'),
   };
 }
 

@@ -3,6 +3,7 @@ import { DEGREE, SCHEME } from '../options/tables.js';
 import { checkKeys, checkNumber, type Sign } from '../validation/checks.js';
 import { checkOption } from '../validation/options.js';
 import { CheckedField, phaseFields } from '../validation/field.js';
+import { readCoefficient, type Coefficient } from './coefficient.js';
 import { definedKeys, readAllConditions, type Conditions } from './conditions.js';
 import type { Penalty, Problem, Scheme } from './problem.js';
 
@@ -21,9 +22,8 @@ const KEYS = [
 const MOST_PENALTY = 1e6;
 
 /** The checked parts of a problem that decide its matrix. */
-export interface Equation {
+export interface Equation extends Coefficient {
   readonly degree: number;
-  readonly coefficient: readonly CheckedField[];
   readonly reaction: readonly CheckedField[];
   readonly conditions: Conditions;
   /** The keys of `boundary` under which conditions were given. */
@@ -33,6 +33,8 @@ export interface Equation {
   readonly penalty: Required<Penalty>;
   /** Whether the user chose any of the penalties. */
   readonly hasOwnPenalty: boolean;
+  /** A periodic axis along which u falls by 1 with each period. */
+  readonly drop?: number;
 }
 
 function defaultPenalty(scheme: Scheme, degree: number): Required<Penalty> {
@@ -52,17 +54,16 @@ export function readEquation(problem: Problem, mesh: MeshData): Equation {
   checkKeys('problem.penalty', penalty, Object.keys(defaults));
   const read = (key: keyof Penalty, sign: Sign): number =>
     Math.min(MOST_PENALTY, checkNumber(`problem.penalty.${key}`, penalty[key] ?? defaults[key], sign));
-  const shape = { dimension: mesh.tree.grid.dimension, phases: mesh.phases };
   return {
     degree,
-    coefficient: phaseFields('problem.coefficient', coefficient, shape, 'positive'),
-    reaction: phaseFields('problem.reaction', reaction, shape, 'non-negative'),
+    ...readCoefficient('problem.coefficient', coefficient, mesh),
+    reaction: phaseFields('problem.reaction', reaction, mesh, 'non-negative'),
     conditions: readAllConditions('problem.boundary', boundary, mesh, degree),
     conditionKeys: definedKeys(boundary),
     resistance: new CheckedField(
       'problem.jump.resistance',
       problem.jump?.resistance ?? 0,
-      shape.dimension,
+      mesh.tree.grid,
       'non-negative',
     ),
     scheme,

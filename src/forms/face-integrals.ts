@@ -1,22 +1,19 @@
 // The integrals that the face forms are made of: exact Kronecker products between whole cells, and else by quadrature.
-import type { Facet } from '../mesh/cut/rules.js';
 import { OUTSIDE } from '../mesh/elements.js';
 import type { ElementBases } from '../space/element-bases.js';
 import { FormBuilder } from '../space/form-builder.js';
 import { FaceTraces } from './face-traces.js';
-import type { End, Face } from './faces.js';
+import type { End, Face, FaceChoice } from './faces.js';
 
 /** What is wanted of a form, if not all. */
-export interface FormPart {
-  /** Only these faces. */
-  facets?: readonly Facet[];
+export interface FormPart extends Pick<FaceChoice, 'facets' | 'parts'> {
   /** Marks the rows. */
   rows?: Uint8Array;
   /** It will be applied only to functions that are constant on each element. */
   onConstants?: boolean;
 }
 
-export interface FaceFormOptions extends Omit<FormPart, 'facets'> {
+export interface FaceFormOptions extends Omit<FormPart, 'facets' | 'parts'> {
   /** Only the upper triangle is collected. */
   symmetric?: boolean;
   /** The form is times M⁻¹. */

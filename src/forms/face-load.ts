@@ -1,4 +1,5 @@
 import type { Facet } from '../mesh/cut/rules.js';
+import type { Grid } from '../mesh/grid.js';
 import { checkKeys } from '../validation/checks.js';
 import { CheckedField } from '../validation/field.js';
 import { conditionOn, refuseChange, type Condition, type Conditions } from './conditions.js';
@@ -31,10 +32,10 @@ export function scatter(vector: SparseVector, target: Float64Array): void {
 /** The jumps that are data. A resistance is part of the equation. */
 export type Jumps = Record<'value' | 'flux', CheckedField>;
 
-export function readJumps(argument: string, jump: Jump, dimension: number): Jumps {
+export function readJumps(argument: string, jump: Jump, grid: Grid): Jumps {
   checkKeys(argument, jump, ['value', 'flux', 'resistance']);
   const read = (key: keyof Jumps): CheckedField =>
-    new CheckedField(`${argument}.${key}`, jump[key] ?? 0, dimension);
+    new CheckedField(`${argument}.${key}`, jump[key] ?? 0, grid);
   return { value: read('value'), flux: read('flux') };
 }
 
@@ -79,6 +80,13 @@ export class FaceLoad {
       forEachFace(domain.space, { tags: ['boundary', 'interface'], facets }, (face) =>
         face.tag === 'boundary' ? this.addCondition(face) : this.addJumps(face, jumps),
       );
+      const { drop } = fluxes.equation;
+      if (drop !== undefined)
+        forEachFace(
+          domain.space,
+          { tags: ['interior'], normal: drop },
+          (face) => face.shift !== 0 && this.addJumps(face, jumps),
+        );
       this.pending.forEach((builder, vector) =>
         builder.forEach((element, moments) => accumulate(vector, element, 1, moments)),
       );
@@ -113,16 +121,22 @@ export class FaceLoad {
     this.data.onBoundary.push(samples);
     if (!samples) return;
     if (this.fluxes.kindOn(face.inner, face.side) === 'dirichlet')
-      this.addValue(face, 'inner', samples, this.fluxes.dirichletPenalty(face.inner, face.h), 1);
+      this.addValue(face, 'inner', samples, this.fluxes.dirichletPenalty(face), 1);
     else this.addFlux(face, 'inner', samples, 1);
   }
 
   private addJumps(face: Face, jumps: Jumps): void {
-    const [g, h] = (['value', 'flux'] as const).map((key) =>
-      jumps[key].constant === 0
-        ? undefined
-        : this.data.jumps[key].set(face.facet!, face.sample(jumps[key])).get(face.facet!),
-    );
+    const { grid } = this.domain.space;
+    const { drop } = this.fluxes.equation;
+    // Where the period ends, u is back up by 1.
+    const seam =
+      face.axis === drop && face.shift !== 0 ? new CheckedField('', -Math.sign(face.shift), grid) : undefined;
+    const [g, h] = (['value', 'flux'] as const).map((key) => {
+      const field = (key === 'value' && seam) || jumps[key];
+      const samples = field.constant === 0 ? undefined : face.sample(field);
+      if (samples && face.facet) this.data.jumps[key].set(face.facet, samples);
+      return samples;
+    });
     const resistant = this.fluxes.resistances.on(face);
     if (resistant && !resistant.tight) return this.addAtSpring(face, resistant.resistance, g, h);
     // û = θ u⁻ + (1 − θ)(u⁺ − g) inside and û + g outside; the flux's shares are the other way round.
@@ -135,7 +149,7 @@ export class FaceLoad {
           (r, q) => resistant.tight!.gamma[q] * ((g?.[q] ?? 0) + (0.5 - theta) * r * (h?.[q] ?? 0)),
         );
     if (value) {
-      const tau = this.fluxes.interiorPenalty(face.inner, face.outer, face.h);
+      const tau = this.fluxes.interiorPenalty(face);
       this.addValue(face, 'inner', value, -tau, theta - 1);
       this.addValue(face, 'outer', value, tau, -theta);
     }

@@ -1,14 +1,14 @@
 // The faces of a mesh, whole or cut, behind one description, so that each form is written once.
 import { gaussRule } from '../basis/legendre.js';
 import type { Facet } from '../mesh/cut/rules.js';
-import { OUTSIDE, positionFromAbove, sideOf, type FaceVisitor } from '../mesh/elements.js';
+import { OUTSIDE, positionFromAbove, sideOf, type BoundaryVisitor } from '../mesh/elements.js';
 import { Box } from '../mesh/grid.js';
 import type { Address } from '../runtime/kernels.js';
 import type { Space } from '../space/space.js';
 import type { TensorRules } from '../space/tensor-rules.js';
 import type { CheckedField } from '../validation/field.js';
 
-/** A face lies within a phase, between two phases, or on the boundary. */
+/** A face lies on the boundary, or is a facet between two phases, or else is interior. */
 export type FaceTag = 'interior' | 'interface' | 'boundary';
 
 /** The normal n points from the inner element, whose values are u⁻, to the outer, whose values are u⁺. */
@@ -93,13 +93,14 @@ export interface FaceChoice {
   normal?: number;
   /** Only the faces of the elements that this marks. */
   around?: Uint8Array;
-  /** Only these cut faces, and no whole ones. */
+  /** Only these cut faces, and of the whole ones only those between elements that `parts`. */
   facets?: readonly Facet[];
+  parts?: (first: number, second: number) => boolean;
 }
 
 export function forEachFace(
   space: Space,
-  { tags, normal = -1, facets, around }: FaceChoice,
+  { tags, normal = -1, facets, parts, around }: FaceChoice,
   visit: (face: Face) => void,
 ): void {
   const face = new Face(space);
@@ -107,19 +108,20 @@ export function forEachFace(
   const isAround = (first: number, second: number): boolean =>
     !around || (first !== OUTSIDE && around[first] === 1) || (second !== OUTSIDE && around[second] === 1);
   const { spacing } = space.grid;
-  const visitWhole: FaceVisitor = (axis, lower, upper, box) => {
-    if ((normal >= 0 && axis !== normal) || !isAround(lower, upper)) return;
+  const visitWhole: BoundaryVisitor = (axis, lower, upper, box, side = sideOf(axis, upper)) => {
+    if ((normal >= 0 && axis !== normal) || !isAround(lower, upper) || parts?.(lower, upper) === false)
+      return;
     face.inner = lower === OUTSIDE ? upper : lower;
     face.outer = lower === OUTSIDE ? OUTSIDE : upper;
     face.sign = lower === OUTSIDE ? -1 : 1;
-    face.side = sideOf(axis, upper);
+    face.side = side;
     face.axis = axis;
     face.h = box.width[axis] * spacing[axis];
     face.box = box;
     visit(face);
   };
-  // An interface always has a rule, even where it runs along the side of a cell.
-  if (!facets && takes((face.tag = 'interior'))) space.elements.forEachInteriorFace(visitWhole, normal);
+  if ((!facets || parts) && takes((face.tag = 'interior')))
+    space.elements.forEachInteriorFace(visitWhole, normal);
   if (!facets && takes((face.tag = 'boundary'))) space.elements.forEachBoundaryFace(visitWhole);
   for (const facet of facets ?? space.rules?.facets ?? []) {
     const { inner, outer, side, axis, h, points } = facet;

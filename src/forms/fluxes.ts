@@ -3,25 +3,39 @@ import type { Place } from '../mesh/place.js';
 import { conditionOn, type Condition } from './conditions.js';
 import { Resistances } from './resistances.js';
 import type { Equation } from './equation.js';
+import type { Material } from './material.js';
+import { MuJumps } from './mu-jumps.js';
 import { RIGID, RobinFaces } from './robin-faces.js';
 import type { Space } from '../space/space.js';
 
 type Ends = Pick<Facet, 'inner' | 'outer'>;
+type Between = Pick<Facet, 'inner' | 'outer' | 'axis' | 'h'>;
+
+export interface FluxOptions {
+  /** Caps h on some elements. */
+  widths?: ReadonlyMap<number, number>;
+  /** Treats μ as continuous within each phase. */
+  ignoresJumps?: boolean;
+}
 
 /** The numerical fluxes of an equation on a mesh: which side û comes from, and τ. */
 export class Fluxes {
   /** The least and the greatest μ of any element. */
   readonly range: readonly [number, number];
   readonly resistances: Resistances;
+  readonly jumps: MuJumps;
+  /** μ per element, or one value for all. */
+  readonly means: Float64Array;
   private readonly robin: RobinFaces;
 
-  /** `means` holds μ per element, or one value for all. `widths` caps h on some elements. */
   constructor(
     readonly space: Space,
     readonly equation: Equation,
-    readonly means: Float64Array,
-    private readonly widths?: ReadonlyMap<number, number>,
+    readonly material: Material,
+    readonly options: FluxOptions = {},
   ) {
+    const means = (this.means = material.means);
+    this.jumps = new MuJumps(space, material, options.ignoresJumps ? undefined : equation.coefficient);
     this.range = [means.reduce((a, b) => Math.min(a, b)), means.reduce((a, b) => Math.max(a, b))];
     this.robin = new RobinFaces(space, equation.conditions, (element) => this.mu(element));
     this.resistances = new Resistances(this);
@@ -29,6 +43,14 @@ export class Fluxes {
 
   mu(element: number): number {
     return this.means[this.means.length > 1 ? element : 0];
+  }
+
+  /** The μ that a face across an axis feels, or at most any face if the axis is −1. */
+  across(element: number, axis: number): number {
+    const { across } = this.material;
+    if (!across) return this.mu(element);
+    const index = this.means.length > 1 ? element : 0;
+    return axis >= 0 ? across[axis][index] : Math.max(...across.map((part) => part[index]));
   }
 
   /** The largest penalty or α, in units of μ / h. */
@@ -40,10 +62,15 @@ export class Fluxes {
     return outer >= 0 && this.space.phaseOf(inner) !== this.space.phaseOf(outer);
   }
 
-  /** Of the places that a point has in the elements around it, those in the phase with the greatest μ, from which û comes. */
+  /** Whether two elements meet as at an interface: in different phases, or where μ jumps. */
+  areApart(first: number, second: number): boolean {
+    return this.space.phaseOf(first) !== this.space.phaseOf(second) || this.jumps.between(first, second);
+  }
+
+  /** Of the places that a point has in the elements around it, those in the material with the greatest μ, from which û comes. */
   conducting(places: readonly Place[]): Place[] {
     const best = places.reduce((a, b) => (this.mu(b.element) > this.mu(a.element) ? b : a));
-    return places.filter(({ element }) => this.space.phaseOf(element) === this.space.phaseOf(best.element));
+    return places.filter(({ element }) => !this.areApart(element, best.element));
   }
 
   /** How the condition of a side is imposed on an element. */
@@ -58,36 +85,30 @@ export class Fluxes {
   }
 
   /**
-   * θ in û = θ u_lower + (1 − θ) u_upper, within a phase. SIP weights the two sides by μ, so that its penalty need
-   * only outweigh their harmonic mean.
+   * θ in û = θ u⁻ + (1 − θ) u⁺. Between materials û comes from the larger μ, and so the flux from the smaller. Within one,
+   * SIP weights the two sides by μ, so that its penalty need only outweigh their harmonic mean.
    */
-  lowerShare(lower: number, upper: number): number {
+  innerShare({ inner, outer, axis }: Between): number {
     const { scheme } = this.equation;
-    if (scheme === 'sip') return this.mu(lower) / (this.mu(lower) + this.mu(upper));
-    return scheme === 'ldg' ? 1 : 0.5;
+    const [own, other] = [this.across(inner, axis), this.across(outer, axis)];
+    if (this.areApart(inner, outer)) return Number(own >= other);
+    return scheme === 'sip' ? own / (own + other) : scheme === 'ldg' ? 1 : 0.5;
   }
 
-  /** θ for the inner element. On an interface û comes from the larger μ, and so the flux from the smaller. */
-  innerShare(face: Ends): number {
-    const { inner, outer } = face;
-    return this.isInterface(face) ? Number(this.mu(inner) >= this.mu(outer)) : this.lowerShare(inner, outer);
-  }
-
-  interiorPenalty(lower: number, upper: number, h: number): number {
+  interiorPenalty(face: Between): number {
+    const { inner, outer, axis, h } = face;
     const { scheme, penalty } = this.equation;
-    const within = this.space.phaseOf(lower) === this.space.phaseOf(upper);
-    const mu =
-      within && scheme === 'sip'
-        ? 2 * this.lowerShare(lower, upper) * this.mu(upper)
-        : Math.min(this.mu(lower), this.mu(upper));
-    return ((within ? penalty.interior : penalty.interface) * mu) / this.capped(lower, this.capped(upper, h));
+    const within = !this.areApart(inner, outer);
+    const [own, other] = [this.across(inner, axis), this.across(outer, axis)];
+    const mu = within && scheme === 'sip' ? 2 * this.innerShare(face) * other : Math.min(own, other);
+    return ((within ? penalty.interior : penalty.interface) * mu) / this.capped(inner, this.capped(outer, h));
   }
 
-  dirichletPenalty(element: number, h: number): number {
-    return (this.equation.penalty.dirichlet * this.mu(element)) / this.capped(element, h);
+  dirichletPenalty({ inner, axis, h }: Between): number {
+    return (this.equation.penalty.dirichlet * this.across(inner, axis)) / this.capped(inner, h);
   }
 
   private capped(element: number, h: number): number {
-    return Math.min(h, this.widths?.get(element) ?? h);
+    return Math.min(h, this.options.widths?.get(element) ?? h);
   }
 }

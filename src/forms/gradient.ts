@@ -47,7 +47,7 @@ export function assembleGradient(
   fluxes: Fluxes,
   axis: number,
   part: 'whole' | 'lifting',
-  { facets, rows, onConstants }: FormPart = {},
+  { facets, parts, rows, onConstants }: FormPart = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
@@ -58,7 +58,7 @@ export function assembleGradient(
       capacity: facets || rows ? 16 : 4 * space.elements.count,
     });
     // ∫ (û − u) ω·n from both sides, with û = θ u⁻ + (1 − θ) u⁺. On a Dirichlet face û is data, so θ = 0.
-    forEachFace(space, { normal: axis, facets, around: rows }, (face) => {
+    forEachFace(space, { normal: axis, facets, parts, around: rows }, (face) => {
       const onBoundary = face.tag === 'boundary';
       if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
       const resistant = fluxes.resistances.on(face);
@@ -73,8 +73,8 @@ export function assembleGradient(
 }
 
 /**
- * ∫ γ R μ (∇u·n) v n along an axis, over the tight resistances. If it is `lifted`, it is times −M⁻¹, as G needs it, and else times
- * another μ. `rows` marks the elements that count.
+ * ∫ γ R (μ∇u·n) v n along an axis, over the tight resistances. If it is `lifted`, it is times −M⁻¹, as G needs it, and else has
+ * μ n for the last n. `rows` marks the elements that count.
  */
 export function resistedFlux(
   domain: Domain,
@@ -93,16 +93,14 @@ export function resistedFlux(
       if (rows?.[face[end]] === 0) return;
       touched[face[end]] = 1;
       const { resistance, tight } = fluxes.resistances.on(face)!;
-      const { gamma, mu } = tight!;
-      const { points } = face.facet!;
-      const weight = points
-        .normals(axis)
-        .map((n, q) => n * gamma[q] * resistance[q] * mu[q] * (lifted ? -1 : mu[q]));
+      const { gamma, conormal } = tight!;
+      const along = lifted ? face.facet!.points.normals(axis) : conormal[axis];
+      const weight = along.map((n, q) => (lifted ? -n : n) * gamma[q] * resistance[q]);
       forms.forEach((form, k) =>
         form.addMass(
           face,
           end,
-          points.normals(k).map((n, q) => n * weight[q]),
+          conormal[k].map((n, q) => n * weight[q]),
         ),
       );
     });

@@ -37,7 +37,14 @@ export function hangingContacts(
         neighbour,
         isLarger,
         share: area / large.measure(grid, axis),
-        penalty: area * fluxes.interiorPenalty(cell, neighbour, small.width[axis] * grid.spacing[axis]),
+        penalty:
+          area *
+          fluxes.interiorPenalty({
+            inner: cell,
+            outer: neighbour,
+            axis,
+            h: small.width[axis] * grid.spacing[axis],
+          }),
         restrictions: axes.filter((other) => other !== axis).map(restrictionAlong),
         hasDirichletAbove: dirichlet[2 * (axes.length * neighbour + axis) + 1] === 1,
       };

@@ -6,23 +6,24 @@ import { FaceForm, type FormPart } from './face-integrals.js';
 import { forEachFace, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
 import { brokenGradient, resistedFlux } from './gradient.js';
+import { isConstant } from './material.js';
 
 /** scale · ∫ τ ⟦u⟧·⟦v⟧ over the faces within the phases, or over the part's facets. A face belongs to the row of its inner element. */
 export function assembleInteriorPenalty(
   domain: Domain,
   fluxes: Fluxes,
   scale: number,
-  { facets, rows, onConstants }: FormPart = {},
+  { facets, parts, rows, onConstants }: FormPart = {},
 ): BlockMatrix {
   const { store, space, bases } = domain;
   return store.heap.scope(() => {
     const capacity = facets || rows ? 16 : 4 * space.axes.length * space.elements.count;
     const symmetric = !onConstants;
     const form = new FaceForm(bases, { symmetric, onConstants, capacity });
-    forEachFace(space, { tags: facets ? ['interior', 'interface'] : ['interior'], facets }, (face) => {
+    forEachFace(space, { tags: facets ? ['interior', 'interface'] : ['interior'], facets, parts }, (face) => {
       const resistant = fluxes.resistances.on(face);
       if (rows?.[face.inner] === 0 || (resistant && !resistant.tight)) return;
-      const tau = scale * fluxes.interiorPenalty(face.inner, face.outer, face.h);
+      const tau = scale * fluxes.interiorPenalty(face);
       form.addJump(face, tau, -tau, undefined, resistant?.tight?.gamma);
     });
     return summed(form, { symmetric });
@@ -65,13 +66,13 @@ export function assembleResistances(
 export function boundaryWeight(fluxes: Fluxes, face: Face): number | Float64Array {
   const { inner, side, h } = face;
   const kind = fluxes.kindOn(inner, side);
-  if (kind !== 'robin') return kind === 'dirichlet' ? fluxes.dirichletPenalty(inner, h) : 0;
+  if (kind !== 'robin') return kind === 'dirichlet' ? fluxes.dirichletPenalty(face) : 0;
   const most = fluxes.mostAlpha(inner, h);
   const field = fluxes.equation.conditions[side]!.alpha![fluxes.space.phaseOf(inner)];
   if (field.constant !== undefined) return Math.min(field.constant, most);
   const alpha = face.sample(field).map((value) => Math.min(value, most));
   // A constant α keeps the block a Kronecker product.
-  return alpha.every((value) => value === alpha[0]) ? alpha[0] : alpha;
+  return isConstant(alpha) ? alpha[0] : alpha;
 }
 
 /** ∫ τ u v over Dirichlet faces and ∫ α u v over Robin faces. */
@@ -97,7 +98,9 @@ export function onDirichlet(fluxes: Fluxes): Uint8Array {
   const mark = (element: number, side: number): void => {
     if (fluxes.kindOn(element, side) === 'dirichlet') marks[element] = 1;
   };
-  elements.forEachBoundaryFace((axis, lower, upper) => mark(Math.max(lower, upper), sideOf(axis, upper)));
+  elements.forEachBoundaryFace((axis, lower, upper, _, side = sideOf(axis, upper)) =>
+    mark(Math.max(lower, upper), side),
+  );
   for (const { inner, outer, side } of rules?.facets ?? []) if (outer === OUTSIDE) mark(inner, side);
   return marks;
 }

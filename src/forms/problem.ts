@@ -37,12 +37,22 @@ export interface PointSource {
   strength: number;
 }
 
+/** A symmetric positive definite μ. Entries off the diagonal are 0 by default, and those with z are for 3D. */
+export interface Tensor {
+  xx: Field;
+  yy: Field;
+  zz?: Field;
+  xy?: Field;
+  xz?: Field;
+  yz?: Field;
+}
+
 /** −∇·(μ∇u) + σu = f */
 export interface Problem {
   /** Tensor-product degree p, 1 to 8. */
   degree: number;
   /** μ > 0 */
-  coefficient?: PerPhase<Field>;
+  coefficient?: PerPhase<Field | Tensor>;
   /** σ ≥ 0 */
   reaction?: PerPhase<Field>;
   /** f */

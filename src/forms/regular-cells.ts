@@ -45,20 +45,39 @@ function roughCells({ space }: Domain, misfit: Float64Array): number[] {
     );
 }
 
-/** A row is regular if its cell is a whole box that meets whole boxes, or a side with a constant α. */
+/** The elements beside a jump of μ, unless their blocks would take too much memory. */
+export function besideJumps(fluxes: Fluxes): number[] | undefined {
+  const { elements, size, unknowns } = fluxes.space;
+  const found = new Set<number>();
+  elements.forEachInteriorFace(
+    (_, lower, upper) => fluxes.areApart(lower, upper) && found.add(lower).add(upper),
+  );
+  return found.size * BLOCKS_PER_CELL * 8 * size ** 2 <= mostMemory(unknowns) ? [...found] : undefined;
+}
+
+/** A row is regular if its cell is a whole box that meets whole boxes, or a side with a constant α, and is not `atJumps` of μ. */
 export function linkCells(
   domain: Domain,
   { conditions }: Equation,
   misfit: Float64Array = new Float64Array(),
+  atJumps: readonly number[] = [],
 ): CellLinks {
   const { space, bases, facets } = domain;
   const { elements, axes } = space;
   const sides = 2 * axes.length;
   const neighbours = new Int32Array(sides * elements.count).fill(-1);
   const special = new Uint8Array(elements.count);
-  for (const element of [...bases.own.keys(), ...roughCells(domain, misfit)]) special[element] = 1;
+  for (const element of [...bases.own.keys(), ...roughCells(domain, misfit), ...atJumps])
+    special[element] = 1;
   for (const { inner, outer } of facets) special[inner] = special[outer === OUTSIDE ? inner : outer] = 1;
   const assembled = special.slice();
+  elements.forEachBoundaryFace((axis, lower, upper, { width }, side = sideOf(axis, upper)) => {
+    const element = Math.max(lower, upper);
+    const alpha = conditions[side]?.alpha?.[space.phaseOf(element)];
+    if (alpha && alpha.constant === undefined) assembled[element] = 1;
+    // Smaller cells outside the domain divide this side.
+    if (width[0] !== elements.cellWidth(element)) special[element] = assembled[element] = 1;
+  });
   const hanging = new Map<number, number[]>();
   const link = (side: number, beyond: number, isAlike: boolean): void => {
     if (isAlike) neighbours[side] = beyond;
@@ -80,11 +99,6 @@ export function linkCells(
   hanging.forEach((beyond, side) => {
     if (side % 2 === 1 && beyond.some((cell) => liftsCut[cell] & (1 << ((side % sides) >> 1))))
       assembled[Math.floor(side / sides)] = 1;
-  });
-  elements.forEachBoundaryFace((axis, lower, upper) => {
-    const element = Math.max(lower, upper);
-    const alpha = conditions[sideOf(axis, upper)]?.alpha?.[space.phaseOf(element)];
-    if (alpha && alpha.constant === undefined) assembled[element] = 1;
   });
   const near = new Uint8Array(elements.count);
   for (let element = 0; element < elements.count; element++) {
@@ -137,12 +151,12 @@ export function pointwiseCells(
       stiffness[at] = area / h;
       if (next >= 0)
         penalties[2 * at + 1] = penalties[2 * (next * dimension + axis)] =
-          area * fluxes.interiorPenalty(cell, next, h);
+          area * fluxes.interiorPenalty({ inner: cell, outer: next, axis, h });
     }
   }
   forEachFace(space, { tags: ['boundary'] }, (face) => {
     if (face.facet) return;
-    const at = 2 * dimension * face.inner + face.side;
+    const at = 2 * (dimension * face.inner + face.axis) + (face.sign > 0 ? 1 : 0);
     dirichlet[at] = Number(fluxes.kindOn(face.inner, face.side) === 'dirichlet');
     const weight = boundaryWeight(fluxes, face);
     // Only coarse levels read the mean of an α that varies.

@@ -8,23 +8,24 @@ import { boxLength } from '../mesh/grid.js';
 import type { Facet } from '../mesh/cut/rules.js';
 import type { CheckedField } from '../validation/field.js';
 import type { Space } from '../space/space.js';
+import { fieldsOf, forEachEntry } from './coefficient.js';
 import type { Equation } from './equation.js';
 
-/** What `Fluxes` says of an interface in perfect resistant. */
+/** What `Fluxes` says of an interface in perfect contact. */
 interface InterfaceFluxes {
   readonly space: Space;
   readonly equation: Equation;
   mu(element: number): number;
   isInterface(facet: Facet): boolean;
   innerShare(facet: Facet): number;
-  interiorPenalty(inner: number, outer: number, h: number): number;
+  interiorPenalty(facet: Facet): number;
 }
 
 /** All at the facet's points. */
 export interface ResistantFacet {
   readonly resistance: Float64Array;
-  /** Absent for a spring. */
-  readonly tight?: { readonly gamma: Float64Array; readonly mu: Float64Array };
+  /** Absent for a spring. `conormal` is μ n, per axis. */
+  readonly tight?: { readonly gamma: Float64Array; readonly conormal: Float64Array[] };
 }
 
 /** A contact is tight if R μ (p + 1)² / h is below this. */
@@ -50,11 +51,11 @@ export class Resistances {
       const mu = [fluxes.mu(inner), fluxes.mu(outer)];
       if (least * Math.max(...mu) > WEAK * boxLength(space.grid)) this.weak.add(facet);
       const isTight = least * Math.min(...mu) * space.basis.order ** 2 < TIGHT * h;
-      const tau = fluxes.interiorPenalty(inner, outer, h);
+      const tau = fluxes.interiorPenalty(facet);
       this.all.set(facet, {
         resistance,
         tight: isTight
-          ? { gamma: resistance.map((r) => 1 / (1 + tau * r)), mu: this.liftedMu(facet) }
+          ? { gamma: resistance.map((r) => 1 / (1 + tau * r)), conormal: this.conormal(facet) }
           : undefined,
       });
     }
@@ -81,15 +82,23 @@ export class Resistances {
     return this.fluxes.space.rules?.facets.filter((facet) => this.fluxes.isInterface(facet)) ?? [];
   }
 
-  private liftedMu(facet: Facet): Float64Array {
+  /** On the side that takes the lifting. */
+  private conormal(facet: Facet): Float64Array[] {
     const { space, equation } = this.fluxes;
     const isOuter = this.fluxes.innerShare(facet) === 1;
-    const field = equation.coefficient[space.phaseOf(isOuter ? facet.outer : facet.inner)];
+    const phase = space.phaseOf(isOuter ? facet.outer : facet.inner);
     const step = (isOuter ? INSIDE : -INSIDE) * facet.h;
-    return facet.points.sample(space.grid, {
-      constant: field.constant,
-      at: (x, y, z) => field.at(x, y, z),
-      onFace: (x, y, z, nx, ny, nz) => field.at(x + step * nx, y + step * ny, z + step * nz),
-    });
+    const samples = fieldsOf(equation).map(({ [phase]: field }) =>
+      facet.points.sample(space.grid, {
+        constant: field.constant,
+        at: (x, y, z) => field.at(x, y, z),
+        onFace: (x, y, z, nx, ny, nz) => field.at(x + step * nx, y + step * ny, z + step * nz),
+      }),
+    );
+    const conormal = space.axes.map(() => new Float64Array(samples[0].length));
+    forEachEntry(equation, (row, column, index) =>
+      facet.points.normals(column).forEach((n, q) => (conormal[row][q] += samples[index][q] * n)),
+    );
+    return conormal;
   }
 }

@@ -10,6 +10,7 @@ import type { CheckedField } from '../validation/field.js';
 import type { Domain } from '../space/domain.js';
 import { FormBuilder } from '../space/form-builder.js';
 import { ElementSampler } from '../space/space.js';
+import { isConstant } from './material.js';
 
 interface Sampled {
   values: Vector;
@@ -20,10 +21,11 @@ interface WeightedMass {
   matrix: BlockMatrix;
   means: Float64Array;
   peaks: Float64Array;
+  isFlat: boolean;
 }
 
 /**
- * ∫ w u v, and the mean and the greatest w on each element. Wherever w is constant on an element, the block is a
+ * ∫ w u v, and the mean w and the greatest |w| on each element. Wherever w is constant on an element, the block is a
  * multiple of M. With `sampled`, whole cells take w from its values, and only the elements that it marks get a block.
  */
 export function weightedMass(
@@ -38,7 +40,7 @@ export function weightedMass(
   const matrix = bases.multiples(
     (element) => (means[element] = weight[space.phaseOf(element)].constant!) * bases.volume(element),
   );
-  return { matrix, means, peaks: means };
+  return { matrix, means, peaks: means, isFlat: true };
 }
 
 function varyingMass(domain: Domain, weight: readonly CheckedField[], sampled?: Sampled): WeightedMass {
@@ -58,7 +60,7 @@ function varyingMass(domain: Domain, weight: readonly CheckedField[], sampled?: 
   const [left, right] = [0, 1].map(() => new MatrixBuilder(store, shape));
   const fromGauss = store.kronecker(space.perAxis(basis.fromGauss));
   const toGauss = store.kronecker(space.perAxis(basis.valuesAt(rule.points)));
-  let varying = 0;
+  let [varying, isFlat] = [0, true];
   let evaluation: Float64Array | undefined;
   const onCut = new FormBuilder(bases);
 
@@ -74,9 +76,11 @@ function varyingMass(domain: Domain, weight: readonly CheckedField[], sampled?: 
           : (sampled?.values.doubles.slice(element * size, (element + 1) * size) ??
             sampler.sample(field, element, onGauss));
     peaks[element] = field.constant ?? maxAbs(samples!);
-    if (!samples || samples.every((sample) => sample === samples[0])) {
-      addUniform(builder, element, field.constant ?? samples![0]);
-    } else if (points) {
+    if (!samples || isConstant(samples)) {
+      return addUniform(builder, element, field.constant ?? samples![0]);
+    }
+    isFlat = false;
+    if (points) {
       means[element] = dot(points.weights(), samples) / bases.volume(element);
       onCut.addIntegral(element, element, { rule: onCut.rules.fromPoints(points, 2, samples), scale: 1 });
     } else {
@@ -96,5 +100,5 @@ function varyingMass(domain: Domain, weight: readonly CheckedField[], sampled?: 
     { left: onCut.build() },
     { left: left.build(), right: right.build() },
   ]);
-  return { matrix, means, peaks };
+  return { matrix, means, peaks, isFlat };
 }

@@ -17,6 +17,8 @@ export interface Surface {
   readonly degree?: number;
   /** The sign that it is certain to keep on a region, or else 0. Without this, it is judged by its values. */
   readonly signOn?: (region: Region) => number;
+  /** Whether it is constant in each cell, and so changes sign only between cells. */
+  readonly isMask?: boolean;
 }
 
 export type Operand = Surface | Polynomial;

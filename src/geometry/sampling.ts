@@ -5,9 +5,11 @@ import { Polynomial } from './polynomial.js';
 import { coordinateAt, type Region } from './region.js';
 
 /** The sign of a level set that is clearly far from zero on the region, or else 0. Most cells end here. */
-export function clearSign({ at, signOn }: Surface, region: Region, dimension: number): number {
+export function clearSign({ at, signOn, isMask }: Surface, region: Region, dimension: number): number {
   if (signOn) return signOn(region);
   const { lower, width } = region;
+  if (isMask)
+    return at(lower[0] + width[0] / 2, lower[1] + width[1] / 2, lower[2] + width[2] / 2) < 0 ? -1 : 1;
   let low = Infinity;
   let high = -Infinity;
   for (let k = 0; k < (dimension === 3 ? 3 : 1); k++) {

@@ -12,12 +12,13 @@ function edgesWithinPhases(tree: Tree, cut?: CutElements): Int32Array {
   let ends = new Int32Array(2 * tree.grid.dimension * (cut ?? tree).count);
   let length = 0;
   const add = (first: number, second: number): void => {
+    if (cut && cut.phase[first] !== cut.phase[second]) return;
     ends = withRoom(ends, length + 2);
     ends[length++] = first;
     ends[length++] = second;
   };
   (cut ?? tree).forEachInteriorFace((_, lower, upper) => add(lower, upper));
-  cut?.forEachLink((first, second) => cut.phase[first] === cut.phase[second] && add(first, second));
+  cut?.forEachLink(add);
   return ends.subarray(0, length);
 }
 
@@ -92,8 +93,8 @@ export function agglomerateLine(line: Elements, steps: readonly Int32Array[]): A
 }
 
 /** Whether a tree is refined and its cells are stretched. Its coarse elements need then not be boxes. */
-export function isStretched({ refinement, grid }: Tree): boolean {
-  return refinement !== undefined && doublingsToCube(grid).some((count) => count > 0);
+export function isStretched({ refinement }: Tree, metric: Grid): boolean {
+  return refinement !== undefined && doublingsToCube(metric).some((count) => count > 0);
 }
 
 /**
@@ -125,14 +126,15 @@ function joinWithinNodes(
 /**
  * The levels of h-multigrid, one per step of the tree's hierarchy. On a cut mesh, elements in one coarse cell join
  * only if they touch and share a phase, so interfaces and thin walls stay sharp on every level. With
- * `shortSidesFirst`, a stretched tree is coarsened as a stretched grid is.
+ * `shortSidesFirst`, a stretched tree is coarsened as a stretched grid is. Lengths are those of the grid `metric`.
  */
 export function* agglomerate(
   tree: Tree,
   cut?: CutElements,
-  shortSidesFirst = isStretched(tree),
+  metric = tree.grid,
+  shortSidesFirst = isStretched(tree, metric),
 ): Generator<Agglomerates> {
-  const hierarchy = shortSidesFirst ? stretchedHierarchy(tree) : gridHierarchy(tree);
+  const hierarchy = shortSidesFirst ? stretchedHierarchy(tree, metric) : gridHierarchy(tree, metric);
   let elements: Elements = cut ?? tree;
   const nodes = new Int32Array(elements.count);
   for (let element = 0; element < nodes.length; element++)

@@ -1,6 +1,6 @@
 import { SignatureTable } from '../collections/signature-table.js';
 import { doublingsToCube, gridSteps, lineSteps } from './grid-coarsening.js';
-import { Box } from './grid.js';
+import { Box, type Grid } from './grid.js';
 import type { Tree } from './tree.js';
 
 /** Nested groups of a tree's cells, up to a single node. */
@@ -34,7 +34,7 @@ export class CellHierarchy {
 }
 
 /** The tree's own nodes, continued above its roots by coarser and coarser grids. */
-export function gridHierarchy({ grid, refinement, rootCount }: Tree): CellHierarchy {
+export function gridHierarchy({ refinement, rootCount }: Tree, grid: Grid): CellHierarchy {
   const steps = gridSteps(grid);
   const firstChild = refinement?.firstChild;
   const treeNodes = firstChild?.length ?? rootCount;
@@ -63,8 +63,8 @@ export function gridHierarchy({ grid, refinement, rootCount }: Tree): CellHierar
  * For a refined tree whose cells are stretched. Cells of one depth first join along their short sides, until the groups
  * are about cubes. Those then join along all axes, as in a second tree whose cells are cubes.
  */
-export function stretchedHierarchy(tree: Tree): CellHierarchy {
-  const { grid, refinement } = tree;
+export function stretchedHierarchy(tree: Tree, grid: Grid): CellHierarchy {
+  const { refinement } = tree;
   const doublings = doublingsToCube(grid);
   const stages = Math.max(...doublings);
   const lines = doublings.map((_, axis) => lineSteps(grid.cells[axis]));

@@ -14,6 +14,9 @@ export const OUTSIDE = -1;
  */
 export type FaceVisitor = (axis: number, lower: number, upper: number, face: Box) => void;
 
+/** One of the two elements is OUTSIDE. The face is on `side`, if that is given, and else on a side of the box. */
+export type BoundaryVisitor = (axis: number, lower: number, upper: number, face: Box, side?: number) => void;
+
 /** What the discretisation needs to know of a mesh. */
 export interface Elements {
   readonly grid: Grid;
@@ -24,8 +27,7 @@ export interface Elements {
   cellWidth(element: number): number;
   /** It may leave out the faces that are not across `only`, if that is an axis. */
   forEachInteriorFace(visit: FaceVisitor, only?: number): void;
-  /** One of the two elements is OUTSIDE. */
-  forEachBoundaryFace(visit: FaceVisitor): void;
+  forEachBoundaryFace(visit: BoundaryVisitor): void;
 }
 
 export function sideOf(axis: number, upper: number): number {

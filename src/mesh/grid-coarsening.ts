@@ -54,7 +54,7 @@ export function gridSteps(grid: Grid): GridStep[] {
 }
 
 /** Up to this ratio of its sides, a cell's degree can be lowered as it is. */
-const MILD_ASPECT = 2.05;
+export const MILD_ASPECT = 2.05;
 
 /** Whether cells are so stretched that the smoother misses errors of high degree along their long sides. */
 export function isVeryStretched({ spacing, dimension }: Grid, margin = 1): boolean {

@@ -59,5 +59,9 @@ export const MAX_DEPTH = 30;
 /** Cells of a refined or cut mesh, which unlike a uniform one is assembled cell by cell. */
 export const MAX_TREE_CELLS = 2 ** 22;
 
+/** Those of an image, with the ones outside the domain. */
+export const MAX_VOXELS = 2 ** 27;
+
 export const MAX_INTERFACES = 100;
+export const MAX_PHASES = MAX_INTERFACES + 1;
 export const MAX_PATCHES = 1000;

@@ -1,6 +1,7 @@
-import { InputError } from '../errors.js';
+import { InputError, TooLarge } from '../errors.js';
 import { checkInteger, checkKeys, checkList, checkNumber, isList, reject } from '../validation/checks.js';
 import { CheckedField, type Field } from '../validation/field.js';
+import { checkImage, type Image } from '../validation/image.js';
 import { whyReserved, type LevelSet } from '../options/shape.js';
 import { VOID } from '../geometry/formula.js';
 import { countCrossedCells } from './cut/crossed-cells.js';
@@ -11,15 +12,27 @@ import { LevelSets } from './cut/level-sets.js';
 import { DOMAIN_SIDE, SIDE_NAMES, type Elements } from './elements.js';
 import { findPlace } from './place.js';
 import { makeGrid, type Grid } from './grid.js';
-import { checkCellCount, checkCrossedCells, MAX_INTERFACES, MAX_PATCHES, MAX_TREE_CELLS } from './limits.js';
+import {
+  checkCellCount,
+  checkCrossedCells,
+  MAX_INTERFACES,
+  MAX_PATCHES,
+  MAX_TREE_CELLS,
+  MAX_VOXELS,
+} from './limits.js';
 import { refine, refuseCellCount, sizeRule } from './refinement.js';
 import { countTiles, type TileCounts } from './tiles.js';
 import { Tree } from './tree.js';
+import { readVoxels, type PhaseLabels, type Voxels } from './voxels.js';
 
 export interface MeshOptions {
   /** Cells per axis: two or three positive integers. */
-  cells: readonly number[];
-  /** Corners of the box; the unit box by default. */
+  cells?: readonly number[];
+  /** In place of `cells`: a segmented image, with one cell per voxel. */
+  image?: Image;
+  /** Entry i is the label, or the inclusive range of labels, of phase i. Other voxels are outside. By default each label, ascending. */
+  phases?: readonly PhaseLabels[];
+  /** Corners of the box. By default the unit box, or for an image voxels of size 1. */
   lower?: readonly number[];
   upper?: readonly number[];
   periodic?: readonly boolean[];
@@ -65,6 +78,17 @@ export function dataOf(mesh: Mesh): MeshData {
   return meshData.get(mesh) ?? reject('mesh', 'the result of createMesh', mesh);
 }
 
+/** Whether phases meet at whole faces. Jumps and resistances need facets there. */
+export const lacksFacets = ({ cut, phases }: MeshData): boolean => cut?.stayWhole === true && phases > 1;
+
+/** The same elements, with a facet wherever two phases meet. */
+export function withFacets(data: MeshData): MeshData {
+  if (!data.cut || !lacksFacets(data)) return data;
+  if (data.tree.count > MAX_TREE_CELLS) refuseCellCount('problem.jump', String(data.tree.count));
+  const cut = new CutElements(data.cut.cells, data.cut.boundary, false);
+  return { ...data, cut, elements: cut };
+}
+
 /** Why a mesh lacks one of the sides in SIDE_NAMES, if it does. */
 export function whyAbsent(side: number, { tree: { grid }, hasDomain }: MeshData): string | undefined {
   if (side === DOMAIN_SIDE) return hasDomain ? undefined : 'the mesh has no domain level set';
@@ -76,20 +100,38 @@ export function boundariesOf(mesh: MeshData): string[] {
   return [...SIDE_NAMES.filter((_, side) => !whyAbsent(side, mesh)), ...(mesh.cut?.boundary.names ?? [])];
 }
 
-function readGrid(options: MeshOptions): { grid: Grid; lower: number[]; upper: number[] } {
-  const dimension = isList(options.cells) ? options.cells.length : 0;
-  if (dimension !== 2 && dimension !== 3)
-    reject('mesh.cells', 'two or three positive integers', options.cells);
-  const cells = checkList('mesh.cells', options.cells, dimension, (name, count) =>
-    checkInteger(name, count, 1),
-  );
+function readCells({ cells, image, phases, interfaces }: MeshOptions): { cells: number[]; voxels?: Voxels } {
+  if (image !== undefined) {
+    if (cells !== undefined)
+      throw new InputError(
+        'mesh.cells',
+        'cannot go with `image`, which has one cell per voxel; `size` halves those',
+      );
+    if (interfaces !== undefined)
+      throw new InputError('mesh.interfaces', 'cannot go with `image`, whose labels give the phases');
+    const { shape } = checkImage('mesh.image', image);
+    if (image.values.length > MAX_VOXELS)
+      throw new TooLarge('mesh.image', `has ${image.values.length} voxels, and the limit is ${MAX_VOXELS}`);
+    return { cells: [...shape], voxels: readVoxels(image, phases) };
+  }
+  if (phases !== undefined)
+    throw new InputError('mesh.phases', 'needs an `image`; shapes and functions give phases as `interfaces`');
+  const dimension = isList(cells) ? cells.length : 0;
+  if (dimension !== 2 && dimension !== 3) reject('mesh.cells', 'two or three positive integers', cells);
+  const counts = checkList('mesh.cells', cells, dimension, (name, count) => checkInteger(name, count, 1));
   checkCellCount(
     'mesh.cells',
-    cells.reduce((a, b) => a * b),
+    counts.reduce((a, b) => a * b),
     dimension,
   );
+  return { cells: counts };
+}
+
+function readGrid(options: MeshOptions, cells: number[]): { grid: Grid; lower: number[]; upper: number[] } {
+  const dimension = cells.length;
   const lower = checkList('mesh.lower', options.lower ?? cells.map(() => 0), dimension, checkNumber);
-  const upper = checkList('mesh.upper', options.upper ?? cells.map(() => 1), dimension, checkNumber);
+  const usual = cells.map((count, axis) => (options.image ? lower[axis] + count : 1));
+  const upper = checkList('mesh.upper', options.upper ?? usual, dimension, checkNumber);
   const periodic = checkList(
     'mesh.periodic',
     options.periodic ?? cells.map(() => false),
@@ -122,25 +164,33 @@ function readPatches(patches: MeshOptions['patches'] = {}): Map<string, LevelSet
   return new Map(given);
 }
 
-function cutElements(tree: Tree, options: MeshOptions, degree?: number): CutElements | undefined {
+function cutElements(
+  tree: Tree,
+  options: MeshOptions,
+  voxels?: Voxels,
+  degree?: number,
+): CutElements | undefined {
   const { domain = -1, interfaces = [] } = options;
   const patches = readPatches(options.patches);
   if (!Array.isArray(interfaces) || interfaces.length > MAX_INTERFACES)
     reject('mesh.interfaces', `a list of at most ${MAX_INTERFACES} functions`, interfaces);
-  if (domain === -1 && interfaces.length + patches.size === 0) return undefined;
-  const { dimension } = tree.grid;
+  const hasLevelSets = domain !== -1 || interfaces.length + patches.size > 0;
+  if (!hasLevelSets && !voxels) return undefined;
+  const { grid } = tree;
   const fields = [
-    new CheckedField('mesh.domain', domain, dimension),
-    ...interfaces.map((field, index) => new CheckedField(`mesh.interfaces[${index}]`, field, dimension)),
+    new CheckedField('mesh.domain', domain, grid),
+    ...interfaces.map((field, index) => new CheckedField(`mesh.interfaces[${index}]`, field, grid)),
   ];
-  if (tree.count > MAX_TREE_CELLS) refuseCellCount('mesh.cells', String(tree.count));
-  if (degree) checkCrossedCells(tree.count, dimension, degree, () => countCrossedCells(tree, fields));
-  const levelSets = new LevelSets(tree.grid, domain, interfaces, patches);
-  const boundary = new BoundaryNames(tree.grid, levelSets.tree, patches);
-  const cells = new CutCells(tree, levelSets);
+  if (hasLevelSets && tree.count > MAX_TREE_CELLS)
+    refuseCellCount(voxels ? 'mesh.image' : 'mesh.cells', String(tree.count));
+  if (hasLevelSets && degree)
+    checkCrossedCells(tree.count, grid.dimension, degree, () => countCrossedCells(tree, fields));
+  const levelSets = new LevelSets(tree, domain, interfaces, patches);
+  const boundary = new BoundaryNames(grid, levelSets.tree, patches, voxels !== undefined);
+  const cells = new CutCells(tree, levelSets, voxels?.phase);
   if (interfaces.length + boundary.names.length === 0 && cells.phase.every((phase) => phase === 0))
     return undefined;
-  const elements = new CutElements(cells, boundary);
+  const elements = new CutElements(cells, boundary, cells.isVoxelated);
   if (elements.count === 0)
     throw new InputError(
       'mesh.domain',
@@ -150,7 +200,7 @@ function cutElements(tree: Tree, options: MeshOptions, degree?: number): CutElem
 }
 
 /**
- * A box of cells in 2D or 3D, which `size` refines and level sets cut.
+ * A box of cells or of an image's voxels, in 2D or 3D, which `size` refines and level sets cut.
  * @example
  * const disc = createMesh({ cells: [8, 8], domain: (x, y) => Math.hypot(x - 0.5, y - 0.5) - 0.4 });
  * console.log(disc.phaseAt(0.5, 0.5), disc.phaseAt(0, 0)); // 0, -1
@@ -164,7 +214,7 @@ export function createMesh(options: MeshOptions, purpose?: { degree: number }): 
 
 function treeOf(grid: Grid, options: MeshOptions): Tree {
   if (options.size === undefined) return new Tree(grid);
-  const size = new CheckedField('mesh.size', options.size, grid.dimension, 'non-negative');
+  const size = new CheckedField('mesh.size', options.size, grid, 'non-negative');
   return refine(grid, sizeRule(grid, size), size.argument);
 }
 
@@ -173,6 +223,8 @@ export function meshOn(grow: typeof treeOf, options: MeshOptions, degree?: numbe
   const start = performance.now();
   checkKeys('mesh', options, [
     'cells',
+    'image',
+    'phases',
     'lower',
     'upper',
     'periodic',
@@ -181,17 +233,18 @@ export function meshOn(grow: typeof treeOf, options: MeshOptions, degree?: numbe
     'interfaces',
     'patches',
   ]);
-  const { grid, lower, upper } = readGrid(options);
+  const { cells, voxels } = readCells(options);
+  const { grid, lower, upper } = readGrid(options, cells);
   const tree = grow(grid, options);
-  const cut = cutElements(tree, options, degree);
+  const cut = cutElements(tree, options, voxels, degree);
   const elements = cut ?? tree;
-  const phases = 1 + (options.interfaces?.length ?? 0);
+  const phases = voxels?.phases ?? 1 + (options.interfaces?.length ?? 0);
   const data = {
     tree,
     cut,
     elements,
     phases,
-    hasDomain: options.domain !== undefined,
+    hasDomain: (options.domain ?? options.phases) !== undefined,
     seconds: (performance.now() - start) / 1000,
   };
   const mesh = Object.freeze({

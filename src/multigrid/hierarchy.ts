@@ -53,7 +53,7 @@ export class Hierarchy {
     }
     for (const [depth, { matrix, transfer }] of stored.entries()) {
       if (!transfer) break;
-      const sweeps = depth === 0 ? settings.sweeps : settings.coarseSweeps;
+      const sweeps = stored[depth].sweeps ?? (depth === 0 ? settings.sweeps : settings.coarseSweeps);
       const coarse = stored[depth + 1].matrix.unknowns;
       this.levels.push({
         matrix: matrix.smoothable({ precision, scale, sweeps, anchors }),

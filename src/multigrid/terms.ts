@@ -34,14 +34,58 @@ export interface Level {
   readonly matrix?: BlockMatrix;
 }
 
-/** Σₖ Gₖᵀ M_μ Gₖ */
-export function diffusionTerm(gradient: readonly BlockMatrix[], weightedMass: BlockMatrix): Term {
+/** M_μ, which may be M itself. */
+export interface Masses {
+  readonly weightedMass: BlockMatrix;
+  /** Where μ is a tensor, these stand in its place: ∫ μₖₗ u v for each entry that is not zero. */
+  readonly tensorMass?: readonly MassEntry[];
+}
+
+export interface MassEntry {
+  readonly row: number;
+  readonly column: number;
+  readonly matrix: BlockMatrix;
+}
+
+export function massEntries({ weightedMass, tensorMass }: Masses, dimension: number): readonly MassEntry[] {
+  return (
+    tensorMass ??
+    Array.from({ length: dimension }, (_, axis) => ({ row: axis, column: axis, matrix: weightedMass }))
+  );
+}
+
+/** Entries that share a matrix share its image. */
+export function mapMasses(
+  { weightedMass, tensorMass }: Masses,
+  map: (matrix: BlockMatrix) => BlockMatrix,
+): Masses {
+  const known = new Map<BlockMatrix, BlockMatrix>();
+  const once = (matrix: BlockMatrix): BlockMatrix =>
+    known.get(matrix) ?? known.set(matrix, map(matrix)).get(matrix)!;
   return {
-    products: () => gradient.map((g) => ({ left: g.transpose(), middle: weightedMass, right: g })),
+    weightedMass: once(weightedMass),
+    tensorMass: tensorMass?.map((entry) => ({ ...entry, matrix: once(entry.matrix) })),
+  };
+}
+
+/** Σₖₗ leftₖᵀ M_μₖₗ rightₗ */
+export function weighedProducts(left: readonly BlockMatrix[], masses: Masses, right = left): MatrixProduct[] {
+  const transposes = left.map((matrix) => matrix.transpose());
+  return massEntries(masses, left.length).map(({ row, column, matrix }) => ({
+    left: transposes[row],
+    middle: matrix,
+    right: right[column],
+  }));
+}
+
+/** Σₖ Gₖᵀ M_μ Gₖ */
+export function diffusionTerm(gradient: readonly BlockMatrix[], masses: Masses): Term {
+  return {
+    products: () => weighedProducts(gradient, masses),
     coarsened: (transfer, mass, coarseMass) =>
       diffusionTerm(
         coarseGradient(gradient, transfer, mass!, coarseMass!),
-        weightedMass === mass ? coarseMass! : coarsenedMass(weightedMass, transfer),
+        mapMasses(masses, (matrix) => (matrix === mass ? coarseMass! : coarsenedMass(matrix, transfer))),
       ),
   };
 }
@@ -74,10 +118,8 @@ export function matrixTerm(matrix: BlockMatrix, scale?: 'penaltyScale' | 'interf
 }
 
 /** A = Σₖ Gₖᵀ M_μ Gₖ + T + R, as a discretisation gives it. */
-export interface FluxMatrices {
+export interface FluxMatrices extends Masses {
   readonly mass: BlockMatrix;
-  /** M_μ, which may be M itself. */
-  readonly weightedMass: BlockMatrix;
   readonly gradient: readonly BlockMatrix[];
   /** T, the penalty on interior jumps. */
   readonly penalty: BlockMatrix;
@@ -88,8 +130,8 @@ export interface FluxMatrices {
 }
 
 export function fluxLevel(given: FluxMatrices): Level {
-  const { mass, weightedMass, gradient, penalty, interfacePenalty, remainder } = given;
-  const terms = [diffusionTerm(gradient, weightedMass), matrixTerm(penalty, 'penaltyScale')];
+  const { mass, gradient, penalty, interfacePenalty, remainder } = given;
+  const terms = [diffusionTerm(gradient, given), matrixTerm(penalty, 'penaltyScale')];
   if (interfacePenalty) terms.push(matrixTerm(interfacePenalty, 'interfaceScale'));
   if (remainder) terms.push(matrixTerm(remainder));
   return { mass, terms };
@@ -101,7 +143,7 @@ export function coarsenedForms(fine: FluxMatrices, transfer: Transfer): FluxMatr
   const mass = coarsenedMass(fine.mass, transfer);
   return {
     mass,
-    weightedMass: coarsenedMass(fine.weightedMass, transfer),
+    ...mapMasses(fine, (matrix) => coarsenedMass(matrix, transfer)),
     gradient: coarseGradient(fine.gradient, transfer, fine.mass, mass),
     penalty: galerkin(penalty, transfer, transfer.penaltyScale),
     interfacePenalty: interfacePenalty && galerkin(interfacePenalty, transfer, transfer.interfaceScale),

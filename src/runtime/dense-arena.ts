@@ -46,16 +46,19 @@ export class DenseArena {
 
   /** A zeroed chunk of its own. */
   allocateApart(bytes: number): Address {
-    this.chunks.push(this.heap.allocate(bytes, true));
-    return this.chunks.at(-1)!;
+    return this.adopt(this.heap.allocate(bytes, true));
+  }
+
+  /** Takes over an allocation of the heap. */
+  adopt(chunk: Address): Address {
+    this.chunks.push(chunk);
+    return chunk;
   }
 
   /** A chunk with any content, for some of `count` blocks that will be written in full. Equal chunks fit each other's gaps. */
   reserve(count: number, stride: number): { start: Address; capacity: number } {
     const capacity = Math.min(count * stride, DenseArena.chunkAfter(LARGEST_CHUNK, stride));
-    const start = this.heap.reserve(capacity);
-    this.chunks.push(start);
-    return { start, capacity };
+    return { start: this.adopt(this.heap.reserve(capacity)), capacity };
   }
 
   retain(): this {

@@ -14,6 +14,8 @@ const ALIGNMENT = 64;
 /** SIMD loads may run this far past an allocation, and must find zeros. */
 const SLACK_BYTES = 32;
 
+const withSlack = (bytes: number): number => Math.ceil((bytes + SLACK_BYTES) / ALIGNMENT) * ALIGNMENT;
+
 /** A share of fewer values takes less time than handing it over. */
 const LEAST_SHARE = 2000;
 /** A thread's share is cut into tasks for others to take over: this many at most, of this many values at least. */
@@ -77,7 +79,7 @@ export class Heap extends KernelMemory implements SharedHeap {
 
   /** Aligned memory with any content, for what will be written in full. */
   reserve(wanted: number): Address {
-    const bytes = Math.ceil((wanted + SLACK_BYTES) / ALIGNMENT) * ALIGNMENT;
+    const bytes = withSlack(wanted);
     const address = this.takeGap(bytes) ?? this.takeTop(bytes);
     if (address + wanted < this.peakBytes)
       this.f64.fill(0, Math.floor((address + wanted) / 8), (address + bytes) / 8);
@@ -115,6 +117,15 @@ export class Heap extends KernelMemory implements SharedHeap {
     }
     this.gaps.splice(first, end - first, gap);
     if (gap.address + gap.bytes === this.top) this.top = this.gaps.pop()!.address;
+  }
+
+  /** Frees all but the first `wanted` bytes of an allocation. */
+  shorten(address: Address, wanted: number): Address {
+    const [kept, whole] = [withSlack(wanted), this.sizes.get(address)!];
+    if (kept >= whole) return address;
+    this.sizes.set(address, kept).set(address + kept, whole - kept);
+    this.free(address + kept);
+    return address;
   }
 
   /** How many tasks a job on this many values is worth. A sweep may cut each in two. */

@@ -22,6 +22,22 @@ interface SetupKernels {
   writeStencils: SetupKernel<[job: Address]>;
   coarsenMoments: SetupKernel<[fine: Address, coarse: Address]>;
   copyDenseTerms: SetupKernel<[job: Address, stream: number]>;
+  countColumns: SetupKernel<[matrix: Address, ends: Address, starts: Address]>;
+  writeTransposed: SetupKernel<[matrix: Address, ends: Address, result: Address]>;
+  sortByStrength: SetupKernel<[split: Address, share: number]>;
+  enqueuePoints: SetupKernel<[split: Address]>;
+  chooseCoarse: SetupKernel<[split: Address]>;
+  numberCoarse: SetupKernel<[split: Address]>;
+  interpolate: SetupKernel<
+    [split: Address, result: Address, deficits: Address, places: Address, most: number]
+  >;
+  multiplySparse: SetupKernel<
+    [left: Address, leaks: Address, right: Address, result: Address, places: Address]
+  >;
+  restrictLeaks: SetupKernel<
+    [matrix: Address, leaks: Address, deficits: Address, p: Address, result: Address]
+  >;
+  compileScalarRows: SetupKernel<[matrix: Address, leaks: Address, scale: number, rows: Address]>;
 }
 
 /** The exports of assembly/index.ts, which documents them. One that only `Heap.run` calls needs no signature here. */
@@ -80,6 +96,9 @@ export const RANGE_KERNELS = [
   'assembleLinear',
   'multiplyLinear',
   'relaxLinearChunks',
+  'multiplyCellwise',
+  'relaxCellwiseChunks',
+  'runScalar',
   'clearDeferred',
   'clear',
   'sumOfMagnitudes',

@@ -79,6 +79,16 @@ export class Workspace {
     return readAddress(this.heap, list + List.start) + used;
   }
 
+  /** The content of a finished list, as an allocation of just its size that the caller must free. */
+  detach(list: Address): Address {
+    const { heap } = this;
+    const [start, used] = [List.start, List.used].map((field) => readAddress(heap, list + field));
+    if (this.large.delete(start)) return heap.shorten(start, used);
+    const copy = heap.reserve(used);
+    heap.i32.copyWithin(copy / 4, start / 4, (start + used) / 4);
+    return copy;
+  }
+
   /** Takes a kernel through `count` items. Where it stops for anything but room in a list, `supply` must help it on. */
   run(count: number, kernel: Resumable, supply?: (item: number) => void): void {
     for (let done = 0; done < count;) {

@@ -94,7 +94,8 @@ export class ElementBases {
   }
 
   volume(element: number): number {
-    return (this.volumes ?? this.findVolumes())[this.space.isUniform ? 0 : element];
+    const volumes = this.volumes ?? this.findVolumes();
+    return volumes[volumes.length > 1 ? element : 0];
   }
 
   /** A block-diagonal matrix, row by row. */
@@ -168,8 +169,8 @@ export class ElementBases {
   }
 
   private findVolumes(): Float64Array {
-    const { elements, grid, isUniform } = this.space;
-    const volumes = (this.volumes = new Float64Array(isUniform ? 1 : elements.count));
+    const { elements, grid, hasEqualCells } = this.space;
+    const volumes = (this.volumes = new Float64Array(hasEqualCells ? 1 : elements.count));
     for (let element = 0; element < volumes.length; element++)
       volumes[element] = elements.box(element, this.box).measure(grid);
     this.own.forEach(

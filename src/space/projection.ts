@@ -19,10 +19,14 @@ export class Projection {
   /** The L² projection of one field per phase. A field is sampled only inside its phase. */
   fromFields(fields: readonly CheckedField[], target: Vector): void {
     const { store, space, bases } = this.domain;
-    const { size, rules } = space;
+    const { size, rules, hasEqualCells } = space;
     const values = target.doubles;
     const { constant } = fields[0];
-    if (!rules && constant !== undefined) {
+    if (
+      (!rules || hasEqualCells) &&
+      constant !== undefined &&
+      fields.every((field) => field.constant === constant)
+    ) {
       values.set(space.constant.map((coefficient) => constant * coefficient));
       for (let filled = size; filled < values.length; filled *= 2) values.copyWithin(filled, 0, filled);
       return;
@@ -85,7 +89,7 @@ export class Projection {
   /** x = M x, or M⁻¹ x. */
   applyMass(x: Vector, power: 1 | -1 = 1): void {
     const { space, bases } = this.domain;
-    if (space.isUniform) return x.scale(bases.volume(0) ** power);
+    if (space.hasEqualCells) return x.scale(bases.volume(0) ** power);
     const values = x.doubles;
     for (let element = 0, at = 0; element < space.elements.count; element++) {
       const factor = power === 1 ? bases.volume(element) : 1 / bases.volume(element);

@@ -1,11 +1,12 @@
 import { InputError } from '../errors.js';
 import { checkList, checkNumber, hasSign, numberName, reject, shown, type Sign } from './checks.js';
+import { checkImage, imageFunction, isImage, type Frame, type Image } from './image.js';
 
-/** A constant, or a function of position; z is 0 in 2D. */
-export type Field = number | ((x: number, y: number, z: number) => number);
-/** A constant, or a function of position and unit normal. */
+/** A constant, an image that is spread over the box, or a function of position; z is 0 in 2D. */
+export type Field = number | Image | ((x: number, y: number, z: number) => number);
+/** A constant, an image, or a function of position and unit normal. */
 export type FaceField =
-  number | ((x: number, y: number, z: number, nx: number, ny: number, nz: number) => number);
+  number | Image | ((x: number, y: number, z: number, nx: number, ny: number, nz: number) => number);
 /** One for all phases, or one each. */
 export type PerPhase<T> = T | T[];
 
@@ -19,17 +20,20 @@ export function formatPoint(point: ArrayLike<number>, dimension: number): string
 export class CheckedField {
   /** The value, if the field is not a function. */
   readonly constant: number | undefined;
+  readonly image?: Image = undefined;
   private readonly callback: (...coordinates: number[]) => number;
 
   constructor(
     readonly argument: string,
     field: unknown,
-    private readonly dimension: number,
+    private readonly frame: Frame,
     private readonly sign: Sign = 'any',
   ) {
     if (typeof field === 'function') this.callback = field as () => number;
+    else if (isImage(field))
+      this.callback = imageFunction((this.image = checkImage(argument, field, frame.dimension)), frame);
     else {
-      if (typeof field !== 'number') reject(argument, 'a number or a function', field);
+      if (typeof field !== 'number') reject(argument, 'a number or a function, or an image', field);
       this.constant = checkNumber(argument, field, sign);
       this.callback = (): number => field;
     }
@@ -52,25 +56,39 @@ export class CheckedField {
   }
 
   private refuse(value: unknown, point: number[]): never {
-    const place = formatPoint(point, this.dimension);
+    const place = formatPoint(point, this.frame.dimension);
     throw new InputError(
       this.argument,
-      `returned ${shown(value)} at ${place}; expected ${numberName(this.sign)}`,
+      `${this.image ? 'holds' : 'returned'} ${shown(value)} at ${place}; expected ${numberName(this.sign)}`,
     );
   }
+}
+
+/** What fields need to know of a mesh. */
+export interface Phased {
+  readonly tree: { readonly grid: Frame };
+  readonly phases: number;
+}
+
+/** Checks one value for all phases, or a list with one each. */
+export function perPhase<T>(
+  argument: string,
+  value: unknown,
+  phases: number,
+  check: (argument: string, item: unknown) => T,
+): T[] {
+  if (!Array.isArray(value)) return new Array<T>(phases).fill(check(argument, value));
+  if (value.length !== phases)
+    reject(argument, `one field, or one for each of the ${phases} phase(s)`, value);
+  return checkList(argument, value, phases, check);
 }
 
 /** One checked field per phase. */
 export function phaseFields(
   argument: string,
   value: unknown,
-  shape: { dimension: number; phases: number },
+  { tree, phases }: Phased,
   sign?: Sign,
 ): CheckedField[] {
-  const check = (name: string, field: unknown): CheckedField =>
-    new CheckedField(name, field, shape.dimension, sign);
-  if (!Array.isArray(value)) return new Array<CheckedField>(shape.phases).fill(check(argument, value));
-  if (value.length !== shape.phases)
-    reject(argument, `one field, or one for each of the ${shape.phases} phase(s)`, value);
-  return checkList(argument, value, shape.phases, check);
+  return perPhase(argument, value, phases, (name, field) => new CheckedField(name, field, tree.grid, sign));
 }

@@ -145,6 +145,6 @@ export class FaceTerms {
       const radius = this.holeRadii.get(facet) ?? Infinity;
       depth = Math.min(h, bases.volume(element) / this.rule.integral(() => 1), ledger.factors.value * radius);
     } else if (bases.hasOwn(element)) depth = Math.min(h, ledger.length(element, axis));
-    return ledger.solved.fluxes.mu(element) / depth;
+    return ledger.solved.fluxes.across(element, axis) / depth;
   }
 }

@@ -5,7 +5,11 @@ import { Projection } from '../../space/projection.js';
 import type { CheckedField } from '../../validation/field.js';
 import { BrokenGradient } from '../derivatives.js';
 import type { Solved } from '../solved.js';
-import { weighted } from '../weighted.js';
+import type { Quadrature } from '../quadrature.js';
+import { flowOf, weighted } from '../weighted.js';
+
+const sampled = (field: CheckedField, element: number, rule: Quadrature): number | Float64Array =>
+  field.constant ?? rule.enterElement(element).sample(field);
 
 /** The squared error of each element, as the terms of the estimate add to it, and what they all need. */
 export class Ledger {
@@ -30,17 +34,14 @@ export class Ledger {
     this.factors = { volume: 0.5 / n ** 3, face: 0.5 / n, value: 0.5 * n, source: 0.3 / n ** 2, missed: 0.2 };
     this.projection = new Projection(domain);
     this.derivatives = new BrokenGradient(domain);
-    this.flow = this.times(solved.fluxes.equation.coefficient, q).map((part) =>
-      this.projection.toFunction(part),
-    );
+    this.flow = flowOf(domain, solved.fluxes.equation, q, sampled);
   }
 
   /** The coefficients of each function times a field. */
   times(fields: readonly CheckedField[], functions: readonly DgFunction[]): Float64Array[] {
-    return weighted(this.domain, functions, (element, rule) => {
-      const field = fields[this.domain.space.phaseOf(element)];
-      return field.constant ?? rule.enterElement(element).sample(field);
-    });
+    return weighted(this.domain, functions, (element, rule) =>
+      sampled(fields[this.domain.space.phaseOf(element)], element, rule),
+    );
   }
 
   /** ∫ a b over an element, from coefficients. */

@@ -1,6 +1,7 @@
 // The solver knows the data only at its quadrature points. These terms count what lies between them, from samples that are
 // as dense on a coarse mesh as on a fair one.
 import { applyKronecker, times, type SmallMatrix } from '../../dense/small-matrix.js';
+import { fieldsOf, forEachEntry } from '../../forms/coefficient.js';
 import { conditionOn } from '../../forms/conditions.js';
 import type { Face } from '../../forms/faces.js';
 import { gaussRule } from '../../basis/legendre.js';
@@ -60,12 +61,15 @@ export class UnseenData {
         ledger.squares[element] += weigh((point) => sigma[point] * value[point] - seen[point]);
       }
       if (!varies(coefficient[phase])) continue;
-      const mu = rule.sample(coefficient[phase]);
-      q.forEach((component, axis) => {
-        const [slope, seen] = valuesOf(component, flow[axis]);
-        ledger.squares[element] += rule.integral(
-          (point) => mu[point] && (mu[point] * slope[point] - seen[point]) ** 2 / mu[point],
-        );
+      const entries = fieldsOf(fluxes.equation).map((fields) => rule.sample(fields[phase]));
+      const slopes = valuesOf(...q).map((values) => values.slice());
+      const missed = valuesOf(...flow);
+      forEachEntry(fluxes.equation, (row, column, index) =>
+        entries[index].forEach((mu, point) => (missed[row][point] -= mu * slopes[column][point])),
+      );
+      missed.forEach((part, axis) => {
+        const mu = entries[fluxes.equation.tensor ? axis : 0];
+        ledger.squares[element] += rule.integral((point) => mu[point] && part[point] ** 2 / mu[point]);
       });
     }
   }

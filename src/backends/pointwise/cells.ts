@@ -2,13 +2,10 @@ import type { SmallMatrix } from '../../dense/small-matrix.js';
 import type { DenseArena } from '../../runtime/dense-arena.js';
 import type { Vector } from '../../runtime/vector.js';
 import { perCell } from '../grid-cells.js';
+import type { LineEnds } from '../line-tables.js';
 
 /** The 1D basis of the Gauss points on [0, 1]. */
-export interface LineBasis {
-  readonly derivative: SmallMatrix;
-  /** l and r, its values at the two ends. */
-  readonly atLower: Float64Array;
-  readonly atUpper: Float64Array;
+export interface LineBasis extends LineEnds {
   /** Those of the Gauss rule. */
   readonly weights: Float64Array;
 }

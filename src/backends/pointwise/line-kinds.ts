@@ -1,30 +1,10 @@
 // The 1D matrices of lines of Gauss points, in the symbols of assembly/pointwise-lines.ts. Lines alike share them.
 import { column, smallMatrix, times, transposed, type SmallMatrix } from '../../dense/small-matrix.js';
 import { symmetricEigen } from '../../dense/symmetric-eigen.js';
-import type { Precision } from '../../runtime/vector.js';
+import { DOUBLE, type Precision } from '../../runtime/vector.js';
+import { packedTables, PENALTY_STEPS, penaltyOf, stepOf, withEnds } from '../line-tables.js';
 import type { LineBasis, PointwiseCells } from './cells.js';
 import { isFlat, SHORTFALL, type SeparableFit } from './separable-fit.js';
-
-/** The smoother takes a penalty, plus this, to the nearest of so many steps per doubling. */
-const PENALTY_FLOOR = 0.25;
-const STEPS_PER_DOUBLING = 4;
-const PENALTY_STEPS = 1024;
-
-const stepOf = (penalty: number): number =>
-  Math.min(PENALTY_STEPS - 1, Math.round(STEPS_PER_DOUBLING * Math.log2(1 + penalty / PENALTY_FLOOR)));
-/** The least step stands for a small penalty, not for none, so that the smoother's block is definite. */
-const penaltyOf = (step: number): number => PENALTY_FLOOR * (2 ** ((step || 0.2) / STEPS_PER_DOUBLING) - 1);
-
-/** matrix + lower · l lᵀ + upper · r rᵀ */
-function withEnds(
-  { atLower: l, atUpper: r }: LineBasis,
-  matrix: SmallMatrix,
-  lower: number,
-  upper: number,
-): SmallMatrix {
-  const n = l.length;
-  return smallMatrix(n, n, (i, j) => matrix.values[i + j * n] + lower * l[i] * l[j] + upper * r[i] * r[j]);
-}
 
 /**
  * In the order of `Table` in assembly/pointwise-lines.ts. The three flags say whether G lifts a jump at the line's
@@ -102,21 +82,12 @@ export class LineKinds {
     }
   }
 
-  /** Along x a SIMD vector holds several rows, padded with zeros. Along y and z it holds one entry in every lane. */
   tables(precision: Precision): Float64Array | Float32Array {
-    const lanes = 16 / precision;
-    const room = lanes * this.order ** 2;
-    const all = this.kinds.flatMap(({ alongX, tables }) => tables.map((table) => ({ alongX, table })));
-    const entries = new (lanes === 2 ? Float64Array : Float32Array)(room * all.length);
-    all.forEach(({ alongX, table: { rows, columns, values } }, index) => {
-      for (let j = 0, at = 0; j < columns; j++) {
-        for (let i = 0; i < rows; i++, at++) {
-          const vector = index * room + lanes * ((alongX ? Math.floor(i / lanes) : i) * columns + j);
-          if (alongX) entries[vector + (i % lanes)] = values[at];
-          else for (let lane = 0; lane < lanes; lane++) entries[vector + lane] = values[at];
-        }
-      }
-    });
+    const parts = this.kinds.map(({ alongX, tables }) => packedTables(tables, alongX, precision));
+    const entries = new (precision === DOUBLE ? Float64Array : Float32Array)(
+      parts.length * (parts[0]?.length ?? 0),
+    );
+    parts.forEach((part, kind) => entries.set(part, kind * part.length));
     return entries;
   }
 

@@ -9,6 +9,8 @@ type Position = [number, number, number];
 /** In cells: a surface this close to a point is tried, and it passes through the point if the sign changes over the step. */
 const NEAR = 1e-7;
 const STEP = 1e-5;
+/** In cells: more than the geometry is ever off. */
+const APPROXIMATE = 1e-3;
 
 /** A part of the boundary that is alike in all the keys under which it takes a condition, the most particular first. */
 export type SideKeys = readonly string[];
@@ -50,6 +52,8 @@ export class BoundaryNames {
     private readonly grid: Grid,
     private readonly tree: ShapeTree | undefined,
     readonly patches: ReadonlyMap<string, LevelSet>,
+    /** Whether the domain ends at voxels too, far from any shape. */
+    private readonly hasVoxels: boolean,
   ) {
     const named = tree ? namedIn(tree) : [];
     this.order = new Map(named.map((shape, index) => [shape, index]));
@@ -77,12 +81,13 @@ export class BoundaryNames {
     }
     if (this.order.size > 0) {
       const found = new Set<Named>();
-      const { path } = decide(this.tree!, point, (shape, value) => {
+      const { path, value: distance } = decide(this.tree!, point, (shape, value) => {
         if (Math.abs(value) <= NEAR * h && valueOf(shape, ...ahead) < 0 !== valueOf(shape, ...behind) < 0)
           found.add(shape);
       });
       // Where the geometry is only approximate, the point is a little off every surface.
-      if (plain === DOMAIN_SIDE) for (const shape of path) found.add(shape);
+      if (plain === DOMAIN_SIDE && !(this.hasVoxels && Math.abs(distance) > APPROXIMATE * h))
+        for (const shape of path) found.add(shape);
       // An inner name goes before an outer, and a later shape before an earlier.
       for (const { name } of [...found].sort((a, b) => this.order.get(b)! - this.order.get(a)!))
         keys.push(name);

@@ -40,20 +40,30 @@ export class CutCells {
   private readonly box = new Box();
   private readonly reach: number[];
 
+  /** `voxels` has the phase of each root cell, which stands for the level sets' only phase. */
   constructor(
     readonly tree: Tree,
     readonly levelSets: LevelSets,
+    private readonly voxels?: Int8Array,
   ) {
     const { lower, spacing, cells } = tree.grid;
     this.reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
     this.isLean = tree.grid.dimension === 3 && tree.count >= LEAN_CELLS;
-    this.phase = new Int8Array(tree.count);
-    this.forEachCell(
-      levelSets.choices,
-      (cell, left) => (this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left)),
-    );
+    const isPlainImage = voxels && !tree.refinement && levelSets.choices[0].where === false;
+    this.phase = isPlainImage ? voxels.slice() : new Int8Array(tree.count);
+    if (!isPlainImage) {
+      this.forEachCell(levelSets.choices, (cell, given) => {
+        const left = this.inVoxel(cell, given);
+        this.phase[cell] = left.length === 1 ? left[0].phase : this.divide(cell, left);
+      });
+    }
     if (levelSets.marked.length + levelSets.patches.length > levelSets.choices.length)
       this.divideAtNames(levelSets);
+  }
+
+  /** Whether phases, or the domain, end at the faces of whole cells all over the mesh. */
+  get isVoxelated(): boolean {
+    return this.voxels !== undefined || this.levelSets.hasMask;
   }
 
   regionOf(cell: number): Region {
@@ -65,6 +75,14 @@ export class CutCells {
     const phase = this.phase[cell];
     if (phase === MIXED) return this.subcells.get(cell)!;
     return [new Subcell(this.regionOf(cell), this.tree.grid.dimension, [{ where: true, phase }])];
+  }
+
+  private inVoxel(cell: number, choices: readonly Choice[]): readonly Choice[] {
+    if (!this.voxels) return choices;
+    const [{ lower }, [nx, ny]] = [this.tree.box(cell, this.box), this.tree.grid.cells];
+    const phase = this.voxels[Math.floor(lower[0]) + nx * (Math.floor(lower[1]) + ny * Math.floor(lower[2]))];
+    if (phase === VOID) return [{ where: true, phase }];
+    return choices.map((choice) => (choice.phase === 0 ? { ...choice, phase } : choice));
   }
 
   /** Divides the cells in which the boundary may change its name. */
@@ -83,7 +101,7 @@ export class CutCells {
       if (!ofPatches.has(cell) && !(isFlat && left.some(({ phase }) => phase === MARK))) return;
       if (!isFlat && left[0].phase !== VOID) return;
       this.subcells.delete(cell);
-      this.phase[cell] = this.divide(cell, [...(ofPatches.get(cell) ?? []), ...left]);
+      this.phase[cell] = this.divide(cell, [...(ofPatches.get(cell) ?? []), ...this.inVoxel(cell, left)]);
       this.marked.add(cell);
     };
     const only = atFlatBoundary.slice();
@@ -161,7 +179,7 @@ export class CutCells {
       );
     if (unresolved !== undefined) {
       const advice =
-        'refine the mesh there with `size` or more cells, and check that the function is continuous';
+        'refine the mesh there with `size` or more cells, and check that the function is continuous. Give a mask of pixels or voxels as `image`';
       throw new InputError(unresolved, `has features too fine for the cell at ${place()}; ${advice}`);
     }
     if (lowOrder !== undefined && this.warnings.length === 0) {

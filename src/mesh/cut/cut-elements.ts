@@ -1,4 +1,12 @@
-import { OUTSIDE, sideOf, type Elements, type FaceVisitor } from '../elements.js';
+import { VOID } from '../../geometry/formula.js';
+import {
+  DOMAIN_SIDE,
+  OUTSIDE,
+  positionFromAbove,
+  type BoundaryVisitor,
+  type Elements,
+  type FaceVisitor,
+} from '../elements.js';
 import type { Box, Grid } from '../grid.js';
 import type { Tree } from '../tree.js';
 import type { BoundaryNames } from './boundary-names.js';
@@ -24,22 +32,24 @@ export class CutElements implements Elements {
   private readonly isIrregular: Uint8Array;
   /** For cells that are not mixed. */
   private readonly elementOf: Int32Array;
-  /** The sides of cells, at the sides of the box, that are facets. */
+  /** The faces of the tree that are facets. */
   private readonly cutSides = new Set<number>();
   private readonly wholeOnSides: WholeFace[];
   private cachedRules?: { degree: number; rules: CutRules };
 
+  /** Where two phases, or a phase and the outside, meet between whole cells, the face is a facet unless faces are to `stayWhole`. */
   constructor(
     readonly cells: CutCells,
     readonly boundary: BoundaryNames,
+    readonly stayWhole: boolean,
   ) {
     const { tree } = cells;
     this.tree = tree;
     this.grid = tree.grid;
-    this.pieces = new Pieces(cells, boundary);
+    this.pieces = new Pieces(cells, boundary, stayWhole);
     for (const { axis, lower, upper } of this.pieces.cutFaces)
-      if (lower === OUTSIDE || upper === OUTSIDE)
-        this.cutSides.add(6 * Math.max(lower, upper) + sideOf(axis, upper));
+      if (stayWhole || lower === OUTSIDE || upper === OUTSIDE)
+        this.cutSides.add(this.keyOf(axis, lower, upper));
     chooseHosts(this.pieces);
     this.wholeOnSides = this.pieces.wholeFaces.filter(
       ({ below, above }) => !(below && above) && (below ?? above)!.host,
@@ -89,10 +99,10 @@ export class CutElements implements Elements {
 
   /** The whole faces. The others are among the facets of `rules`. */
   forEachInteriorFace(visit: FaceVisitor, only = -1): void {
-    const { elementOf } = this;
+    const { elementOf, stayWhole } = this;
     const { phase } = this.cells;
     this.tree.forEachInteriorFace((axis, lower, upper, face) => {
-      if (phase[lower] >= 0 && phase[lower] === phase[upper])
+      if (phase[lower] >= 0 && (stayWhole ? phase[upper] >= 0 : phase[lower] === phase[upper]))
         visit(axis, elementOf[lower], elementOf[upper], face);
     }, only);
     for (const { face, below, above } of this.pieces.wholeFaces) {
@@ -103,15 +113,15 @@ export class CutElements implements Elements {
     }
   }
 
-  forEachBoundaryFace(visit: FaceVisitor): void {
+  forEachBoundaryFace(visit: BoundaryVisitor): void {
     this.tree.forEachBoundaryFace((axis, lower, upper, face) => {
-      const cell = Math.max(lower, upper);
-      const element = this.elementOf[cell];
-      if (element !== OUTSIDE && !this.cutSides.has(6 * cell + sideOf(axis, upper)))
+      const element = this.elementOf[Math.max(lower, upper)];
+      if (element !== OUTSIDE && !this.isFacet(axis, lower, upper))
         visit(axis, lower === OUTSIDE ? lower : element, upper === OUTSIDE ? upper : element, face);
     });
     for (const { face, below, above } of this.wholeOnSides)
       visit(face.axis, below?.element ?? OUTSIDE, above?.element ?? OUTSIDE, face.box);
+    if (this.stayWhole) this.forEachWall(visit);
   }
 
   /** Pairs of elements that touch at a zero set or beside one, some of them more than once. */
@@ -159,6 +169,32 @@ export class CutElements implements Elements {
     return subcell
       ? (this.pieces.of({ cell, subcell, mask: subcell.maskAt(point) })?.element ?? OUTSIDE)
       : this.elementOf[cell];
+  }
+
+  /** The whole faces between a cell and one outside the domain. */
+  private forEachWall(visit: BoundaryVisitor): void {
+    const { elementOf, grid } = this;
+    const { phase } = this.cells;
+    this.tree.forEachInteriorFace((axis, lower, upper, face) => {
+      if (
+        Math.min(phase[lower], phase[upper]) !== VOID ||
+        phase[lower] === phase[upper] ||
+        this.isFacet(axis, lower, upper)
+      )
+        return;
+      const position = face.lower[axis];
+      if (phase[lower] === VOID) face.lower[axis] = positionFromAbove(grid, axis, face);
+      visit(axis, elementOf[lower], elementOf[upper], face, DOMAIN_SIDE);
+      face.lower[axis] = position;
+    });
+  }
+
+  private keyOf(axis: number, lower: number, upper: number): number {
+    return axis + 3 * (lower + (this.tree.count + 1) * upper);
+  }
+
+  private isFacet(axis: number, lower: number, upper: number): boolean {
+    return this.cutSides.size > 0 && this.cutSides.has(this.keyOf(axis, lower, upper));
   }
 
   private absorb(piece: Piece): void {

@@ -13,7 +13,10 @@ import {
 import type { Region } from '../../geometry/region.js';
 import { partsOf, type LevelSet, type ShapeTree, type SmoothSurface } from '../../options/shape.js';
 import { CheckedField } from '../../validation/field.js';
+import { imageFunction } from '../../validation/image.js';
 import { centreOf, type Grid } from '../grid.js';
+import type { Tree } from '../tree.js';
+import { isMask } from './masks.js';
 
 export class LevelSets {
   readonly choices: Choice[];
@@ -23,15 +26,19 @@ export class LevelSets {
   readonly patches: Choice[];
   /** That of the domain, if it is a function. */
   readonly tree?: ShapeTree;
+  /** Whether any changes sign only between cells. */
+  hasMask = false;
+  private readonly grid: Grid;
   private readonly marks: Choice[] = [];
   private readonly surfaces = new Map<SmoothSurface | LevelSet, Surface>();
 
   constructor(
-    private readonly grid: Grid,
+    private readonly cells: Tree,
     domain: unknown,
     interfaces: readonly unknown[],
     patches: ReadonlyMap<string, LevelSet>,
   ) {
+    this.grid = cells.grid;
     const outside = { where: not(this.read('mesh.domain', domain)), phase: VOID };
     const { length } = this.marks;
     const phases = interfaces.map((field, phase) => ({
@@ -49,9 +56,11 @@ export class LevelSets {
   }
 
   private read(argument: string, field: unknown): Formula {
-    const { constant } = new CheckedField(argument, field, this.grid.dimension);
+    const { constant, image } = new CheckedField(argument, field, this.grid);
     if (constant !== undefined) return constant < 0;
-    const { tree, dimension = this.grid.dimension } = partsOf(field as LevelSet);
+    const { tree, dimension = this.grid.dimension } = partsOf(
+      image ? imageFunction(image, this.grid) : (field as LevelSet),
+    );
     if (dimension !== this.grid.dimension)
       throw new InputError(
         argument,
@@ -82,7 +91,7 @@ export class LevelSets {
     const { grid } = this;
     const [[x0, y0, z0], [dx, dy]] = [grid.lower, grid.spacing];
     const dz = grid.dimension === 3 ? grid.spacing[2] : 0;
-    const field = new CheckedField(argument, at, grid.dimension);
+    const field = new CheckedField(argument, at, grid);
     const signOn = (region: Region): number => {
       const { width } = region;
       const reach = 0.501 * Math.sqrt((dx * width[0]) ** 2 + (dy * width[1]) ** 2 + (dz * width[2]) ** 2);
@@ -93,11 +102,9 @@ export class LevelSets {
       );
       return value > reach ? 1 : value < -reach ? -1 : 0;
     };
-    return {
-      argument,
-      at: (x, y, z) => field.at(x0 + dx * x, y0 + dy * y, z0 + dz * z),
-      degree,
-      signOn: distance && signOn,
-    };
+    const valueAt: Surface['at'] = (x, y, z) => field.at(x0 + dx * x, y0 + dy * y, z0 + dz * z);
+    const masks = !distance && degree === undefined && isMask(valueAt, this.cells);
+    this.hasMask ||= masks;
+    return { argument, at: valueAt, degree, signOn: distance && signOn, isMask: masks };
   }
 }

@@ -2,7 +2,7 @@ import { VOID } from '../../geometry/formula.js';
 import type { Resolution } from '../../geometry/subcell-quadrature.js';
 import type { Subcell } from '../../geometry/subcell.js';
 import { UnionFind } from '../../collections/union-find.js';
-import { OUTSIDE, sideOf } from '../elements.js';
+import { DOMAIN_SIDE, OUTSIDE, positionFromAbove, sideOf } from '../elements.js';
 import type { BoundaryNames } from './boundary-names.js';
 import { MIXED, type CutCells } from './cut-cells.js';
 import {
@@ -88,9 +88,12 @@ export class Pieces {
   constructor(
     readonly cells: CutCells,
     readonly boundary: BoundaryNames,
+    stayWhole: boolean,
   ) {
+    if (stayWhole && cells.subcells.size + boundary.names.length === 0) return;
     for (const cell of cells.subcells.keys()) this.findInCell(cell);
-    for (const face of facesNeedingQuadrature(cells, (side) => this.isNamed(side))) this.connectAcross(face);
+    for (const face of facesNeedingQuadrature(cells, stayWhole, (side) => this.isNamed(side)))
+      this.connectAcross(face);
   }
 
   /** Absent outside the domain. A part that was too small to be found is given to a piece of its cell. */
@@ -113,13 +116,14 @@ export class Pieces {
     return this.ofCell.get(cell)?.[0];
   }
 
-  /** Whether a face on a side of the box may take its condition under a name. It is then a facet, which has a side of its own. */
+  /** Whether a whole face on the boundary may take its condition under a name. It is then a facet, which has a side of its own. */
   isNamed({ axis, lower, upper, box }: CellFace): boolean {
     const { boundary, cells } = this;
-    const cell = Math.max(lower, upper);
+    const cell = lower === OUTSIDE || (upper !== OUTSIDE && cells.phase[lower] === VOID) ? upper : lower;
     if (boundary.names.length === 0 || cells.phase[cell] === VOID) return false;
     const centre = box.lower.map((start, k) => (k === axis ? start : start + 0.4629 * box.width[k]));
-    const plain = sideOf(axis, upper);
+    if (cell === upper) centre[axis] = positionFromAbove(cells.tree.grid, axis, box);
+    const plain = lower === OUTSIDE || upper === OUTSIDE ? sideOf(axis, upper) : DOMAIN_SIDE;
     return (
       cells.marked.has(cell) ||
       boundary.sideAt(

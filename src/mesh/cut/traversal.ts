@@ -7,6 +7,7 @@ import {
   type SegmentSink,
   type SurfaceSink,
 } from '../../geometry/subcell-quadrature.js';
+import { VOID } from '../../geometry/formula.js';
 import type { Subcell } from '../../geometry/subcell.js';
 import { overlap, type Region } from '../../geometry/region.js';
 import { OUTSIDE, positionFromAbove, sideOf } from '../elements.js';
@@ -54,11 +55,6 @@ export interface CellFace {
 }
 
 type CellSide = FaceSide & { readonly cell: number };
-
-function needsQuadrature({ phase }: CutCells, lower: number, upper: number): boolean {
-  if (lower === OUTSIDE || upper === OUTSIDE) return phase[Math.max(lower, upper)] === MIXED;
-  return phase[lower] === MIXED || phase[lower] !== phase[upper];
-}
 
 function longestSide({ width }: Region, dimension: number, without = -1): number {
   let longest = 0;
@@ -158,13 +154,25 @@ export function visitCellFace(
     for (const second of above) visitSubcellFace(plane, first, second, visitor, box);
 }
 
-/** The faces of the tree that have a mixed cell, or two phases, beside them; and the sides of the box that are `named`. */
-export function facesNeedingQuadrature(cells: CutCells, named: (face: CellFace) => boolean): CellFace[] {
+/**
+ * The faces of the tree that have a mixed cell beside them, and those on the boundary that are `named`. Unless faces are to
+ * `stayWhole`, also those between two phases, or a phase and the outside.
+ */
+export function facesNeedingQuadrature(
+  cells: CutCells,
+  stayWhole: boolean,
+  named: (face: CellFace) => boolean,
+): CellFace[] {
   const faces: CellFace[] = [];
   const collect = (axis: number, lower: number, upper: number, face: Box): void => {
-    const onSide = lower === OUTSIDE || upper === OUTSIDE;
-    if (!needsQuadrature(cells, lower, upper) && !(onSide && named({ axis, lower, upper, box: face })))
-      return;
+    const below = lower === OUTSIDE ? VOID : cells.phase[lower];
+    const above = upper === OUTSIDE ? VOID : cells.phase[upper];
+    if (below !== MIXED && above !== MIXED) {
+      if (below === above) return;
+      const mayStay = stayWhole || lower === OUTSIDE || upper === OUTSIDE;
+      if (mayStay && !((below === VOID || above === VOID) && named({ axis, lower, upper, box: face })))
+        return;
+    }
     const box = new Box();
     for (let k = 0; k < 3; k++) {
       box.lower[k] = face.lower[k];

@@ -1,3 +1,6 @@
+import type { AssembledForms } from '../../forms/assembly.js';
+import { leastEigenvalue } from '../../forms/coefficient.js';
+import { weightedMass as massOf } from '../../forms/weighted-mass.js';
 import { Domain } from '../../space/domain.js';
 import { FaceLoad, scatter } from '../../forms/face-load.js';
 import { projectPointSources } from '../../forms/point-sources.js';
@@ -11,12 +14,12 @@ import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { BlockStore } from '../../blocks/block-store.js';
 import { checkEntryCount, toCsr, type CsrMatrix } from '../../blocks/csr.js';
 import { compile } from '../../backends/stencil/operator.js';
-import { plus, tripleProduct } from '../../blocks/spmm.js';
+import { plus, sumOfProducts, tripleProduct } from '../../blocks/spmm.js';
 import { Vector } from '../../runtime/vector.js';
-import { dataOf, type Mesh } from '../../mesh/mesh.js';
-import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { fluxLevel, systemMatrix, weighedProducts } from '../../multigrid/terms.js';
 import { loadFunction } from './function-data.js';
-import { readProblem } from './read-problem.js';
+import { meshFor, readProblem } from './read-problem.js';
 import { addFaceLoad } from './right-hand-side.js';
 import { SparseDiscretisation } from './sparse-discretisation.js';
 
@@ -25,14 +28,31 @@ export interface AssembledSystem {
   /** Σₖ gradient[k]ᵀ · weightedMass · gradient[k] + penalty */
   matrix: CsrMatrix;
   mass: CsrMatrix;
-  /** ∫ μ u v */
+  /** ∫ μ u v. Of a tensor μ, with its least eigenvalue. */
   weightedMass: CsrMatrix;
   gradient: CsrMatrix[];
-  /** All other terms: penalties, Robin terms, σM and, for SIP, its consistency terms. */
+  /** All other terms: penalties, Robin terms, σM, the rest of a tensor μ and, for SIP, its consistency terms. */
   penalty: CsrMatrix;
   rhs: Float64Array;
   coordinates: Float64Array[];
   blockSize: number;
+}
+
+/** The result has one M_μ for all axes. What a tensor has beyond that is the semi-definite `rest`. */
+function isotropicPart(
+  domain: Domain,
+  forms: AssembledForms,
+): { weightedMass: BlockMatrix; rest?: BlockMatrix } {
+  if (!forms.tensorMass) return forms;
+  const weightedMass = massOf(domain, leastEigenvalue(forms.fluxes.equation, domain.space.grid)).matrix;
+  const less = weighedProducts(forms.gradient, { weightedMass }).map((product) => ({
+    ...product,
+    scale: -1,
+  }));
+  return {
+    weightedMass,
+    rest: sumOfProducts([...weighedProducts(forms.gradient, forms), ...less], { symmetric: true }),
+  };
 }
 
 /**
@@ -42,7 +62,7 @@ export interface AssembledSystem {
  * console.log(matrix.rows, blockSize); // 144, 9
  */
 export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
-  const data = dataOf(mesh);
+  const data = meshFor(mesh, problem);
   const { equation, source, pointSources, jumps } = readProblem(problem, data);
   const space = new Space(data.elements, Basis.legendre(equation.degree + 1), true);
   checkEntryCount('problem', space.unknowns * space.size * (2 * space.axes.length + 1));
@@ -50,12 +70,13 @@ export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
   const domain = new Domain(store, space);
   const discretisation = new SparseDiscretisation(domain, data, equation);
   const operators = discretisation.takeOperators();
-  const { mass, weightedMass, gradient } = operators;
+  const { mass, gradient } = operators;
+  const { weightedMass, rest } = isotropicPart(domain, operators);
   const { fromNodal, toNodal, pins } = nodalChanges(domain.bases);
   const pinned = pins(
     (element) => operators.fluxes.mu(element) * domain.bases.volume(element) ** (1 - 2 / space.axes.length),
   );
-  const penalty = plus([operators.penalty, operators.interfacePenalty, operators.remainder, pinned], {
+  const penalty = plus([operators.penalty, operators.interfacePenalty, operators.remainder, pinned, rest], {
     symmetric: true,
   });
   const testFunctions = fromNodal.transpose();

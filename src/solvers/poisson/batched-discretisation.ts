@@ -9,11 +9,9 @@ import { assembleWith, fluxesWithMass } from '../../forms/assembly.js';
 import type { Equation } from '../../forms/equation.js';
 import { forEachFace } from '../../forms/faces.js';
 import type { Fluxes } from '../../forms/fluxes.js';
-import { assembleGradient } from '../../forms/gradient.js';
 import { weightedMass } from '../../forms/weighted-mass.js';
 import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
-import type { Scaling } from '../../krylov/system.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import {
@@ -21,14 +19,15 @@ import {
   fluxLevel,
   systemMatrix,
   type FluxMatrices,
+  type Masses,
   type Transfer,
 } from '../../multigrid/terms.js';
 import type { Domain } from '../../space/domain.js';
 import { components } from './components.js';
-import { hasContrast, scalingWith } from './contrast.js';
+import { hasContrast, scalingWith, type ContrastScaling } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
 import { Inclusions } from './inclusions.js';
-import { liftsOf } from './lifts.js';
+import { liftOn } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
 import { meshTransfers } from './transfers.js';
 
@@ -38,9 +37,9 @@ const BATCHES = 4;
 export class BatchedDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly unpinned: ComponentConstant[];
-  readonly scaling?: Scaling;
+  readonly scaling?: ContrastScaling;
   readonly liftBatches = 2 * BATCHES;
-  private readonly weightedMass: BlockMatrix;
+  private readonly masses: Masses;
   private readonly inclusions?: Inclusions;
 
   constructor(
@@ -49,9 +48,9 @@ export class BatchedDiscretisation implements Discretisation {
     equation: Equation,
   ) {
     const { fluxes, coefficient } = fluxesWithMass(domain, equation);
-    [this.fluxes, this.weightedMass] = [fluxes, coefficient];
+    [this.fluxes, this.masses] = [fluxes, coefficient];
     const pinned = onDirichlet(fluxes);
-    this.unpinned = components(domain.bases, pinned, () => true).unpinned;
+    this.unpinned = components(domain.bases, pinned).unpinned;
     if (!hasContrast(fluxes)) return;
     this.inclusions = new Inclusions(domain, fluxes, pinned);
     this.scaling = scalingWith(domain, fluxes, this.inclusions);
@@ -73,15 +72,7 @@ export class BatchedDiscretisation implements Discretisation {
     const { domain, fluxes } = this;
     const rows = new Uint8Array(domain.space.elements.count);
     for (const element of elements) rows[element] = 1;
-    return domain.store.heap.scope(
-      () =>
-        liftsOf(
-          domain,
-          fluxes,
-          [assembleGradient(domain, fluxes, axis, 'whole', { rows })],
-          this.weightedMass,
-        )[0],
-    );
+    return liftOn(domain, fluxes, axis, this.masses, rows);
   }
 
   /** A, and the forms of the next level. A row of A is written once, by the last batch that adds to it. */
@@ -97,7 +88,7 @@ export class BatchedDiscretisation implements Discretisation {
           bases.multiples((element) => rows[element]),
           weightedMass(domain, fluxes.equation.reaction).matrix,
         );
-      const forms = assembleWith(domain, fluxes, this.weightedMass, reaction, { rows });
+      const forms = assembleWith(domain, fluxes, this.masses, reaction, { rows });
       const products = fluxLevel(forms).terms.flatMap((term) => term.products());
       if (batch > 0) products.push({ left: store.heap.scopes.adopt(parts[batch - 1].open) });
       const [done, open] = [true, false].map((isDone) => {

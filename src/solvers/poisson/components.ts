@@ -15,17 +15,19 @@ function patterns(bases: ElementBases): (element: number) => Float64Array {
   return (element) => (bases.hasOwn(element) ? firstMode : space.constant);
 }
 
-/** The connected pieces of a mesh, where elements that meet at a zero set are connected only if `joins` says so. */
+/** The connected pieces of a mesh, where elements that touch are connected unless `parts` says otherwise. */
 export function components(
   bases: ElementBases,
   pinned: Uint8Array,
-  joins: (first: number, second: number) => boolean,
+  parts?: (first: number, second: number) => boolean,
 ): Components {
   const { elements, cut } = bases.space;
   const groups = new UnionFind(elements.count);
-  if (cut) elements.forEachInteriorFace((_, lower, upper) => groups.join(lower, upper));
+  const join = (first: number, second: number): unknown =>
+    parts?.(first, second) || groups.join(first, second);
+  if (cut || parts) elements.forEachInteriorFace((_, lower, upper) => join(lower, upper));
   else for (let element = 1; element < elements.count; element++) groups.join(0, element);
-  cut?.forEachLink((first, second) => joins(first, second) && groups.join(first, second));
+  cut?.forEachLink(join);
   const { labels, count } = groups.label();
   const isPinned = new Uint8Array(count);
   for (let element = 0; element < labels.length; element++) isPinned[labels[element]] |= pinned[element];

@@ -47,11 +47,11 @@ function looseComponents(parts: Parts): Pick<KrylovSystem, 'nullSpace' | 'weak'>
 
 /** The mean of 1/h² over the mesh, for the shortest side h of each element. */
 function meanInverseSquareWidth({ domain }: Discretisation): number {
-  const { elements, grid, axes, isUniform } = domain.space;
+  const { elements, grid, axes, hasEqualCells } = domain.space;
   const shortest = Math.min(...axes.map((axis) => grid.spacing[axis]));
   const box = new Box();
   let [sum, volume] = [0, 0];
-  for (let element = 0; element < (isUniform ? 1 : elements.count); element++) {
+  for (let element = 0; element < (hasEqualCells ? 1 : elements.count); element++) {
     const { width } = elements.box(element, box);
     const measure = width[0] * width[1] * width[2];
     sum += measure / (width[0] * shortest) ** 2;
@@ -73,7 +73,7 @@ function matrixRounding(parts: Parts): MatrixRounding {
     bound: variesWithin
       ? 1
       : Number.EPSILON *
-        undeflatedRatio(fluxes) *
+        undeflatedRatio(fluxes, discretisation.scaling) *
         (amplification + fluxes.stiffness * domain.space.basis.order),
     imageOfConstant: (target, work) => imageOfConstant(parts, target, work),
   };
@@ -89,7 +89,7 @@ export function weaknessOf({ fluxes, domain }: Discretisation): string {
   if (fluxes.resistances.weak.size > 0)
     return 'a resistance all but insulates a part of the domain; lower it';
   if (greatest > 1e4 * least)
-    return `μ spans a factor of ${ratio(greatest / least)}; give its jumps as interfaces of the mesh, or lower the ratio`;
+    return `μ spans a factor of ${ratio(greatest / least)}; put its jumps on the faces of cells or give them as interfaces, or lower the ratio`;
   if (aspect > 100) return `the cells are stretched by a factor of ${ratio(aspect)}`;
   if (fluxes.stiffness > 1e4) return `a penalty or α is ${ratio(fluxes.stiffness)} times μ / h; lower it`;
   return 'μ or σ varies by too large a factor, or the mesh is too fine for double precision';

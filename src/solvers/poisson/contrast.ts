@@ -16,43 +16,48 @@ export function hasContrast({ range: [least, greatest], resistances }: Fluxes): 
   return greatest > MILD * least || resistances.weak.size > 0;
 }
 
-/** The ratio of μ that deflation leaves: all that is within a phase, and what is mild between phases. */
-export function undeflatedRatio({ range, means, space }: Fluxes): number {
-  const [least, greatest]: number[][] = [[], []];
-  means.forEach((mu, element) => {
-    const phase = space.phaseOf(element);
-    least[phase] = Math.min(least[phase] ?? mu, mu);
-    greatest[phase] = Math.max(greatest[phase] ?? mu, mu);
-  });
-  const within = greatest.reduce((ratio, mu, phase) => Math.max(ratio, mu / least[phase]), 1);
-  return Math.min(range[1] / range[0], MILD * within);
+export interface ContrastScaling extends Scaling {
+  /** The greatest ratio of μ that magnifies the rounding errors of a product. */
+  readonly ratioWithin: number;
 }
 
-export function needsDoubles(fluxes: Fluxes): boolean {
+/** The ratio of μ that deflation leaves: all that is within a material, and what is mild between materials. */
+export function undeflatedRatio({ range }: Fluxes, scaling?: ContrastScaling): number {
+  return Math.min(range[1] / range[0], MILD * (scaling?.ratioWithin ?? 1));
+}
+
+export function needsDoubles(fluxes: Fluxes, scaling: ContrastScaling): boolean {
   const [least, greatest] = fluxes.range;
   return (
-    greatest > MOST_IN_SINGLES * least || undeflatedRatio(fluxes) > MILD || fluxes.resistances.weak.size > 0
+    greatest > Number(process.env.SING ?? MOST_IN_SINGLES) * least ||
+    undeflatedRatio(fluxes, scaling) > MILD ||
+    fluxes.resistances.weak.size > 0
   );
 }
 
-/** For a discretisation that has all of G at hand. Only a mesh with interfaces needs the `forms`. */
+/** For a discretisation that has all of G at hand. Only a mesh on which μ jumps needs the `forms`. */
 export function contrastScaling(
   domain: Domain,
   fluxes: Fluxes,
   onDirichlet: Uint8Array,
   forms?: FluxMatrices,
-): Scaling {
+): ContrastScaling {
   const inclusions = new Inclusions(domain, fluxes, onDirichlet);
   domain.store.heap.scope(() => inclusions.complete([forms && inclusions.share(forms)]));
   return scalingWith(domain, fluxes, inclusions);
 }
 
 /** Residuals count as r / μ, which has the units of u in every phase. */
-export function scalingWith({ space, store }: Domain, fluxes: Fluxes, inclusions: Inclusions): Scaling {
+export function scalingWith(
+  { space, store }: Domain,
+  fluxes: Fluxes,
+  inclusions?: Inclusions,
+): ContrastScaling {
   const { means, range } = fluxes;
   const weights = store.heap.store(means.map((mu) => (range[0] / mu) ** 2));
   return {
-    wrap: (matrix) => inclusions.wrap(matrix),
+    ratioWithin: inclusions?.ratioWithin ?? 1,
+    wrap: (matrix) => inclusions?.wrap(matrix) ?? matrix,
     norm: (r: Vector): number => r.weightedNorm(weights, space.size),
     tightening({ doubles }: Vector): number {
       const largest: number[] = [];

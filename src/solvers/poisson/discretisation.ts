@@ -5,14 +5,14 @@ import type { Domain } from '../../space/domain.js';
 import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
 import type { StoredLevel } from '../../backends/backend.js';
 import type { PointwiseCells } from '../../backends/pointwise/cells.js';
-import type { Scaling } from '../../krylov/system.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
+import type { ContrastScaling } from './contrast.js';
 import type { PoissonSettings } from './settings.js';
 
 /** An equation on a mesh, as matrices. */
 export interface Discretisation {
   readonly domain: Domain;
-  readonly scaling?: Scaling;
+  readonly scaling?: ContrastScaling;
   readonly fluxes: Fluxes;
   /** The function 1 on each connected component that no Dirichlet side holds. */
   readonly unpinned: readonly ComponentConstant[];
@@ -22,6 +22,9 @@ export interface Discretisation {
   readonly standIn?: Equation;
   /** μ at the Gauss points of the whole cells, if it is stored so. */
   readonly cells?: Pick<PointwiseCells, 'mu'>;
+  /** The mean σ of each element, if that is at hand. */
+  readonly reactions?: Float64Array;
+  readonly warnings?: readonly string[];
   levels(settings: PoissonSettings): StoredLevel[];
   /** Gₖᵀ M_μ M⁻¹, at least in the columns of `elements`, which Dirichlet data or jumps reach. It may last only as long as the caller's scope. */
   lift(axis: number, elements: readonly number[]): StencilMatrix;

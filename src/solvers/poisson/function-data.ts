@@ -18,7 +18,7 @@ function resampled(argument: string, solution: DgSolution, { grid }: Space): Che
         : error;
     }
   };
-  return new CheckedField(argument, at, grid.dimension);
+  return new CheckedField(argument, at, grid);
 }
 
 /** Writes the coefficients of `data` to `target`. Returns its fields, if it was given as such. */
@@ -28,13 +28,12 @@ export function loadFunction(
   { mesh, space, projection }: { mesh: MeshData; space: Space; projection: Projection },
   target: Vector,
 ): CheckedField[] | undefined {
-  const shape = { dimension: space.grid.dimension, phases: mesh.phases };
   if (data instanceof DgSolution) {
     const { u } = DgSolution.solvedOf(data);
-    if (u.space.grid.dimension !== shape.dimension)
+    if (u.space.grid.dimension !== space.grid.dimension)
       throw new InputError(
         argument,
-        `is a solution in ${u.space.grid.dimension}D, but this mesh is in ${shape.dimension}D; wrap its \`at\` in a function of (x, y, z)`,
+        `is a solution in ${u.space.grid.dimension}D, but this mesh is in ${space.grid.dimension}D; wrap its \`at\` in a function of (x, y, z)`,
       );
     if (u.space.elements === space.elements && u.space.basis === space.basis)
       target.doubles.set(u.coefficients);
@@ -44,12 +43,12 @@ export function loadFunction(
         target,
       );
   } else if (isList(data) && !(Array.isArray(data) && data.length === mesh.phases)) {
-    if (data.length !== space.unknowns && Array.isArray(data)) phaseFields(argument, data, shape);
+    if (data.length !== space.unknowns && Array.isArray(data)) phaseFields(argument, data, mesh);
     checkFiniteValues(argument, data, space.unknowns);
     target.doubles.set(data as ArrayLike<number>);
     projection.fromNodal(target);
   } else {
-    const fields = phaseFields(argument, data, shape);
+    const fields = phaseFields(argument, data, mesh);
     projection.fromFields(fields, target);
     return fields;
   }

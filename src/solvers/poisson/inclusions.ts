@@ -1,25 +1,39 @@
-// The parts of a mesh that interfaces of high contrast or resistance cut off from every Dirichlet side. CG's matrix deflates them.
+// The parts of a mesh that a great jump of μ, or a large resistance, cuts off from every Dirichlet side. CG's matrix deflates them.
 import type { LinearOperator } from '../../backends/backend.js';
 import { compile } from '../../backends/stencil/operator.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { multiply, plus, sumOfProducts } from '../../blocks/spmm.js';
+import { plus, sumOfProducts } from '../../blocks/spmm.js';
 import { restoringTerms } from '../../forms/assembly.js';
+import { forEachFace, type FaceChoice } from '../../forms/faces.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import { assembleGradient } from '../../forms/gradient.js';
 import { assembleInteriorPenalty } from '../../forms/penalty.js';
 import { DeflatedOperator } from '../../krylov/deflation.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Facet } from '../../mesh/cut/rules.js';
-import type { FluxMatrices } from '../../multigrid/terms.js';
+import { weighedProducts, type FluxMatrices } from '../../multigrid/terms.js';
 import type { Domain } from '../../space/domain.js';
 import { components } from './components.js';
 
 /** Up to this ratio of μ, a plain residual norm does, and nothing needs deflating. */
 export const MILD = 200;
 
+function greatestRatio(values: Float64Array, groupOf: (element: number) => number): number {
+  const [least, greatest]: number[][] = [[], []];
+  values.forEach((value, element) => {
+    const group = groupOf(element);
+    least[group] = Math.min(least[group] ?? value, value);
+    greatest[group] = Math.max(greatest[group] ?? value, value);
+  });
+  return greatest.reduce((ratio, value, group) => Math.max(ratio, value / least[group]), 1);
+}
+
 export class Inclusions {
+  /** The greatest ratio of μ within a material. Deflation leaves that. */
+  readonly ratioWithin: number;
   private readonly floating: ComponentConstant[];
-  private readonly between: Facet[];
+  /** The faces between the parts. */
+  private readonly between: FaceChoice & { facets: Facet[] };
   /** The terms of A that a piecewise constant feels. */
   private onConstants?: LinearOperator;
 
@@ -37,12 +51,25 @@ export class Inclusions {
         ? facets.filter((facet) => !weak.has(facet)).map(({ inner, outer }) => pairOf(inner, outer))
         : [],
     );
-    const isFirm = (a: number, b: number): boolean => weak.size === 0 || firm.has(pairOf(a, b));
-    const alike = (a: number, b: number): boolean =>
-      space.phaseOf(a) === space.phaseOf(b) ||
-      (Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) < Math.log(MILD) && isFirm(a, b));
-    const { labels, unpinned } = components(bases, onDirichlet, alike);
-    this.between = facets.filter(({ inner, outer }) => outer >= 0 && labels[inner] !== labels[outer]);
+    const isFirm = (a: number, b: number): boolean =>
+      weak.size === 0 || space.phaseOf(a) === space.phaseOf(b) || firm.has(pairOf(a, b));
+    const differ = (a: number, b: number): boolean =>
+      fluxes.areApart(a, b) &&
+      (Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) >= Math.log(MILD) || !isFirm(a, b));
+    const hasWholeJumps = space.cut?.stayWhole || fluxes.jumps.steepest >= MILD;
+    const { labels, unpinned } = components(
+      bases,
+      onDirichlet,
+      space.cut || hasWholeJumps ? differ : undefined,
+    );
+    const parts = (a: number, b: number): boolean => b >= 0 && labels[a] !== labels[b];
+    this.between = {
+      facets: facets.filter(({ inner, outer }) => parts(inner, outer)),
+      parts: hasWholeJumps ? parts : undefined,
+    };
+    this.ratioWithin = greatestRatio(fluxes.means, (element) =>
+      hasWholeJumps ? labels[element] : space.phaseOf(element),
+    );
     const labelOf = ({ runs }: ComponentConstant): number => labels[runs[0].begin];
     const floats = new Set(unpinned.map(labelOf));
     // One that lies wholly within held parts of a larger μ is as good as on a Dirichlet side.
@@ -55,33 +82,30 @@ export class Inclusions {
           fluxes.mu(other) > fluxes.mu(own) &&
           isFirm(own, other),
       );
-    for (const { inner, outer } of this.between) {
+    forEachFace(space, this.between, ({ inner, outer }) => {
       meet(inner, outer);
       meet(outer, inner);
-    }
+    });
     this.floating = unpinned.filter((constant) => !isHeld.get(labelOf(constant)));
   }
 
   /** Gᵀ M_μ L, where L lifts the jumps of piecewise constants. It is a sum over rows of G, which `rows` may limit. */
-  share({ gradient, weightedMass }: FluxMatrices, rows?: Uint8Array): BlockMatrix | undefined {
-    const { domain, fluxes, between: facets } = this;
-    if (this.floating.length === 0 || facets.length === 0) return undefined;
+  share(forms: FluxMatrices, rows?: Uint8Array): BlockMatrix | undefined {
+    const { domain, fluxes, between } = this;
+    if (this.floating.length === 0 || (between.facets.length === 0 && !between.parts)) return undefined;
     const lifting = (axis: number): BlockMatrix =>
-      assembleGradient(domain, fluxes, axis, 'lifting', { facets, rows, onConstants: true });
+      assembleGradient(domain, fluxes, axis, 'lifting', { ...between, rows, onConstants: true });
     return domain.store.heap.scope(() =>
-      sumOfProducts(
-        gradient.map((g, axis) => ({ left: g.transpose(), right: multiply(weightedMass, lifting(axis)) })),
-        { copy: true },
-      ),
+      sumOfProducts(weighedProducts(forms.gradient, forms, domain.space.axes.map(lifting)), { copy: true }),
     );
   }
 
   /** Takes the shares of all rows. Call it before `wrap`. */
   complete(shares: readonly (BlockMatrix | undefined)[]): void {
-    const { domain, fluxes, between: facets } = this;
+    const { domain, fluxes, between } = this;
     if (this.floating.length === 0) return;
     this.onConstants ??= domain.store.heap.scope(() => {
-      const penalty = assembleInteriorPenalty(domain, fluxes, 1, { facets, onConstants: true });
+      const penalty = assembleInteriorPenalty(domain, fluxes, 1, { ...between, onConstants: true });
       return compile(plus([...shares, ...restoringTerms(domain, fluxes), penalty]));
     });
   }

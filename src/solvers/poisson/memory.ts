@@ -9,6 +9,8 @@ import type { PoissonSettings } from './settings.js';
 
 /** The level below point values has at least this many dense blocks of doubles per cell and axis. */
 const COARSE_BLOCKS = 3;
+/** Per axis of a cell with one material: the least that its records and the scalar levels take. */
+const BYTES_PER_LINE = 100;
 /** A matrix with more dense entries is built in batches. */
 const MOST_ENTRIES = 2 ** 25;
 /** The estimate leaves out elements that couple through a third, and gaps in the heap. They add at least, and usually, these factors. */
@@ -25,7 +27,7 @@ interface DenseBlocks {
 }
 
 function denseBlocks({ cut, cutModes, size }: Space): DenseBlocks {
-  if (!cut) return { count: 0, own: 0, diagonal: 0, above: 0 };
+  if (!cut?.irregular.size) return { count: 0, own: 0, diagonal: 0, above: 0 };
   const length = storedLength(cutModes.length, size);
   const isWhole = (element: number): boolean => cut.cellWidth(element) > 0;
   const pairs = new Set<number>();
@@ -101,6 +103,7 @@ export class MemoryPlan {
     const { unknowns, axes, elements } = this.space;
     const coarseVectors = (2 * precision) / (2 ** axes.length - 1);
     const bytes = unknowns * (LEAST_BYTES_PER_UNKNOWN + (precision === DOUBLE ? 4 : 0) + coarseVectors);
+    if (this.settings.cellwise) return bytes + elements.count * axes.length * BYTES_PER_LINE;
     if (!this.settings.pointwise) return bytes;
     return (
       8 * unknowns + Math.max(bytes, elements.count * COARSE_BLOCKS * axes.length * 8 * this.coarseEntries)

@@ -29,20 +29,86 @@ function coarseDegrees(hierarchy: NonNullable<SolverOptions['hierarchy']>, degre
   return listed.filter((entry) => entry < degree);
 }
 
+/** What set-up has found out about a problem. */
+export interface Findings {
+  inDoubles?: boolean;
+  hasStandIn?: boolean;
+  /** Whether it is an image, or μ jumps between elements. */
+  isRough?: boolean;
+  /** Whether all cells are the same box, and conduct much less along some axis than along another. */
+  hasWeakAxes?: boolean;
+  /** The form of the finest level, if that is settled. */
+  form?: 'cellwise' | 'blocks';
+}
+
+function hasUsualCycle({
+  coarsening = 'flux',
+  smoother = 'gauss-seidel',
+  operatorForm = 'tensor',
+  preset,
+}: SolverOptions): boolean {
+  return (
+    coarsening === 'flux' && smoother === 'gauss-seidel' && operatorForm === 'tensor' && preset !== 'paper'
+  );
+}
+
+/** Whether the options leave the coarse levels to us. */
+export function mayBeAlgebraic(options: SolverOptions): boolean {
+  return (
+    hasUsualCycle(options) && (options.hierarchy ?? options.coarsening ?? options.coarsePenalty) === undefined
+  );
+}
+
 /** Whether the finest level can do without blocks, provided that the next has a lower degree. */
-function suitsPointValues({ scheme, coefficient, reaction }: Equation, options: SolverOptions): boolean {
-  const { coarsening = 'flux', smoother = 'gauss-seidel', operatorForm = 'tensor' } = options;
-  const usual = coarsening === 'flux' && smoother === 'gauss-seidel' && operatorForm === 'tensor';
+function suitsPointValues(
+  { scheme, coefficient, tensor, reaction }: Equation,
+  options: SolverOptions,
+): boolean {
   const varies = [...coefficient, ...reaction].some(({ constant }) => constant === undefined);
-  return varies && scheme === 'ldg' && usual && options.preset !== 'paper';
+  return varies && !tensor && scheme === 'ldg' && hasUsualCycle(options);
 }
 
 /** Halving p first pays at high degree, and where set-up multiplies large dense blocks. */
-function fastestHierarchy(degree: number, { cut, tree }: MeshData): NonNullable<SolverOptions['hierarchy']> {
+function fastestHierarchy(
+  { degree, metric }: Equation,
+  { cut, tree }: MeshData,
+): NonNullable<SolverOptions['hierarchy']> {
   const { dimension } = tree.grid;
-  if (tree.refinement && isVeryStretched(tree.grid)) return 'h';
+  if (tree.refinement && isVeryStretched(metric)) return 'h';
   if (cut) return dimension === 3 && degree > 1 ? 'hp' : 'h';
   return degree > (dimension === 2 ? 5 : 3) ? [degree >> 1] : 'h';
+}
+
+/** For a hierarchy that lowers the degree, and then goes on with a scalar problem. */
+function algebraicSettings(
+  usual: PoissonSettings,
+  options: SolverOptions,
+  { degree }: Equation,
+  findings: Findings,
+): PoissonSettings {
+  const { hasWeakAxes: keepsWeakAxes = false, inDoubles, form } = findings;
+  const direct = keepsWeakAxes || (form === 'cellwise' && degree <= Number(process.env.DIRECT ?? 2));
+  const sweeps = usual.pointwise
+    ? usual.sweeps
+    : form === 'cellwise' && degree === 1 && !keepsWeakAxes
+      ? 2
+      : 3;
+  return {
+    ...usual,
+    ...readIterationOptions(options, {
+      sweeps,
+      coarseSweeps: 3,
+      relaxation: 1,
+      cycle: 'V',
+      precision: inDoubles ? 'double' : 'mixed',
+    }),
+    degrees: usual.pointwise ? usual.degrees : direct ? [] : coarseDegrees('hp', degree),
+    stretchedSteps: 0,
+    coarsenMesh: false,
+    cellwise: form === 'cellwise',
+    algebraic: true,
+    keepsWeakAxes,
+  };
 }
 
 /** The cheaper a sweep is beside the rest of an iteration, the more of them pay. */
@@ -57,12 +123,12 @@ export function readSolverOptions(
   options: SolverOptions,
   equation: Equation,
   mesh: MeshData,
-  { inDoubles = false, hasStandIn = false } = {},
+  findings: Findings = {},
 ): PoissonSettings {
   checkOptions(options, POISSON_OPTIONS);
-  const { degree, scheme } = equation;
+  const { inDoubles, hasStandIn, isRough, hasWeakAxes, form } = findings;
+  const { degree, scheme, metric: grid } = equation;
   const paper = options.preset === 'paper';
-  const { grid } = mesh.tree;
   const isGrid = !mesh.cut && !mesh.tree.refinement;
   const isOurChoice = options.hierarchy === undefined && !paper;
   // Stretched cells must be joined before the degree falls, and point values can do that only on a grid.
@@ -71,8 +137,8 @@ export function readSolverOptions(
     !isGrid &&
     isVeryStretched(grid, 2) &&
     denseElementsFit(mesh.elements.count, (degree + 1) ** grid.dimension);
-  const suited = suitsPointValues(equation, options) && !needsBlocks;
-  const fastest = suited && !hasStandIn ? [1] : fastestHierarchy(degree, mesh);
+  const suited = suitsPointValues(equation, options) && !needsBlocks && !form;
+  const fastest = suited && !hasStandIn ? [1] : fastestHierarchy(equation, mesh);
   const { coarsening = 'flux', hierarchy = paper ? 'h' : fastest } = options;
   // Where the coarse operator is IᵀAI, a V-cycle slows as levels are added and a W-cycle does not.
   const galerkin = coarsening === 'primal' || scheme === 'sip';
@@ -87,7 +153,7 @@ export function readSolverOptions(
   if (mesh.cut && coarsening === 'geometric') {
     throw new InputError(
       'options.coarsening',
-      "cannot be 'geometric' on a mesh with level sets, which has no coarse quadrature; use 'flux'",
+      "cannot be 'geometric' on a mesh with level sets or voxels, which has no coarse quadrature; use 'flux'",
     );
   }
   const degrees = coarseDegrees(hierarchy, degree);
@@ -97,7 +163,7 @@ export function readSolverOptions(
   const sweeps = fastestSweeps(equation, mesh, pointwise && degrees[0] === 1 && !hasStandIn);
   // A tree's levels shrink slowly, so the coarse ones cost as much as the finest.
   const isPlainTree = !isGrid && !mesh.cut && degrees.length === 0 && !galerkin;
-  return {
+  const settings = {
     ...readIterationOptions(options, {
       sweeps,
       coarseSweeps: pointwise ? Math.max(4, joinsFirst ? sweeps : 0) : isPlainTree ? 2 : undefined,
@@ -114,6 +180,14 @@ export function readSolverOptions(
     // The paper has no interface penalty for its preset to inherit, and an inherited one ties the phases too stiffly.
     rescaleInterface: rescalePenalty || (options.coarsePenalty === undefined && !galerkin),
     dense: options.operatorForm === 'dense',
+    cellwise: false,
+    algebraic: false,
+    keepsWeakAxes: false,
     projectIncompatible: options.incompatible === 'project',
   };
+  // Stretched cells that differ, or that hold point values, have no scalar problem that suits them.
+  const suits = hasWeakAxes ? !pointwise : !isVeryStretched(grid);
+  return isRough && suits && mayBeAlgebraic(options)
+    ? algebraicSettings(settings, options, equation, findings)
+    : settings;
 }

@@ -13,13 +13,11 @@ import { eigenbasis } from '../../forms/eigenbasis.js';
 import type { Equation } from '../../forms/equation.js';
 import type { SparseVector } from '../../forms/face-load.js';
 import { Fluxes } from '../../forms/fluxes.js';
-import { assembleGradient } from '../../forms/gradient.js';
 import { coarseWeightedMass, sampleWholeCells } from '../../forms/point-weights.js';
-import { linkCells, pointwiseCells } from '../../forms/regular-cells.js';
+import { besideJumps, linkCells, pointwiseCells, type CellLinks } from '../../forms/regular-cells.js';
 import { weightedMass } from '../../forms/weighted-mass.js';
 import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
-import type { Scaling } from '../../krylov/system.js';
 import { Box } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
@@ -33,7 +31,7 @@ import {
 import { Domain } from '../../space/domain.js';
 import { Space } from '../../space/space.js';
 import { components } from './components.js';
-import { contrastScaling, hasContrast } from './contrast.js';
+import { contrastScaling, hasContrast, type ContrastScaling } from './contrast.js';
 import type { Discretisation } from './discretisation.js';
 import { gridLevels } from './grid-levels.js';
 import { liftsOf } from './lifts.js';
@@ -41,17 +39,22 @@ import type { PoissonSettings } from './settings.js';
 import { standInFor } from './stand-in.js';
 import { meshTransfers } from './transfers.js';
 
+const JUMPS_IGNORED =
+  'problem.coefficient both jumps between cells and varies within them, and there is no memory for the blocks that its jumps need. Near them u is less accurate. Give it as one value per cell, or use fewer cells.';
+
 /**
- * A problem whose μ or σ varies, in the basis of the Gauss points. Only the rows beside cut cells and
+ * A problem whose μ or σ varies, in the basis of the Gauss points. Only the rows beside cut cells, jumps and
  * rough μ are assembled, and only the cells `near` those have blocks in M_μ and M_σ.
  */
 export class PointwiseDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly unpinned: ComponentConstant[];
-  readonly scaling?: Scaling;
+  readonly scaling?: ContrastScaling;
   readonly isFactored: boolean;
   readonly standIn?: Equation;
   readonly cells: PointwiseCells;
+  /** Present if μ has jumps that it cannot treat as interfaces. */
+  readonly warnings?: string[];
   private readonly fit?: SeparableFit;
   private readonly near: Uint8Array;
   private lifts?: StencilMatrix[];
@@ -66,27 +69,45 @@ export class PointwiseDiscretisation implements Discretisation {
     const mu = sampleWholeCells(domain, equation.coefficient);
     const reacts = equation.reaction.some(({ constant }) => constant !== 0);
     const sigma = reacts ? sampleWholeCells(domain, equation.reaction) : undefined;
-    const { elements, grid, basis, isUniform } = domain.space;
-    if (isUniform && degrees.at(-1) === 1)
-      this.standIn = standInFor(new Fluxes(domain.space, equation, mu.means), { mu, sigma }, stretchedSteps);
+    const { space, bases } = domain;
+    const { elements, grid, basis } = space;
+    const fluxesWith = (ignoresJumps = false): Fluxes => {
+      const isFlat = bases.own.size === 0 && mu.least.every((least, cell) => least === mu.greatest[cell]);
+      return new Fluxes(space, equation, { means: mu.means, isFlat }, { ignoresJumps });
+    };
+    // The means of cut elements come with their blocks.
+    let fluxes = bases.own.size === 0 ? fluxesWith() : undefined;
+    if (space.isUniform && degrees.at(-1) === 1)
+      this.standIn = standInFor(fluxes!, { mu, sigma }, stretchedSteps);
     if (!this.standIn && degrees.length > 0) {
       const [box, shortest] = [new Box(), Math.min(...grid.spacing.slice(0, grid.dimension))];
       const widthOf = (cell: number): number => elements.box(cell, box).width[0] * shortest;
       this.fit = new SeparableFit(gaussRule(basis.order), grid.dimension, mu, sigma, widthOf);
     }
-    const links = linkCells(domain, equation, this.fit?.misfit);
+    const blocksFor = (atJumps?: number[]): { links: CellLinks; coefficient?: BlockMatrix } => {
+      const links = linkCells(domain, equation, this.fit?.misfit, atJumps);
+      if (!links.assembled.includes(1)) return { links };
+      const { matrix, means } = weightedMass(domain, equation.coefficient, { ...mu, only: links.near });
+      for (const element of bases.own.keys()) mu.means[element] = means[element];
+      return { links, coefficient: matrix };
+    };
+    let blocks = fluxes ? undefined : blocksFor();
+    fluxes ??= fluxesWith();
+    if (fluxes.jumps.steepest > 1 || space.cut?.stayWhole) {
+      const atJumps = degrees.length > 0 && stretchedSteps === 0 ? besideJumps(fluxes) : undefined;
+      blocks?.coefficient?.release();
+      blocks = blocksFor(atJumps);
+      if (!atJumps) [fluxes, this.warnings] = [fluxesWith(true), [JUMPS_IGNORED]];
+    }
+    const { links, coefficient } = blocks ?? blocksFor();
+    this.fluxes = fluxes;
     this.near = links.near;
-    this.isFactored = !links.assembled.includes(1);
-    const coefficient = this.isFactored
-      ? undefined
-      : weightedMass(domain, equation.coefficient, { ...mu, only: this.near });
-    for (const element of domain.bases.own.keys()) mu.means[element] = coefficient!.means[element];
-    const fluxes = (this.fluxes = new Fluxes(domain.space, equation, mu.means));
+    this.isFactored = !coefficient;
     this.cells = pointwiseCells(domain, fluxes, links, { mu, sigma });
     const pinned = onDirichlet(fluxes);
-    this.unpinned = components(domain.bases, pinned, () => true).unpinned;
+    this.unpinned = components(domain.bases, pinned).unpinned;
     if (coefficient) {
-      this.unused = this.nearOperators(coefficient.matrix);
+      this.unused = this.nearOperators(coefficient);
       this.lifts = this.liftsFor(this.unused);
     }
     if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, this.unused);
@@ -95,7 +116,10 @@ export class PointwiseDiscretisation implements Discretisation {
   levels(settings: PoissonSettings): StoredLevel[] {
     const { store, space, bases } = this.domain;
     const { heap } = store;
-    const onGrid = space.isUniform && (this.standIn !== undefined || (settings.degrees[0] ?? 1) === 1);
+    const onGrid =
+      space.isUniform &&
+      this.fluxes.jumps.steepest === 1 &&
+      (this.standIn !== undefined || (settings.degrees[0] ?? 1) === 1);
     const steps = meshTransfers(bases, this.mesh, this.equation, settings);
     return heap.scope(() => {
       const transfer = onGrid ? undefined : steps.next().value!;
@@ -116,17 +140,7 @@ export class PointwiseDiscretisation implements Discretisation {
   }
 
   lift(axis: number): StencilMatrix {
-    const { domain, fluxes } = this;
-    const { heap } = domain.store;
-    this.lifts ??= heap.scopes.keep(
-      heap.scope(() =>
-        this.liftsFor({
-          gradient: domain.space.axes.map((k) =>
-            assembleGradient(domain, fluxes, k, 'whole', { rows: onDirichlet(fluxes) }),
-          ),
-        }),
-      ),
-    );
+    this.lifts ??= this.domain.store.heap.scopes.keep(this.liftsFor({}));
     return this.lifts[axis];
   }
 
@@ -138,15 +152,15 @@ export class PointwiseDiscretisation implements Discretisation {
   }
 
   /** Away from the assembled rows the lifts take M for M_μ, and `weigh` supplies μ. */
-  private liftsFor({
-    gradient,
-    weightedMass,
-  }: Pick<FluxMatrices, 'gradient'> & Partial<FluxMatrices>): StencilMatrix[] {
+  private liftsFor({ gradient, weightedMass }: Partial<FluxMatrices>): StencilMatrix[] {
     const { domain, near } = this;
     const { bases } = domain;
     return domain.store.heap.scope(() => {
       const far = bases.multiples((cell) => (near[cell] ? 0 : bases.volume(cell)));
-      return liftsOf(domain, this.fluxes, gradient, weightedMass ? plus([weightedMass, far]) : far);
+      return liftsOf(domain, this.fluxes, {
+        gradient,
+        weightedMass: weightedMass ? plus([weightedMass, far]) : far,
+      });
     });
   }
 
@@ -157,7 +171,7 @@ export class PointwiseDiscretisation implements Discretisation {
     return assembleWith(
       domain,
       this.fluxes,
-      coefficient,
+      { weightedMass: coefficient },
       () => weightedMass(domain, equation.reaction, cells.sigma && { ...cells.sigma, only }).matrix,
     );
   }
@@ -177,7 +191,7 @@ export class PointwiseDiscretisation implements Discretisation {
     if (!fine) {
       // On boxes, coarsening G and T gives exactly those of the lower degree, so the fine ones are never needed.
       const coarse = new Domain(domain.store, new Space(domain.space.elements, basis));
-      return assembleWith(coarse, fluxes, coefficient, () => reaction);
+      return assembleWith(coarse, fluxes, { weightedMass: coefficient }, () => reaction);
     }
     const ofNear = coarsenedForms(fine, transfer);
     return {

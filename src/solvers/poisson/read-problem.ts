@@ -2,7 +2,7 @@ import { readEquation, type Equation } from '../../forms/equation.js';
 import { readJumps, type Jumps } from '../../forms/face-load.js';
 import { readPointSources, type PlacedSource } from '../../forms/point-sources.js';
 import type { Problem } from '../../forms/problem.js';
-import type { MeshData } from '../../mesh/mesh.js';
+import { dataOf, withFacets, type Mesh, type MeshData } from '../../mesh/mesh.js';
 
 /** All that is kept of the caller's `problem`: what decides the matrix, and the data that a solve may replace. */
 export interface CheckedProblem {
@@ -13,6 +13,14 @@ export interface CheckedProblem {
   readonly jumps: Jumps;
 }
 
+export const hasJumps = (jump: Problem['jump']): boolean =>
+  Object.values(jump ?? {}).some((field) => (field ?? 0) !== 0);
+
+/** The mesh as a problem needs it. */
+export function meshFor(mesh: Mesh, problem: Problem, needsFacets = hasJumps(problem?.jump)): MeshData {
+  return needsFacets ? withFacets(dataOf(mesh)) : dataOf(mesh);
+}
+
 export function readProblem(problem: Problem, mesh: MeshData): CheckedProblem {
   const equation = readEquation(problem, mesh);
   const { source = 0, pointSources = [], jump } = problem;
@@ -20,6 +28,6 @@ export function readProblem(problem: Problem, mesh: MeshData): CheckedProblem {
     equation,
     source,
     pointSources: readPointSources('problem.pointSources', pointSources, mesh, equation.conditions),
-    jumps: readJumps('problem.jump', jump ?? {}, mesh.tree.grid.dimension),
+    jumps: readJumps('problem.jump', jump ?? {}, mesh.tree.grid),
   };
 }

@@ -1,4 +1,5 @@
 // Warnings about what the mesh cannot resolve, and second thoughts about data that seem incompatible.
+import { fieldsOf } from '../../forms/coefficient.js';
 import type { Conditions } from '../../forms/conditions.js';
 import type { Domain } from '../../space/domain.js';
 import type { Jumps } from '../../forms/face-load.js';
@@ -7,6 +8,8 @@ import { surveyFaces } from '../../forms/resolution/faces.js';
 import { unresolvedHoles } from '../../forms/resolution/holes.js';
 import { isNoise, surveySource } from '../../forms/resolution/source.js';
 import type { Survey } from '../../forms/resolution/suspects.js';
+import type { Tree } from '../../mesh/tree.js';
+import { fitsCells } from '../../validation/image.js';
 import { formatPoint, type CheckedField } from '../../validation/field.js';
 
 /** The data of one solve. The source has fields unless it is a solution or nodal values, which need no quadrature. */
@@ -89,6 +92,20 @@ export function nameWarnings({ space: { cut, rules }, equation }: Fluxes): strin
       return `problem.boundary.${name} has no effect, because no part of the boundary has that name.`;
     return cut.boundary.patches.has(name) ? `mesh.patches.${name} holds no part of the boundary.` : [];
   });
+}
+
+/** The mesh sees an image only at its quadrature points. */
+export function imageWarnings({ space: { grid, cut, elements }, equation }: Fluxes): string[] {
+  const { refinement } = cut?.cells.tree ?? (elements as Tree);
+  const halvings = refinement?.depth.reduce((a, b) => Math.min(a, b)) ?? 0;
+  const finest = { ...grid, cells: grid.cells.map((count) => count * 2 ** halvings) };
+  const field = [...fieldsOf(equation), equation.reaction]
+    .flat()
+    .find(({ image }) => image && !fitsCells(image, finest));
+  if (!field) return [];
+  return [
+    `${field.argument} is an image whose voxels end within cells, so u is less accurate and some voxels may be missed. Give the mesh ${field.image!.shape.join(' × ')} cells, or a multiple.`,
+  ];
 }
 
 export function holeWarnings(fluxes: Fluxes): string[] {

@@ -58,11 +58,11 @@ export function imageOfConstant(
   work: Vector,
 ): void {
   const { fluxes, domain } = setup.discretisation;
-  const { dimension } = domain.space.grid;
-  const zero = new CheckedField('', 0, dimension);
+  const { grid } = domain.space;
+  const zero = new CheckedField('', 0, grid);
   const conditions = fluxes.equation.conditions.map(
     (condition) => condition && { ...condition, value: condition.value.map(() => zero) },
   );
   target.clear();
-  completeForOffset(setup, { conditions, jumps: readJumps('', {}, dimension) }, -1, target, work);
+  completeForOffset(setup, { conditions, jumps: readJumps('', {}, grid) }, -1, target, work);
 }

@@ -14,5 +14,10 @@ export interface PoissonSettings extends IterationSettings {
   readonly dense: boolean;
   /** Whether the finest level is stored as μ and σ at Gauss points. */
   readonly pointwise: boolean;
+  /** Whether it is stored as one material per cell. */
+  readonly cellwise: boolean;
+  /** Whether a scalar problem follows the last degree, and whether that has several points along the weak axes of a cell. */
+  readonly algebraic: boolean;
+  readonly keepsWeakAxes: boolean;
   readonly projectIncompatible: boolean;
 }

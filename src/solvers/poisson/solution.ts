@@ -210,7 +210,9 @@ export class DgSolution implements Solution {
   #locate(position: readonly (number | undefined)[]): Place {
     const { mesh, fluxes } = this.#solved;
     const place = locate(mesh, position);
-    return mesh.phases > 1 ? fluxes.conducting(placesAround(mesh, place))[0] : place;
+    return mesh.phases > 1 || fluxes.jumps.steepest > 1
+      ? fluxes.conducting(placesAround(mesh, place))[0]
+      : place;
   }
 
   integral(part?: Part): number {
@@ -218,9 +220,6 @@ export class DgSolution implements Solution {
   }
 
   l2Error(exact: PerPhase<Field>): number {
-    return l2Distance(
-      this.#u,
-      phaseFields('exact', exact, { dimension: this.#u.space.grid.dimension, phases: this.#mesh.phaseCount }),
-    );
+    return l2Distance(this.#u, phaseFields('exact', exact, this.#solved.mesh));
   }
 }

@@ -2,7 +2,7 @@ import { readConditions, refuseChange, withNewData } from '../../forms/condition
 import { readJumps, type Jumps } from '../../forms/face-load.js';
 import { readPointSources } from '../../forms/point-sources.js';
 import type { Boundary, Jump, PointSource, Problem } from '../../forms/problem.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { lacksFacets, type Mesh } from '../../mesh/mesh.js';
 import { checkKeys } from '../../validation/checks.js';
 import { CheckedField } from '../../validation/field.js';
 import { describeLevels } from '../describe.js';
@@ -11,6 +11,7 @@ import { converged, makeReport, Stopwatch } from '../report.js';
 import { loadFunction } from './function-data.js';
 import { loadData } from './load.js';
 import type { SolverOptions } from './options.js';
+import { hasJumps } from './read-problem.js';
 import { PoissonSetup } from './setup.js';
 import { DgSolution, type FunctionData, type Solution } from './solution.js';
 
@@ -33,14 +34,14 @@ export interface PoissonSolver {
 
 /** A resistance is part of the matrix, so data may only repeat it. */
 function readNewJumps(jump: Jump, { discretisation: { fluxes }, space }: PoissonSetup): Jumps {
-  const jumps = readJumps('jump', jump, space.axes.length);
+  const jumps = readJumps('jump', jump, space.grid);
   if (jump.resistance === undefined) return jumps;
-  const resistance = new CheckedField('jump.resistance', jump.resistance, space.axes.length, 'non-negative');
+  const resistance = new CheckedField('jump.resistance', jump.resistance, space.grid, 'non-negative');
   if (!fluxes.resistances.areThoseOf(resistance)) refuseChange(resistance, 'the resistance');
   return jumps;
 }
 
-function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionData): Solution {
+export function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: FunctionData): DgSolution {
   const clock = new Stopwatch();
   const { mesh, space, discretisation, solver, equation, problem } = setup;
   const { x } = solver.iteration;
@@ -94,13 +95,17 @@ export function createPoissonSolver(
   problem: Problem,
   options: SolverOptions = {},
 ): PoissonSolver {
-  const setup = new PoissonSetup(mesh, problem, options);
+  let setup = new PoissonSetup(mesh, problem, options);
   const { initialGuess } = options;
   const guard = exclusive();
   return {
     solve(data = {}) {
       checkKeys('data', data, ['source', 'pointSources', 'boundary', 'jump', 'initialGuess']);
-      return guard(() => solveFor(setup, data, initialGuess));
+      return guard(() => {
+        if (hasJumps(data.jump) && lacksFacets(setup.mesh))
+          setup = new PoissonSetup(mesh, problem, options, { needsFacets: true });
+        return solveFor(setup, data, initialGuess);
+      });
     },
     describe: () => describeLevels(setup.solver.hierarchy),
   };

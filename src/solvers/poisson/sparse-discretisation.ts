@@ -7,11 +7,10 @@ import type { MeshData } from '../../mesh/mesh.js';
 import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
 import type { StoredLevel } from '../../backends/backend.js';
 import { stencilLevel } from '../../backends/stencil/levels.js';
-import type { Scaling } from '../../krylov/system.js';
 import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { components } from './components.js';
-import { contrastScaling, hasContrast } from './contrast.js';
+import { contrastScaling, hasContrast, type ContrastScaling } from './contrast.js';
 import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
@@ -23,7 +22,7 @@ import { inFormAsked, meshTransfers } from './transfers.js';
 export class SparseDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
   readonly unpinned: ComponentConstant[];
-  readonly scaling?: Scaling;
+  readonly scaling?: ContrastScaling;
   private readonly lifts: StencilMatrix[];
   private unused?: AssembledForms;
 
@@ -35,9 +34,9 @@ export class SparseDiscretisation implements Discretisation {
     const operators = (this.unused = assembleOperators(domain, equation));
     const fluxes = (this.fluxes = operators.fluxes);
     const pinned = onDirichlet(fluxes);
-    this.unpinned = components(domain.bases, pinned, () => true).unpinned;
+    this.unpinned = components(domain.bases, pinned).unpinned;
     if (hasContrast(fluxes)) this.scaling = contrastScaling(domain, fluxes, pinned, operators);
-    this.lifts = liftsOf(domain, fluxes, operators.gradient, operators.weightedMass);
+    this.lifts = liftsOf(domain, fluxes, operators);
   }
 
   /** The finest operators, as temporaries of the caller's scope. */

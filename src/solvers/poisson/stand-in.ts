@@ -93,11 +93,9 @@ export function standInFor(
   const { space, equation, range } = fluxes;
   const { grid } = space;
   const joined = widthsUntilCubes(grid)[stretchedSteps];
-  if (!isResolved(fluxes, mu, joined)) return undefined;
+  if (fluxes.jumps.steepest > 1 || !isResolved(fluxes, mu, joined)) return undefined;
   const typicalMu = Math.sqrt(range[0]) * Math.sqrt(range[1]);
-  const constant = (ratio: number): CheckedField[] => [
-    new CheckedField('', typicalMu * ratio, grid.dimension),
-  ];
+  const constant = (ratio: number): CheckedField[] => [new CheckedField('', typicalMu * ratio, grid)];
 
   const reaction = new Ratios(1 / Math.max(...joined) ** 2);
   for (let cell = 0; cell < (sigma ? mu.means.length : 1); cell++) {

@@ -2,6 +2,8 @@ import { assembleOperators, type AssembledForms } from '../../forms/assembly.js'
 import { Domain } from '../../space/domain.js';
 import type { Equation } from '../../forms/equation.js';
 import { Fluxes } from '../../forms/fluxes.js';
+import { fieldsOf } from '../../forms/coefficient.js';
+import { materialOf } from '../../forms/material.js';
 import { Space } from '../../space/space.js';
 
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
@@ -27,8 +29,9 @@ import { transfers } from './transfers.js';
 /** Whether the matrix is a Kronecker sum of 1D matrices. */
 export function isSeparable(
   { tree, cut }: MeshData,
-  { coefficient, reaction, conditions }: Equation,
+  { coefficient, tensor, reaction, conditions }: Equation,
 ): boolean {
+  if (tensor?.some(({ row, column }) => row !== column)) return false;
   const fields = [...coefficient, ...reaction, ...conditions.flatMap((condition) => condition?.alpha ?? [])];
   return !cut && !tree.refinement && fields.every(({ constant }) => constant !== undefined);
 }
@@ -44,9 +47,9 @@ interface Line {
 }
 
 /** All that sets one axis's matrices apart from another's. */
-function keyOf({ cells, spacing, periodic }: Grid, { conditions, reaction }: Equation): string {
+function keyOf({ cells, spacing, periodic }: Grid, { coefficient, conditions, reaction }: Equation): string {
   const sides = conditions.map((condition) => `${condition?.kind} ${condition?.alpha?.[0].constant}`);
-  return `${cells[0]} ${spacing[0]} ${periodic[0]} ${reaction[0].constant} ${sides.join()}`;
+  return `${cells[0]} ${spacing[0]} ${periodic[0]} ${coefficient[0].constant} ${reaction[0].constant} ${sides.join()}`;
 }
 
 /** A separable problem, as one 1D problem per axis: nothing is assembled per cell. */
@@ -62,13 +65,15 @@ export class TensorDiscretisation implements Discretisation {
     equation: Equation,
   ) {
     const { store, space } = domain;
-    this.fluxes = new Fluxes(space, equation, Float64Array.of(equation.coefficient[0].constant!));
+    const entries = fieldsOf(equation).map(([{ constant }]) => Float64Array.of(constant!));
+    this.fluxes = new Fluxes(space, equation, materialOf(equation, entries, true));
     this.lineOf = space.axes.map((axis) => {
       const conditions = equation.conditions.slice(2 * axis, 2 * axis + 2);
-      // σM belongs to the sum once.
-      const reaction = axis === 0 ? equation.reaction : [new CheckedField('', 0, 1)];
-      const along = { ...equation, conditions, reaction };
       const tree = new Tree(axisGrid(space.grid, axis));
+      // σM belongs to the sum once.
+      const reaction = axis === 0 ? equation.reaction : [new CheckedField('', 0, tree.grid)];
+      const coefficient = equation.tensor?.[axis].fields ?? equation.coefficient;
+      const along = { ...equation, coefficient, tensor: undefined, metric: tree.grid, conditions, reaction };
       const key = keyOf(tree.grid, along);
       const known = this.lines.findIndex((line) => line.key === key);
       if (known >= 0) return known;
@@ -101,7 +106,7 @@ export class TensorDiscretisation implements Discretisation {
 
   /** Coarsening commutes with ⊗, so Algorithm 1 runs on each 1D problem alone. */
   levels(settings: PoissonSettings): StoredLevel[] {
-    const steps = gridSteps(this.domain.space.grid);
+    const steps = gridSteps(this.fluxes.equation.metric);
     const built = this.lines.map(({ axis, tree, domain, equation, operators }) => {
       const meshes = agglomerateLine(
         tree,

@@ -11,7 +11,7 @@ import { sumOfProducts } from '../../blocks/spmm.js';
 import { agglomerate, isStretched, type Agglomerates } from '../../mesh/agglomeration.js';
 import type { MeshData } from '../../mesh/mesh.js';
 import type { Transfers } from '../../multigrid/coarsening.js';
-import { fluxLevel, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
+import { fluxLevel, mapMasses, type FluxMatrices, type Transfer } from '../../multigrid/terms.js';
 import type { PoissonSettings } from './settings.js';
 
 function densified(left: BlockMatrix): BlockMatrix {
@@ -23,7 +23,7 @@ export function inFormAsked(given: FluxMatrices, { dense }: PoissonSettings): Fl
   if (!dense) return given;
   return {
     mass: densified(given.mass),
-    weightedMass: densified(given.weightedMass),
+    ...mapMasses(given, densified),
     gradient: given.gradient.map(densified),
     penalty: densified(given.penalty),
     interfacePenalty: given.interfacePenalty && densified(given.interfacePenalty),
@@ -83,7 +83,7 @@ export function meshTransfers(
 ): Transfers {
   const { cut } = finest.space;
   // Only boxes can be assembled anew.
-  const shortSidesFirst = isStretched(tree) && settings.coarsening !== 'geometric';
-  const meshes = agglomerate(tree, cut, shortSidesFirst);
+  const shortSidesFirst = isStretched(tree, equation.metric) && settings.coarsening !== 'geometric';
+  const meshes = agglomerate(tree, cut, equation.metric, shortSidesFirst);
   return transfers(finest, equation, meshes, settings, shortSidesFirst || cut !== undefined);
 }

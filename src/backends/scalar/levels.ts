@@ -1,0 +1,138 @@
+// The back end for scalar matrices, whose levels are found from their entries alone.
+import { DenseArena } from '../../runtime/dense-arena.js';
+import type { Address } from '../../runtime/kernels.js';
+import { BACKWARD, MULTIPLY, ScalarRows } from '../../runtime/layouts.generated.js';
+import { writeRecord } from '../../runtime/records.js';
+import { DOUBLE, type Vector } from '../../runtime/vector.js';
+import { Workspace } from '../../runtime/workspace.js';
+import type {
+  CompileSettings,
+  Pass,
+  Smoothable,
+  StoredLevel,
+  StoredMatrix,
+  StoredTransfer,
+} from '../backend.js';
+import { coarsened, type Network, type ScalarStep } from './coarsening.js';
+import type { SparseRows } from './sparse-rows.js';
+
+/** On the last level no point conducts more than a ninth of what it leaks, so these sweeps, forward and back, all but solve it. */
+const LAST_SWEEPS = 2;
+
+/** A network if it has `leaks`, and else a transfer. */
+class ScalarOperator implements Smoothable {
+  readonly form: string;
+  private readonly arena: DenseArena;
+  private readonly record: Address;
+  private readonly ends: number[];
+  private readonly sweeps: number;
+
+  constructor(
+    matrix: SparseRows,
+    leaks: Address,
+    { precision = DOUBLE, scale = 1, sweeps = 0, anchors = [] }: Partial<CompileSettings>,
+  ) {
+    const { heap, rows, entryCount } = matrix;
+    const arena = (this.arena = new DenseArena(heap));
+    const [starts, centres] = [arena.allocate(4 * (rows + 1)), leaks && arena.allocate(2 * precision * rows)];
+    const first = arena.adopt(heap.reserve((4 + precision) * entryCount));
+    heap.i32[starts / 4] = first;
+    const fields = { bytesPerValue: precision, starts, centres };
+    const record = (this.record = writeRecord(heap, arena.allocate(ScalarRows.BYTES), ScalarRows, fields));
+    Workspace.during(heap, (work) =>
+      work.run(rows, (begin, end) =>
+        heap.kernels.compileScalarRows(begin, end, matrix.record, leaks, scale, record),
+      ),
+    );
+    // Where a whole floating part has become one point, that keeps the value 0, however weakly it is held.
+    for (const { element } of anchors) {
+      if (element >= 0 && heap.i32[starts / 4 + element] === heap.i32[starts / 4 + element + 1])
+        (precision === DOUBLE ? heap.f64 : heap.f32)[centres / precision + 2 * element + 1] = 0;
+    }
+    this.form = `algebraic, ${Math.round(1 + entryCount / rows)} per row`;
+    this.ends = heap.split(rows, heap.tasksFor(rows + entryCount / 2));
+    this.sweeps = sweeps;
+  }
+
+  multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {
+    x.heap.run('runScalar', this.ends, [
+      this.record,
+      sign,
+      MULTIPLY,
+      x.address,
+      source?.address ?? 0,
+      target.address,
+    ]);
+  }
+
+  smooth(x: Vector, b: Vector, { weight, backward, fromZero }: Pass): void {
+    if (fromZero) x.clear();
+    const args = [this.record, weight, backward ? BACKWARD : 0, x.address, b.address, x.address];
+    for (let sweep = 0; sweep < this.sweeps; sweep++) x.heap.run('runScalar', [x.length], args);
+  }
+
+  free(): void {
+    this.arena.release();
+  }
+}
+
+function scalarMatrix(network: Network): StoredMatrix & { holds: Network } {
+  const { conductances, leaks } = network;
+  const { heap, rows } = conductances;
+  return {
+    holds: network,
+    elements: rows,
+    blockSize: 1,
+    unknowns: rows,
+    distinctRows: rows,
+    magnitude() {
+      let diagonal = heap.f64[leaks / 8 + (rows >> 1)];
+      conductances.forEachInRow(rows >> 1, (_row, _column, value) => (diagonal += value));
+      return diagonal;
+    },
+    exact: () => new ScalarOperator(conductances, leaks, {}),
+    smoothable: (settings) => new ScalarOperator(conductances, leaks, settings),
+    factorised(settings) {
+      const operator = new ScalarOperator(conductances, leaks, { ...settings, sweeps: LAST_SWEEPS });
+      return {
+        solve(b, x): void {
+          for (const backward of [false, true])
+            operator.smooth(x, b, { weight: 1, backward, fromZero: !backward });
+        },
+        free: () => operator.free(),
+      };
+    },
+  };
+}
+
+/** A transfer from scalar points. An anchor goes to the point that weighs most in it, or to none. */
+export function scalarTransfer(step: ScalarStep): StoredTransfer & { holds: ScalarStep } {
+  return {
+    holds: step,
+    compile: (precision) => ({
+      interpolation: new ScalarOperator(step.interpolation, 0, { precision }),
+      restriction: new ScalarOperator(step.restriction, 0, { precision }),
+    }),
+    restrict({ element, vector }) {
+      let [point, greatest] = [-1, 0];
+      for (let mode = 0; element >= 0 && mode < vector.length; mode++) {
+        step.interpolation.forEachInRow(element * vector.length + mode, (_, column, value) => {
+          if (Math.abs(value) > greatest) [point, greatest] = [column, Math.abs(value)];
+        });
+      }
+      return { element: point, vector: Float64Array.of(1) };
+    },
+  };
+}
+
+/** The whole hierarchy of a network. */
+export function scalarLevels(finest: Network): StoredLevel[] {
+  const levels: StoredLevel[] = [];
+  for (let network: Network | undefined = finest; network;) {
+    const next = coarsened(network);
+    const sweeps = Number(levels.length === 0 ? (process.env.AS0 ?? 1) : (process.env.AS ?? 1));
+    levels.push({ matrix: scalarMatrix(network), transfer: next && scalarTransfer(next.step), sweeps });
+    network = next?.coarse;
+  }
+  return levels;
+}
