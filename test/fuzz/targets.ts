@@ -1,8 +1,9 @@
 // For each reader: how to make a spoilt input, and how to read it.
-import { gzipSync } from 'node:zlib';
+import { crc32, gzipSync } from 'node:zlib';
 import { ConvergenceError, createMesh, InputError, solvePoisson } from '../../src/index.js';
-import { readColumns, readMatrix, readProblemFile, readVector } from '../../src/io/index.js';
+import { readColumns, readImage, readMatrix, readProblemFile, readVector } from '../../src/io/index.js';
 import { doubles, integers, npz, SPARSE_LAYOUTS, streamedNpz } from '../io/binary-files.js';
+import { imageBytes, READABLE } from '../io/image-files.js';
 import { AMBIGUOUS_VECTORS, MATRICES, PLAIN_VECTORS } from '../io/text-files.js';
 import { mutateBytes, mutateNpy, mutateText } from './mutate.js';
 import type { Random } from './random.js';
@@ -94,6 +95,20 @@ function spoilGzip(random: Random) {
   return mutateBytes(gzipSync(random.pick([...MATRIX_MARKET, ...NPY, npz(NPZ[0])])), random);
 }
 
+const pickImage = (extension: string, random: Random) =>
+  imageBytes(random.pick(READABLE.filter((name) => name.endsWith(extension))));
+
+/** Half the time it puts the checksums right again, to reach the checks behind them. */
+function spoilPng(random: Random) {
+  const bytes = mutateBytes(pickImage('.png', random), random);
+  if (random.oneIn(2)) return bytes;
+  for (let start = 8, end; start + 12 <= bytes.length; start = end + 4) {
+    end = start + 8 + bytes.readUInt32BE(start);
+    if (end + 4 <= bytes.length) bytes.writeUInt32BE(crc32(bytes.subarray(start + 4, end)), end);
+  }
+  return bytes;
+}
+
 function readArray(path: string, random: Random) {
   const length = random.pick([undefined, 4, 4, 2]);
   return random.pick([
@@ -129,6 +144,9 @@ export const TARGETS: Record<string, Target> = {
   npy: { make: (random) => mutateNpy(random.pick(NPY), random), read: readArray },
   npz: { make: spoilNpz, read: readArray },
   gzip: { make: spoilGzip, read: readArray },
+  TIFF: { make: (random) => mutateBytes(pickImage('.tif', random), random), read: readImage },
+  PNG: { make: spoilPng, read: readImage },
+  'npy images': { make: (random) => mutateNpy(pickImage('.npy', random), random), read: readImage },
   'problem files': { make: (random) => spoilText(PROBLEMS, random), read: readAndSolve },
   expressions: {
     make: (random) =>

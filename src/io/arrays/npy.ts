@@ -41,8 +41,14 @@ const GETTERS: Record<string, Getter | undefined> = {
   b1: (view, at) => view.getUint8(at),
 };
 
-/** Takes the header, and refuses from it alone an array that is too large or holds no real numbers. */
-export async function readNpyHeader(source: ByteSource): Promise<NpyHeader> {
+/**
+ * Takes the header, and refuses from it alone an array that is too large or holds no real numbers.
+ * @param checkShape The caller's own limits, which come before the general one.
+ */
+export async function readNpyHeader(
+  source: ByteSource,
+  checkShape?: (shape: number[]) => void,
+): Promise<NpyHeader> {
   const start = await source.peek(12);
   if (start.length < 12 || !(await source.startsWith(NPY_MAGIC)))
     throw new FormatError('the .npy header is missing or truncated');
@@ -53,7 +59,10 @@ export async function readNpyHeader(source: ByteSource): Promise<NpyHeader> {
     throw new FormatError(`the .npy header is damaged: it claims ${length} bytes`);
   const bytes = await source.take(offset + length);
   if (bytes.length < offset + length) throw new FormatError('the .npy header is truncated');
-  return parseHeader(bytes.toString('latin1', offset).replaceAll('"', "'"));
+  const header = parseHeader(bytes.toString('latin1', offset).replaceAll('"', "'"));
+  checkShape?.(header.shape);
+  checkEntries(header.count);
+  return header;
 }
 
 function parseHeader(text: string): NpyHeader {
@@ -68,37 +77,54 @@ function parseHeader(text: string): NpyHeader {
   if (type === 'O')
     throw new FormatError('this holds pickled objects; save a sparse matrix with scipy.sparse.save_npz');
   const count = shape.reduce((product, side) => product * side, 1);
-  checkEntries(count);
   return { type, littleEndian: byteOrder !== '>', shape, fortranOrder: order === 'True', count };
 }
 
-/** Takes the values that follow a header, in the order of the file. */
-export async function readNpyValues(
-  source: ByteSource,
-  { type, littleEndian, shape, count }: NpyHeader,
-): Promise<Float64Array> {
+/** What reads one number of a NumPy type. */
+export function getterOf(type: string): Getter {
   const get = Object.hasOwn(GETTERS, type) ? GETTERS[type] : undefined;
   if (!get)
     throw new FormatError(`the data type ${shortened(type)} is not supported; convert it with astype(float)`);
-  const width = Number(type[1]);
+  return get;
+}
+
+/** Takes the bytes that follow a header, in pieces that hold whole numbers of a type that `getterOf` knows. */
+export async function* npyChunks(
+  source: ByteSource,
+  { type, shape, count }: NpyHeader,
+): AsyncGenerator<Buffer> {
+  const length = count * Number(type[1]);
   const wrongLength = (found: number | string): FormatError =>
     new FormatError(
-      `the shape (${shape.join(', ')}) needs ${count * width} bytes, but there are ${found}; the file is truncated or damaged`,
+      `the shape (${shape.join(', ')}) needs ${length} bytes, but there are ${found}; the file is truncated or damaged`,
     );
+  for (let at = 0; at < length; at += CHUNK_BYTES) {
+    const wanted = Math.min(CHUNK_BYTES, length - at);
+    const bytes = await source.take(wanted);
+    if (bytes.length < wanted) throw wrongLength(at + bytes.length);
+    yield bytes;
+  }
+  if ((await source.peek(1)).length > 0) throw wrongLength('more');
+}
+
+/** Takes the values that follow a header, in the order of the file. */
+export async function readNpyValues(source: ByteSource, header: NpyHeader): Promise<Float64Array> {
+  const { type, littleEndian, count } = header;
+  const get = getterOf(type);
+  const width = Number(type[1]);
   let values = new Float64Array(0);
-  for (let at = 0; at < count;) {
-    const end = Math.min(count, at + CHUNK_BYTES / width);
-    const bytes = await source.take((end - at) * width);
-    if (bytes.length < (end - at) * width) throw wrongLength(at * width + bytes.length);
+  let filled = 0;
+  for await (const bytes of npyChunks(source, header)) {
+    const end = filled + bytes.length / width;
     while (values.length < end) values = grown(values, count);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    for (let offset = 0; at < end; at++, offset += width) {
+    for (let at = filled, offset = 0; at < end; at++, offset += width) {
       values[at] = get(view, offset, littleEndian);
       if (!Number.isFinite(values[at]))
         throw new FormatError(`value ${at}, counted from 0, is ${values[at]}`);
     }
+    filled = end;
   }
-  if ((await source.peek(1)).length > 0) throw wrongLength('more');
   return values;
 }
 
