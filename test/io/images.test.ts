@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, truncateSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { crc32, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { FileError, readImage } from '../../src/io/index.js';
 import { npyBytes } from '../../src/output/npy.js';
+import { crc32 } from '../../src/output/picture/encode-png.js';
 import { imageBytes, imagePath, pattern, READABLE, REFUSED } from './image-files.js';
 import { scratchFolder } from './scratch.js';
 
@@ -35,7 +36,7 @@ function resizedPng(width: number, height: number) {
   const bytes = imageBytes('u1-5x3.png');
   bytes.writeUInt32BE(width, 16);
   bytes.writeUInt32BE(height, 20);
-  bytes.writeUInt32BE(crc32(bytes.subarray(12, 29)), 29);
+  bytes.writeUInt32BE(crc32(bytes.subarray(12, 29)) >>> 0, 29);
   return at('resized', bytes);
 }
 
@@ -49,6 +50,7 @@ describe('images from other programs', () => {
     '12-bit.tif': /12-bit unsigned samples are not supported/,
     'alpha.png': /transparency varies/,
     'animated.png': /animated/,
+    'big-endian-float-predictor.tif': /predictor 3 are ambiguous/,
     'channels.tif': /each pixel has 2 channels/,
     'cmyk.tif': /colour image, and not RGB/,
     'colour.png': /colour image; save it as greyscale/,

@@ -2,7 +2,7 @@
 import { npyChunks, readNpyHeader } from '../arrays/npy.js';
 import type { ByteSource } from '../byte-source.js';
 import { FormatError } from '../file-error.js';
-import { newVoxels, toSamples } from './samples.js';
+import { checkExact, newVoxels, toSamples } from './samples.js';
 import { checkShape, type StoredImage, type VoxelArray } from './voxels.js';
 
 function checkArrayShape(shape: number[]): void {
@@ -36,5 +36,6 @@ export async function readNpyImage(source: ByteSource): Promise<StoredImage> {
     else image.values.set(samples, filled);
     filled += samples.length;
   }
+  checkExact(image.values, header.type);
   return image;
 }

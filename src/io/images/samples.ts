@@ -51,14 +51,16 @@ export function toSamples(bytes: Uint8Array, type: string, littleEndian: boolean
   }
   const get = getterOf(type);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let at = 0; at < samples.length; at++) {
-    samples[at] = get(view, at * width, littleEndian);
-    if (width === 8 && !Number.isSafeInteger(samples[at]))
-      throw new FormatError(
-        'a label reaches 2^53, from where labels can no longer be told apart; renumber them',
-      );
-  }
+  for (let at = 0; at < samples.length; at++) samples[at] = get(view, at * width, littleEndian);
   return samples;
+}
+
+/** Refuses 64-bit integers that doubles have rounded. It is for whole images, since a tile's padding may hold anything. */
+export function checkExact(values: VoxelArray, type: string): void {
+  if ((type === 'u8' || type === 'i8') && !values.every(Number.isSafeInteger))
+    throw new FormatError(
+      'a label reaches 2^53, from where labels can no longer be told apart; renumber them',
+    );
 }
 
 /** Samples of 1, 2 or 4 bits, the first in a byte's highest bits. Each row starts on a new byte. */

@@ -14,7 +14,7 @@ const FORMAT = Uint8Array.of(8, 2, 0, 0, 0);
 /** Stores each pixel as its difference from the one to the left, which suits smooth pictures. */
 const SUB_FILTER = 1;
 
-function crc32(bytes: Uint8Array): number {
+export function crc32(bytes: Uint8Array): number {
   let crc = ~0;
   for (const byte of bytes) {
     crc ^= byte;

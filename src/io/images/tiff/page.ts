@@ -138,6 +138,11 @@ function predictorOf(directory: Directory, { type, bits }: Pixels, { takesPredic
     throw new FormatError(
       `predictor ${predictor} is not supported with ${takesPredictor ? `these ${bits}-bit samples` : 'this compression'}; save it without a predictor`,
     );
+  // libtiff writes these with their bytes swapped, and nothing in the file tells its form from the standard's.
+  if (predictor === PREDICTORS.float && !directory.littleEndian)
+    throw new FormatError(
+      'big-endian floats with predictor 3 are ambiguous; save it as little-endian, or without a predictor',
+    );
   return predictor;
 }
 

@@ -1,7 +1,14 @@
 // From a stack's strips and tiles to its voxels.
 import { GreyVoxels } from '../grey.js';
 import type { RandomAccess } from '../random-access.js';
-import { HOST_IS_LITTLE_ENDIAN, newVoxels, swapBytes, toSamples, unpackBits } from '../samples.js';
+import {
+  checkExact,
+  HOST_IS_LITTLE_ENDIAN,
+  newVoxels,
+  swapBytes,
+  toSamples,
+  unpackBits,
+} from '../samples.js';
 import type { StoredImage, VoxelArray } from '../voxels.js';
 import { damaged, endsEarly, undoPredictor } from './library.js';
 import { PREDICTORS, type Page } from './page.js';
@@ -62,5 +69,6 @@ export async function readTiff(file: RandomAccess): Promise<StoredImage> {
   const { width, height, type, colours } = stack.first;
   const grey = new GreyVoxels(newVoxels(type, width * height * stack.slices), colours);
   for (let z = 0; z < stack.slices; z++) await readPage(file, stack.pageAt(z), grey, z * width * height);
+  checkExact(grey.values, type);
   return { shape: stack.slices > 1 ? [width, height, stack.slices] : [width, height], values: grey.values };
 }
