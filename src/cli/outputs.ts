@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { InputError, type Mesh, type Solution } from '../index.js';
 import { FileError } from '../io/file-error.js';
-import type { ProblemFile } from '../io/problem-file.js';
+import { cellsOf, type ProblemFile } from '../io/problem-file.js';
 import { solutionTarget, writeSolution, type SolutionTarget } from '../io/write-solution.js';
 import type { SampleOptions } from '../output/index.js';
 import { summaryStream, type ConsoleStream } from './console.js';
@@ -78,7 +78,7 @@ export async function planOutputs({ out = [], resolution, slice }: OutputFlags):
     summaryStream: summaryStream(targets.map(({ destination }) => destination)),
     checkProblem: ({ mesh, problem: { degree } }) =>
       checkEach(({ checkSize }) =>
-        checkSize?.({ straight: leastCellCount(mesh, degree), curved: 0 }, mesh.cells.length, degree),
+        checkSize?.({ straight: leastCellCount(mesh, degree), curved: 0 }, cellsOf(mesh).length, degree),
       ),
     checkMesh: (mesh, degree) =>
       checkEach(({ grid, checkSize }) => {

@@ -1,5 +1,5 @@
 import type { Convergence, Report, Step } from '../index.js';
-import type { ProblemFile } from '../io/problem-file.js';
+import { cellsOf, type ProblemFile } from '../io/problem-file.js';
 
 export interface Outcome {
   report: Report;
@@ -50,7 +50,7 @@ export function formatConvergence(file: ProblemFile, { rho, iterations }: Conver
 
 function formatMesh({ mesh, problem, adapt }: ProblemFile): string {
   const refinement = mesh.size === undefined && !adapt ? '' : ' before refinement';
-  return `${mesh.cells.join(' x ')} cells${refinement}, degree ${problem.degree}`;
+  return `${cellsOf(mesh).join(' x ')} ${mesh.image ? 'voxels' : 'cells'}${refinement}, degree ${problem.degree}`;
 }
 
 function formatRows(rows: string[][]): string {

@@ -1,4 +1,5 @@
 import type { MeshOptions } from '../index.js';
+import { cellsOf } from '../io/problem-file.js';
 import { fitsVtu } from '../output/vtu.js';
 
 /** More cells than this are refused at once on a mesh with a domain, and take seconds to look at. */
@@ -8,10 +9,11 @@ const MOST_CELLS_TESTED = 2 ** 22;
  * A number of cells that the mesh will at least have, found without the minutes that meshing may take: those of the
  * first grid whose centres are in the domain. It is 0 where even all of them would fit a VTU file.
  */
-export function leastCellCount(
-  { cells, lower = [], upper = [], domain = -1 }: MeshOptions,
-  degree: number,
-): number {
+export function leastCellCount(mesh: MeshOptions, degree: number): number {
+  const { image, phases, lower = [], upper = [], domain = -1 } = mesh;
+  // Which voxels are inside is left to the mesh itself to say.
+  if (typeof domain === 'object' || (image && (phases ?? mesh.domain) !== undefined)) return 0;
+  const cells = cellsOf(mesh);
   const all = cells.reduce((a, b) => a * b);
   if (fitsVtu({ straight: all, curved: 0 }, cells.length, degree)) return 0;
   if (typeof domain === 'number') return domain < 0 ? all : 0;

@@ -10,8 +10,9 @@ import type {
   SolverOptions,
 } from '../index.js';
 import type { FileError } from './file-error.js';
+import { namedImages } from './image-schema.js';
 import { JsonDocument, type JsonPath } from './json-document.js';
-import { problemFileSchema } from './problem-schema.js';
+import { problemFileSchema, type FileContent } from './problem-schema.js';
 import { answerRequests, checkRequests } from './results.js';
 import { toFindings } from './schema-findings.js';
 import { shapeNames } from './shape-schema.js';
@@ -31,17 +32,34 @@ export interface ProblemFile {
   locate(error: InputError): FileError;
 }
 
+const NEEDS_FILES =
+  "an image file cannot be read here; use readProblemFile or the command, or give the image's shape and values";
+
 /**
+ * A problem file that names no other files.
  * @param file The name that messages give to the text.
  * @throws FileError
  */
 export function parseProblemFile(text: string, file: string): ProblemFile {
   const document = new JsonDocument(text, file);
+  const content = contentOf(document);
+  const unread = namedImages(content);
+  if (unread.length > 0) throw document.error(unread.map(({ path }) => ({ path, cause: NEEDS_FILES })));
+  return toProblemFile(content, document);
+}
+
+/** @throws FileError */
+export function contentOf(document: JsonDocument): FileContent {
   const result = problemFileSchema(shapeNames(document.value)).safeParse(document.value, {
     reportInput: true,
   });
   if (!result.success) throw document.error(toFindings(result.error.issues));
-  const { mesh, problem, solver = {}, adapt, exact, results = {} } = result.data;
+  return result.data;
+}
+
+/** @param content With all its images in place. */
+export function toProblemFile(content: FileContent, document: JsonDocument): ProblemFile {
+  const { mesh, problem, solver = {}, adapt, exact, results = {} } = content;
   return {
     mesh,
     problem,
@@ -55,6 +73,11 @@ export function parseProblemFile(text: string, file: string): ProblemFile {
         { path: pathInFile(argument, document.value), cause: message.slice(`${argument}: `.length) },
       ]),
   };
+}
+
+/** The cells per axis of a file's mesh, before any refinement. */
+export function cellsOf({ cells, image }: MeshOptions): readonly number[] {
+  return cells ?? image!.shape;
 }
 
 /** Splits an argument's name, such as `problem.source[1]`. The core's `options` is the file's `solver`. */

@@ -1,17 +1,54 @@
 // The shape of a problem file. Rules that relate one key to another are left to the core.
 import * as z from 'zod/mini';
+import type { Field } from '../index.js';
 import type { Option, OptionTable } from '../options/option.js';
 import { ADAPTIVE_OPTIONS, DEGREE, POISSON_OPTIONS, SCHEME } from '../options/tables.js';
 import { compileExpression, POINT, POINT_AND_NORMAL } from './expression/compile.js';
 import type { Subexpression } from './expression/terms.js';
+import { image, imageOption } from './image-schema.js';
 import { resultsSchema, type Requests } from './results.js';
-import { annotated, constant, formula, keys, optional, perAxis, perPhase, required } from './schema-parts.js';
+import {
+  annotated,
+  constant,
+  formula,
+  keys,
+  lastResort,
+  optional,
+  perAxis,
+  perPhase,
+  recognisedAs,
+  required,
+} from './schema-parts.js';
 import { levelSet } from './shape-schema.js';
 
-const [field, faceField] = [POINT, POINT_AND_NORMAL].map((variables) =>
-  formula<Subexpression>((text) => compileExpression(text, variables), Number),
+const [field, faceField] = Object.entries({ field: POINT, faceField: POINT_AND_NORMAL }).map(
+  ([id, variables]) =>
+    annotated(
+      z.union([formula<Subexpression>((text) => compileExpression(text, variables), Number), imageOption]),
+      { id },
+    ),
 );
 const datum = perPhase(faceField);
+const region = z.union([imageOption, lastResort(levelSet)]);
+
+const tensor = recognisedAs(
+  'a tensor',
+  keys({
+    xx: required(field, 'μ along x.'),
+    yy: required(field, 'μ along y.'),
+    zz: optional(field, 'μ along z, in 3D.'),
+    xy: optional(field, 'The entries xy and yx. 0 by default.'),
+    xz: optional(field, 'The entries xz and zx. 0 by default.'),
+    yz: optional(field, 'The entries yz and zy. 0 by default.'),
+  }),
+);
+
+const labelRange = z.pipe(
+  annotated(z.array(z.number()), { minItems: 2, maxItems: 2 }).check(
+    z.refine(({ length }) => length === 2, 'expected 2 entries: the least label and the greatest'),
+  ),
+  z.transform(([least, greatest]): [number, number] => [least, greatest]),
+);
 
 function schemaOf(option: Option): z.ZodMiniType {
   if (option.kind === 'choice') {
@@ -28,14 +65,19 @@ function schemaOf(option: Option): z.ZodMiniType {
 }
 
 const mesh = keys({
-  cells: required(perAxis(z.int().check(z.gte(1))), 'Cells per axis: two or three positive integers.'),
+  cells: optional(perAxis(z.int().check(z.gte(1))), 'Cells per axis: two or three positive integers.'),
+  image: optional(image, 'One cell per voxel, in place of cells.'),
+  phases: optional(
+    z.array(z.union([z.number(), labelRange])),
+    'With image: the label, or the range [least, greatest], of each phase. Other voxels are outside. Each distinct label by default.',
+  ),
   lower: optional(
     perAxis(constant),
     'The lower corner of the box: numbers or constant expressions. The origin by default.',
   ),
   upper: optional(
     perAxis(constant),
-    'The upper corner of the box: numbers or constant expressions. All ones by default.',
+    'The upper corner of the box: numbers or constant expressions. All ones by default, or voxels of size 1.',
   ),
   periodic: optional(perAxis(z.boolean()), 'Whether each axis is periodic.'),
   size: optional(
@@ -43,18 +85,24 @@ const mesh = keys({
     'A cell is halved along every axis while its longest edge exceeds this at its centre.',
   ),
   domain: optional(
-    levelSet,
-    'A shape, or a level-set function of x, y and z. The domain is where that is negative.',
+    region,
+    'A shape, an image, or a level-set function of x, y and z. The domain is where that is negative.',
   ),
   interfaces: optional(
-    z.array(levelSet),
-    'k shapes or level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k.',
+    z.array(region),
+    'k shapes, images or level-set functions. A point is in phase i for the first i whose function is negative there, else in phase k.',
   ),
   patches: optional(
     z.record(z.string(), levelSet),
     'Shapes or level-set functions. Each gives its name to the part of the boundary that lies in it.',
   ),
-});
+}).check(
+  z.refine((given) => 'cells' in given || 'image' in given, {
+    path: ['cells'],
+    error: "this key is required, unless there is an 'image'",
+    when: ({ issues }) => issues.every(({ code, path = [] }) => code !== 'invalid_type' || path.length > 0),
+  }),
+);
 
 const kinds = {
   dirichlet: optional(datum, 'g in u = g. It may use x, y, z and the normal nx, ny, nz.'),
@@ -108,7 +156,10 @@ const penalty = z.number().check(z.gte(0));
 const problemWith = (names?: Iterable<string>): z.ZodMiniType<FileContent['problem']> =>
   keys({
     degree: required(schemaOf(DEGREE) as z.ZodMiniType<number>, DEGREE.about),
-    coefficient: optional(perPhase(field), 'μ > 0, for all phases or as a list with one each. 1 by default.'),
+    coefficient: optional(
+      perPhase(z.union([field, tensor])),
+      'μ > 0 or a symmetric positive definite tensor, for all phases or as a list with one each. 1 by default.',
+    ),
     reaction: optional(perPhase(field), 'σ ≥ 0, for all phases or as a list with one each. 0 by default.'),
     source: optional(perPhase(field), 'f, for all phases or as a list with one each. 0 by default.'),
     pointSources: optional(
@@ -152,20 +203,20 @@ const optionsOf = (table: OptionTable): z.ZodMiniType<object> =>
     ),
   );
 
-interface FileContent {
+export interface FileContent {
   mesh: z.output<typeof mesh>;
   problem: { degree: number };
   solver?: object;
   adapt?: object;
   results?: Requests;
-  exact?: Subexpression | Subexpression[];
+  exact?: Field | Field[];
 }
 
 export const problemFileSchema = (names?: Iterable<string>): z.ZodMiniType<FileContent> =>
   annotated(
     keys({
       $schema: optional(z.string(), 'Where editors find this schema. The solver ignores it.'),
-      mesh: required(mesh, 'The box, its cells, and the level sets that cut it.'),
+      mesh: required(mesh, 'The box, its cells or voxels, and the level sets that cut it.'),
       problem: required(
         problemWith(names),
         'The equation −∇·(μ∇u) + σu = f and its discretisation. A string is an expression in x, y and z.',

@@ -39,6 +39,30 @@ export function keys<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObj
   });
 }
 
+/**
+ * An object among alternatives. A value with none of its `telling` keys is reported as being of another type, so that messages
+ * speak of the alternative that the author meant.
+ * @param name What messages call it, such as `an image`.
+ */
+export function recognisedAs<Schema extends z.ZodMiniObject>(
+  name: string,
+  object: Schema,
+  telling: readonly string[] = Object.keys(object.shape),
+): Schema {
+  const check = z.check((payload) => {
+    const { value: input } = payload;
+    if (Object.keys(input ?? {}).some((key) => telling.includes(key))) return;
+    payload.issues.splice(0, Infinity, { code: 'invalid_type', expected: name, input });
+  });
+  check._zod.def.when = (): boolean => true;
+  return object.check(check);
+}
+
+/** An alternative that zod must not take for the intended one merely because all its faults are unknown keys. */
+export function lastResort<Schema extends z.ZodMiniType>(schema: Schema): Schema {
+  return schema.check(z.check((payload) => void (payload.aborted = payload.issues.length > 0)));
+}
+
 /** A number or an expression, each turned into a value. */
 export function formula<Value>(
   compile: (text: string) => Value,

@@ -1,7 +1,9 @@
 // For each reader: how to make a spoilt input, and how to read it.
-import { crc32, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import { ConvergenceError, createMesh, InputError, solvePoisson } from '../../src/index.js';
 import { readColumns, readImage, readMatrix, readProblemFile, readVector } from '../../src/io/index.js';
+import { cellsOf } from '../../src/io/problem-file.js';
+import { crc32 } from '../../src/output/picture/encode-png.js';
 import { doubles, integers, npz, SPARSE_LAYOUTS, streamedNpz } from '../io/binary-files.js';
 import { imageBytes, READABLE } from '../io/image-files.js';
 import { AMBIGUOUS_VECTORS, MATRICES, PLAIN_VECTORS } from '../io/text-files.js';
@@ -104,7 +106,7 @@ function spoilPng(random: Random) {
   if (random.oneIn(2)) return bytes;
   for (let start = 8, end; start + 12 <= bytes.length; start = end + 4) {
     end = start + 8 + bytes.readUInt32BE(start);
-    if (end + 4 <= bytes.length) bytes.writeUInt32BE(crc32(bytes.subarray(start + 4, end)), end);
+    if (end + 4 <= bytes.length) bytes.writeUInt32BE(crc32(bytes.subarray(start + 4, end)) >>> 0, end);
   }
   return bytes;
 }
@@ -121,13 +123,14 @@ function readArray(path: string, random: Random) {
 /** Goes on to solve, where the file has not come to ask for much work. */
 async function readAndSolve(path: string) {
   const { mesh, problem, solver, locate } = await readProblemFile(path);
+  const cells = cellsOf(mesh);
   const longestSide = Math.max(
-    ...mesh.cells.map((_, axis) => (mesh.upper?.[axis] ?? 1) - (mesh.lower?.[axis] ?? 0)),
+    ...cells.map((_, axis) => (mesh.upper?.[axis] ?? 1) - (mesh.lower?.[axis] ?? 0)),
   );
   const staysCoarse =
     mesh.size === undefined || (typeof mesh.size === 'number' && mesh.size >= longestSide / 4);
-  const isCutIn3d = mesh.cells.length === 3 && (mesh.domain ?? mesh.interfaces) !== undefined;
-  if (Math.max(...mesh.cells, problem.degree, solver.sweeps ?? 1) > 4 || !staysCoarse || isCutIn3d) return;
+  const isCutIn3d = cells.length === 3 && (mesh.domain ?? mesh.interfaces) !== undefined;
+  if (Math.max(...cells, problem.degree, solver.sweeps ?? 1) > 4 || !staysCoarse || isCutIn3d) return;
   try {
     solvePoisson(createMesh(mesh), problem, {
       ...solver,

@@ -38,7 +38,18 @@ it.each(readdirSync(EXAMPLES))('is named by %s, and accepts it', (name) => {
   expect(validate(file)).toBe(true);
 });
 
+it('accepts images and tensors', () => {
+  const mesh = { image: { file: 'scan.tif' }, phases: [0, [85, 170]], domain: { file: 'mask.png' } };
+  const coefficient = [
+    { xx: 1, yy: 'x' },
+    { shape: [1, 2], values: [1, 2] },
+  ];
+  expect(validate({ mesh, problem: { degree: 1, coefficient } })).toBe(true);
+});
+
 it.each([
+  { degree: 2, coefficient: { xx: 1 } },
+  { degree: 2, source: { path: 'scan.tif' } },
   { degree: 9 },
   { degree: 2, sorce: 1 },
   { degree: 2, source: true },

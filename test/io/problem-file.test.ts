@@ -106,10 +106,16 @@ describe('problem files', () => {
     [fileWith('"source": 1 "reaction": 1'), "f:3:13: expected ','"],
     [fileWith("'source': 1"), 'f:3:1: unexpected "\'source\'"'],
     [fileWith('"source": .5'), 'f:3:11: unexpected ".5": numbers are written like 0.5'],
-    [fileWith('"source": null'), 'f:3:11: problem.source: expected a number, a string or a list, not null'],
+    [
+      fileWith('"source": null'),
+      'f:3:11: problem.source: expected a number, a string, an image or a list, not null',
+    ],
     [fileWith('"source": 1e999'), 'f:3:11: problem.source: expected a number'],
     [fileWith('"source": []'), 'f:3:11: problem.source: the list is empty'],
-    [fileWith('"source": [1, true]'), 'f:3:15: problem.source[1]: expected a number or a string, not true'],
+    [
+      fileWith('"source": [1, true]'),
+      'f:3:15: problem.source[1]: expected a number, a string or an image, not true',
+    ],
     [fileWith('"source": [1, "x + q"]'), "f:3:20: problem.source[1]: unknown name 'q'"],
     [fileWith('"source": "\\u0078 + q"'), "f:3:21: problem.source: unknown name 'q'"],
     [

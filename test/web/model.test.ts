@@ -81,6 +81,8 @@ it.each([
   [{ mesh: { cells: [400, 400] } }, /mesh.cells: the playground takes 131,072 cells/],
   [{ mesh: { cells: [30, 30, 30], domain: 'x - 0.3' } }, /mesh.cells: the playground takes/],
   [{ mesh: { cells: [4, 4], size: 1e-6 } }, /mesh.size: the playground takes/],
+  [{ mesh: { image: { file: 'scan.tif' } } }, /mesh.image.file: .* use readProblemFile or the command/],
+  [{ mesh: { cells: [4, 4], size: { shape: [1, 1], values: [1e-6] } } }, /mesh.size: the playground takes/],
   [{ mesh: { cells: [4, 4], domain: 1 } }, /empty/],
   [{ mesh: { cells: [4, 4] }, exact: '2*q' }, /unknown name 'q'/],
   [{ mesh: { cells: [4, 4] }, results: { far: { at: [3, 3] } } }, /outside the domain/],

@@ -1,6 +1,6 @@
 // A link starts a solve as soon as it is opened, so it may ask only for what a browser tab can bear.
 import { InputError } from '../../src/errors.js';
-import type { ProblemFile } from '../../src/io/problem-file.js';
+import { cellsOf, type ProblemFile } from '../../src/io/problem-file.js';
 
 export const MAX_FILE_LENGTH = 100_000;
 
@@ -11,7 +11,8 @@ const MAX_DENSE_ENTRIES = 2 ** 24;
 /** The same file, with a refusal or a cap on all that would be too large. */
 export function withinLimits(file: ProblemFile): ProblemFile {
   const { mesh, problem, adapt } = file;
-  const { cells, size, domain, interfaces = [], patches } = mesh;
+  const cells = cellsOf(mesh);
+  const { size, domain, interfaces = [], patches } = mesh;
   const block = (problem.degree + 1) ** cells.length;
   const isCutSolid = cells.length === 3 && (domain ?? patches ?? interfaces[0]) !== undefined;
   const most = Math.floor(
@@ -23,7 +24,13 @@ export function withinLimits(file: ProblemFile): ProblemFile {
       `the playground takes ${most.toLocaleString('en')} cells at this degree; the command takes more`,
     );
   const roots = cells.reduce((a, b) => a * b);
-  if (roots > most) throw tooLarge('mesh.cells');
+  if (roots > most) throw tooLarge(mesh.cells ? 'mesh.cells' : 'mesh.image');
+  // Only a function lets refinement be stopped from outside.
+  if (typeof size === 'object')
+    throw new InputError(
+      'mesh.size',
+      'the playground takes a number or an expression; the command takes images too',
+    );
 
   // Refinement asks once about each node of the tree, and a split adds 2^d nodes but only 2^d − 1 cells.
   let questionsLeft = roots + (most - roots) / (1 - 2 ** -cells.length);

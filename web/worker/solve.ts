@@ -29,9 +29,9 @@ export function attempt(solve: () => Solution): { solution: Solution; failure?: 
 }
 
 /** The range of the colours. At a point source u is infinite, so there they leave out the outermost values. */
-function rangeOf(solution: Solution, { problem, mesh }: ProblemFile): number[] {
+function rangeOf(solution: Solution, { problem }: ProblemFile): number[] {
   const samples = problem.pointSources?.length
-    ? sample(solution, { resolution: mesh.cells.length === 2 ? 200 : 40 }).values
+    ? sample(solution, { resolution: solution.mesh.dimension === 2 ? 200 : 40 }).values
     : [];
   const sorted = Float64Array.from(samples).filter(Number.isFinite).sort();
   if (sorted.length > 0)

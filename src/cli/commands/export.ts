@@ -4,6 +4,7 @@ import { Option, type Command } from 'commander';
 import { assemble, createMesh } from '../../index.js';
 import { writeColumns, writeMatrix } from '../../io/arrays/write.js';
 import { asFileError, FileError } from '../../io/file-error.js';
+import { cellsOf } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
 import { checkDestination } from '../../io/write-whole.js';
 import { statIfPresent } from '../../io/writing/destination.js';
@@ -43,7 +44,7 @@ async function run(path: string, { dir, format }: { dir: string; format: string 
   const file = await readProblemFile(path);
   const sparse = (name: string): string => join(dir, `${name}.${format}`);
   const dense = (name: string): string => join(dir, `${name}.${format === 'npz' ? 'npy' : format}`);
-  const gradients = file.mesh.cells.map((_, axis) => `gradient-${'xyz'[axis]}`);
+  const gradients = cellsOf(file.mesh).map((_, axis) => `gradient-${'xyz'[axis]}`);
   await checkDirectory(join(dir, '.'), [
     ...['matrix', 'mass', 'weighted-mass', 'penalty', ...gradients].map(sparse),
     ...['rhs', 'coordinates'].map(dense),
