@@ -1,5 +1,6 @@
 // The rows of cellwise-cells.ts at degree 1, where l = (1, −√3), r = (1, √3) and D u = (2√3 u₁, 0).
-// The lines along an axis go side by side: one vector holds their means, and one their slopes. Slot 0 holds the defect.
+// The lines along an axis go side by side: one vector holds their means, and one their slopes. Slot 0 holds the defect,
+// and slot 1 the constants √3, 2√3 and −2: an engine would build each anew from integers wherever it is used.
 import { CellLine, CellwiseCells, Lifts, lineAt, valueIn } from './cellwise-cells';
 import { N0, N1, N2, unrolled } from './constants';
 import { BACKWARD, MULTIPLY } from './operator';
@@ -30,9 +31,9 @@ const ROOT_3 = 1.7320508075688772;
 }
 
 /** The jump from the cell at `lower` to that at `upper`. */
-@inline function jump<T>(lower: usize, upper: usize, stride: i32, bytes: i32): v128 {
+@inline function jump<T>(root: v128, lower: usize, upper: usize, stride: i32, bytes: i32): v128 {
   const slopes = v128.add<T>(modeOf(lower, 1, stride, bytes), modeOf(upper, 1, stride, bytes));
-  return multiplyAdd<T>(v128.splat<T>(<T>-ROOT_3), slopes, v128.sub<T>(modeOf(upper, 0, stride, bytes), modeOf(lower, 0, stride, bytes)));
+  return v128.sub<T>(v128.sub<T>(modeOf(upper, 0, stride, bytes), modeOf(lower, 0, stride, bytes)), v128.mul<T>(root, slopes));
 }
 
 /** Adds `sign` times an axis's part of a cell's row to the defect. */
@@ -46,19 +47,19 @@ const ROOT_3 = 1.7320508075688772;
   const ownLower = select(c, none, liftsLower), ownUpper = select(c, none, liftsUpper);
   const atLower = v128.load_splat<T>(select(ownLower, valueIn<T>(lowerLine, 0), liftsLower | (line.lower >>> 31)));
   const atUpper = v128.load_splat<T>(select(ownUpper, valueIn<T>(upperLine, 0), liftsUpper | (line.upper >>> 31)));
-  const root = v128.splat<T>(<T>ROOT_3), twice = v128.splat<T>(<T>(2 * ROOT_3)), overlap = v128.splat<T>(-2);
+  const root = v128.load(slot(1)), twice = v128.load(slot(1), 16);
   for (let group = 0; group < unrolled((bytes + 31) >> 5); group++) {
     const at = group * (stride == 32 ? 16 : 32);
-    const below = jump<T>(lower + at, own + at, stride, bytes), above = jump<T>(own + at, upper + at, stride, bytes);
+    const below = jump<T>(root, lower + at, own + at, stride, bytes), above = jump<T>(root, own + at, upper + at, stride, bytes);
     let lowerSlope = v128.mul<T>(twice, modeOf(select(own, lower, liftsLower) + at, 1, stride, bytes));
     let upperSlope = v128.mul<T>(twice, modeOf(select(own, upper, liftsUpper) + at, 1, stride, bytes));
     if (lifts & Lifts.BothAtLower) {
-      const other = liftsLower ? above : jump<T>(cellAt(x, lowerLine.lower, bytes, none) + at, lower + at, stride, bytes);
-      lowerSlope = multiplyAdd<T>(overlap, other, lowerSlope);
+      const other = liftsLower ? above : jump<T>(root, cellAt(x, lowerLine.lower, bytes, none) + at, lower + at, stride, bytes);
+      lowerSlope = multiplyAdd<T>(v128.load(slot(1), 32), other, lowerSlope);
     }
     if (lifts & Lifts.BothAtUpper) {
-      const other = liftsUpper ? below : jump<T>(upper + at, cellAt(x, upperLine.upper, bytes, none) + at, stride, bytes);
-      upperSlope = multiplyAdd<T>(overlap, other, upperSlope);
+      const other = liftsUpper ? below : jump<T>(root, upper + at, cellAt(x, upperLine.upper, bytes, none) + at, stride, bytes);
+      upperSlope = multiplyAdd<T>(v128.load(slot(1), 32), other, upperSlope);
     }
     const lowerFlux = multiplyAdd<T>(v128.load_splat<T>(valueIn<T>(line, 1)), below, v128.mul<T>(atLower, lowerSlope));
     const upperFlux = multiplyAdd<T>(v128.load_splat<T>(valueIn<T>(line, 2)), above, v128.mul<T>(atUpper, upperSlope));
@@ -115,6 +116,9 @@ export function linearCellRows<T, D>(begin: i32, end: i32, cells: CellwiseCells,
   const bytes = sizeof<T>() << offsetof<D>(), vectors = <i32>bytes >> 4, lines = cells.lines, reactions = cells.reactions, none = zeros();
   const isSweep = task != MULTIPLY, direction = isSweep && task & BACKWARD ? -1 : 1;
   const weight = v128.splat<T>(<T>factor), sign = v128.splat<T>(<T>(isSweep ? -1 : factor));
+  v128.store(slot(1), v128.splat<T>(<T>ROOT_3));
+  v128.store(slot(1), v128.splat<T>(<T>(2 * ROOT_3)), 16);
+  v128.store(slot(1), v128.splat<T>(-2), 32);
   for (let cell = direction < 0 ? end - 1 : begin; cell >= begin && cell < end; cell += direction) {
     const at = <usize>cell * bytes, source = b ? b + at : none, defect = isSweep ? slot(0) : target + at;
     for (let v = 0; v < unrolled(vectors); v++) v128.store(defect, v128.load(source, 16 * v), 16 * v);

@@ -7,7 +7,7 @@ export { factorEnvelope, solveEnvelope } from './envelope-cholesky';
 export { gemm } from './gemm';
 export { multiplyLinear } from './linear-rows';
 export { multiply, relax } from './rows';
-export { compileScalarRows, runScalar } from './scalar-rows';
+export { addTransposed, compileScalarRows, runScalar } from './scalar-rows';
 export { multiplySparse, restrictLeaks } from './scalar/galerkin';
 export { interpolate } from './scalar/interpolation';
 export { countColumns, writeTransposed } from './scalar/sparse';

@@ -39,15 +39,17 @@ export function compileScalarRows(begin: i32, end: i32, matrix: Sparse, leaks: u
 
 function scalarRows<T>(begin: i32, end: i32, rows: ScalarRows, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   const size = sizeof<T>(), step = size + 4, weight = <T>factor, starts = rows.starts, centres = rows.centres;
-  const direction = task != MULTIPLY && task & BACKWARD ? -1 : 1;
+  const direction = task != MULTIPLY && task & BACKWARD ? -1 : 1, advance = <usize>direction * step;
   for (let row = direction < 0 ? end - 1 : begin; row >= begin && row < end; row += direction) {
-    const at = size * row, last = <usize>wordAt(starts, row + 1), own = centres ? load<T>(x + at) : 0;
-    let entry = <usize>wordAt(starts, row), even: T = 0, odd: T = 0;
-    for (; entry + step < last; entry += 2 * step) {
+    const at = size * row, first = <usize>wordAt(starts, row), own = centres ? load<T>(x + at) : 0;
+    let left = <usize>wordAt(starts, row + 1) - first, even: T = 0, odd: T = 0;
+    // Entries are read in the direction of the rows, or the processor would not fetch them ahead.
+    let entry = direction < 0 ? first + left - step : first;
+    for (; left > step; left -= 2 * step, entry += 2 * advance) {
       even += load<T>(entry, 4) * (load<T>(x + load<usize>(entry)) - own);
-      odd += load<T>(entry + step, 4) * (load<T>(x + load<usize>(entry + step)) - own);
+      odd += load<T>(entry + advance, 4) * (load<T>(x + load<usize>(entry + advance)) - own);
     }
-    if (entry < last) even += load<T>(entry, 4) * (load<T>(x + load<usize>(entry)) - own);
+    if (left) even += load<T>(entry, 4) * (load<T>(x + load<usize>(entry)) - own);
     const product = centres ? load<T>(centres + 2 * at) * own - (even + odd) : even + odd, given = b ? load<T>(b + at) : 0;
     store<T>(target + at, task == MULTIPLY ? given + weight * product : own + weight * load<T>(centres + 2 * at + size) * (given - product));
   }
@@ -57,4 +59,20 @@ function scalarRows<T>(begin: i32, end: i32, rows: ScalarRows, factor: f64, task
 export function runScalar(begin: i32, end: i32, rows: ScalarRows, factor: f64, task: i32, x: usize, b: usize, target: usize): void {
   if (rows.bytesPerValue == 4) scalarRows<f32>(begin, end, rows, factor, task, x, b, target);
   else scalarRows<f64>(begin, end, rows, factor, task, x, b, target);
+}
+
+function transposedRows<T>(begin: i32, end: i32, rows: ScalarRows, factor: f64, x: usize, target: usize): void {
+  for (let row = begin, starts = rows.starts; row < end; row++) {
+    const value = <T>factor * load<T>(x + sizeof<T>() * row);
+    for (let entry = <usize>wordAt(starts, row), last = <usize>wordAt(starts, row + 1); entry < last; entry += sizeof<T>() + 4) {
+      const at = target + load<usize>(entry);
+      store<T>(at, load<T>(at) + value * load<T>(entry, 4));
+    }
+  }
+}
+
+/** target += factor · Pᵀ x, for the rows [begin, end) of a transfer P. */
+export function addTransposed(begin: i32, end: i32, rows: ScalarRows, factor: f64, x: usize, target: usize): void {
+  if (rows.bytesPerValue == 4) transposedRows<f32>(begin, end, rows, factor, x, target);
+  else transposedRows<f64>(begin, end, rows, factor, x, target);
 }

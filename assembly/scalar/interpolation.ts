@@ -21,17 +21,21 @@ const NEGLIGIBLE = 0.05;
   return end;
 }
 
-/** Shares a conductance to a fine neighbour among that neighbour's conductances to the row's coarse points, and back to the row. */
-@inline function passOn(matrix: Sparse, row: i32, link: SparseEntry, places: usize): void {
-  const first = matrix.begin(link.column), last = matrix.begin(link.column + 1);
-  let total = 0.0;
-  for (let entry = first; entry != last; entry = next(entry))
-    total += select(entry.value, 0.0, i32(entry.value > 0) & i32((wordAt(places, entry.column) | i32(entry.column == row)) != 0));
-  const share = link.value / total;
-  for (let entry = first; entry != last; entry = next(entry)) {
+/**
+ * Shares a conductance to a fine neighbour among that neighbour's conductances to the row's coarse points, and back to the row.
+ * It lists those from `found` on, with their places for columns.
+ */
+@inline function passOn(matrix: Sparse, link: SparseEntry, places: usize, found: SparseEntry): void {
+  let end = found, total = 0.0;
+  for (let entry = matrix.begin(link.column), last = matrix.begin(link.column + 1); entry != last; entry = next(entry)) {
     const place = wordAt(places, entry.column);
-    if (place && entry.value > 0) changetype<SparseEntry>(place).value += share * entry.value;
+    end.column = place;
+    end.value = entry.value;
+    end = changetype<SparseEntry>(changetype<usize>(end) + ENTRY_BYTES * <usize>(i32(place != 0) & i32(entry.value > 0)));
   }
+  for (let entry = found; entry != end; entry = next(entry)) total += entry.value;
+  const share = link.value / total;
+  for (let entry = found; entry != end; entry = next(entry)) changetype<SparseEntry>(entry.column).value += share * entry.value;
 }
 
 /**
@@ -42,9 +46,9 @@ export function interpolate(begin: i32, end: i32, split: Splitting, result: Spar
   const matrix = split.matrix, roles = split.roles;
   for (let row = begin; row < end; row++) {
     const first = matrix.begin(row), strongEnd = matrix.at(wordAt(split.strongEnds, row));
-    let room = 1;
+    let room = 2;
     for (let entry = first; entry != strongEnd; entry = next(entry))
-      room += 1 + wordAt(split.strongEnds, entry.column) - wordAt(matrix.starts, entry.column);
+      room += 1 + 2 * (wordAt(matrix.starts, entry.column + 1) - wordAt(matrix.starts, entry.column));
     if (!result.entries.hasRoom(<usize>room * ENTRY_BYTES)) return row;
     const own = result.begin(row);
     if (wordAt(roles, row) >= 0) {
@@ -57,11 +61,15 @@ export function interpolate(begin: i32, end: i32, split: Splitting, result: Spar
     let last = collect(split, row, places, own);
     for (let entry = first; entry != strongEnd; entry = next(entry))
       if (wordAt(roles, entry.column) < 0) last = collect(split, entry.column, places, last);
+    // What comes back to the row goes to a spare entry.
+    setWord(places, row, changetype<i32>(last));
+    last.value = 0;
     for (let entry = first, rowEnd = matrix.begin(row + 1); entry != rowEnd; entry = next(entry)) {
       const place = wordAt(places, entry.column);
       if (place) changetype<SparseEntry>(place).value += max(entry.value, 0);
-      else if (changetype<usize>(entry) < changetype<usize>(strongEnd)) passOn(matrix, row, entry, places);
+      else if (changetype<usize>(entry) < changetype<usize>(strongEnd)) passOn(matrix, entry, places, next(last));
     }
+    setWord(places, row, 0);
     let total = 0.0;
     for (let entry = own; entry != last; entry = next(entry)) {
       total += entry.value;

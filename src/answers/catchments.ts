@@ -1,7 +1,7 @@
 // A large τ or μ turns the iteration's small error in u into a large one in the flux at a boundary. The cure is to add the
 // heat that the iteration has left on each element to the boundary through which it would leave. That amounts to measuring
 // the flux where it is best known: midway between the boundaries, or in the poorest conductor.
-import { withRoom } from '../collections/growing.js';
+import type { Graph } from '../collections/ordering.js';
 import { forEachFace } from '../forms/faces.js';
 import type { Fluxes } from '../forms/fluxes.js';
 import { boxLength } from '../mesh/grid.js';
@@ -16,41 +16,40 @@ export interface Outlet {
 /** An outlet that is this much poorer than the poorest μ leaves the heat to σ. */
 const FEEBLE = 1e-3;
 
-/** Each element's neighbours, as linked lists, with the μ that limits the flow to each. */
-function neighbourLists(fluxes: Fluxes): { first: Int32Array; links: Float64Array } {
-  const { space, resistances } = fluxes;
-  const first = new Int32Array(space.elements.count).fill(-1);
-  const length = boxLength(space.grid);
-  let [links, used] = [new Float64Array(0), 0];
-  const link = (from: number, to: number, mu: number): void => {
-    links = withRoom(links, used + 3);
-    links[used] = to;
-    links[used + 1] = mu;
-    links[used + 2] = first[from];
-    first[from] = used;
-    used += 3;
-  };
-  forEachFace(space, { tags: ['interior', 'interface'] }, (face) => {
-    const { inner, outer } = face;
-    const mu = Math.min(
-      fluxes.mu(inner),
-      fluxes.mu(outer),
-      length / (resistances.on(face)?.resistance[0] ?? 0),
-    );
-    link(inner, outer, mu);
-    link(outer, inner, mu);
+/** The neighbours of each element, and for the entries across a resistance the μ that it is as good as. */
+function neighbourLists({ space, resistances }: Fluxes): Graph & { limits: Map<number, number> } {
+  const tags = ['interior', 'interface'] as const;
+  // Each count stands two places on, and moves back to its own as the entries are written.
+  const start = new Int32Array(space.elements.count + 2);
+  forEachFace(space, { tags }, ({ inner, outer }) => {
+    start[inner + 2]++;
+    start[outer + 2]++;
   });
-  return { first, links };
+  for (let at = 2; at < start.length; at++) start[at] += start[at - 1];
+  const [neighbours, limits] = [new Int32Array(start.at(-1)!), new Map<number, number>()];
+  forEachFace(space, { tags }, (face) => {
+    const { inner, outer } = face;
+    const forth = start[inner + 1]++;
+    const back = start[outer + 1]++;
+    neighbours[forth] = outer;
+    neighbours[back] = inner;
+    const resistance = resistances.on(face)?.resistance[0];
+    if (resistance) for (const at of [forth, back]) limits.set(at, boxLength(space.grid) / resistance);
+  });
+  return { start, neighbours, limits };
 }
 
 /** For each outlet, the sum of `excess` over the elements that drain to it: by the best conductors, and among equals the shortest way. */
 export function drained(fluxes: Fluxes, outlets: readonly Outlet[], excess: Float64Array): Float64Array {
-  const { first, links } = neighbourLists(fluxes);
+  const { start, neighbours, limits } = neighbourLists(fluxes);
   const [least, greatest] = fluxes.range;
   // Elements wait in queues, one for each factor of 4 in the poorest μ on their way.
   const queues: number[][] = [];
+  const queuedAt = new Int16Array(excess.length).fill(2 ** 15 - 1);
   const enqueue = (element: number, outlet: number, mu: number, earliest: number): void => {
     const rank = Math.max(earliest, mu >= greatest ? 0 : Math.floor(Math.log2(greatest / mu) / 2));
+    if (rank >= queuedAt[element]) return;
+    queuedAt[element] = rank;
     (queues[rank] ??= []).push(element, outlet);
   };
   outlets.forEach(({ element, conductivity }, outlet) => {
@@ -65,8 +64,16 @@ export function drained(fluxes: Fluxes, outlets: readonly Outlet[], excess: Floa
       if (isDrained[element]) continue;
       isDrained[element] = 1;
       sums[queue[next + 1]] += excess[element];
-      for (let at = first[element]; at >= 0; at = links[at + 2])
-        if (!isDrained[links[at]]) enqueue(links[at], queue[next + 1], links[at + 1], rank);
+      for (let at = start[element]; at < start[element + 1]; at++) {
+        const other = neighbours[at];
+        if (isDrained[other]) continue;
+        const mu = Math.min(
+          fluxes.mu(element),
+          fluxes.mu(other),
+          (limits.size > 0 && limits.get(at)) || Infinity,
+        );
+        enqueue(other, queue[next + 1], mu, rank);
+      }
     }
   }
   return sums;

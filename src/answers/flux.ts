@@ -53,9 +53,10 @@ export interface FaceCondition {
 export function forEachCondition(
   { fluxes, faces, boundary }: Solved,
   visit: (face: Face, condition: FaceCondition) => void,
+  skipsWalls = false,
 ): void {
   let index = 0;
-  forEachFace(fluxes.space, { tags: ['boundary'] }, (face) =>
+  forEachFace(fluxes.space, { tags: ['boundary'], skipsWalls }, (face) =>
     visit(face, {
       isDirichlet: fluxes.kindOn(face.inner, face.side) === 'dirichlet',
       weight: boundary.weights[index] ?? boundaryWeight(fluxes, face),
@@ -70,8 +71,19 @@ function conduction(solved: Solved): DgFunction[] {
   const { space } = u;
   const domain = new Domain(new BlockStore(), space);
   const rows = onDirichlet(fluxes);
+  const normals = new Set<number>();
+  forEachFace(
+    space,
+    { tags: ['boundary'], around: rows, skipsWalls: fluxes.skipsWalls },
+    ({ inner, side, axis }) => {
+      if (fluxes.kindOn(inner, side) === 'dirichlet') normals.add(axis);
+    },
+  );
+  const axes = normals.has(-1) || fluxes.equation.tensor ? undefined : normals;
   const gradient =
-    fluxes.equation.scheme === 'sip' ? new BrokenGradient(domain).of(u) : solved.gradient(domain, rows);
+    fluxes.equation.scheme === 'sip'
+      ? new BrokenGradient(domain).of(u)
+      : solved.gradient(domain, { rows, axes });
   return flowOf(domain, fluxes.equation, gradient, (field, element, _, index) =>
     rows[element] ? (field.constant ?? boundary.mu[index].get(element)!) : 0,
   );
@@ -80,40 +92,66 @@ function conduction(solved: Solved): DgFunction[] {
 /** Rounding leaves this share of τ u in a flux. That is worth a warning past the second share of the fluxes, if μ spans the third factor. */
 const [ROUNDING, NOTICEABLE, BARRIER] = [4 * Number.EPSILON, 1e-3, 1e4];
 
+/** Through one side, with the error that rounding leaves in it. */
+export interface SideFlux {
+  flux: number;
+  noise: number;
+}
+
 /** ∫ μ∇u·n by side: μ q·n + τ (g − u) where u is imposed, and `value` − α u elsewhere. */
-export function boundaryFluxes(solved: Solved): { totals: Map<number, number>; warnings: string[] } {
+export function boundaryFluxes(solved: Solved): Map<number, SideFlux> {
   const { fluxes, excess } = solved;
   const rule = new Quadrature(fluxes.space);
-  const totals = new Map<number, number>();
-  const add = (side: number, flux: number): unknown => totals.set(side, (totals.get(side) ?? 0) + flux);
+  const totals = new Map<number, SideFlux>();
+  const add = (side: number, flux: number, noise = 0): void => {
+    const total = totals.get(side) ?? totals.set(side, { flux: 0, noise: 0 }).get(side)!;
+    total.flux += flux;
+    total.noise += noise;
+  };
   const outlets: (Outlet & { side: number; stiffness: number })[] = [];
   let flow: DgFunction[] | undefined;
-  let noise = 0;
-  forEachCondition(solved, (face, { isDirichlet, weight, data }) => {
-    if (weight === 0 && data === 0) return;
-    const [u, ...vector] = rule
-      .enterFace(face)
-      .valuesOf([solved.u, ...(isDirichlet ? (flow ??= conduction(solved)) : [])]);
-    const normal = isDirichlet ? rule.alongNormal(vector) : undefined;
-    const flux = rule.integral((q) =>
-      normal
-        ? normal[q] + weightAt(weight, q) * (weightAt(data, q) - u[q])
-        : weightAt(data, q) - weightAt(weight, q) * u[q],
-    );
-    add(face.side, flux);
-    noise += ROUNDING * rule.integral((q) => weightAt(weight, q) * Math.abs(u[q]));
-    const stiffness = rule.integral((q) => weightAt(weight, q));
-    const conductivity = isDirichlet
-      ? Infinity
-      : (stiffness / rule.integral(() => 1)) * boxLength(fluxes.space.grid);
-    outlets.push({ element: face.inner, side: face.side, stiffness, conductivity });
-  });
+  forEachCondition(
+    solved,
+    (face, { isDirichlet, weight, data }) => {
+      if (weight === 0 && data === 0) return;
+      const [u, ...vector] = rule
+        .enterFace(face)
+        .valuesOf([solved.u, ...(isDirichlet ? (flow ??= conduction(solved)) : [])]);
+      const normal = isDirichlet ? rule.alongNormal(vector) : undefined;
+      const flux = rule.integral((q) =>
+        normal
+          ? normal[q] + weightAt(weight, q) * (weightAt(data, q) - u[q])
+          : weightAt(data, q) - weightAt(weight, q) * u[q],
+      );
+      add(face.side, flux, ROUNDING * rule.integral((q) => weightAt(weight, q) * Math.abs(u[q])));
+      const stiffness = rule.integral((q) => weightAt(weight, q));
+      const conductivity = isDirichlet
+        ? Infinity
+        : (stiffness / rule.integral(() => 1)) * boxLength(fluxes.space.grid);
+      outlets.push({ element: face.inner, side: face.side, stiffness, conductivity });
+    },
+    fluxes.skipsWalls && !solved.faces.hasWallData,
+  );
   for (const { side, strength } of solved.pointSources) if (side !== undefined) add(side, -strength);
   // Of an element's faces, the stiffest takes its heat.
   outlets.sort((a, b) => b.stiffness - a.stiffness);
   drained(fluxes, outlets, excess).forEach((heat, outlet) => add(outlets[outlet].side, -heat));
-  const largest = Math.max(0, ...Array.from(totals.values(), Math.abs));
+  return totals;
+}
+
+/** The sum over the sides that are `wanted`, with a warning if rounding spoils it. */
+export function fluxThrough(
+  { fluxes }: Solved,
+  totals: ReadonlyMap<number, SideFlux>,
+  wanted: (side: number) => boolean,
+): { flux: number; warning?: string } {
+  let [flux, noise, largest] = [0, 0, 0];
+  for (const [side, total] of totals) {
+    largest = Math.max(largest, Math.abs(total.flux));
+    if (wanted(side)) [flux, noise] = [flux + total.flux, noise + total.noise];
+  }
   const hasBarrier = fluxes.range[1] > BARRIER * fluxes.range[0] || fluxes.resistances.weak.size > 0;
+  if (!hasBarrier || noise <= NOTICEABLE * largest) return { flux };
   const warning = `Rounding leaves the fluxes uncertain by ${noise.toExponential(0)}, because a good conductor is held at a value while little passes the poor one beside it. Cut it out of the domain and hold its surface, or make its value 0.`;
-  return { totals, warnings: hasBarrier && noise > NOTICEABLE * largest ? [warning] : [] };
+  return { flux, warning };
 }

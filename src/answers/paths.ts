@@ -12,7 +12,7 @@ export function hasPathAcross(space: Space, axis: number): boolean {
   // The two sides of the box count as two more elements.
   const parts = new UnionFind(count + 2);
   const seam: [lower: number, upper: number][] = [];
-  forEachFace(space, {}, (face) => {
+  forEachFace(space, { skipsWalls: true }, (face) => {
     const { inner, outer } = face;
     if (face.tag === 'boundary') return ends[face.side] >= 0 && parts.join(inner, count + ends[face.side]);
     if (face.axis !== axis || face.shift === 0) parts.join(inner, outer);

@@ -7,6 +7,12 @@ import type { DgFunction } from '../space/dg-function.js';
 import type { Domain } from '../space/domain.js';
 import type { CheckedField } from '../validation/field.js';
 
+/** The only elements, and the only components, of which q is wanted. */
+export interface GradientPart {
+  readonly rows?: Uint8Array;
+  readonly axes?: ReadonlySet<number>;
+}
+
 /** A solution, with all that answers need of its problem. None of it holds WebAssembly memory. */
 export interface Solved {
   readonly mesh: MeshData;
@@ -21,8 +27,8 @@ export interface Solved {
   readonly boundary: BoundarySamples;
   /** Per element, the heat that the iteration has left unbalanced: its residual, tested with the function 1. */
   readonly excess: Float64Array;
-  /** The flux variable q ≈ ∇u, found on the heap of `domain`. `rows` may mark the only elements on which it is wanted. */
-  gradient(domain: Domain, rows?: Uint8Array): DgFunction[];
+  /** The flux variable q ≈ ∇u, found on the heap of `domain`. */
+  gradient(domain: Domain, wanted?: GradientPart): DgFunction[];
 }
 
 /** μ and α near the boundary, as the matrix saw them. The user's functions may have changed since, as in a nonlinear iteration. */

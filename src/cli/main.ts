@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { needsRestart, restartWithFlag } from './address-limit.js';
 import { addConvergenceCommand } from './commands/convergence.js';
+import { addEffectiveCommand } from './commands/effective.js';
 import { addExportCommand } from './commands/export.js';
 import { addSolveMatrixCommand } from './commands/solve-matrix.js';
 import { addSolveCommand } from './commands/solve.js';
@@ -22,6 +23,7 @@ const program = new Command('ldg-multigrid')
   .exitOverride();
 
 addSolveCommand(program);
+addEffectiveCommand(program);
 addConvergenceCommand(program);
 addSolveMatrixCommand(program);
 addExportCommand(program);

@@ -18,13 +18,16 @@ export function formatSummary(file: ProblemFile, { report, l2Error, results }: O
     `${formatStep(step)}, ${formatSeconds(step.seconds)}`,
   ]);
   const summary = formatReport(report, [['Mesh', formatMesh(file)], ...(steps ?? [])], l2Error);
-  if (!results) return summary;
+  return results ? `${summary}\n\n${formatResults(results)}` : summary;
+}
+
+export function formatResults(results: Record<string, number>): string {
   // A name must not pass for a command to the terminal.
   const rows = Object.entries(results).map(([name, value]) => [
     name.replace(/\p{Cc}/gu, ' '),
     String(Number(value.toPrecision(8))),
   ]);
-  return `${summary}\n\n${formatRows(rows)}`;
+  return formatRows(rows);
 }
 
 export function formatReport(report: Report, firstRows: string[][], l2Error?: number): string {

@@ -1,4 +1,5 @@
 import type { Facet } from '../mesh/cut/rules.js';
+import { DOMAIN_SIDE } from '../mesh/elements.js';
 import type { Grid } from '../mesh/grid.js';
 import { checkKeys } from '../validation/checks.js';
 import { CheckedField } from '../validation/field.js';
@@ -45,6 +46,8 @@ export interface FaceData {
   readonly lifted: SparseVector[];
   /** In the order of `forEachFace`: g where u is imposed and h or `value` elsewhere, at the face's points, unless it is 0. */
   readonly onBoundary: (Float64Array | undefined)[];
+  /** Whether the domain's own boundary has any. */
+  readonly hasWallData: boolean;
   readonly jumps: Record<keyof Jumps, Map<Facet, Float64Array>>;
 }
 
@@ -67,7 +70,9 @@ export class FaceLoad {
     jumps: Jumps,
     private readonly offset = 0,
   ) {
+    const onWalls = conditions[DOMAIN_SIDE];
     this.data = {
+      hasWallData: !onWalls || hasData(onWalls, offset),
       lifted: domain.space.axes.map((): SparseVector => new Map()),
       onBoundary: [],
       jumps: { value: new Map(), flux: new Map() },
@@ -77,8 +82,10 @@ export class FaceLoad {
     const hasAny = conditions.some((condition) => condition && hasData(condition, offset));
     const facets = hasAny ? undefined : domain.facets;
     domain.store.heap.scope(() => {
-      forEachFace(domain.space, { tags: ['boundary', 'interface'], facets }, (face) =>
-        face.tag === 'boundary' ? this.addCondition(face) : this.addJumps(face, jumps),
+      forEachFace(
+        domain.space,
+        { tags: ['boundary', 'interface'], facets, skipsWalls: !this.data.hasWallData },
+        (face) => (face.tag === 'boundary' ? this.addCondition(face) : this.addJumps(face, jumps)),
       );
       const { drop } = fluxes.equation;
       if (drop !== undefined)

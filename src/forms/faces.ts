@@ -91,6 +91,8 @@ export interface FaceChoice {
   tags?: readonly FaceTag[];
   /** Leaves out the faces on which this component of n is zero. */
   normal?: number;
+  /** Leaves out the walls of an image's pores, if that is quicker. */
+  skipsWalls?: boolean;
   /** Only the faces of the elements that this marks. */
   around?: Uint8Array;
   /** Only these cut faces, and of the whole ones only those between elements that `parts`. */
@@ -100,7 +102,7 @@ export interface FaceChoice {
 
 export function forEachFace(
   space: Space,
-  { tags, normal = -1, facets, parts, around }: FaceChoice,
+  { tags, normal = -1, facets, parts, around, skipsWalls }: FaceChoice,
   visit: (face: Face) => void,
 ): void {
   const face = new Face(space);
@@ -122,7 +124,7 @@ export function forEachFace(
   };
   if ((!facets || parts) && takes((face.tag = 'interior')))
     space.elements.forEachInteriorFace(visitWhole, normal);
-  if (!facets && takes((face.tag = 'boundary'))) space.elements.forEachBoundaryFace(visitWhole);
+  if (!facets && takes((face.tag = 'boundary'))) space.elements.forEachBoundaryFace(visitWhole, skipsWalls);
   for (const facet of facets ?? space.rules?.facets ?? []) {
     const { inner, outer, side, axis, h, points } = facet;
     if (!isAround(inner, outer)) continue;

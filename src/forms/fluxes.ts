@@ -1,4 +1,5 @@
 import type { Facet } from '../mesh/cut/rules.js';
+import { DOMAIN_SIDE } from '../mesh/elements.js';
 import type { Place } from '../mesh/place.js';
 import { conditionOn, type Condition } from './conditions.js';
 import { Resistances } from './resistances.js';
@@ -58,6 +59,11 @@ export class Fluxes {
     return Math.max(this.robin.stiffness, ...Object.values(this.equation.penalty));
   }
 
+  /** Whether the domain's own boundary adds nothing to the matrix. */
+  get skipsWalls(): boolean {
+    return this.equation.conditions[DOMAIN_SIDE]?.kind === 'neumann';
+  }
+
   isInterface({ inner, outer }: Ends): boolean {
     return outer >= 0 && this.space.phaseOf(inner) !== this.space.phaseOf(outer);
   }
@@ -90,7 +96,8 @@ export class Fluxes {
    */
   innerShare({ inner, outer, axis }: Between): number {
     const { scheme } = this.equation;
-    const [own, other] = [this.across(inner, axis), this.across(outer, axis)];
+    const own = this.across(inner, axis);
+    const other = this.across(outer, axis);
     if (this.areApart(inner, outer)) return Number(own >= other);
     return scheme === 'sip' ? own / (own + other) : scheme === 'ldg' ? 1 : 0.5;
   }
@@ -99,7 +106,8 @@ export class Fluxes {
     const { inner, outer, axis, h } = face;
     const { scheme, penalty } = this.equation;
     const within = !this.areApart(inner, outer);
-    const [own, other] = [this.across(inner, axis), this.across(outer, axis)];
+    const own = this.across(inner, axis);
+    const other = this.across(outer, axis);
     const mu = within && scheme === 'sip' ? 2 * this.innerShare(face) * other : Math.min(own, other);
     return ((within ? penalty.interior : penalty.interface) * mu) / this.capped(inner, this.capped(outer, h));
   }

@@ -58,14 +58,18 @@ export function assembleGradient(
       capacity: facets || rows ? 16 : 4 * space.elements.count,
     });
     // ∫ (û − u) ω·n from both sides, with û = θ u⁻ + (1 − θ) u⁺. On a Dirichlet face û is data, so θ = 0.
-    forEachFace(space, { normal: axis, facets, parts, around: rows }, (face) => {
-      const onBoundary = face.tag === 'boundary';
-      if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
-      const resistant = fluxes.resistances.on(face);
-      if (resistant && !resistant.tight) return;
-      const theta = onBoundary ? 0 : fluxes.innerShare(face);
-      form.addJump(face, theta - 1, -theta, axis, resistant?.tight?.gamma);
-    });
+    forEachFace(
+      space,
+      { normal: axis, facets, parts, around: rows, skipsWalls: fluxes.skipsWalls },
+      (face) => {
+        const onBoundary = face.tag === 'boundary';
+        if (onBoundary && fluxes.kindOn(face.inner, face.side) !== 'dirichlet') return;
+        const resistant = fluxes.resistances.on(face);
+        if (resistant && !resistant.tight) return;
+        const theta = onBoundary ? 0 : fluxes.innerShare(face);
+        form.addJump(face, theta - 1, -theta, axis, resistant?.tight?.gamma);
+      },
+    );
     if (part === 'whole') addBrokenGradient(domain, axis, form, rows);
     const ofResistance = onConstants ? undefined : resistedFlux(domain, fluxes, axis, { lifted: true, rows });
     return ofResistance ? plus([summed(form), ofResistance]) : summed(form);

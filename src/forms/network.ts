@@ -10,7 +10,7 @@ import type { Fluxes } from './fluxes.js';
 import { boundaryWeight } from './penalty.js';
 
 /** A staircase has more energy than the scheme gives it, so the correction that it stands for is best taken a little short. */
-const STIFFENING = Number(process.env.STIFF ?? 1.3);
+const STIFFENING = 1.25;
 
 const meanOf = (values: number | Float64Array): number =>
   typeof values === 'number' ? values : sum(values) / values.length;
@@ -98,7 +98,7 @@ export function finiteVolumes(
     const element = Math.floor(at / size);
     leaks[at] = reactions[element] * bases.volume(element) * volumes[at % size];
   }
-  forEachFace(space, { tags: ['boundary'] }, (face) => {
+  forEachFace(space, { tags: ['boundary'], skipsWalls: fluxes.skipsWalls }, (face) => {
     const weight = meanOf(boundaryWeight(fluxes, face));
     if (weight === 0) return;
     const value = areaOf(face) / (resistance(face, face.inner) + STIFFENING / weight);

@@ -98,8 +98,9 @@ export function onDirichlet(fluxes: Fluxes): Uint8Array {
   const mark = (element: number, side: number): void => {
     if (fluxes.kindOn(element, side) === 'dirichlet') marks[element] = 1;
   };
-  elements.forEachBoundaryFace((axis, lower, upper, _, side = sideOf(axis, upper)) =>
-    mark(Math.max(lower, upper), side),
+  elements.forEachBoundaryFace(
+    (axis, lower, upper, _, side = sideOf(axis, upper)) => mark(Math.max(lower, upper), side),
+    fluxes.skipsWalls,
   );
   for (const { inner, outer, side } of rules?.facets ?? []) if (outer === OUTSIDE) mark(inner, side);
   return marks;

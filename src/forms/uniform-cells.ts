@@ -45,7 +45,7 @@ export function uniformCells({ fluxes, reactions }: CellMaterials): UniformCells
       stiffness[line++] = (fluxes.across(cell, axis) * volume) / (spacing[axis] * spacing[axis]);
   const neighbours = new Int32Array(2 * stiffness.length).fill(-1);
   const [lifts, penalties] = [new Uint8Array(neighbours.length), new Float64Array(neighbours.length)];
-  forEachFace(space, {}, (face) => {
+  forEachFace(space, { skipsWalls: fluxes.skipsWalls }, (face) => {
     const { inner, outer, axis } = face;
     const own = 2 * (dimension * inner + axis) + (face.sign > 0 ? 1 : 0);
     const area = volume / spacing[axis];

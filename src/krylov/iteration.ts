@@ -2,6 +2,7 @@ import type { LinearOperator } from '../backends/backend.js';
 import { Vector } from '../runtime/vector.js';
 import type { InnerProduct } from './inner-product.js';
 import type { ComponentConstant } from './null-space.js';
+import type { Breakdown, Scaling } from './system.js';
 
 /** B ≈ A⁻¹ */
 export interface Preconditioner {
@@ -12,10 +13,6 @@ export interface Preconditioner {
 
 /** Preconditioned CG, B alone, or CG alone. */
 export type Method = 'mgpcg' | 'multigrid' | 'cg';
-
-/** Why a step could not be taken. */
-export type Breakdown =
-  'matrix not positive definite' | 'cycle not positive definite' | 'overflow' | 'the cycles diverge';
 
 /** A first cycle may well raise the residual of a smooth right-hand side by many orders, but not by this. */
 const DIVERGENCE = 1e12;
@@ -45,7 +42,7 @@ export class Iteration {
     readonly nullSpace: readonly ComponentConstant[],
     readonly method: Method,
     private readonly product: InnerProduct,
-    private readonly weightedNorm?: (r: Vector) => number,
+    private readonly scaling?: Scaling,
   ) {
     [this.x, this.r, this.p] = [0, 1, 2].map(() => new Vector(q.heap, q.length));
   }
@@ -58,7 +55,7 @@ export class Iteration {
 
   /** The norm in which residuals are judged. */
   norm(vector: Vector): number {
-    return this.weightedNorm?.(vector) ?? this.product.norm(vector);
+    return this.scaling?.norm(vector) ?? this.product.norm(vector);
   }
 
   /** Turns the b that r holds into the true residual b − A x, and forgets earlier directions. */
@@ -91,7 +88,7 @@ export class Iteration {
     }
     const plainNorm = r.descend(this.stepLength, p, q, x);
     const before = this.residual;
-    this.residual = this.weightedNorm?.(r) ?? this.product.norm(r, plainNorm);
+    this.residual = this.scaling?.norm(r) ?? this.product.norm(r, plainNorm);
     if (!conjugate && this.hasDiverged(before)) return 'the cycles diverge';
     return Number.isFinite(this.residual) ? undefined : 'overflow';
   }
@@ -105,7 +102,8 @@ export class Iteration {
     this.pending = residual === this.r && norm > 0 ? scale : undefined;
     if (norm > 0) p.combine(scale, preconditioner.z, 0);
     else p.clear();
-    return this.project(p);
+    for (const constant of this.nullSpace) constant.removeFrom(p);
+    return p;
   }
 
   /** The residual that rounding `x` to doubles causes by itself, in the spare vector. It overwrites p. */
@@ -116,9 +114,12 @@ export class Iteration {
     return this.q;
   }
 
-  private project(vector: Vector): Vector {
-    for (const constant of this.nullSpace) constant.removeFrom(vector);
-    return vector;
+  private project(residual: Vector): void {
+    const sink = this.scaling?.sink;
+    for (const constant of this.nullSpace) {
+      if (sink) constant.drainInto(sink(), residual);
+      else constant.removeFrom(residual);
+    }
   }
 
   /** Unlike CG, plain cycles can make x worse. So the best x is kept, and restored once they have run away. */

@@ -86,6 +86,11 @@ export class ComponentConstant {
     return mean;
   }
 
+  /** Makes x orthogonal to v by a multiple of `sink`. */
+  drainInto(sink: Vector, x: Vector): void {
+    this.addWithin(-this.dot(x) / this.dot(sink), sink, x);
+  }
+
   /** vᵀ x by compensated summation, and the error that the rounding of x leaves in it. */
   carefulDot({ doubles }: Vector): { sum: number; rounding: number } {
     let [sum, lost, magnitudes, count] = [0, 0, 0, 0];

@@ -9,10 +9,11 @@ import {
   WARNING_BOUND,
 } from './accuracy.js';
 import type { Spread } from './gauge.js';
-import type { Breakdown, Iteration } from './iteration.js';
+import type { Iteration } from './iteration.js';
 import { matrixError, matrixErrorBound, residualNoise } from './rounding.js';
 import {
   unfinished,
+  type Breakdown,
   type KrylovSystem,
   type Outcome,
   type RightHandSide,

@@ -3,13 +3,18 @@ import type { Heap } from '../runtime/heap.js';
 import type { Gauge } from './gauge.js';
 import type { LinearOperator } from '../backends/backend.js';
 import type { InnerProduct } from './inner-product.js';
-import type { Breakdown } from './iteration.js';
 import type { ComponentConstant } from './null-space.js';
 import type { WeakConstants } from './weak-constants.js';
+
+/** Why a step could not be taken. */
+export type Breakdown =
+  'matrix not positive definite' | 'cycle not positive definite' | 'overflow' | 'the cycles diverge';
 
 /** For a matrix whose rows differ in size by orders of magnitude. */
 export interface Scaling {
   readonly norm: (r: Vector) => number;
+  /** Where to put what rounding leaves of a singular system's residual: in the large rows, from which it comes. */
+  readonly sink?: () => Vector;
   /** A more accurate product. */
   readonly wrap: (matrix: LinearOperator) => LinearOperator;
   /** The factor by which the tolerance must fall for the small parts of x to be accurate too. */

@@ -27,7 +27,8 @@ export interface Elements {
   cellWidth(element: number): number;
   /** It may leave out the faces that are not across `only`, if that is an axis. */
   forEachInteriorFace(visit: FaceVisitor, only?: number): void;
-  forEachBoundaryFace(visit: BoundaryVisitor): void;
+  /** It may leave out the faces on DOMAIN_SIDE if it `skipsWalls`. It does so only where they come last. */
+  forEachBoundaryFace(visit: BoundaryVisitor, skipsWalls?: boolean): void;
 }
 
 export function sideOf(axis: number, upper: number): number {

@@ -19,7 +19,7 @@ export interface TileCounts {
 }
 
 export function countTiles(mesh: Cells): TileCounts {
-  if (!mesh.cut) return { straight: mesh.tree.count, curved: 0 };
+  if (!mesh.cut?.cells.subcells.size) return { straight: (mesh.cut ?? mesh.tree).count, curved: 0 };
   const counts = { straight: 0, curved: 0 };
   for (const { curved } of tilesOf(mesh)) counts[curved ? 'curved' : 'straight']++;
   return counts;

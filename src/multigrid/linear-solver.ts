@@ -65,7 +65,7 @@ export class LinearSolver {
       this.singular,
       settings.method,
       system.innerProduct,
-      scaling?.norm,
+      scaling,
     );
   }
 

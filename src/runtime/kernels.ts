@@ -65,6 +65,7 @@ export interface Kernels extends SetupKernels, Record<RangeKernel, (...all: numb
     nodes: Address,
     rule: Address,
   ): number;
+  addTransposed(begin: number, end: number, rows: Address, factor: number, x: Address, target: Address): void;
   factorEnvelope(n: number, starts: Address, values: Address): number;
   solveEnvelope(n: number, starts: Address, values: Address, b: Address): void;
   clearDeferred(begin: number, end: number, chunks: Address, rowBytes: number, x: Address): void;

@@ -32,6 +32,8 @@ interface Policy {
   readonly project: boolean;
   /** Per component, the excess that the data's own uncertainty explains. */
   readonly allowances?: readonly number[];
+  /** Takes an excess that is no more than rounding. */
+  readonly sink?: () => Vector;
 }
 
 /** Removes from b the constant source that violates ∫ f + ∮ h = 0 on each floating component; returns the largest. */
@@ -39,10 +41,11 @@ export function makeCompatible(
   b: Vector,
   nullSpace: readonly ComponentConstant[],
   sizes: number[],
-  { argument, defect: name, project, allowances }: Policy,
+  { argument, defect: name, project, allowances, sink }: Policy,
   warnings: string[],
 ): number {
   let largest = 0;
+  const rounding = sink ? 4 * Number.EPSILON * b.sumOfMagnitudes() : -1;
   nullSpace.forEach((constant, component) => {
     const excess = constant.dot(b);
     const defect = excess / constant.volume;
@@ -52,9 +55,10 @@ export function makeCompatible(
         throw new InputError(argument, `${cause}. Correct the data, or pass incompatible: 'project'`);
       warnings.push(`Projected ${argument}, because ${cause}.`);
     }
-    constant.add(-defect, b, 'mass');
+    if (Math.abs(excess) > rounding) constant.add(-defect, b, 'mass');
     // Once more, for data that were all defect and have left only its rounding error.
-    constant.removeFrom(b);
+    if (sink) constant.drainInto(sink(), b);
+    else constant.removeFrom(b);
     if (Math.abs(defect) > Math.abs(largest)) largest = defect;
   });
   return largest;

@@ -72,8 +72,7 @@ export class Space {
 
   /** Whether all elements are whole cells of one size, and all faces are whole. Some cells of the grid may be missing. */
   get hasEqualCells(): boolean {
-    const { cut } = this;
-    return cut ? !cut.cells.tree.refinement && cut.pieces.ofCell.size === 0 : this.isUniform;
+    return this.cut?.hasEqualCells ?? this.isUniform;
   }
 
   phaseOf(element: number): number {

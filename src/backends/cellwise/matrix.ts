@@ -34,7 +34,8 @@ function writeLines(
   const penaltyAt = (side: number): number => penalties[side] * (neighbours[side] < 0 ? 1 : penaltyScale);
   let [words, view] = [heap.i32, new DataView(heap.i32.buffer)];
   for (let line = 0, axis = 0, at = lines; line < stiffness.length; line++, at += bytes) {
-    const [lower, upper] = [neighbours[2 * line], neighbours[2 * line + 1]];
+    const lower = neighbours[2 * line];
+    const upper = neighbours[2 * line + 1];
     const own = lifts[2 * line] * Lifts.Lower + lifts[2 * line + 1] * Lifts.Upper;
     // The lines that lift the jumps at its two sides, if any do.
     const below = lifts[2 * line] ? line : lower < 0 ? -1 : dimension * lower + axis;

@@ -41,6 +41,8 @@ function rotationTables(
 /** The tables of each kind of line, written as they are first needed. */
 export class SmootherTables {
   private readonly known = new Map<number, Address>();
+  /** The last penalty at each end, and then their steps. */
+  private readonly last = new Float64Array(4);
 
   constructor(
     private readonly arena: DenseArena,
@@ -50,12 +52,20 @@ export class SmootherTables {
 
   /** The penalties are in units of c. It may allocate. */
   of(axis: number, lifts: number, below: number, above: number): Address {
-    const [lower, upper] = [stepOf(below), stepOf(above)];
+    const lower = this.stepFor(0, below);
+    const upper = this.stepFor(1, above);
     const key = axis + 3 * (lifts + (WRAPS + 1) * (lower + PENALTY_STEPS * upper));
     return (
       this.known.get(key) ??
       this.add(key, axis, lineBlock(this.basis, lifts, penaltyOf(lower), penaltyOf(upper)))
     );
+  }
+
+  /** In an image most lines are like the one before, which saves a logarithm. */
+  private stepFor(end: number, penalty: number): number {
+    const { last } = this;
+    if (penalty !== last[end]) last[2 + end] = stepOf((last[end] = penalty));
+    return last[2 + end] | 0;
   }
 
   private add(key: number, axis: number, block: Eigensystem): Address {

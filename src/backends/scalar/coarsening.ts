@@ -15,12 +15,10 @@ export interface Network {
   readonly arena: DenseArena;
 }
 
-export type ScalarStep = Record<'interpolation' | 'restriction', SparseRows>;
-
 /** A conductance is strong from this share of its row's greatest on. */
-const STRONG = Number(process.env.STRONG ?? 0.25);
+const STRONG = 0.25;
 /** The most coarse points from which a fine one is interpolated. */
-const MOST_SOURCES = Number(process.env.PMAX ?? 4);
+const MOST_SOURCES = 4;
 
 /** With leaks of zero. */
 export function networkOf(conductances: SparseRows): Network {
@@ -59,8 +57,8 @@ function interpolationFor({ conductances, leaks }: Network, deficits: Address): 
   });
 }
 
-/** The step to the next level, and that level. There is none once each point can be solved for by itself. */
-export function coarsened(fine: Network): { step: ScalarStep; coarse: Network } | undefined {
+/** P, and the next level. There is none once each point can be solved for by itself. */
+export function coarsened(fine: Network): { interpolation: SparseRows; coarse: Network } | undefined {
   const { conductances: matrix, leaks } = fine;
   const { heap, rows } = matrix;
   return heap.scope(() =>
@@ -87,7 +85,7 @@ export function coarsened(fine: Network): { step: ScalarStep; coarse: Network } 
           coarse.leaks,
         ),
       );
-      return { step: { interpolation, restriction }, coarse };
+      return { interpolation, coarse };
     }),
   );
 }

@@ -6,6 +6,7 @@ import { writeRecord } from '../../runtime/records.js';
 import { DOUBLE, type Vector } from '../../runtime/vector.js';
 import { Workspace } from '../../runtime/workspace.js';
 import type {
+  CompiledOperator,
   CompileSettings,
   Pass,
   Smoothable,
@@ -13,11 +14,14 @@ import type {
   StoredMatrix,
   StoredTransfer,
 } from '../backend.js';
-import { coarsened, type Network, type ScalarStep } from './coarsening.js';
+import { coarsened, type Network } from './coarsening.js';
 import type { SparseRows } from './sparse-rows.js';
 
 /** On the last level no point conducts more than a ninth of what it leaks, so these sweeps, forward and back, all but solve it. */
 const LAST_SWEEPS = 2;
+
+/** Of the finest level's points. */
+const SMALL = 0.05;
 
 /** A network if it has `leaks`, and else a transfer. */
 class ScalarOperator implements Smoothable {
@@ -65,6 +69,18 @@ class ScalarOperator implements Smoothable {
     ]);
   }
 
+  /** The product with a transfer's transpose, which owns nothing. */
+  transposed(): CompiledOperator {
+    return {
+      multiply: (x, target, source, sign = 1): void => {
+        if (!source) target.clear();
+        else if (source !== target) target.values.set(source.values);
+        x.heap.kernels.addTransposed(0, x.length, this.record, sign, x.address, target.address);
+      },
+      free() {},
+    };
+  }
+
   smooth(x: Vector, b: Vector, { weight, backward, fromZero }: Pass): void {
     if (fromZero) x.clear();
     const args = [this.record, weight, backward ? BACKWARD : 0, x.address, b.address, x.address];
@@ -105,23 +121,38 @@ function scalarMatrix(network: Network): StoredMatrix & { holds: Network } {
   };
 }
 
-/** A transfer from scalar points. An anchor goes to the point that weighs most in it, or to none. */
-export function scalarTransfer(step: ScalarStep): StoredTransfer & { holds: ScalarStep } {
+/** An anchor goes to the coarse point that weighs most in its own, or to none. */
+function scalarTransfer(matrix: SparseRows): StoredTransfer & { holds: SparseRows } {
   return {
-    holds: step,
-    compile: (precision) => ({
-      interpolation: new ScalarOperator(step.interpolation, 0, { precision }),
-      restriction: new ScalarOperator(step.restriction, 0, { precision }),
-    }),
+    holds: matrix,
+    compile(precision) {
+      const interpolation = new ScalarOperator(matrix, 0, { precision });
+      return { interpolation, restriction: interpolation.transposed() };
+    },
     restrict({ element, vector }) {
       let [point, greatest] = [-1, 0];
-      for (let mode = 0; element >= 0 && mode < vector.length; mode++) {
-        step.interpolation.forEachInRow(element * vector.length + mode, (_, column, value) => {
-          if (Math.abs(value) > greatest) [point, greatest] = [column, Math.abs(value)];
-        });
-      }
-      return { element: point, vector: Float64Array.of(1) };
+      if (element >= 0)
+        matrix.forEachInRow(
+          element,
+          (_, column, value) => value > greatest && ([point, greatest] = [column, value]),
+        );
+      return { element: point, vector };
     },
+  };
+}
+
+/** From scalar points to elements. `functions` has a row of coefficients per point, and `pointOf` gives one of an element's points. */
+export function pointTransfer(
+  functions: SparseRows,
+  pointOf: (element: number) => number,
+): StoredTransfer & { holds: SparseRows } {
+  return {
+    holds: functions,
+    compile(precision) {
+      const restriction = new ScalarOperator(functions, 0, { precision });
+      return { interpolation: restriction.transposed(), restriction };
+    },
+    restrict: ({ element }) => ({ element: pointOf(element), vector: Float64Array.of(1) }),
   };
 }
 
@@ -130,8 +161,13 @@ export function scalarLevels(finest: Network): StoredLevel[] {
   const levels: StoredLevel[] = [];
   for (let network: Network | undefined = finest; network;) {
     const next = coarsened(network);
-    const sweeps = Number(levels.length === 0 ? (process.env.AS0 ?? 1) : (process.env.AS ?? 1));
-    levels.push({ matrix: scalarMatrix(network), transfer: next && scalarTransfer(next.step), sweeps });
+    // Each smaller level costs little, so a second sweep there pays.
+    const sweeps = network.conductances.rows > SMALL * finest.conductances.rows ? 1 : 2;
+    levels.push({
+      matrix: scalarMatrix(network),
+      transfer: next && scalarTransfer(next.interpolation),
+      sweeps,
+    });
     network = next?.coarse;
   }
   return levels;

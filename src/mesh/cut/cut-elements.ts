@@ -14,6 +14,7 @@ import { MIXED, type CutCells } from './cut-cells.js';
 import { chooseHosts } from './merging.js';
 import { Piece, Pieces, type WholeFace } from './pieces.js';
 import { buildRules, type CutRules } from './rules.js';
+import { forEachSharedFace } from './voxel-faces.js';
 
 /** How far, in cells, a point may lie outside the domain and still be taken for a point of its boundary. */
 const BOUNDARY_TOLERANCE = 1e-7;
@@ -31,7 +32,7 @@ export class CutElements implements Elements {
   private readonly tree: Tree;
   private readonly isIrregular: Uint8Array;
   /** For cells that are not mixed. */
-  private readonly elementOf: Int32Array;
+  readonly elementOf: Int32Array;
   /** The faces of the tree that are facets. */
   private readonly cutSides = new Set<number>();
   private readonly wholeOnSides: WholeFace[];
@@ -83,6 +84,11 @@ export class CutElements implements Elements {
       for (const piece of this.pieces.ofCell.get(cell)!) this.absorb(piece);
   }
 
+  /** Whether all elements are whole cells of one size, and all faces are whole. */
+  get hasEqualCells(): boolean {
+    return !this.tree.refinement && this.pieces.ofCell.size === 0;
+  }
+
   box(element: number, box: Box): Box {
     if (!this.isIrregular[element]) return this.tree.box(this.cell[element], box);
     const bounds = this.irregular.get(element)!;
@@ -99,6 +105,7 @@ export class CutElements implements Elements {
 
   /** The whole faces. The others are among the facets of `rules`. */
   forEachInteriorFace(visit: FaceVisitor, only = -1): void {
+    if (this.hasEqualCells) return forEachSharedFace(this, visit, only);
     const { elementOf, stayWhole } = this;
     const { phase } = this.cells;
     this.tree.forEachInteriorFace((axis, lower, upper, face) => {
@@ -113,7 +120,12 @@ export class CutElements implements Elements {
     }
   }
 
-  forEachBoundaryFace(visit: BoundaryVisitor): void {
+  forEachBoundaryFace(visit: BoundaryVisitor, skipsWalls = false): void {
+    this.forEachOnBox(visit);
+    if (this.stayWhole && !(skipsWalls && this.hasEqualCells)) this.forEachWall(visit);
+  }
+
+  private forEachOnBox(visit: BoundaryVisitor): void {
     this.tree.forEachBoundaryFace((axis, lower, upper, face) => {
       const element = this.elementOf[Math.max(lower, upper)];
       if (element !== OUTSIDE && !this.isFacet(axis, lower, upper))
@@ -121,7 +133,6 @@ export class CutElements implements Elements {
     });
     for (const { face, below, above } of this.wholeOnSides)
       visit(face.axis, below?.element ?? OUTSIDE, above?.element ?? OUTSIDE, face.box);
-    if (this.stayWhole) this.forEachWall(visit);
   }
 
   /** Pairs of elements that touch at a zero set or beside one, some of them more than once. */

@@ -1,6 +1,6 @@
 // Where μ is rough, no coarser grid can follow it. The hierarchy then ends in a scalar problem, which algebraic multigrid coarsens.
 import type { StoredLevel } from '../../backends/backend.js';
-import { scalarLevels, scalarTransfer } from '../../backends/scalar/levels.js';
+import { pointTransfer, scalarLevels } from '../../backends/scalar/levels.js';
 import { SparseRows } from '../../backends/scalar/sparse-rows.js';
 import { chainedTransfer } from '../../backends/scaled-transfer.js';
 import { elementwiseTransfer } from '../../backends/stencil/elementwise.js';
@@ -45,16 +45,16 @@ function fromPoints(
   const pattern = applyKronecker(factors, Float64Array.of(1));
   const modes = Int32Array.from(pattern.keys()).filter((mode) => pattern[mode] !== 0);
   const points = isConstant ? 1 : modes.length;
-  const interpolation = SparseRows.of(store.heap, size * count, points * count, (visit) => {
+  const functions = SparseRows.of(store.heap, points * count, size * count, (visit) => {
     for (let element = 0; element < count; element++) {
       // The first mode of an element's own basis is the function 1.
-      if (bases.hasOwn(element)) visit(size * element, element, 1);
+      if (bases.hasOwn(element)) visit(element, size * element, 1);
       else
         for (let at = 0; at < modes.length; at++)
-          visit(size * element + modes[at], points * element + (at % points), pattern[modes[at]]);
+          visit(points * element + (at % points), size * element + modes[at], pattern[modes[at]]);
     }
   });
-  const transfer = scalarTransfer({ interpolation, restriction: interpolation.transposed() });
+  const transfer = pointTransfer(functions, (element) => points * element);
   if (isConstant) return transfer;
   const change = weak.map((isWeak) => (isWeak ? basis.fromGauss : transposed(basis.rotation)));
   return chainedTransfer(store.heap, elementwiseTransfer(store, change, count), size * count, transfer);

@@ -1,9 +1,10 @@
 // What a problem needs when μ spans many orders of magnitude.
 import type { Domain } from '../../space/domain.js';
 import type { Fluxes } from '../../forms/fluxes.js';
-import type { Vector } from '../../runtime/vector.js';
+import { Vector } from '../../runtime/vector.js';
 import type { Scaling } from '../../krylov/system.js';
 import type { FluxMatrices } from '../../multigrid/terms.js';
+import { wholeMesh } from './components.js';
 import { Inclusions, MILD } from './inclusions.js';
 
 /** Up to this ratio of μ, a cycle in single precision does, if μ jumps only at interfaces. */
@@ -29,7 +30,7 @@ export function undeflatedRatio({ range }: Fluxes, scaling?: ContrastScaling): n
 export function needsDoubles(fluxes: Fluxes, scaling: ContrastScaling): boolean {
   const [least, greatest] = fluxes.range;
   return (
-    greatest > Number(process.env.SING ?? MOST_IN_SINGLES) * least ||
+    greatest > MOST_IN_SINGLES * least ||
     undeflatedRatio(fluxes, scaling) > MILD ||
     fluxes.resistances.weak.size > 0
   );
@@ -49,13 +50,23 @@ export function contrastScaling(
 
 /** Residuals count as r / μ, which has the units of u in every phase. */
 export function scalingWith(
-  { space, store }: Domain,
+  { space, store, bases }: Domain,
   fluxes: Fluxes,
   inclusions?: Inclusions,
 ): ContrastScaling {
   const { means, range } = fluxes;
   const weights = store.heap.store(means.map((mu) => (range[0] / mu) ** 2));
+  let sink: Vector | undefined;
+  const makeSink = (): Vector => {
+    const vector = new Vector(store.heap, space.unknowns);
+    wholeMesh(bases).add(1, vector);
+    const { doubles } = vector;
+    for (let at = 0; at < doubles.length; at++)
+      doubles[at] *= fluxes.mu(Math.floor(at / space.size)) / range[1];
+    return vector;
+  };
   return {
+    sink: () => (sink ??= makeSink()),
     ratioWithin: inclusions?.ratioWithin ?? 1,
     wrap: (matrix) => inclusions?.wrap(matrix) ?? matrix,
     norm: (r: Vector): number => r.weightedNorm(weights, space.size),

@@ -1,3 +1,4 @@
+import type { GradientPart } from '../../answers/solved.js';
 import type { DgFunction } from '../../space/dg-function.js';
 import type { Domain } from '../../space/domain.js';
 import { scatter, type SparseVector } from '../../forms/face-load.js';
@@ -16,7 +17,7 @@ export function fluxVariable(
   fluxes: Fluxes,
   lifted: readonly SparseVector[],
   domain: Domain,
-  rows?: Uint8Array,
+  { rows, axes }: GradientPart = {},
 ): DgFunction[] {
   const { space } = u;
   const projection = new Projection(domain);
@@ -26,6 +27,7 @@ export function fluxVariable(
   const [x, q] = [0, 1].map(() => new Vector(domain.store.heap, space.unknowns));
   x.doubles.set(u.coefficients);
   return space.axes.map((axis) => {
+    if (axes?.has(axis) === false) return projection.toFunction(new Float64Array(space.unknowns));
     const gradient = domain.store.heap.scope(() =>
       lines
         ? new Operator(

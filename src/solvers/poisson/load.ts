@@ -91,6 +91,7 @@ export function loadData(
     defect: '(∫ f + ∮ h) / volume',
     project: setup.settings.projectIncompatible,
     allowances,
+    sink: discretisation.scaling?.sink,
   };
   const defect = nullSpace.length > 0 ? makeCompatible(b, nullSpace, sizes, about, warnings) : undefined;
   const lessOffset = (offset: number, target: Vector, spare: Vector): void => {

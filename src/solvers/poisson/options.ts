@@ -87,7 +87,7 @@ function algebraicSettings(
   findings: Findings,
 ): PoissonSettings {
   const { hasWeakAxes: keepsWeakAxes = false, inDoubles, form } = findings;
-  const direct = keepsWeakAxes || (form === 'cellwise' && degree <= Number(process.env.DIRECT ?? 2));
+  const direct = keepsWeakAxes || (form === 'cellwise' && degree <= 2);
   const sweeps = usual.pointwise
     ? usual.sweeps
     : form === 'cellwise' && degree === 1 && !keepsWeakAxes

@@ -1,6 +1,6 @@
 import { estimateError, type Estimate } from '../../answers/estimate/estimate.js';
 import { findExtrema, type Extrema } from '../../answers/extrema.js';
-import { boundaryFluxes } from '../../answers/flux.js';
+import { boundaryFluxes, fluxThrough, type SideFlux } from '../../answers/flux.js';
 import { integrate, l2Distance, type Integrand } from '../../answers/integrals.js';
 import { narrowSources, type Peak } from '../../answers/estimate/narrow-sources.js';
 import { select, sidesNamed, type Part } from '../../answers/region.js';
@@ -87,7 +87,7 @@ export class DgSolution implements Solution {
   readonly #solved: Solved;
   readonly #u: DgFunction;
   #gradient?: DgFunction[];
-  #fluxes?: Map<number, number>;
+  #fluxes?: Map<number, SideFlux>;
   #estimate?: Estimate;
   #values?: Float64Array;
   #coordinates?: Float64Array[];
@@ -99,8 +99,8 @@ export class DgSolution implements Solution {
     this.#u = u;
     this.#solved = {
       ...solved,
-      gradient: (domain, rows) =>
-        this.#gradient ?? fluxVariable(solved.mesh, u, fluxes, faces.lifted, domain, rows),
+      gradient: (domain, wanted) =>
+        this.#gradient ?? fluxVariable(solved.mesh, u, fluxes, faces.lifted, domain, wanted),
     };
   }
 
@@ -138,15 +138,15 @@ export class DgSolution implements Solution {
   }
 
   flux(boundary?: string): number {
-    const hasSide = boundary === undefined ? undefined : sidesNamed('boundary', boundary, this.#solved);
-    if (!this.#fluxes) {
-      const { totals, warnings } = boundaryFluxes(this.#solved);
-      this.#fluxes = totals;
-      this.report.warnings.push(...warnings);
-    }
-    let total = 0;
-    for (const [side, flux] of this.#fluxes) if (hasSide?.(side) ?? true) total += flux;
-    return total;
+    const hasSide =
+      boundary === undefined ? (): boolean => true : sidesNamed('boundary', boundary, this.#solved);
+    const { flux, warning } = fluxThrough(
+      this.#solved,
+      (this.#fluxes ??= boundaryFluxes(this.#solved)),
+      hasSide,
+    );
+    if (warning && !this.report.warnings.includes(warning)) this.report.warnings.push(warning);
+    return flux;
   }
 
   integrate(integrand: Integrand, part: Part = {}): number {
