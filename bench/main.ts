@@ -41,6 +41,7 @@ const program = new Command('npm run bench --')
     toFile(path),
   ])
   .option('--coordinates <file>', 'the node of each unknown of --matrix', toFile)
+  .option('--image <file>', 'the segmented scan for suite images, with its pores labelled 0', toFile)
   .option('--no-peers', 'leave out deal.II and PETSc')
   .option('--time-limit <seconds>', 'when to stop a PETSc solver', toCount, 60)
   .option('--smoke', 'tiny sizes and one sample, to try the harness')

@@ -10,4 +10,6 @@ export interface Settings {
   /** The files of A and b. */
   matrix?: string[];
   coordinates?: string;
+  /** A segmented scan, in place of the electrode. */
+  image?: string;
 }

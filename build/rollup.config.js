@@ -15,7 +15,7 @@ const compact = () =>
   terser({
     ecma: 2022,
     keep_classnames: true,
-    keep_fnames: /^(solve|create|assemble$|measure|start|stop)/,
+    keep_fnames: /^(solve|create|assemble$|effective|measure|start|stop)/,
     // Inlining would change what the engine optimises.
     compress: { inline: false, reduce_funcs: false, passes: 2 },
     format: { max_line_len: 1000 },

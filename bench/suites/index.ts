@@ -1,6 +1,7 @@
 import { adaptiveSuite } from './adaptive.js';
 import { coldStartSuite } from './cold-start.js';
 import { foreignSuite } from './foreign.js';
+import { imageSuite } from './images.js';
 import { kernelSuite } from './kernels.js';
 import { memorySuite } from './memory.js';
 import { meshSuite } from './meshes.js';
@@ -17,6 +18,7 @@ export const SUITES: Suite[] = [
   varyingSuite,
   meshSuite,
   adaptiveSuite,
+  imageSuite,
   foreignSuite,
   threadSuite,
   memorySuite,

@@ -15,6 +15,8 @@ export interface Outlet {
 
 /** An outlet that is this much poorer than the poorest μ leaves the heat to σ. */
 const FEEBLE = 1e-3;
+/** In place of an element's queue. */
+const DRAINED = -1;
 
 /** The neighbours of each element, and for the entries across a resistance the μ that it is as good as. */
 function neighbourLists({ space, resistances }: Fluxes): Graph & { limits: Map<number, number> } {
@@ -43,37 +45,38 @@ function neighbourLists({ space, resistances }: Fluxes): Graph & { limits: Map<n
 export function drained(fluxes: Fluxes, outlets: readonly Outlet[], excess: Float64Array): Float64Array {
   const { start, neighbours, limits } = neighbourLists(fluxes);
   const [least, greatest] = fluxes.range;
-  // Elements wait in queues, one for each factor of 4 in the poorest μ on their way.
-  const queues: number[][] = [];
+  // Elements wait in queues, one for each factor of 4 in the μ of their last step. The best goes first, so a conductor is never
+  // split between outlets: what rounding leaves on its elements is large, and cancels only over all of them.
+  const queues: { entries: number[]; next: number }[] = [];
   const queuedAt = new Int16Array(excess.length).fill(2 ** 15 - 1);
-  const enqueue = (element: number, outlet: number, mu: number, earliest: number): void => {
-    const rank = Math.max(earliest, mu >= greatest ? 0 : Math.floor(Math.log2(greatest / mu) / 2));
+  let best = 0;
+  const enqueue = (element: number, outlet: number, mu: number): void => {
+    const rank = mu >= greatest ? 0 : Math.floor(Math.log2(greatest / mu) / 2);
     if (rank >= queuedAt[element]) return;
     queuedAt[element] = rank;
-    (queues[rank] ??= []).push(element, outlet);
+    (queues[rank] ??= { entries: [], next: 0 }).entries.push(element, outlet);
+    best = Math.min(best, rank);
   };
   outlets.forEach(({ element, conductivity }, outlet) => {
-    if (conductivity > FEEBLE * least)
-      enqueue(element, outlet, Math.min(conductivity, fluxes.mu(element)), 0);
+    if (conductivity > FEEBLE * least) enqueue(element, outlet, Math.min(conductivity, fluxes.mu(element)));
   });
   const sums = new Float64Array(outlets.length);
-  const isDrained = new Uint8Array(excess.length);
-  for (let rank = 0; rank < queues.length; rank++) {
-    for (let next = 0, queue = queues[rank] ?? []; next < queue.length; next += 2) {
-      const element = queue[next];
-      if (isDrained[element]) continue;
-      isDrained[element] = 1;
-      sums[queue[next + 1]] += excess[element];
-      for (let at = start[element]; at < start[element + 1]; at++) {
-        const other = neighbours[at];
-        if (isDrained[other]) continue;
-        const mu = Math.min(
-          fluxes.mu(element),
-          fluxes.mu(other),
-          (limits.size > 0 && limits.get(at)) || Infinity,
-        );
-        enqueue(other, queue[next + 1], mu, rank);
-      }
+  while (best < queues.length) {
+    const queue = queues[best];
+    if (!queue || queue.next === queue.entries.length) {
+      best++;
+      continue;
+    }
+    const element = queue.entries[queue.next++];
+    const outlet = queue.entries[queue.next++];
+    if (queuedAt[element] === DRAINED) continue;
+    queuedAt[element] = DRAINED;
+    sums[outlet] += excess[element];
+    for (let at = start[element]; at < start[element + 1]; at++) {
+      const other = neighbours[at];
+      const limit = (limits.size > 0 && limits.get(at)) || Infinity;
+      if (queuedAt[other] !== DRAINED)
+        enqueue(other, outlet, Math.min(fluxes.mu(element), fluxes.mu(other), limit));
     }
   }
   return sums;

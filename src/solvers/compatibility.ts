@@ -45,6 +45,7 @@ export function makeCompatible(
   warnings: string[],
 ): number {
   let largest = 0;
+  const causes: string[] = [];
   const rounding = sink ? 4 * Number.EPSILON * b.sumOfMagnitudes() : -1;
   nullSpace.forEach((constant, component) => {
     const excess = constant.dot(b);
@@ -53,7 +54,7 @@ export function makeCompatible(
       const cause = `the problem is singular and its data are incompatible: the defect, ${name}, is ${Number(defect.toPrecision(6))}, not 0`;
       if (!project)
         throw new InputError(argument, `${cause}. Correct the data, or pass incompatible: 'project'`);
-      warnings.push(`Projected ${argument}, because ${cause}.`);
+      causes.push(cause);
     }
     if (Math.abs(excess) > rounding) constant.add(-defect, b, 'mass');
     // Once more, for data that were all defect and have left only its rounding error.
@@ -61,5 +62,7 @@ export function makeCompatible(
     else constant.removeFrom(b);
     if (Math.abs(defect) > Math.abs(largest)) largest = defect;
   });
+  const others = causes.length > 1 ? ` So it is on ${causes.length - 1} more piece(s).` : '';
+  if (causes.length > 0) warnings.push(`Projected ${argument}, because ${causes[0]}.${others}`);
   return largest;
 }

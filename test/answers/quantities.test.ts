@@ -116,6 +116,8 @@ it('warns where rounding swamps a flux', () => {
   const mesh = createMesh({ cells: [16, 16], interfaces: [(x) => Math.abs(x - 0.5) - 0.25] });
   const u = solvePoisson(mesh, { degree: 2, coefficient: [1e-12, 1], boundary: ACROSS });
   expect(u.flux('xMin') / 2e-12).toBeCloseTo(-1, 6);
+  expect(u.report.warnings).toEqual([]);
+  u.flux('xMax');
   expect(u.report.warnings).toEqual([expect.stringMatching(/fluxes uncertain/)]);
 });
 

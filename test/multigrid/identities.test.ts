@@ -126,16 +126,22 @@ test.each(['adaptive 2D', 'adaptive 3D'])(
   },
 );
 
+const ROUGH = { shape: [4, 3], values: [1, 9, 2, 2, 30, 1, 1, 5, 3, 8, 1, 20] };
+
 test.each([
   [{ cells: [3, 4] }, {}],
   [{ cells: [4, 4] }, { cycle: 'W', hierarchy: 'hp', smoother: 'jacobi' }],
   [{ cells: [2, 2, 2] }, { preset: 'paper', hierarchy: 'p' }],
   [MESHES['adaptive 2D'], { cycle: 'W', coarsening: 'primal', sweeps: 1 }],
   [MESHES['adaptive 2D'], { hierarchy: 'hp' }],
-])('the cycle is symmetric positive definite: %j %j', (mesh, options) => {
+  [{ cells: [4, 3] }, {}, { degree: 1, coefficient: ROUGH }],
+  [{ cells: [4, 3] }, {}, { degree: 3, coefficient: ROUGH }],
+  [{ cells: [4, 3], upper: [9, 1] }, {}, { coefficient: ROUGH }],
+  [{ cells: [4, 3] }, {}, { scheme: 'sip', coefficient: ROUGH }],
+])('the cycle is symmetric positive definite: %j %j', (mesh, options, problem = {}) => {
   const { iteration } = new PoissonSetup(
     createMesh(mesh),
-    { degree: 2, boundary },
+    { degree: 2, boundary, ...problem },
     { ...options, precision: 'double' },
   ).solver;
   const columns = eye(iteration.r.length).map((unit) => {

@@ -118,11 +118,11 @@ describe('a weak anchor', () => {
   });
 });
 
-describe('a conducting slab given as a function', () => {
+describe('a conducting slab that ends within cells', () => {
   const slab = (k, options) =>
     solve(
       { cells: [32, 32] },
-      { degree: 2, coefficient: (x) => (abs(x - 0.5) < 0.25 ? k : 1), boundary: ACROSS },
+      { degree: 2, coefficient: (x) => (abs(x - 0.5) < 0.24 ? k : 1), boundary: ACROSS },
       options,
     );
 
@@ -136,15 +136,21 @@ describe('a conducting slab given as a function', () => {
     });
   });
 
-  it.each([1e10, 1e12, 1e14, 1e20])('is an error that names the cause at a ratio of %f', (k) => {
+  it.each([1e12, 1e14, 1e20])('is an error that names the cause at a ratio of %f', (k) => {
     expect(thrownBy(() => slab(k), ConvergenceError).message).toMatch(/μ spans .* interfaces/);
   });
 
-  it('is refused where not even a factorisation is possible', () => {
-    expect(thrownBy(() => slab(1e20, { hierarchy: 'h' }), InputError).message).toMatch(
-      /beyond double precision: μ spans/,
-    );
+  it('is warned of where rounding leaves no trace', () => {
+    expect(slab(1e20, { hierarchy: 'h' }).report.warnings.join()).toMatch(/μ spans a factor of 1e\+20/);
   });
+});
+
+it('a ratio of μ is refused where not even a factorisation is possible', () => {
+  const coefficient = { shape: [3, 3], values: [1, 1, 1, 1, 1e20, 1, 1, 1, 1] };
+  const problem = { degree: 2, scheme: 'sip', coefficient, boundary: ACROSS };
+  expect(thrownBy(() => solve({ cells: [3, 3] }, problem), InputError).message).toMatch(
+    /beyond double precision: μ spans/,
+  );
 });
 
 it('a cycle that stalls in single precision is rebuilt in double', () => {

@@ -7,9 +7,9 @@ test('dense blocks that cannot fit are refused before they are computed', () => 
     /problem\.coefficient: needs at least .* limit is 4 GiB/,
   );
   const large = createMesh({ cells: [128, 128, 128] });
-  expect(() => solvePoisson(large, { degree: 2, coefficient: () => NaN })).toThrow(
-    /needs at least .* limit is 4 GiB/,
-  );
+  // Its first cell shows that μ varies, and no other is sampled.
+  const coefficient = (x) => (x < 1 / 128 ? 1 + x : NaN);
+  expect(() => solvePoisson(large, { degree: 2, coefficient })).toThrow(/needs at least .* limit is 4 GiB/);
   const cut = createMesh({ cells: [24, 24, 24], domain: (x) => x - 0.47 });
   expect(() => solvePoisson(cut, { degree: 8 })).toThrow(/mesh: needs at least .* limit is 4 GiB/);
   expect(() => assemble(createMesh({ cells: [64, 64, 64] }), { degree: 3 })).toThrow(

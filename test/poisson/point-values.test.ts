@@ -61,8 +61,10 @@ describe('solves the system that `assemble` gives', () => {
     ['a stretched tree', { cells: [12, 3], size: corner(0.2) }, [2]],
   ])('across the hanging faces of %s', (_, mesh, degrees) => {
     const boundary = mesh.periodic ? { dirichlet: data } : MIXED;
+    // Where μ is not periodic it jumps, and those rows are assembled.
+    const coefficient = mesh.periodic ? (x, y, z) => mu(x, y * (1 - y), z) : mu;
     for (const degree of degrees)
-      expect(expectToSolveAssembled(mesh, { ...problem, degree, boundary })).toBe(100);
+      expect(expectToSolveAssembled(mesh, { ...problem, coefficient, degree, boundary })).toBe(100);
   });
 
   it.each([

@@ -49,7 +49,10 @@ describe('degree 1 from moments', () => {
     [{ cells: [1, 4], upper: [0.25, 1], periodic: [true, true] }, 2, undefined],
     [{ cells: [3, 2, 2] }, 2, MIXED],
   ])('has the levels of Algorithm 1 in blocks on %j at p = %i', (mesh, degree, boundary) => {
-    const problem = { degree, coefficient: steep, reaction: (x, y) => 1 + 40 * x * y, boundary };
+    // Where μ is not periodic it jumps, which moments cannot hold.
+    const fold = (t, axis) => (mesh.periodic?.[axis] ? t * ((mesh.upper?.[axis] ?? 1) - t) * (3 + t) : t);
+    const coefficient = (...point) => steep(...point.map(fold));
+    const problem = { degree, coefficient, reaction: (x, y) => 1 + 40 * x * y, boundary };
     // A grid rescales τ axis by axis, and any other mesh on all axes at once.
     const coarsePenalty = mesh.cells[0] === mesh.cells[1] ? 'rescaled' : 'inherited';
     // Jacobi needs exact blocks, so its levels all come from sparse products.

@@ -10,6 +10,7 @@ import {
   startThreads,
   stopThreads,
 } from '../../src/index.js';
+import { randomImage } from '../../bench/workloads/media.js';
 import { dot } from '../../src/dense/small-matrix.js';
 import { usableCores } from '../../src/runtime/host.js';
 import { mismatch, seeded } from '../support/random-blocks.js';
@@ -25,6 +26,7 @@ const hasOneCore = (await (await vi.importActual('../../src/runtime/host.js')).u
 afterEach(stopThreads);
 
 const source = (x, y) => Math.sin(2 * Math.PI * x) * Math.cos(2 * Math.PI * y);
+const rough = (shape) => randomImage(shape, (uniform) => 10 ** (2 * uniform));
 const poisson = (options, problem, settings) => {
   const mesh = createMesh(options);
   return () => {
@@ -42,6 +44,8 @@ test.each([
   ['3D with thin parts', 5, () => poisson({ cells: [16, 16, 3] }, {}, { preset: 'paper' })],
   ['many tasks', 3, () => poisson({ cells: [100, 130] }, {}, { sweeps: 2 })],
   ['one sweep', 2, () => poisson({ cells: [12, 12, 12] }, {}, { sweeps: 1 })],
+  ['rough', 3, () => poisson({ cells: [96, 96] }, { degree: 1, coefficient: rough([96, 96]) })],
+  ['rough in 3D', 2, () => poisson({ cells: [12, 12, 12] }, { degree: 2, coefficient: rough([12, 12, 12]) })],
   ['Jacobi', 3, () => poisson({ cells: [32, 32] }, {}, { smoother: 'jacobi' })],
   ['adaptive', 3, () => poisson(ringMesh(2, 128))],
   [

@@ -95,6 +95,18 @@ export function weaknessOf({ fluxes, domain }: Discretisation): string {
   return 'μ or σ varies by too large a factor, or the mesh is too fine for double precision';
 }
 
+/** Past these ratios of μ, in all and undeflated, rounding can decide an island's value and leave no trace of that. */
+const [MOST_RATIO, MOST_UNDEFLATED] = [1e22, 1e15];
+
+export function ratioWarnings({ fluxes, scaling }: Discretisation): string[] {
+  const ratio = fluxes.range[1] / fluxes.range[0];
+  const isRough = fluxes.jumps.steepest > 1 || fluxes.space.cut?.stayWhole;
+  if (!isRough || (ratio <= MOST_RATIO && undeflatedRatio(fluxes, scaling) <= MOST_UNDEFLATED)) return [];
+  return [
+    `μ spans a factor of ${ratio.toExponential(0)}, so rounding may decide u on a good conductor that a poor one surrounds. Lower the ratio, or leave the poor one out of the domain.`,
+  ];
+}
+
 export function conditioningOf(parts: Parts): KrylovSystem {
   const { discretisation } = parts;
   const { store, space, bases } = discretisation.domain;

@@ -53,10 +53,12 @@ export class Inclusions {
     );
     const isFirm = (a: number, b: number): boolean =>
       weak.size === 0 || space.phaseOf(a) === space.phaseOf(b) || firm.has(pairOf(a, b));
+    // An island that ends within elements is not made of their constants, so deflating those would only hide its rounding errors.
+    const { areOnFaces, steepest } = fluxes.jumps;
     const differ = (a: number, b: number): boolean =>
-      fluxes.areApart(a, b) &&
+      (areOnFaces ? fluxes.areApart(a, b) : space.phaseOf(a) !== space.phaseOf(b)) &&
       (Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) >= Math.log(MILD) || !isFirm(a, b));
-    const hasWholeJumps = space.cut?.stayWhole || fluxes.jumps.steepest >= MILD;
+    const hasWholeJumps = space.cut?.stayWhole || (areOnFaces && steepest >= MILD);
     const { labels, unpinned } = components(
       bases,
       onDirichlet,

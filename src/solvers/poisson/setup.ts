@@ -12,7 +12,7 @@ import { Projection } from '../../space/projection.js';
 import type { Space } from '../../space/space.js';
 import { Stopwatch } from '../report.js';
 import { withAlgebraicLevels } from './algebraic-levels.js';
-import { conditioningOf, weaknessOf } from './conditioning.js';
+import { conditioningOf, ratioWarnings, weaknessOf } from './conditioning.js';
 import type { Discretisation } from './discretisation.js';
 import { discretise } from './discretise.js';
 import type { SolverOptions } from './options.js';
@@ -61,6 +61,7 @@ export class PoissonSetup {
     this.warnings = [
       ...(data.cut?.cells.warnings ?? []),
       ...(discretisation.warnings ?? []),
+      ...ratioWarnings(discretisation),
       ...imageWarnings(fluxes),
       ...nameWarnings(fluxes),
       ...holeWarnings(fluxes),
