@@ -23,26 +23,27 @@ const enum Table {
 }
 
 /** A line at its lower end (−1) or its upper (1), less its mean. With `isSlope`, its derivative there. */
-@inline function endOf<T, N>(line: usize, step: i32, end: i32, isSlope: bool): T {
+@inline function endOf<T, N>(line: usize, step: i32, n: i32, end: i32, isSlope: bool): T {
   let sum: T = 0;
-  for (let k = 0; k < unrolled(<i32>offsetof<N>() - 1); k++) {
+  for (let k = 0; k < unrolled(<i32>offsetof<N>() - 1); k++) if (k < 2 || k + 1 < n) {
     const term = (isSlope ? slopeAt<T>(k + 1, end) : valueAt<T>(k + 1, end)) * load<T>(line + (k + 1) * step);
     sum = k == 0 ? term : sum + term;
   }
   return sum;
 }
 
-@inline function jump<T, N>(lower: usize, upper: usize, step: i32): T {
-  return load<T>(upper) - load<T>(lower) + (endOf<T, N>(upper, step, -1, false) - endOf<T, N>(lower, step, 1, false));
+@inline function jump<T, N>(lower: usize, upper: usize, step: i32, n: i32): T {
+  return load<T>(upper) - load<T>(lower) + (endOf<T, N>(upper, step, n, -1, false) - endOf<T, N>(lower, step, n, 1, false));
 }
 
 @inline function cellAt(x: usize, cell: i32, bytes: usize): usize {
   return cell < 0 ? zeros() : x + <usize>cell * bytes;
 }
 
-/** Adds `sign` times an axis's part of a cell's row to the defect. */
-@inline function addAxis<T, N>(cells: CellwiseCells, cell: i32, axis: i32, x: usize, sign: T, planes: i32): void {
-  const n = <i32>offsetof<N>(), size = <i32>sizeof<T>(), pitch = (n * size + 15) & ~15, bytes = <usize>(planes * n * n * size);
+/** Adds `sign` times an axis's part of a cell's row to the defect. To keep the binary small, N9 serves every order from 5 on. */
+function addAxis<T, N>(cells: CellwiseCells, cell: i32, axis: i32, x: usize, sign: T, planes: i32): void {
+  const most = <i32>offsetof<N>(), n = most == 9 ? cells.order : most;
+  const size = <i32>sizeof<T>(), pitch = (n * size + 15) & ~15, bytes = <usize>(planes * n * n * size);
   const line = lineAt<T>(cells.lines, cells.dimension * cell + axis), lifts = line.kind;
   const lowerLine = lineAt<T>(cells.lines, cells.dimension * line.lower + axis), upperLine = lineAt<T>(cells.lines, cells.dimension * line.upper + axis);
   const liftsLower = lifts & Lifts.Lower, liftsUpper = lifts & Lifts.Upper;
@@ -58,20 +59,20 @@ const enum Table {
   for (let k = 0; k < planes; k++) {
     let at = k * n * (axis == 2 ? size : n * size), sum = slot(0) + k * (axis == 2 ? pitch : n * pitch);
     for (let j = 0; j < n; j++, at += axis == 0 ? n * size : size, sum += axis == 0 ? pitch : size) {
-      const below = jump<T, N>(lower + at, own + at, step), above = jump<T, N>(own + at, upper + at, step);
-      const atLowerEnd = endOf<T, N>(own + at, step, -1, true), atUpperEnd = endOf<T, N>(own + at, step, 1, true);
-      let lowerSlope = liftsLower ? atLowerEnd : endOf<T, N>(lower + at, step, 1, true);
-      let upperSlope = liftsUpper ? atUpperEnd : endOf<T, N>(upper + at, step, -1, true);
-      if (lifts & Lifts.BothAtLower) lowerSlope += overlap * (liftsLower ? above : jump<T, N>(cellAt(x, lowerLine.lower, bytes) + at, lower + at, step));
-      if (lifts & Lifts.BothAtUpper) upperSlope += overlap * (liftsUpper ? below : jump<T, N>(upper + at, cellAt(x, upperLine.upper, bytes) + at, step));
+      const below = jump<T, N>(lower + at, own + at, step, n), above = jump<T, N>(own + at, upper + at, step, n);
+      const atLowerEnd = endOf<T, N>(own + at, step, n, -1, true), atUpperEnd = endOf<T, N>(own + at, step, n, 1, true);
+      let lowerSlope = liftsLower ? atLowerEnd : endOf<T, N>(lower + at, step, n, 1, true);
+      let upperSlope = liftsUpper ? atUpperEnd : endOf<T, N>(upper + at, step, n, -1, true);
+      if (lifts & Lifts.BothAtLower) lowerSlope += overlap * (liftsLower ? above : jump<T, N>(cellAt(x, lowerLine.lower, bytes) + at, lower + at, step, n));
+      if (lifts & Lifts.BothAtUpper) upperSlope += overlap * (liftsUpper ? below : jump<T, N>(upper + at, cellAt(x, upperLine.upper, bytes) + at, step, n));
       const lowerFlux = lowerSpring * below + atLower * lowerSlope, upperFlux = upperSpring * above + atUpper * upperSlope;
       const lowerLift = ownLower * below, upperLift = ownUpper * above;
       store<T>(sum, load<T>(sum) + (lowerFlux - upperFlux));
-      for (let before = 0; before < unrolled(n - 1); before++) {
+      for (let before = 0; before < unrolled(most - 1); before++) if (before + 1 < n) {
         const m = before + 1;
         // Entry (m, i) of DᵀD is 2 sₘ sᵢ k (k + 1) if m + i is even, where k is the lesser.
         let stiffness: T = 0;
-        for (let pair = 0; pair < unrolled((n - 1 + (m & 1)) >> 1); pair++) {
+        for (let pair = 0; pair < unrolled((most - 1 + (m & 1)) >> 1); pair++) if (pair == 0 || 2 * pair + 2 - (m & 1) < n) {
           const i = 2 * pair + 2 - (m & 1), term = <T>2 * slopeAt<T>(min(m, i), 1) * valueAt<T>(max(m, i), 1) * load<T>(own + at + i * step);
           stiffness = pair == 0 ? term : stiffness + term;
         }
@@ -116,7 +117,10 @@ function cellRows<T, N>(begin: i32, end: i32, cells: CellwiseCells, factor: f64,
     const at = <usize>cell * bytes, reaction = cells.reactions ? load<T>(cells.reactions + <usize>cell * sizeof<T>()) : 0;
     pad<T, N>(b ? b + at : 0, planes, slot(0));
     if (reaction) addLines<T, N>(v128.splat<T>(sign * reaction), x + at, n * sizeof<T>(), planes, slot(0));
-    for (let axis = 0; axis < cells.dimension; axis++) addAxis<T, N>(cells, cell, axis, x, sign, planes);
+    for (let axis = 0; axis < cells.dimension; axis++) {
+      if (n < 5) addAxis<T, N>(cells, cell, axis, x, sign, planes);
+      else addAxis<T, N9>(cells, cell, axis, x, sign, planes);
+    }
     if (isSweep) relaxCell<T, N>(cells, cell, <T>factor, reaction, planes, x + at);
     else unpad<T, N>(slot(0), planes, target + at);
   }

@@ -1,5 +1,5 @@
 // Compiles assembly/ and embeds the result as a TypeScript module, so that users load no separate file.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { compress } from 'lzma1';
@@ -25,6 +25,22 @@ async function compile() {
   return { binary: Buffer.from(files['out.wasm']), text: files['out.wast'], layouts: layouts.source };
 }
 
+/** That of assembly/unpack.ts, which is not packed. */
+async function compileUnpacker() {
+  const { options } = JSON.parse(readFileSync('asconfig.json', 'utf8'));
+  let binary;
+  const { error } = await asc.main(['--config', 'unpacker.json', '--outFile', 'out.wasm'], {
+    stderr: process.stderr,
+    readFile: (name) =>
+      name === 'unpacker.json'
+        ? JSON.stringify({ entries: ['assembly/unpack.ts'], options: { ...options, shrinkLevel: 1 } })
+        : readFileSync(name, 'utf8'),
+    writeFile: (_, contents) => void (binary = Buffer.from(contents)),
+  });
+  if (error) throw error;
+  return binary;
+}
+
 /** The flags of the memory's limits follow its import name and kind. */
 function sharedFlagAt(binary) {
   const memoryImport = Buffer.from('\x03env\x06memory\x02', 'latin1');
@@ -40,6 +56,7 @@ function gapsBetween(places) {
 }
 
 const { binary, text, layouts } = await compile();
+const unpacker = await compileUnpacker();
 const places = resolveStandIns(binary, text);
 const unpacked = Buffer.concat([binary, gapsBetween(places)]);
 const packed = Buffer.from(compress(unpacked, 9));
@@ -51,6 +68,8 @@ export const UNPACKED_BYTES: number = ${unpacked.length};
 /** By LZMA: the binary, and then the gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */
 export const PACKED: string = '${packed.toString('base64')}';
 export const SHARED_FLAG_AT: number = ${sharedFlagAt(binary)};
+export const UNPACKER: string = '${unpacker.toString('base64')}';
+export const UNPACKER_SHARED_FLAG_AT: number = ${sharedFlagAt(unpacker)};
 `,
 );
 writeFileSync(

@@ -5,20 +5,22 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
+import { privateNames } from './private-names.js';
 
 const CORE = resolve('src/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
-// The core is parsed at every start. Public calls, classes and methods keep their names, for stack traces, and lines are short
+// The core is parsed at every start. Classes, and all calls and methods but private ones, keep their names, for stack traces, and lines are short
 // because Node prints that of an error.
 const compact = () =>
   terser({
     ecma: 2022,
     keep_classnames: true,
+    mangle: { properties: { regex: privateNames() } },
     keep_fnames: /^(solve|create|assemble$|effective|measure|start|stop)/,
     // Inlining would change what the engine optimises.
     compress: { inline: false, reduce_funcs: false, passes: 2 },
-    format: { max_line_len: 1000 },
+    format: { max_line_len: 2000 },
   });
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 const declarations = () => dts({ compilerOptions: { stripInternal: true } });

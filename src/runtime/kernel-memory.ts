@@ -11,7 +11,8 @@ import { kernelModule } from './module.js';
 export const PAGE_BYTES = 65536;
 /** WebAssembly's 32-bit address space, less a page so that no end address wraps. */
 export const HEAP_LIMIT = 2 ** 32 - PAGE_BYTES;
-const FIRST_BYTES = 4 * PAGE_BYTES;
+/** Enough to unpack the kernels in. */
+const FIRST_BYTES = 12 * PAGE_BYTES;
 const FLAG = '--disable-wasm-trap-handler';
 
 const hasFlag = (): boolean => inNode && [process.execArgv, process.env.NODE_OPTIONS].join().includes(FLAG);
@@ -32,7 +33,7 @@ export class KernelMemory {
   /** Differs for each `memory`, so that workers know when they must be sent a new one. */
   id!: number;
   memory!: WebAssembly.Memory;
-  readonly module: WebAssembly.Module;
+  module!: WebAssembly.Module;
   readonly kernels: Kernels;
   private instance!: Kernels;
   /**
@@ -42,7 +43,6 @@ export class KernelMemory {
   protected readonly moves = hasFlag() && addressesLeft(textReader()) < Infinity;
 
   constructor(private readonly shared: boolean) {
-    this.module = kernelModule(shared);
     try {
       this.replace(FIRST_BYTES);
     } catch (error) {
@@ -80,6 +80,7 @@ export class KernelMemory {
     const initial = Math.ceil(bytes / PAGE_BYTES);
     const maximum = this.moves ? initial : 2 ** 32 / PAGE_BYTES;
     const memory = new WebAssembly.Memory({ initial, maximum, shared: this.shared });
+    this.module = kernelModule(memory, this.shared);
     this.instance = new WebAssembly.Instance(this.module, { env: { memory } }).exports as unknown as Kernels;
     if (content) new Uint8Array(memory.buffer).set(content);
     this.memory = memory;

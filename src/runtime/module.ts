@@ -1,5 +1,5 @@
 import { BINARY_BYTES, PACKED, SHARED_FLAG_AT, UNPACKED_BYTES } from './binary.generated.js';
-import { unpackLzma } from './lzma.js';
+import { compileFor, fromBase64, unpack } from './unpack.js';
 
 /** A module with one function that uses f32x4.relaxed_madd. */
 // prettier-ignore
@@ -9,15 +9,6 @@ const RELAXED_PROBE = Uint8Array.of(
   3, 2, 1, 0,
   10, 13, 1, 11, 0, 32, 0, 32, 0, 32, 0, 253, 133, 2, 11,
 );
-
-function fromBase64(base64: string): Uint8Array {
-  // In Node, atob would take a good part of a cold start.
-  if (typeof Buffer === 'function') return Buffer.from(base64, 'base64');
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
-}
 
 const NOP = 0x01;
 /** The byte after the SIMD prefix, for f32x4 and f64x2. */
@@ -39,16 +30,14 @@ function fuseMultiplyAdds(bytes: Uint8Array, gaps: Uint8Array): void {
 
 const compiled: (WebAssembly.Module | undefined)[] = [];
 
-/** The kernels, compiled on first use: with fused multiply-adds where the runtime has them. */
-export function kernelModule(shared: boolean): WebAssembly.Module {
+/** The kernels, compiled on first use: with fused multiply-adds where the runtime has them. It borrows a new memory. */
+export function kernelModule(memory: WebAssembly.Memory, shared: boolean): WebAssembly.Module {
   let module = compiled[Number(shared)];
   if (!module) {
-    const unpacked = unpackLzma(fromBase64(PACKED), UNPACKED_BYTES);
+    const unpacked = unpack(fromBase64(PACKED), UNPACKED_BYTES, memory, shared);
     const bytes = unpacked.subarray(0, BINARY_BYTES);
     if (WebAssembly.validate(RELAXED_PROBE)) fuseMultiplyAdds(bytes, unpacked.subarray(BINARY_BYTES));
-    // The kernels use no atomics, so the build for shared memory differs in this one flag of the import.
-    if (shared) bytes[SHARED_FLAG_AT] |= 2;
-    module = compiled[Number(shared)] = new WebAssembly.Module(bytes);
+    module = compiled[Number(shared)] = compileFor(shared, bytes, SHARED_FLAG_AT);
   }
   return module;
 }
