@@ -8,6 +8,9 @@ import { Splitting } from './splitting';
 /** A weight below this share of the greater ones is not worth the entries that it would add to the next level. */
 const NEGLIGIBLE = 0.05;
 
+/** A point that depends on so many coarse ones needs none from further away. */
+const ENOUGH: usize = 3;
+
 /** Adds the coarse points on which `point` depends to the row that ends at `end`, and returns its new end. */
 @inline function collect(split: Splitting, point: i32, places: usize, end: SparseEntry): SparseEntry {
   const matrix = split.matrix;
@@ -59,7 +62,8 @@ export function interpolate(begin: i32, end: i32, split: Splitting, result: Spar
     }
 
     let last = collect(split, row, places, own);
-    for (let entry = first; entry != strongEnd; entry = next(entry))
+    const hasFew = changetype<usize>(last) - changetype<usize>(own) < ENOUGH * ENTRY_BYTES;
+    for (let entry = first; hasFew && entry != strongEnd; entry = next(entry))
       if (wordAt(roles, entry.column) < 0) last = collect(split, entry.column, places, last);
     // What comes back to the row goes to a spare entry.
     setWord(places, row, changetype<i32>(last));

@@ -4,6 +4,7 @@ import { networkOf, type Network } from '../backends/scalar/coarsening.js';
 import { SparseRows } from '../backends/scalar/sparse-rows.js';
 import { gaussRule, type Rule1D } from '../basis/legendre.js';
 import { applyKronecker, column, sum } from '../dense/small-matrix.js';
+import { Box } from '../mesh/grid.js';
 import type { Domain } from '../space/domain.js';
 import { forEachFace, type Face } from './faces.js';
 import type { Fluxes } from './fluxes.js';
@@ -54,11 +55,14 @@ export function finiteVolumes(
   const rules = counts.map((count) => gaussRule(count));
   const lines = axes.map((axis) => linesAlong(rules, axis));
   const size = counts.reduce((a, b) => a * b);
+  const { hasEqualCells } = space;
+  const sides = axes.map((axis) => new Box().measure(grid, axis));
   const areaOf = (face: Face): number =>
-    STIFFENING * (face.facet ? sum(face.facet.points.weights()) : face.area);
+    STIFFENING *
+    (hasEqualCells ? sides[face.axis] : face.facet ? sum(face.facet.points.weights()) : face.area);
   /** From a face to the first points of an element. */
   const resistance = ({ axis, h }: Face, element: number): number => {
-    const width = (axis >= 0 && elements.cellWidth(element) * grid.spacing[axis]) || h;
+    const width = (!hasEqualCells && axis >= 0 && elements.cellWidth(element) * grid.spacing[axis]) || h;
     return (rules[Math.max(axis, 0)].points[0] * width) / fluxes.across(element, axis);
   };
 
@@ -70,7 +74,7 @@ export function finiteVolumes(
     };
     forEachFace(space, { tags: ['interior', 'interface'] }, (face) => {
       const { inner, outer } = face;
-      const contact = meanOf(fluxes.resistances.on(face)?.resistance ?? 0);
+      const contact = face.facet ? meanOf(fluxes.resistances.on(face)?.resistance ?? 0) : 0;
       const value = areaOf(face) / (resistance(face, inner) + resistance(face, outer) + contact);
       const { rule, stride, firsts, shares } = lines[Math.max(face.axis, 0)];
       for (let line = 0, last = stride * (rule.points.length - 1); line < firsts.length; line++)

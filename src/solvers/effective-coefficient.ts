@@ -1,13 +1,15 @@
 import { hasPathAcross } from '../answers/paths.js';
 import { InputError } from '../errors.js';
+import { FaceLoad } from '../forms/face-load.js';
 import { elementMeans } from '../forms/material.js';
 import type { Problem } from '../forms/problem.js';
 import { dataOf, type Mesh } from '../mesh/mesh.js';
 import { checkKeys, reject } from '../validation/checks.js';
+import { wholeMesh } from './poisson/components.js';
 import { loadFunction } from './poisson/function-data.js';
-import { loadData } from './poisson/load.js';
 import type { SolverOptions } from './poisson/options.js';
 import { hasJumps } from './poisson/read-problem.js';
+import { addFaceLoad } from './poisson/right-hand-side.js';
 import { PoissonSetup } from './poisson/setup.js';
 import type { Solution } from './poisson/solution.js';
 import { solveFor } from './poisson/solver.js';
@@ -36,14 +38,45 @@ function integral({ discretisation: { domain } }: PoissonSetup, means?: Float64A
   return total;
 }
 
+/** Writes the right-hand side for u − offset to the iteration's r, and returns the elements that its data are lifted into. */
+function loadFaces({ discretisation, equation, problem, solver }: PoissonSetup, offset: number): Set<number> {
+  const { r, p } = solver.iteration;
+  const faces = new FaceLoad(
+    discretisation.domain,
+    discretisation.fluxes,
+    equation.conditions,
+    problem.jumps,
+    offset,
+  );
+  r.clear();
+  addFaceLoad(discretisation, faces, r, p);
+  const entries = faces.data.lifted.flatMap((lifted) => [...lifted]);
+  return new Set(entries.flatMap(([element, moments]) => (moments.some(Boolean) ? element : [])));
+}
+
+/**
+ * By reciprocity, what leaves where u = 0 is b₀·u, with b₀ the right-hand side for 1 − u. Adding (1 − u)·(b − A u) leaves only the
+ * square of the iteration's error. That fails if an element reaches both sides.
+ */
+function fluxBetweenSides(setup: PoissonSetup): number | undefined {
+  const { x: u, r: b, p: rest, matrix } = setup.solver.iteration;
+  const atOutlet = loadFaces(setup, 1);
+  const flux = -b.dot(u);
+  for (const element of loadFaces(setup, 0)) if (atOutlet.has(element)) return undefined;
+  matrix.multiply(u, b, b, -1);
+  rest.combine(-1, u, 0);
+  wholeMesh(setup.discretisation.domain.bases).add(1, rest);
+  return flux + rest.dot(b);
+}
+
 /**
  * With no side to measure it on, the flux is the energy of u, which the iteration's error enters only squared. From the straight
  * profile v, that is ∫ μ |∇v|² − (u − v)·(2 b − A (u + v)).
  */
 function periodicFlux(setup: PoissonSetup, axis: number, length: number, warnings: string[]): number {
-  const { space, equation, problem } = setup;
+  const { space, equation } = setup;
   const { x: u, r: b, p: v, matrix } = setup.solver.iteration;
-  loadData(setup, { argument: '', value: 0 }, [], { conditions: equation.conditions, jumps: problem.jumps });
+  loadFaces(setup, 0);
   loadFunction('', (...point) => 0.5 - (point[axis] - space.grid.lower[axis]) / length, setup, v);
   b.scale(2);
   for (const part of [u, v]) matrix.multiply(part, b, b, -1);
@@ -88,10 +121,9 @@ export function effectiveCoefficient(
   const lengths = cells.map((count, k) => count * spacing[k]);
   const box = lengths[0] * lengths[1] * lengths[2];
   let flux = 0;
-  // Where u is 0, rounding leaves the least in the flux.
   if (hasPathAcross(setup.space, along))
     flux = periodic[along]
       ? periodicFlux(setup, along, lengths[along], solution.report.warnings)
-      : -solution.flux(`${axis}Max`);
+      : (fluxBetweenSides(setup) ?? -solution.flux(`${axis}Max`));
   return { value: (flux * lengths[along] ** 2) / box, volumeFraction: integral(setup) / box, solution };
 }
