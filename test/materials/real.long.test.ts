@@ -28,12 +28,15 @@ describe.each([1, 2])('iterations grow by at most 5 over a 64-fold size, at p = 
 });
 
 // The bounds are those of conforming elements on the problem and on its dual.
-it.skipIf(!SPE10).each([1, 2])('SPE10 model 1 lies within its bounds at p = %i', (degree) => {
-  const on = (cells) => ({ mesh: { cells, upper: [2500, 50] }, coefficient: spe10() });
-  const [along, across] = ['x', 'y'].map((axis) => solve(on([100, 20]), degree, axis));
+it.skipIf(!SPE10).each([
+  [2, [100, 20]],
+  [1, [800, 160]],
+])('SPE10 model 1 lies within its bounds at p = %i on %j cells', (degree, cells) => {
+  const on = (shape) => ({ mesh: { cells: shape, upper: [2500, 50] }, coefficient: spe10() });
+  const [along, across] = ['x', 'y'].map((axis) => solve(on(cells), degree, axis));
   expect(Math.abs(along.value - 129.43)).toBeLessThan(0.12);
   expect(Math.abs(across.value - 3.0087)).toBeLessThan(0.0042);
-  expectSteady(along, solve(on([800, 160]), degree));
+  expectSteady(solve(on([100, 20]), degree), solve(on([800, 160]), degree));
 });
 
 describe.skipIf(!ELECTRODE)("TauFactor's electrode", () => {

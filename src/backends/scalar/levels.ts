@@ -156,13 +156,12 @@ export function pointTransfer(
   };
 }
 
-/** The whole hierarchy of a network. */
-export function scalarLevels(finest: Network): StoredLevel[] {
+/** The whole hierarchy of a network. Its small levels cost little, and take two sweeps whatever the large ones do. */
+export function scalarLevels(finest: Network, largeSweeps: number): StoredLevel[] {
   const levels: StoredLevel[] = [];
   for (let network: Network | undefined = finest; network;) {
     const next = coarsened(network);
-    // Each smaller level costs little, so a second sweep there pays.
-    const sweeps = network.conductances.rows > SMALL * finest.conductances.rows ? 1 : 2;
+    const sweeps = network.conductances.rows > SMALL * finest.conductances.rows ? largeSweeps : 2;
     levels.push({
       matrix: scalarMatrix(network),
       transfer: next && scalarTransfer(next.interpolation),

@@ -114,7 +114,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const flag = FLAG_OF[error.argument.replace(/\[.*/, '')];
-    throw new FileError(flag ? flagName(flag) : nameOf(path), [{ message: causeOf(error) }]);
+    const message = causeOf(error).replace('use fewer cells', 'use --crop');
+    throw new FileError(flag ? flagName(flag) : nameOf(path), [{ message }]);
   }
 
   const { value, volumeFraction, solution } = result;

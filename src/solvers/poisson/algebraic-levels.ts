@@ -77,18 +77,13 @@ export function withAlgebraicLevels(
         ? Basis.legendre(degree + 1)
         : eigenbasis(degree, fluxes.equation);
   const weak = settings.keepsWeakAxes ? weakAxes(fluxes) : space.axes.map(() => false);
+  const counts = weak.map((isWeak) => (isWeak ? basis.order : 1));
   const reactions =
     discretisation.reactions ??
     (reaction.some(({ constant }) => constant !== 0) ? elementMeans(space, reaction) : undefined);
   return store.heap.scope(() => [
     ...levels.with(-1, { ...levels.at(-1)!, transfer: fromPoints(discretisation, basis, weak) }),
-    ...scalarLevels(
-      finiteVolumes(
-        domain,
-        fluxes,
-        weak.map((isWeak) => (isWeak ? basis.order : 1)),
-        reactions,
-      ),
-    ),
+    // Among many islands some are hard to coarsen, so with one sweep iterations would grow with their number.
+    ...scalarLevels(finiteVolumes(domain, fluxes, counts, reactions), discretisation.scaling ? 2 : 1),
   ]);
 }
