@@ -1,5 +1,4 @@
 // Where μ jumps between two elements of one phase, as it does in an image or in a function with steps.
-import { centreOf } from '../mesh/grid.js';
 import type { Space } from '../space/space.js';
 import type { CheckedField } from '../validation/field.js';
 import { forEachFace, type Face } from './faces.js';
@@ -20,24 +19,23 @@ const ratioOf = (a: number, b: number): number => (a > b ? a / b : b / a);
 function findStep(
   face: Face,
   field: CheckedField,
-  { grid }: Space,
+  { grid, cut }: Space,
   means: Float64Array,
 ): 'face' | 'within' | undefined {
   const { axis, facet, box, h, shift } = face;
   if (axis < 0) return undefined;
-  const before = [0, 1, 2].map((k) =>
-    facet || k === axis
-      ? grid.lower[k] + grid.spacing[k] * (facet?.points.position(k) ?? box.lower[k])
-      : centreOf(grid, box, k),
-  );
-  const beyond = before.with(axis, before[axis] + grid.spacing[axis] * shift + BESIDE * h);
-  before[axis] -= BESIDE * h;
-  const [first, second, inner, outer] = [
-    field.unchecked(before),
-    field.unchecked(beyond),
-    means[face.inner],
-    means[face.outer],
-  ];
+  const point =
+    facet?.points.read(({ data, stride, count }) =>
+      data.slice(stride * (count >> 1), stride * (count >> 1) + 3),
+    ) ?? box.lower.map((start, k) => (k === axis || k >= grid.dimension ? start : start + box.width[k] / 2));
+  const step = (BESIDE * h) / grid.spacing[axis];
+  const [first, second] = [-step, shift + step].map((offset, end) => {
+    const beside = point.with(axis, point[axis] + offset);
+    // The user's function may be defined only in its own phase.
+    if (facet && cut!.elementAt(beside) !== (end ? face.outer : face.inner)) return NaN;
+    return field.unchecked(Array.from(beside, (t, k) => grid.lower[k] + grid.spacing[k] * t));
+  });
+  const [inner, outer] = [means[face.inner], means[face.outer]];
   if (ratioOf(first, second) > SLIGHT) return 'face';
   return ratioOf(inner, outer) > STEEP && (first === inner || second === outer) ? 'within' : undefined;
 }

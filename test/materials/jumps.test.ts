@@ -81,6 +81,20 @@ describe.each([
   });
 });
 
+it.each([2, 3])('looks for jumps only inside the domain, in %iD', (dimension) => {
+  const domain = (x, y, z) => Math.hypot(x - 0.5, y - 0.5, dimension === 3 ? z - 0.5 : 0) - 0.43;
+  const coefficient = (x, y, z) => {
+    if (domain(x, y, z) > 1e-12) throw new Error('outside');
+    return Math.exp(4 * (x + y));
+  };
+  const u = solvePoisson(createMesh({ cells: new Array(dimension).fill(6), domain }), {
+    degree: 2,
+    coefficient,
+    source: 1,
+  });
+  expect(u.flux() / u.integrate(() => 1)).toBeCloseTo(-1, 7);
+});
+
 describe('a mask as a level set', () => {
   const mask = randomImage([8, 8], (uniform) => (uniform < 0.8 ? -1 : 1));
   const domain = (x, y) => mask.values[Math.min(7, Math.floor(8 * x)) + 8 * Math.min(7, Math.floor(8 * y))];
