@@ -1,19 +1,12 @@
 // The next level, Pᵀ A P, as conductances and leaks.
 import { setWord, wordAt } from '../setup/list';
 import { realAt } from '../spans';
-import { SparseEntry, ENTRY_BYTES, next, Sparse } from './sparse';
+import { addEntry, SparseEntry, ENTRY_BYTES, next, Sparse } from './sparse';
 
-/** Adds `scale` times a row of `right` to the row that ends at `end`, and returns its new end. `places` has its entries' addresses. */
+/** Adds `scale` times a row of `right` to the row that ends at `end`, and returns its new end. */
 @inline function addRow(right: Sparse, row: i32, scale: f64, places: usize, end: SparseEntry): SparseEntry {
-  for (let entry = right.begin(row), last = right.begin(row + 1); entry != last; entry = next(entry)) {
-    // Whether a column is new cannot be predicted, so there is no branch on it.
-    const place = wordAt(places, entry.column), target = changetype<SparseEntry>(select(place, changetype<i32>(end), place));
-    end.column = entry.column;
-    end.value = 0;
-    target.value += scale * entry.value;
-    setWord(places, entry.column, changetype<i32>(target));
-    end = changetype<SparseEntry>(changetype<usize>(end) + select<usize>(0, ENTRY_BYTES, place));
-  }
+  for (let entry = right.begin(row), last = right.begin(row + 1); entry != last; entry = next(entry))
+    end = addEntry(entry.column, scale * entry.value, places, end);
   return end;
 }
 

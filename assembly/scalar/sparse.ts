@@ -34,6 +34,17 @@ import { List, setWord, wordAt } from '../setup/list';
   return changetype<SparseEntry>(changetype<usize>(entry) + ENTRY_BYTES);
 }
 
+/** Adds to the row that ends at `end`, and returns its new end. `places` has its entries' addresses, by column, and else 0. */
+@inline export function addEntry(column: i32, value: f64, places: usize, end: SparseEntry): SparseEntry {
+  // Whether a column is new cannot be predicted, so there is no branch on it.
+  const place = wordAt(places, column), target = changetype<SparseEntry>(select(place, changetype<i32>(end), place));
+  end.column = column;
+  end.value = 0;
+  target.value += value;
+  setWord(places, column, changetype<i32>(target));
+  return changetype<SparseEntry>(changetype<usize>(end) + select<usize>(0, ENTRY_BYTES, place));
+}
+
 @inline export function swap(a: SparseEntry, b: SparseEntry): void {
   const value = a.value, column = a.column;
   a.value = b.value;

@@ -8,7 +8,8 @@ import { advance } from './reflect';
   row: i32;
   column: i32;
   block: i32;
-  unused: i32;
+  /** For its writer. */
+  link: i32;
 }
 
 export function countLooseTerms(begin: i32, end: i32, terms: usize, rowStart: usize): i32 {

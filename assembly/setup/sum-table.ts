@@ -43,13 +43,13 @@ export const enum SumKind {
 const TRIAL = 3000;
 const MIXER: u64 = 0x9e3779b97f4a7c15;
 
-@inline function hashOf(start: usize, bytes: usize): i32 {
+@inline export function hashOf(start: usize, bytes: usize): i32 {
   let hash: u64 = 1;
   for (let at = start; at < start + bytes; at += 16) hash = (rotl<u64>(hash ^ load<u64>(at), 29) + load<u64>(at, 8) * MIXER) * MIXER;
   return <i32>(((hash ^ (hash >> 32)) * MIXER) >> 33) | i32.MIN_VALUE;
 }
 
-@inline function areEqual(a: usize, b: usize, bytes: usize): bool {
+@inline export function areEqual(a: usize, b: usize, bytes: usize): bool {
   let at: usize = 0;
   while (at < bytes && !v128.any_true(v128.xor(v128.load(a + at), v128.load(b + at)))) at += 16;
   return at == bytes;

@@ -15,6 +15,24 @@ export function storedLength(used: number, whole: number): number {
   return whole * SINGLE <= SMALL_COLUMN_BYTES ? whole : used;
 }
 
+/** The matrix of `length` LooseTerm records. It takes over the arenas. */
+export function fromLooseTerms(
+  store: BlockStore,
+  shape: Shape,
+  terms: Address,
+  length: number,
+  arenas: readonly DenseArena[],
+): BlockMatrix {
+  const { heap } = store;
+  return Workspace.during(heap, (work) => {
+    const counts = work.allocate(4 * (shape.rows + 2), true);
+    work.run(length, (begin, end) => heap.kernels.countLooseTerms(begin, end, terms, counts));
+    const pattern = patternFromCounts(heap, shape.rows, counts);
+    work.run(length, (begin, end) => heap.kernels.placeLooseTerms(begin, end, terms, pattern));
+    return new BlockMatrix(store, shape, pattern, arenas);
+  });
+}
+
 /** Collects terms in any order. Within a row they keep that order. */
 export class MatrixBuilder {
   private readonly heap: Heap;
@@ -68,16 +86,9 @@ export class MatrixBuilder {
 
   /** The matrix, which takes over `borrowed` arenas that hold its other dense blocks. Call it once. */
   build(borrowed: readonly DenseArena[] = []): BlockMatrix {
-    const { heap, terms, length, shape } = this;
-    const pattern = Workspace.during(heap, (work) => {
-      const counts = work.allocate(4 * (shape.rows + 2), true);
-      work.run(length, (begin, end) => heap.kernels.countLooseTerms(begin, end, terms, counts));
-      const target = patternFromCounts(heap, shape.rows, counts);
-      work.run(length, (begin, end) => heap.kernels.placeLooseTerms(begin, end, terms, target));
-      return target;
-    });
-    if (terms) heap.free(terms);
-    return new BlockMatrix(this.store, shape, pattern, [this.arena, ...borrowed]);
+    const matrix = fromLooseTerms(this.store, this.shape, this.terms, this.length, [this.arena, ...borrowed]);
+    if (this.terms) this.heap.free(this.terms);
+    return matrix;
   }
 
   private grow(): void {

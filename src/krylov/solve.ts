@@ -40,8 +40,8 @@ const SUDDEN = 1e-9;
 /** Single precision has stalled if this many iterations gain less than a factor of 10. */
 const STALL_WINDOW = 12;
 
-/** Replaces the preconditioner by a more accurate one, or returns false. */
-export type Upgrade = () => boolean;
+/** Replaces the preconditioner by a better one, if there is one, and returns a warning that says so. */
+export type Upgrade = () => string | undefined;
 
 /** Where the iteration stands after a restart. */
 interface State {
@@ -185,8 +185,9 @@ class Solve {
   }
 
   private tryUpgrade(): boolean {
-    if (!this.upgrade()) return false;
-    this.outcome.warnings.push('The single-precision cycle stalled and was rebuilt in double precision.');
+    const warning = this.upgrade();
+    if (!warning) return false;
+    this.outcome.warnings.push(warning);
     this.breakdown = undefined;
     return true;
   }

@@ -46,6 +46,8 @@ export interface KrylovSystem {
 export interface RightHandSide {
   /** A copy of b, which the solve may overwrite. */
   readonly values: Float64Array;
+  /** What the residual is relative to, if not ‖b‖. */
+  readonly norm?: number;
   /** Writes b − offset · A 1 to `target`, without the rounding error of either term. It overwrites `work`. */
   readonly lessOffset?: (offset: number, target: Vector, work: Vector) => void;
   /** Is shown each true residual, which is `unit` times r. The last is that of the result. */

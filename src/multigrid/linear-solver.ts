@@ -26,6 +26,8 @@ export interface LinearSystem extends KrylovSystem {
   readonly matrix?: LinearOperator;
   readonly source: LevelSource;
   readonly rival?: Rival;
+  /** Tried if the iteration stalls even in double precision. */
+  readonly fallback?: LevelSource;
 }
 
 export interface IterationSettings extends CycleSettings, SweepSettings, StoppingSettings {
@@ -76,18 +78,22 @@ export class LinearSolver {
 
   /** The cycle in double precision. Asking for it does not change the one that `solve` uses. */
   get doubleCycle(): CyclePreconditioner {
-    if (this.current.z.precision === DOUBLE) return this.current;
-    return (this.inDoubles ??= this.build(this.source, DOUBLE));
+    return (this.inDoubles ??= this.current.z.precision === DOUBLE ? this.current : this.build(this.source, DOUBLE));
   }
 
   /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` holds the right-hand side. */
   solve(b: RightHandSide, warm: boolean): Outcome {
     return solve(this.system, this.iteration, b, warm, this.settings, () => {
       const stale = this.current;
-      if (stale.z.precision !== SINGLE) return false;
-      this.iteration.preconditioner = this.current = this.doubleCycle;
-      stale.free();
-      return true;
+      const { fallback = this.source } = this.system;
+      const isSingle = stale.z.precision === SINGLE;
+      if (!isSingle && fallback === this.source) return undefined;
+      this.iteration.preconditioner = this.current = isSingle ? this.doubleCycle : this.build(fallback, DOUBLE);
+      if (!isSingle) this.source = fallback;
+      if (stale !== this.inDoubles) stale.free();
+      return isSingle
+        ? 'The single-precision cycle stalled and was rebuilt in double precision.'
+        : 'The cycle stalled and was rebuilt on groups of elements.';
     });
   }
 

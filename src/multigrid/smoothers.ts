@@ -7,10 +7,13 @@ export type Smoother = (level: CompiledLevel, x: Vector, b: Vector, pass: Pass) 
 
 const gaussSeidel: Smoother = ({ matrix }, x, b, pass) => matrix.smooth(x, b, pass);
 
-const jacobi: Smoother = ({ matrix, sweeps, residual: next }, x, b, { weight, fromZero }) => {
+const jacobi: Smoother = ({ matrix, sweeps, residual: next }, x, b, pass) => {
+  // The algebraic levels have only Gauss–Seidel.
+  if (!matrix.jacobi) return matrix.smooth(x, b, pass);
+  const { weight, fromZero } = pass;
   if (fromZero) x.clear();
   for (let sweep = 0; sweep < sweeps; sweep++) {
-    matrix.jacobi!(x, b, weight, next);
+    matrix.jacobi(x, b, weight, next);
     x.values.set(next.values);
   }
 };

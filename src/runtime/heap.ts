@@ -105,6 +105,11 @@ export class Heap extends KernelMemory implements SharedHeap {
     return this.f64.subarray(address / 8, address / 8 + length);
   }
 
+  /** The same, of integers. */
+  words(address: Address, length: number): Int32Array {
+    return this.i32.subarray(address / 4, address / 4 + length);
+  }
+
   free(address: Address): void {
     const gap = { address, bytes: this.sizes.get(address)! };
     this.sizes.delete(address);

@@ -38,6 +38,18 @@ interface SetupKernels {
     [matrix: Address, leaks: Address, deficits: Address, p: Address, result: Address]
   >;
   compileScalarRows: SetupKernel<[matrix: Address, leaks: Address, scale: number, rows: Address]>;
+  bisect: SetupKernel<[job: Address]>;
+  readBlockRows: SetupKernel<[reader: Address]>;
+  labelSets: SetupKernel<[parents: Address, weights: Address, labels: Address, count: Address]>;
+  normTerms: SetupKernel<[matrix: Address, size: number, norms: Address]>;
+  surveyRows: SetupKernel<[matrix: Address, size: number, diagonal: Address, parents: Address]>;
+  joinTwins: SetupKernel<[merging: Address]>;
+  injectPoints: SetupKernel<[merging: Address, result: Address, seen: Address]>;
+  mergeRows: SetupKernel<[merging: Address, result: Address, leaks: Address, places: Address]>;
+  findVertices: SetupKernel<[merging: Address, fits: Address, marks: Address, sources: Address]>;
+  interpolateVertices: SetupKernel<
+    [merging: Address, numbers: Address, sources: Address, result: Address, deficits: Address]
+  >;
 }
 
 /** The exports of assembly/index.ts, which documents them. One that only `Heap.run` calls needs no signature here. */

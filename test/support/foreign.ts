@@ -29,16 +29,8 @@ export function fromEntries(rows, entries, columns = rows) {
 export const mapEntries = (matrix, change) =>
   fromEntries(matrix.rows, entriesOf(matrix).flatMap(change), matrix.columns);
 
-/** An assembled system with its elements in random order. */
-export function shuffled({ matrix, mass, gradient, penalty, rhs, coordinates, blockSize }) {
-  const random = seeded(11);
-  const old = Array.from({ length: rhs.length / blockSize }, (_, element) => [random(), element]).sort(
-    ([a], [b]) => a - b,
-  );
-  const source = Int32Array.from(
-    rhs,
-    (_, i) => old[Math.floor(i / blockSize)][1] * blockSize + (i % blockSize),
-  );
+/** A system in which unknown i is the old `source[i]`. */
+function renumbered({ matrix, mass, gradient, penalty, rhs, coordinates, elements }, source) {
   const target = new Int32Array(source.length);
   source.forEach((from, to) => (target[from] = to));
   const move = (vector) => Float64Array.from(source, (from) => vector[from]);
@@ -63,12 +55,32 @@ export function shuffled({ matrix, mass, gradient, penalty, rhs, coordinates, bl
   };
   return {
     matrix: permute(matrix),
-    mass: permute(mass),
-    gradient: gradient.map(permute),
-    penalty: permute(penalty),
+    ...(mass && { mass: permute(mass), gradient: gradient.map(permute), penalty: permute(penalty) }),
+    ...(elements && { elements: move(elements) }),
     rhs: move(rhs),
     coordinates: coordinates.map(move),
   };
+}
+
+function randomOrder(length) {
+  const random = seeded(11);
+  const pairs = Array.from({ length }, (_, index) => [random(), index]);
+  return pairs.sort(([a], [b]) => a - b).map(([, index]) => index);
+}
+
+/** An assembled system with its elements in random order. */
+export function shuffled({ blockSize, ...system }) {
+  const old = randomOrder(system.rhs.length / blockSize);
+  return renumbered(
+    system,
+    Int32Array.from(system.rhs, (_, i) => old[Math.floor(i / blockSize)] * blockSize + (i % blockSize)),
+  );
+}
+
+/** A system with its unknowns in random order, and the element of each. */
+export function scattered({ blockSize, ...system }) {
+  const elements = system.elements ?? system.rhs.map((_, i) => Math.floor(i / blockSize));
+  return renumbered({ ...system, elements }, randomOrder(system.rhs.length));
 }
 
 /** A right-hand side with a known, rough solution. */

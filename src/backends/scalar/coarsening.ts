@@ -57,14 +57,23 @@ function interpolationFor({ conductances, leaks }: Network, deficits: Address): 
   });
 }
 
-/** P, and the next level. There is none once each point can be solved for by itself. */
-export function coarsened(fine: Network): { interpolation: SparseRows; coarse: Network } | undefined {
+/** P, and the level to which it leads. */
+export interface ScalarStep {
+  readonly interpolation: SparseRows;
+  readonly coarse: Network;
+}
+
+/** Gives P, if there is one, and writes d = 1 − P 1 to `deficits`, which are zero before. */
+type Interpolator = (fine: Network, deficits: Address) => SparseRows | undefined;
+
+/** Pᵀ A P. By default P is found from A, and there is none once each point can be solved for by itself. */
+export function coarsened(fine: Network, interpolator: Interpolator = interpolationFor): ScalarStep | undefined {
   const { conductances: matrix, leaks } = fine;
   const { heap, rows } = matrix;
   return heap.scope(() =>
     Workspace.during(heap, (work) => {
       const deficits = work.allocate(8 * rows, true);
-      const interpolation = interpolationFor(fine, deficits);
+      const interpolation = interpolator(fine, deficits);
       if (!interpolation) return undefined;
       const restriction = interpolation.transposed();
       const { columns } = interpolation;

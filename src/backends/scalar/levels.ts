@@ -14,7 +14,7 @@ import type {
   StoredMatrix,
   StoredTransfer,
 } from '../backend.js';
-import { coarsened, type Network } from './coarsening.js';
+import { coarsened, type Network, type ScalarStep } from './coarsening.js';
 import type { SparseRows } from './sparse-rows.js';
 
 /** On the last level no point conducts more than a ninth of what it leaks, so these sweeps, forward and back, all but solve it. */
@@ -157,10 +157,10 @@ export function pointTransfer(
 }
 
 /** The whole hierarchy of a network. Its small levels cost little, and take two sweeps whatever the large ones do. */
-export function scalarLevels(finest: Network, largeSweeps: number): StoredLevel[] {
+export function scalarLevels(finest: Network, largeSweeps: number, firstStep?: ScalarStep): StoredLevel[] {
   const levels: StoredLevel[] = [];
   for (let network: Network | undefined = finest; network;) {
-    const next = coarsened(network);
+    const next: ScalarStep | undefined = (network === finest && firstStep) || coarsened(network);
     const sweeps = network.conductances.rows > SMALL * finest.conductances.rows ? largeSweeps : 2;
     levels.push({
       matrix: scalarMatrix(network),

@@ -1,5 +1,6 @@
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { denseAddress } from '../../blocks/block-store.js';
+import type { Heap } from '../../runtime/heap.js';
+import { Workspace } from '../../runtime/workspace.js';
 import { UnionFind } from '../../collections/union-find.js';
 import { bisect, type Boxes } from './spatial-order.js';
 
@@ -16,20 +17,15 @@ export class Couplings {
   readonly strength: number[] = [];
 
   /** A coupling is weak below `threshold` times the strongest of its row. */
-  constructor({ store, shape, rowStart, terms }: BlockMatrix, threshold: number) {
-    const { f64 } = store.heap;
-    const entries = shape.rowSize * shape.columnSize;
-    const sizes = new Float64Array(terms.length);
+  constructor({ store: { heap }, shape, rowStart, terms, pattern }: BlockMatrix, threshold: number) {
+    const sizes = Workspace.during(heap, (work) => {
+      const norms = work.allocate(8 * terms.length);
+      work.run(terms.length, (begin, end) => heap.kernels.normTerms(begin, end, pattern, shape.rowSize, norms));
+      return heap.doubles(norms, terms.length).slice();
+    });
     const diagonal = new Float64Array(shape.rows);
-    for (let row = 0, at = 0; row < shape.rows; row++) {
-      for (; at < rowStart[row + 1]; at++) {
-        let squares = 0;
-        for (let from = denseAddress(terms.block[at]) >>> 3, end = from + entries; from < end; from++)
-          squares += f64[from] * f64[from];
-        sizes[at] = Math.abs(terms.scale[at]) * Math.sqrt(squares);
-        if (terms.column[at] === row) diagonal[row] = Math.sqrt(sizes[at]);
-      }
-    }
+    for (let row = 0, at = 0; row < shape.rows; row++)
+      for (; at < rowStart[row + 1]; at++) if (terms.column[at] === row) diagonal[row] = Math.sqrt(sizes[at]);
     this.start = new Int32Array(shape.rows + 1);
     for (let row = 0; row < shape.rows; row++) {
       let strongest = 0;
@@ -98,9 +94,9 @@ export function aggregateByGraph(couplings: Couplings): Aggregates {
 }
 
 /** Compact groups of about 2^d elements that touch. Flux coarsening needs them as regular as possible. */
-export function aggregateByPosition(couplings: Couplings, boxes: Boxes): Aggregates {
+export function aggregateByPosition(heap: Heap, couplings: Couplings, boxes: Boxes): Aggregates {
   const { start, neighbours, count } = couplings;
-  const { group } = bisect(boxes, 1.5 * 2 ** boxes.dimension);
+  const { group } = bisect(heap, boxes, 1.5 * 2 ** boxes.dimension);
   const groups = new UnionFind(count);
   const grouped = new Uint8Array(count);
   for (let element = 0; element < count; element++) {

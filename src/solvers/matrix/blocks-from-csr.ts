@@ -1,229 +1,175 @@
-import { InputError } from '../../errors.js';
+// Drives the kernel of assembly/foreign/read-rows.ts, which checks the entries as it reads them.
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { MatrixBuilder } from '../../blocks/matrix-builder.js';
-import { denseAddress, type Block, type BlockStore } from '../../blocks/block-store.js';
+import { denseBlock, denseStride, type BlockStore } from '../../blocks/block-store.js';
 import type { CsrMatrix } from '../../blocks/csr.js';
-import { DistinctBlocks } from '../../blocks/distinct-blocks.js';
-import { withRoom } from '../../collections/growing.js';
-import { maxAbs } from '../../dense/small-matrix.js';
-
-/** The blocks of rows or of columns: their size, and the solver's order for them. */
-export interface Blocking {
-  readonly size: number;
-  /** The caller's element at each position, and the inverse of that. */
-  readonly order: Int32Array;
-  readonly position: Int32Array;
-}
-
-export function blocking(size: number, order: Int32Array): Blocking {
-  const position = new Int32Array(order.length);
-  order.forEach((element, index) => (position[element] = index));
-  return { size, order, position };
-}
+import { fromLooseTerms, storedLength } from '../../blocks/matrix-builder.js';
+import { DenseArena } from '../../runtime/dense-arena.js';
+import type { Address } from '../../runtime/kernels.js';
+import { Fault, KNOWN_BLOCKS, List, LooseTerm, RowReader } from '../../runtime/layouts.generated.js';
+import { readAddress, readInteger, writeRecord } from '../../runtime/records.js';
+import { Workspace } from '../../runtime/workspace.js';
+import type { Blocking } from './blocking.js';
+import { checkEntries, refuseAsymmetry } from './sparse-input.js';
 
 /** Asymmetry up to this, relative to a row's largest entry, is rounding in the caller's assembly. */
 const ASYMMETRY = 1e-9;
-/** And up to this it has no effect on a residual. */
-const NEGLIGIBLE = 5e-16;
+/** Entries are copied in batches of about so many, which stay in the cache. So the whole matrix is never held twice. */
+const BATCH_ENTRIES = 2 ** 14;
 
-/** One block row at a time, in dense column-major blocks. */
-class BlockRow {
-  /** In the solver's order, ascending. */
-  readonly columns: number[] = [];
-  private values = new Float64Array(0);
-  private readonly slot: Int32Array;
-  private readonly blockOf: Int32Array;
-  private readonly entries: number;
-
-  constructor(
-    private readonly csr: CsrMatrix,
-    private readonly rows: Blocking,
-    private readonly across: Blocking,
-    private readonly scale: number,
-  ) {
-    this.slot = new Int32Array(across.order.length).fill(-1);
-    this.blockOf = new Int32Array(csr.columns).map((_, column) => column / across.size);
-    this.entries = rows.size * across.size;
-  }
-
-  load(row: number): void {
-    const {
-      csr: { rowPointers, columnIndices, values: given },
-      rows: { size, order },
-      slot,
-      blockOf,
-      columns,
-      entries,
-      scale,
-    } = this;
-    const { position, size: width } = this.across;
-    for (const column of columns) slot[column] = -1;
-    columns.length = 0;
-    let { values } = this;
-    for (let i = 0, first = order[row] * size; i < size; i++) {
-      // Entries mostly come in runs within one block.
-      let firstColumn = -width;
-      let start = 0;
-      for (let at = rowPointers[first + i], end = rowPointers[first + i + 1]; at < end; at++) {
-        if (given[at] === 0) continue;
-        let j = columnIndices[at] - firstColumn;
-        if (j < 0 || j >= width) {
-          const element = blockOf[columnIndices[at]];
-          const column = position[element];
-          if (slot[column] < 0) {
-            slot[column] = columns.length * entries;
-            values = this.values = withRoom(values, columns.push(column) * entries).fill(
-              0,
-              slot[column],
-              slot[column] + entries,
-            );
-          }
-          start = slot[column] + i;
-          firstColumn = element * width;
-          j = columnIndices[at] - firstColumn;
-        }
-        values[start + size * j] += scale * given[at];
-      }
-    }
-    columns.sort((a, b) => a - b);
-  }
-
-  /** Absent if the row has nothing in the column. */
-  block(column: number): Float64Array | undefined {
-    return this.slot[column] < 0
-      ? undefined
-      : this.values.subarray(this.slot[column], this.slot[column] + this.entries);
-  }
+/** The entries in columns that have no slot. */
+export interface Lifted {
+  readonly slots: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
 }
 
-function builderFor(store: BlockStore, rows: Blocking, columns: Blocking): MatrixBuilder {
-  return new MatrixBuilder(store, {
-    rows: rows.order.length,
-    columns: columns.order.length,
+export interface LoadedBlocks {
+  readonly matrix: BlockMatrix;
+  /** What rounding in the caller's assembly left below the diagonal, besides the mirror of what is above it. */
+  readonly asymmetry: BlockMatrix;
+  readonly lifted: Lifted;
+  /** Whether most blocks equal others. */
+  readonly repeats: boolean;
+}
+
+/** For a matrix that must be symmetric. */
+export interface Symmetry {
+  readonly scale: number;
+  /** The relative error of the entries. */
+  readonly entryError: number;
+}
+
+function newReader(work: Workspace, csr: CsrMatrix, rows: Blocking, columns: Blocking): Address {
+  const { size, unknownAt, used } = columns;
+  const shift = 32 - Math.clz32(size - 1);
+  const targets = new Int32Array(csr.columns).fill(-1);
+  for (let element = 0, slot = 0; element < used.length; element++)
+    for (let j = 0; j < size; j++, slot++) if (unknownAt[slot] >= 0) targets[unknownAt[slot]] = (element << shift) | j;
+  const lengths = (side: Blocking): Address => work.copy(side.used.map((count) => storedLength(count, side.size)));
+  return work.record(RowReader, {
+    columnCount: csr.columns,
+    targets: work.copy(targets),
+    shift,
     rowSize: rows.size,
-    columnSize: columns.size,
+    columnSize: size,
+    heights: lengths(rows),
+    widths: lengths(columns),
+    pending: work.list(8 * denseStride(rows.size * size)),
+    pendingColumns: work.allocate(4 * used.length),
+    places: work.allocate(4 * used.length, true),
+    terms: work.list(),
+    excess: work.list(),
+    lifted: work.list(),
+    target: work.record(List, {}),
+    known: work.allocate(4 * KNOWN_BLOCKS, true),
   });
 }
 
-export function toBlocks(store: BlockStore, csr: CsrMatrix, rows: Blocking, columns: Blocking): BlockMatrix {
-  const builder = builderFor(store, rows, columns);
-  const distinct = new DistinctBlocks(builder);
-  const current = new BlockRow(csr, rows, columns, 1);
-  for (let row = 0; row < rows.order.length; row++) {
-    current.load(row);
-    for (const column of current.columns) {
-      distinct.values.set(current.block(column)!);
-      builder.add(row, column, distinct.store(), 1);
+/** Returns a function that copies a batch of rows from the element `begin` on, and says where it ends. */
+function stager(
+  work: Workspace,
+  reader: Address,
+  { rowPointers, columnIndices, values }: CsrMatrix,
+  { size, unknownAt, used }: Blocking,
+): (begin: number) => number {
+  const { heap } = work;
+  let longest = 0;
+  for (let slot = 0; slot < unknownAt.length;) {
+    let entries = 0;
+    for (const end = slot + size; slot < end; slot++)
+      if (unknownAt[slot] >= 0) entries += rowPointers[unknownAt[slot] + 1] - rowPointers[unknownAt[slot]];
+    longest = Math.max(longest, entries);
+  }
+  const room = BATCH_ENTRIES + longest;
+  const [rows, columns, reals] = [8 * (BATCH_ENTRIES + size), 4 * room, 8 * room].map((bytes) => work.allocate(bytes));
+  return (begin) => {
+    const { i32, f64 } = heap;
+    // Rows that follow each other in the caller's arrays are copied together.
+    let [element, count, from, to] = [begin, 0, 0, 0];
+    const flush = (): void => {
+      const at = count - (to - from);
+      i32.set(columnIndices.subarray(from, to), columns / 4 + at);
+      f64.set(values.subarray(from, to), reals / 8 + at);
+    };
+    for (let word = rows / 4; element < used.length && Math.max(count, (element - begin) * size) < BATCH_ENTRIES; element++) {
+      for (let slot = element * size; slot < (element + 1) * size; slot++) {
+        const row = unknownAt[slot];
+        i32[word++] = count;
+        if (row >= 0) {
+          if (rowPointers[row] !== to) {
+            flush();
+            from = rowPointers[row];
+          }
+          to = rowPointers[row + 1];
+          count += to - rowPointers[row];
+        }
+        i32[word++] = count;
+      }
     }
-  }
-  return builder.build();
+    flush();
+    writeRecord(heap, reader, RowReader, { rows: rows - 8 * begin * size, columns, values: reals });
+    return element;
+  };
 }
 
-/** Writes a − bᵀ, and returns its largest entry. */
-function subtractTransposed(
-  a: Float64Array,
-  b: Float64Array,
-  size: number,
-  difference: Float64Array,
-): number {
-  let worst = 0;
-  for (let j = 0, at = 0; j < size; j++) {
-    for (let from = j, end = at + size; at < end; at++, from += size) {
-      const gap = a[at] - b[from];
-      difference[at] = gap;
-      if (gap > worst || -gap > worst) worst = Math.abs(gap);
-    }
-  }
-  return worst;
+function liftedFrom({ heap: { i32, f64 } }: Workspace, terms: Address, count: number): Lifted {
+  const words = (field: number): Int32Array =>
+    new Int32Array(count).map((_, term) => i32[(terms + LooseTerm.BYTES * term + field) / 4]);
+  const values = new Float64Array(count).map((_, term) => f64[(terms + LooseTerm.BYTES * term + LooseTerm.scale) / 8]);
+  return { slots: words(LooseTerm.row), columns: words(LooseTerm.column), values };
 }
 
-function refuseAsymmetry(argument: string, csr: CsrMatrix, i: number, j: number): never {
-  const { rows, rowPointers, columnIndices, values } = csr;
-  const sides = new Set<number>();
-  for (let row = 0; row < rows && sides.size < 3; row++) {
-    for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++)
-      if (values[at] !== 0) sides.add(Math.sign(columnIndices[at] - row));
-  }
-  if (sides.has(1) !== sides.has(-1)) {
-    throw new InputError(
-      argument,
-      `is not symmetric: only its ${sides.has(1) ? 'upper' : 'lower'} triangle is stored. Store both, or mark a Matrix Market file symmetric`,
-    );
-  }
-  const entry = (row: number, column: number): number =>
-    values
-      .subarray(rowPointers[row], rowPointers[row + 1])
-      .reduce((sum, value, k) => sum + (columnIndices[rowPointers[row] + k] === column ? value : 0), 0);
-  throw new InputError(
-    argument,
-    `is not symmetric: entry (${i}, ${j}) is ${entry(i, j)} but (${j}, ${i}) is ${entry(j, i)}, counting from 0. Conjugate gradients need a symmetric matrix`,
-  );
-}
-
-/**
- * scale · csr = symmetric + asymmetry, where the first stores each pair of blocks once, and the second is what
- * rounding in the caller's assembly left below the diagonal. `entryError` is the relative error of the entries.
- */
-export function toSymmetricBlocks(
+/** Equal blocks are stored once, and so is each pair of blocks of a symmetric matrix. */
+export function toBlocks(
   store: BlockStore,
   argument: string,
   csr: CsrMatrix,
-  blocks: Blocking,
-  scale: number,
-  entryError: number,
-): { symmetric: BlockMatrix; asymmetry: BlockMatrix } {
-  const { size, order } = blocks;
-  const [upper, excess] = [0, 1].map(() => builderFor(store, blocks, blocks));
-  const distinct = new DistinctBlocks(upper);
-  const current = new BlockRow(csr, blocks, blocks, scale);
-  const zero = new Float64Array(size * size);
-  const difference = new Float64Array(size * size);
-  const magnitude = new Float64Array(order.length);
-  /** Per row, the blocks above the diagonal that mirror into it, as pairs of column and block. */
-  const mirrors: (number[] | undefined)[] = new Array<undefined>(order.length);
-
-  function compare(row: number, column: number, mirror?: Block): void {
-    const own = current.block(column) ?? zero;
-    const worst = subtractTransposed(
-      own,
-      mirror === undefined ? zero : store.heap.doubles(denseAddress(mirror), zero.length),
-      size,
-      difference,
-    );
-    const reference = Math.sqrt(magnitude[row] * magnitude[column]);
-    if (worst > Math.max(ASYMMETRY, 4 * entryError) * reference) {
-      const at = difference.findIndex((value) => Math.abs(value) === worst);
-      refuseAsymmetry(
-        argument,
-        csr,
-        order[row] * size + (at % size),
-        order[column] * size + Math.floor(at / size),
+  rows: Blocking,
+  columns: Blocking,
+  symmetry?: Symmetry,
+): LoadedBlocks {
+  const { heap } = store;
+  const count = rows.used.length;
+  const shape = { rows: count, columns: columns.used.length, rowSize: rows.size, columnSize: columns.size };
+  return heap.scope(() =>
+    Workspace.during(heap, (work) => {
+      const arena = new DenseArena(heap);
+      work.adopt([arena]);
+      const reader = newReader(work, csr, rows, columns);
+      writeRecord(heap, reader, RowReader, {
+        unit: rows.size * columns.size === 1 ? denseBlock(arena.store(Float64Array.of(1))) : 0,
+        mirrors: symmetry ? work.allocate(4 * count, true) : 0,
+        magnitudes: work.allocate(8 * count),
+      });
+      heap.f64[(reader + RowReader.scale) / 8] = symmetry?.scale ?? 1;
+      heap.f64[(reader + RowReader.tolerance) / 8] = Math.max(ASYMMETRY, 4 * (symmetry?.entryError ?? 0));
+      const field = (name: keyof typeof RowReader): number => readAddress(heap, reader + RowReader[name]);
+      const stage = stager(work, reader, csr, rows);
+      let staged = 0;
+      const read = (begin: number, end: number): number => {
+        for (; ; begin = staged) {
+          if (begin === staged) staged = stage(begin);
+          const reached = heap.kernels.readBlockRows(begin, Math.min(end, staged), reader);
+          if (reached < staged || reached === end) return reached;
+        }
+      };
+      work.run(count, read, () => {
+        if (field('fault') === Fault.BadEntry) checkEntries(argument, csr);
+        if (field('fault') === Fault.Asymmetry)
+          refuseAsymmetry(argument, csr, rows.unknownAt[field('faultRow')], rows.unknownAt[field('faultColumn')]);
+        const [last, wanted] = [List.capacity, List.wanted].map((at) => readInteger(heap, field('target') + at));
+        const capacity = Math.max(DenseArena.chunkAfter(last, 16), 8 * wanted);
+        const start = arena.adopt(heap.reserve(capacity));
+        writeRecord(heap, field('target'), List, { start, used: 0, capacity, wanted: 0 });
+      });
+      const termsIn = (list: keyof typeof RowReader): [Address, number] => [
+        readAddress(heap, field(list) + List.start),
+        readAddress(heap, field(list) + List.used) / LooseTerm.BYTES,
+      ];
+      const [matrix, asymmetry] = (['terms', 'excess'] as const).map((list) =>
+        fromLooseTerms(store, shape, ...termsIn(list), [arena.retain()]),
       );
-    }
-    if (row !== column && worst > NEGLIGIBLE * reference)
-      excess.add(row, column, excess.newDense(difference), 1);
-  }
-
-  for (let row = 0; row < order.length; row++) {
-    current.load(row);
-    magnitude[row] = maxAbs(current.block(row) ?? zero);
-    const mirrored = mirrors[row] ?? [];
-    for (let at = 0; at < mirrored.length; at += 2) compare(row, mirrored[at], mirrored[at + 1]);
-    let next = 0;
-    for (const column of current.columns) {
-      while (mirrored[next] < column) next += 2;
-      if (column < row && mirrored[next] !== column) compare(row, column);
-      if (column < row) continue;
-      distinct.values.set(current.block(column)!);
-      const block = distinct.store();
-      upper.add(row, column, block, 1);
-      if (column === row) compare(row, row, block);
-      else (mirrors[column] ??= []).push(row, block);
-    }
-    mirrors[row] = undefined;
-  }
-  return {
-    symmetric: store.heap.scope(() => upper.build().mirrored()),
-    asymmetry: excess.build(),
-  };
+      return { matrix: symmetry ? matrix.mirrored() : matrix, asymmetry, lifted: liftedFrom(work, ...termsIn('lifted')), repeats: 2 * field('misses') < field('lookups') };
+    }),
+  );
 }

@@ -10,9 +10,10 @@ import { blockPerRow, orthonormalInjection } from './injection.js';
 import { PolynomialModes, type ElementType } from './polynomial-modes.js';
 import { smoothedInterpolation } from './smoothed-interpolation.js';
 import { Boxes } from './spatial-order.js';
+import { survey } from './survey.js';
 
 /** A level with no more unknowns than this is solved directly. */
-const DIRECT_UNKNOWNS = 150;
+export const DIRECT_UNKNOWNS = 150;
 const WEAK_COUPLING = 0.1;
 
 export interface Nodes {
@@ -27,7 +28,9 @@ export interface CoarsePlan {
   readonly nodes?: Nodes;
   /** Whether levels are flux-coarsened, which needs the injections as they are. */
   readonly flux: boolean;
-  /** The smoothest vector, if it is not the function 1. Every coarse function is a multiple of it. */
+  /** The function 1 on the finest level. */
+  readonly constant: Float64Array;
+  /** The smoothest vector, if it is not that. Every coarse function is a multiple of it. */
   readonly profile?: Float64Array;
   /** The relative error of the matrix's entries. */
   readonly entryError: number;
@@ -50,8 +53,13 @@ function modeMap(
   return blockPerRow(store, { rows: shape.rows, columns, rowSize: shape.columnSize, columnSize }, fill);
 }
 
+function constantOf(matrix: BlockMatrix, entryError: number): Float64Array {
+  const { diagonal } = survey(matrix);
+  return applying(matrix, (operator) => constantImage({ matrix, operator, diagonal, entryError }).constant);
+}
+
 export function* coarseSpaces(
-  { store, given, nodes, flux, profile, entryError, aggregates }: CoarsePlan,
+  { store, given, nodes, flux, constant, profile, entryError, aggregates }: CoarsePlan,
   finest: BlockMatrix,
 ): Transfers {
   let matrix = finest;
@@ -67,19 +75,15 @@ export function* coarseSpaces(
   const degree = nodes?.type.degree ?? 0;
   const lowered = (from: number): number => (flux || nodes?.type.tensor ? from >> 1 : (from + 1) >> 1);
   let polynomials = polynomialsOf(degree > 1 ? lowered(degree) : degree);
-  const constant =
-    (nodes ?? profile)
-      ? undefined
-      : applying(matrix, (operator) => constantImage(matrix, operator, entryError).pattern);
+  const smoothest = profile ?? (given.length === 0 ? constant : constantOf(matrix, entryError));
   let modes = blockPerRow(
     store,
     { rows, columns: rows, rowSize: size, columnSize: polynomials.modes.length },
     (element, values) => {
       if (nodes) polynomials.atNodes(nodes.coordinates, element * size, size, boxes!.of(element), values);
-      else if (constant) values.set(constant);
       else values.fill(1);
-      for (let at = 0; profile && at < values.length; at++)
-        values[at] *= profile[element * size + (at % size)];
+      for (let at = 0; at < values.length; at++)
+        values[at] *= smoothest[element * size + (at % size)];
       return element;
     },
   );
@@ -103,7 +107,7 @@ export function* coarseSpaces(
   for (let step = 0; !isSmall(); step++) {
     const couplings = (): Couplings => new Couplings(matrix, flux ? 1e-6 : WEAK_COUPLING);
     const { parent, count } = (aggregates[step] ??=
-      flux && boxes ? aggregateByPosition(couplings(), boxes) : aggregateByGraph(couplings()));
+      flux && boxes ? aggregateByPosition(store.heap, couplings(), boxes) : aggregateByGraph(couplings()));
     if (count === 0) break;
     const [inner, outer] = [boxes, (boxes = boxes?.merged(parent, count))];
     const shift = modeMap(

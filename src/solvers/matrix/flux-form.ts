@@ -5,7 +5,8 @@ import type { CsrMatrix } from '../../blocks/csr.js';
 import { Vector } from '../../runtime/vector.js';
 import type { LinearOperator } from '../../backends/backend.js';
 import type { FluxMatrices } from '../../multigrid/terms.js';
-import { toBlocks, toSymmetricBlocks, type Blocking } from './blocks-from-csr.js';
+import type { Blocking } from './blocking.js';
+import { toBlocks } from './blocks-from-csr.js';
 import { applying } from './constants.js';
 import type { FluxForm } from './system.js';
 
@@ -23,12 +24,12 @@ export function loadFluxForm(
 ): FluxMatrices {
   const symmetric = (key: string, csr: CsrMatrix): BlockMatrix => {
     const matrix = store.heap.scope(
-      () => toSymmetricBlocks(store, `system.${key}`, csr, blocks, 1, entryError).symmetric,
+      () => toBlocks(store, `system.${key}`, csr, blocks, blocks, { scale: 1, entryError }).matrix,
     );
     if (key !== 'penalty' && !isBlockDiagonal(matrix)) {
       throw new InputError(
         `system.${key}`,
-        `is not block diagonal with blocks of ${blocks.size}; number each element's unknowns consecutively, and check blockSize`,
+        `is not block diagonal with blocks of ${blocks.size}; give elements, or number each element's unknowns consecutively and check blockSize`,
       );
     }
     return matrix;
@@ -37,7 +38,7 @@ export function loadFluxForm(
   return {
     mass,
     weightedMass: given.weightedMass ? symmetric('weightedMass', given.weightedMass) : mass,
-    gradient: given.gradient.map((g) => toBlocks(store, g, blocks, blocks)),
+    gradient: given.gradient.map((g, axis) => toBlocks(store, `system.gradient[${axis}]`, g, blocks, blocks).matrix),
     penalty: symmetric('penalty', given.penalty),
   };
 }

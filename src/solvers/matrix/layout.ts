@@ -1,39 +1,22 @@
-import { blocking, type Blocking } from './blocks-from-csr.js';
+import type { Heap } from '../../runtime/heap.js';
+import { dot } from '../../dense/small-matrix.js';
+import type { Aggregates } from './aggregation.js';
+import { inOrder, permuted, type Blocking } from './blocking.js';
 import type { Nodes } from './coarse-spaces.js';
 import { elementTypes, PolynomialModes, type ElementType } from './polynomial-modes.js';
-import type { Aggregates } from './aggregation.js';
 import { bisect, Boxes } from './spatial-order.js';
 import type { CheckedSystem } from './system.js';
-import { dot } from '../../dense/small-matrix.js';
 
 /** What a set-up keeps for new values on the same pattern. */
 export interface Structure {
   readonly blocks: Blocking;
+  /** The unknowns whose values are imposed. */
+  readonly imposed: Int32Array;
   readonly nodes?: Nodes;
   readonly aggregates: Aggregates[];
 }
 
-export function inOrder(count: number): Int32Array {
-  return new Int32Array(count).map((_, index) => index);
-}
-
-/** Copies a vector from the caller's order to the solver's, or `back`. */
-export function reorder(
-  { size, order }: Blocking,
-  source: ArrayLike<number>,
-  target: Float64Array,
-  back = false,
-  scale = 1,
-): Float64Array {
-  for (let index = 0; index < order.length; index++) {
-    const from = size * (back ? index : order[index]);
-    const to = size * (back ? order[index] : index);
-    for (let i = 0; i < size; i++) target[to + i] = scale * source[from + i];
-  }
-  return target;
-}
-
-/** The smallest Gram–Schmidt pivot of the modes at the first element's nodes: zero if the nodes do not fit the type. */
+/** The smallest Gram–Schmidt pivot of the modes at one element's nodes: zero if the nodes do not fit the type. */
 function independence(
   type: ElementType,
   coordinates: readonly Float64Array[],
@@ -52,25 +35,41 @@ function independence(
   }, Infinity);
 }
 
-/** An unknown kind of element is taken to contain the linear functions, if it has room for them. */
-function elementType(coordinates: readonly Float64Array[], size: number, boxes: Boxes): ElementType {
+/** That of the largest elements. An unknown kind is taken to contain the linear functions, if it has room for them. */
+function elementType(coordinates: readonly Float64Array[], { size, used }: Blocking): ElementType {
   const [first, second] = elementTypes(size, coordinates.length);
   if (!first) return { tensor: false, degree: size > coordinates.length + 1 ? 2 : 0 };
   if (!second) return first;
-  const [a, b] = [first, second].map((type) => independence(type, coordinates, size, boxes.of(0)));
+  const start = size * used.indexOf(size);
+  const nodes = coordinates.map((along) => along.subarray(start, start + size));
+  const [a, b] = [first, second].map((type) => independence(type, nodes, size, Boxes.ofNodes(nodes, size).of(0)));
   return a >= b ? first : second;
 }
 
+/** The node of each slot. One that has none repeats the one before it. */
+function nodesOf({ unknownAt }: Blocking, coordinates: readonly Float64Array[]): Float64Array[] {
+  return coordinates.map((along) => {
+    const placed = new Float64Array(unknownAt.length);
+    for (let slot = 0; slot < placed.length; slot++)
+      placed[slot] = unknownAt[slot] < 0 ? placed[slot - 1] : along[unknownAt[slot]];
+    return placed;
+  });
+}
+
 /** Orders the elements by position, which serves the cache and Gauss–Seidel whatever order they came in. */
-export function arrange({ unknowns, blockSize: size, coordinates, interpolation }: CheckedSystem): Structure {
-  if (!coordinates || interpolation.length > 0)
-    return { blocks: blocking(size, inOrder(unknowns / size)), aggregates: [] };
-  const boxes = Boxes.ofNodes(coordinates, size);
-  const blocks = blocking(size, bisect(boxes, 1).order);
-  const ordered = coordinates.map((along) => reorder(blocks, along, new Float64Array(unknowns)));
-  return {
-    blocks,
-    nodes: { coordinates: ordered, type: elementType(coordinates, size, boxes) },
-    aggregates: [],
-  };
+export function arrange(heap: Heap, system: CheckedSystem, imposed: Int32Array): Structure {
+  const { elements, unknowns } = system;
+  const { size } = elements;
+  const coordinates = system.interpolation.length > 0 ? undefined : system.coordinates;
+  const isImposed = new Uint8Array(unknowns);
+  for (const row of imposed) isImposed[row] = 1;
+  let order = coordinates
+    ? bisect(heap, Boxes.ofNodes(nodesOf(elements, coordinates), size), 1).order
+    : inOrder(elements.used.length);
+  if (size === 1 && imposed.length > 0) order = order.filter((element) => !isImposed[elements.unknownAt[element]]);
+  const blocks = permuted(elements, order);
+  const placed = coordinates && nodesOf(blocks, coordinates);
+  if (imposed.length > 0) blocks.unknownAt.forEach((unknown, slot, all) => isImposed[unknown] && (all[slot] = -1));
+  const nodes = placed && { coordinates: placed, type: elementType(placed, blocks) };
+  return { blocks, imposed, nodes, aggregates: [] };
 }

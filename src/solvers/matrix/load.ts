@@ -3,17 +3,27 @@ import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import type { BlockStore } from '../../blocks/block-store.js';
 import { compile } from '../../backends/stencil/operator.js';
 import { fluxLevel, systemMatrix, type FluxMatrices } from '../../multigrid/terms.js';
-import { toSymmetricBlocks, type Blocking } from './blocks-from-csr.js';
+import { toBlocks } from './blocks-from-csr.js';
 import { applying, constantImage, imageOf, type ConstantImage } from './constants.js';
 import { entryPrecision } from './entry-precision.js';
 import { loadFluxForm } from './flux-form.js';
+import { ImposedValues, refuseDiagonal } from './imposed-values.js';
+import type { Structure } from './layout.js';
 import { looseComponents, madeSingular, type LooseComponents } from './null-space.js';
+import { entryOf } from './sparse-input.js';
+import { survey } from './survey.js';
 import type { CheckedSystem } from './system.js';
 
 export interface LoadedSystem extends LooseComponents {
   /** The symmetric matrix for the cycle, and the caller's own, to its last digit, for CG. */
   readonly matrix: BlockMatrix;
   readonly operator: LinearOperator;
+  /** Both are this multiple of the caller's, whichever of +1 and −1 makes the diagonal positive. */
+  readonly sign: number;
+  readonly diagonal: Float64Array;
+  /** Whether most blocks equal others, as on a regular mesh. */
+  readonly repeats: boolean;
+  readonly imposed?: ImposedValues;
   readonly fluxForm?: FluxMatrices;
   readonly image: ConstantImage;
   /** The relative error of the entries, if they were saved with few digits. */
@@ -29,30 +39,35 @@ function sumOf(first: LinearOperator, second: LinearOperator): LinearOperator {
   };
 }
 
-/** Brings sign · A into block form, and finds its null space. */
+/** Brings the system into block form, and finds its null space. */
 export function loadSystem(
   store: BlockStore,
-  system: CheckedSystem,
-  blocks: Blocking,
-  sign: number,
+  { matrix: csr, flux }: CheckedSystem,
+  { blocks, imposed: imposedRows }: Structure,
   warnings: string[],
 ): LoadedSystem {
-  const precision = entryPrecision(
-    system.matrix ? [system.matrix] : [...system.flux!.gradient, system.flux!.penalty],
-  );
+  const precision = entryPrecision(csr ? [csr] : [...flux!.gradient, flux!.penalty]);
   const entryError = precision.error;
-  const fluxForm = system.flux && loadFluxForm(store, system.flux, blocks, entryError);
-  const { symmetric, asymmetry } = system.matrix
-    ? toSymmetricBlocks(store, 'system.matrix', system.matrix, blocks, sign, entryError)
-    : { symmetric: systemMatrix(fluxLevel(fluxForm!)), asymmetry: undefined };
+  let first = 0;
+  while (imposedRows[first] === first) first++;
+  const sign = csr && entryOf(csr, first, first) < 0 ? -1 : 1;
+  const fluxForm = flux && loadFluxForm(store, flux, blocks, entryError);
+  const given = csr && toBlocks(store, 'system.matrix', csr, blocks, blocks, { scale: sign, entryError });
+  const symmetric = given?.matrix ?? systemMatrix(fluxLevel(fluxForm!));
+  const found = survey(symmetric);
+  const { diagonal } = found;
+  for (let slot = 0; csr && slot < diagonal.length; slot++)
+    if (!(diagonal[slot] > 0) && blocks.unknownAt[slot] >= 0) refuseDiagonal(blocks.unknownAt[slot], diagonal[slot]);
   const main = compile(symmetric);
-  const operator = asymmetry?.terms.length ? sumOf(main, compile(asymmetry)) : main;
-  const image = constantImage(symmetric, entryError > 0 ? main : operator, entryError);
-  const loose = looseComponents(symmetric, image, entryError);
+  const operator = given?.asymmetry.view.terms.length ? sumOf(main, compile(given.asymmetry)) : main;
+  const probe = { matrix: symmetric, operator: entryError > 0 ? main : operator, diagonal, entryError };
+  const image = constantImage(probe);
+  const loose = looseComponents(symmetric, found, image, entryError);
+  const imposed = imposedRows.length > 0 ? new ImposedValues(csr!, imposedRows, given!.lifted) : undefined;
+  const loaded = { ...probe, ...loose, operator, sign, imposed, fluxForm, image, repeats: given?.repeats ?? true };
   const isExact = ({ begin, end }: { begin: number; end: number }): boolean =>
     image.largest.subarray(begin, end).every((size, at) => size <= 1e-14 * image.trace[begin + at]);
-  if (entryError === 0 || loose.nullSpace.every(({ runs }) => runs.every(isExact)))
-    return { matrix: symmetric, operator, fluxForm, image, entryError, ...loose };
+  if (entryError === 0 || loose.nullSpace.every(({ runs }) => runs.every(isExact))) return loaded;
 
   warnings.push(
     `The matrix has only ${precision.name}, and is singular to within that. Its diagonal blocks were corrected to make it exactly so.`,
@@ -62,15 +77,15 @@ export function loadSystem(
   const corrected = (penalty: BlockMatrix): BlockMatrix =>
     madeSingular(
       penalty,
-      applying(penalty, (part) => imageOf(penalty, part, image.pattern, entryError)),
+      applying(penalty, (part) => imageOf({ ...probe, matrix: penalty, operator: part }, image.isNodal)),
       loose.nullSpace,
     );
+  const exact = compile(matrix);
   return {
+    ...loaded,
     matrix,
-    operator: compile(matrix),
+    operator: exact,
+    image: imageOf({ ...probe, matrix, operator: exact }, image.isNodal),
     fluxForm: fluxForm && { ...fluxForm, penalty: corrected(fluxForm.penalty) },
-    image,
-    entryError,
-    ...loose,
   };
 }

@@ -4,10 +4,10 @@ import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { dot } from '../../dense/small-matrix.js';
 import { sumOfProducts } from '../../blocks/spmm.js';
-import { UnionFind } from '../../collections/union-find.js';
 import { Vector } from '../../runtime/vector.js';
-import type { ConstantImage } from './constants.js';
+import { patternsOf, type ConstantImage } from './constants.js';
 import { blockPerRow } from './injection.js';
+import type { Survey } from './survey.js';
 
 /** A v this small, relative to the trace, is rounding: in any one row, and summed with signs over a component. */
 const ROW_TOLERANCE = 1e-10;
@@ -23,15 +23,13 @@ export interface LooseComponents {
 /** `entryError` is the relative error of the matrix's entries. */
 export function looseComponents(
   matrix: BlockMatrix,
+  { components: labels, componentCount }: Survey,
   image: ConstantImage,
   entryError: number,
 ): LooseComponents {
   const { rows, rowSize: size } = matrix.shape;
   const { heap } = matrix.store;
-  const groups = new UnionFind(rows);
-  matrix.forEachTerm((row, column) => groups.join(row, column));
-  const { labels, count } = groups.label();
-  const [energy, trace, unknowns, worstRow] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  const [energy, trace, unknowns, worstRow] = [0, 1, 2, 3].map(() => new Float64Array(componentCount + 1));
   labels.forEach((label, element) => {
     energy[label] += image.energy[element];
     trace[label] += image.trace[element];
@@ -50,7 +48,7 @@ export function looseComponents(
     heap,
     labels,
     (label) => isSingular(label) || isWeak(label),
-    () => image.pattern,
+    patternsOf(image),
   );
   const nullSpace: ComponentConstant[] = [];
   const weak: WeakConstant[] = [];
@@ -71,15 +69,15 @@ export function looseComponents(
  */
 export function madeSingular(
   matrix: BlockMatrix,
-  { pattern: v, values }: ConstantImage,
+  { constant, values }: ConstantImage,
   nullSpace: readonly ComponentConstant[],
 ): BlockMatrix {
-  const size = v.length;
-  const squares = dot(v, v);
+  const size = matrix.shape.rowSize;
   const singular = new Uint8Array(matrix.shape.rows);
   for (const { runs } of nullSpace) for (const { begin, end } of runs) singular.fill(1, begin, end);
   const change = blockPerRow(matrix.store, matrix.shape, (element, block) => {
-    const w = values.subarray(element * size);
+    const [v, w] = [constant, values].map((all) => all.subarray(element * size, (element + 1) * size));
+    const squares = dot(v, v);
     const mean = dot(v, w) / squares;
     for (let j = 0; j < size; j++)
       for (let i = 0; i < size; i++)

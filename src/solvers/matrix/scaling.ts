@@ -14,6 +14,8 @@ const MOST_ROW_SUM = 100;
 const LEAST_ROW_SUM = -0.02;
 /** Diagonal entries that differ by this factor suggest a scaling or a penalty. */
 const WIDE = 1e4;
+/** And by this one, between elements, a material that groups of them may cut across. */
+const ROUGH = 200;
 /** Forward, and again backward. */
 const SWEEPS = 12;
 
@@ -26,14 +28,15 @@ export interface ScalingSigns {
 
 /** Only signs: a matrix from cut cells, say, shows them too. What follows from them must do no harm. */
 export function scalingSigns(diagonal: Float64Array, image: ConstantImage): ScalingSigns {
-  const { pattern, values, energy, trace, annihilated } = image;
-  const size = pattern.length;
-  if (pattern.includes(0)) return { rescaled: false, doubtful: false };
+  const { values, energy, trace, annihilated } = image;
+  const size = values.length / energy.length;
+  if (!image.isNodal) return { rescaled: false, doubtful: false };
   let [least, greatest, usual] = [Infinity, 0, 0];
   let [outsized, penalised] = [false, false];
   for (let element = 0; element < energy.length; element++) {
-    let [low, negative] = [Infinity, energy[element] < -1e-9 * trace[element]];
-    for (let at = element * size; at < (element + 1) * size; at++) low = Math.min(low, diagonal[at]);
+    let low = Infinity;
+    let negative = energy[element] < -1e-9 * trace[element];
+    for (let at = element * size; at < (element + 1) * size; at++) low = Math.min(low, diagonal[at] || low);
     for (let at = element * size; at < (element + 1) * size; at++) {
       const sum = values[at] / diagonal[at];
       negative ||= sum < LEAST_ROW_SUM;
@@ -49,6 +52,18 @@ export function scalingSigns(diagonal: Float64Array, image: ConstantImage): Scal
   return { rescaled, doubtful: rescaled || (wide && penalised) || (annihilated < 0.1 && usual < 0.5) };
 }
 
+/** Whether the coefficient seems to vary greatly, by the largest diagonal entry of each element. */
+export function isRough(diagonal: Float64Array, size: number): boolean {
+  let [least, greatest] = [Infinity, 0];
+  for (let at = 0; at < diagonal.length;) {
+    let largest = 0;
+    for (const end = at + size; at < end; at++) if (diagonal[at] > largest) largest = diagonal[at];
+    if (largest > greatest) greatest = largest;
+    if (largest > 0 && largest < least) least = largest;
+  }
+  return greatest > ROUGH * least;
+}
+
 /**
  * Weights under which each unknown counts alike, whatever its units: the square root of its diagonal entry, but no more
  * than its couplings add up to, which a penalty does not inflate.
@@ -62,7 +77,7 @@ export function unitWeights(matrix: BlockMatrix, diagonal: Float64Array): Float6
     for (let j = 0; j < size; j++)
       for (let i = 0; i < size; i++)
         if (row !== column || i !== j)
-          weights[row * size + i] += Math.abs(scale * values[i + j * size]) / roots[column * size + j];
+          weights[row * size + i] += Math.abs(scale * values[i + j * size]) / (roots[column * size + j] || 1);
   });
   return weights.map((weight, at) => Math.min(weight, roots[at]));
 }

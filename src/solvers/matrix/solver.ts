@@ -8,7 +8,7 @@ import { describeLevels } from '../describe.js';
 import { exclusive } from '../exclusive.js';
 import type { MatrixOptions } from '../options.js';
 import { converged, makeReport, Stopwatch, type Report } from '../report.js';
-import { reorder } from './layout.js';
+import { fromSlots, toSlots } from './blocking.js';
 import { explainingIndefinite, MatrixSetup } from './setup.js';
 import { readSystem, type MatrixSystem } from './system.js';
 
@@ -29,17 +29,25 @@ export interface MatrixSolver {
   describe(): string;
 }
 
-/** The caller's vector, times `scale`, in the solver's order. */
-function load(
-  argument: string,
-  given: ArrayLike<number>,
-  { structure }: MatrixSetup,
-  target: Float64Array,
-  scale: number,
-): Float64Array {
+function checkVector(argument: string, given: ArrayLike<number>, { system }: MatrixSetup): void {
   if (!isList(given)) reject(argument, 'an array of numbers', given);
-  checkFiniteValues(argument, given, target.length);
-  return reorder(structure.blocks, given, target, false, scale);
+  checkFiniteValues(argument, given, system.unknowns);
+}
+
+/** Writes the caller's right-hand side to the iteration's r. Returns an x that holds the imposed values. */
+function load(argument: string, given: ArrayLike<number>, setup: MatrixSetup): Float64Array {
+  checkVector(argument, given, setup);
+  const x = new Float64Array(given.length);
+  const { doubles } = setup.solver.iteration.r;
+  toSlots(setup.structure.blocks, given, doubles, setup.loaded.sign);
+  setup.loaded.imposed?.apply(given, x, doubles);
+  return x;
+}
+
+function normOf(vector: ArrayLike<number>): number {
+  const values = Float64Array.from(vector);
+  const unit = maxAbs(values) || 1;
+  return unit * Math.sqrt(values.reduce((sum, value) => sum + (value / unit) ** 2, 0));
 }
 
 function solveFor(
@@ -49,39 +57,47 @@ function solveFor(
   project: boolean,
 ): MatrixResult {
   const clock = new Stopwatch();
-  const { solver, nullSpace, sign } = setup;
+  const { solver } = setup;
+  const { nullSpace, sign, imposed } = setup.loaded;
   const { x, r: b } = solver.iteration;
-  load('b', given, setup, b.doubles, sign);
+  const { blocks } = setup.structure;
+  const result = load('b', given, setup);
   const warnings = [...setup.warnings];
   const sizes = nullSpace.map(
     (constant) => dataSize(constant, b.doubles) * Math.hypot(...constant.runs[0].pattern),
   );
   const about = { argument: 'b', defect: 'the mean of b', project };
   const defect = makeCompatible(b, nullSpace, sizes, about, warnings);
-  if (guess !== undefined) load('initialGuess', guess, setup, x.doubles, 1);
+  if (guess !== undefined) {
+    checkVector('initialGuess', guess, setup);
+    toSlots(blocks, guess, x.doubles);
+  }
   const values = b.doubles.slice();
+  const norm = imposed && normOf(given);
   const loading = clock.lap();
-  const outcome = explainingIndefinite(() => solver.solve({ values }, guess !== undefined));
+  const outcome = explainingIndefinite(() => solver.solve({ values, norm }, guess !== undefined));
   const seconds = { ...setup.seconds, load: loading, iteration: clock.lap() };
-  const report = makeReport(outcome, x.length, x.heap, seconds);
+  const report = makeReport(outcome, result.length, x.heap, seconds);
   report.warnings.unshift(...warnings);
   if (nullSpace.length > 0) report.compatibilityDefect = sign * defect;
-  return converged({ x: reorder(setup.structure.blocks, x.doubles, values, true), report }, report, outcome);
+  return converged({ x: fromSlots(blocks, x.doubles, result), report }, report, outcome);
 }
 
 function applyCycle(setup: MatrixSetup, given: ArrayLike<number>, inDoubles: boolean): Float64Array {
   const { solver } = setup;
+  const { nullSpace, weak } = setup.loaded;
   const { r, p, preconditioner } = solver.iteration;
   const cycle =
     solver.hierarchy && (inDoubles ? explainingIndefinite(() => solver.doubleCycle) : preconditioner);
-  const size = maxAbs(load('r', given, setup, r.doubles, setup.sign)) || 1;
-  for (const constant of setup.nullSpace) constant.removeFrom(r);
-  const offsets = setup.weak?.split(r).offsets ?? [];
+  const result = load('r', given, setup);
+  const size = maxAbs(r.doubles) || 1;
+  for (const constant of nullSpace) constant.removeFrom(r);
+  const offsets = weak?.split(r).offsets ?? [];
   p.combine(cycle?.apply(r, size) ?? 1, cycle?.z ?? r, 0);
   for (const constant of solver.iteration.nullSpace) constant.removeFrom(p);
-  setup.weak?.settle(offsets, p);
+  weak?.settle(offsets, p);
   for (const { constant, value } of offsets) constant.add(value, p);
-  return reorder(setup.structure.blocks, p.doubles, new Float64Array(p.length), true);
+  return fromSlots(setup.structure.blocks, p.doubles, result);
 }
 
 /**
@@ -116,23 +132,22 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
     precondition: (r) => guard(() => applyCycle(setup, r, options.precision === undefined)),
     update(next) {
       const started = new Stopwatch();
-      const { structure, solver } = setup;
-      const checked = readSystem({ ...next, blockSize: next?.blockSize ?? structure.blocks.size }, withFlux);
-      if (checked.unknowns !== solver.iteration.x.length || checked.blockSize !== structure.blocks.size) {
+      const { structure, system: before } = setup;
+      const checked = readSystem(next, withFlux, before.elements);
+      if (checked.unknowns !== before.unknowns || checked.elements.size !== before.elements.size) {
         throw new InputError(
           'system',
-          `has other elements than the ${solver.iteration.x.length} unknowns that were set up; create a new solver`,
+          `has other elements than the ${before.unknowns} unknowns that were set up; create a new solver`,
         );
       }
-      setup = guard(
-        () =>
-          new MatrixSetup(
-            { ...checked, interpolation: next.interpolation ? checked.interpolation : setup.interpolation },
-            options,
-            started,
-            next.interpolation ? undefined : structure,
-          ),
-      );
+      const merged = {
+        ...checked,
+        coordinates: checked.coordinates ?? before.coordinates,
+        interpolation: next.interpolation ? checked.interpolation : before.interpolation,
+      };
+      const { unknownAt } = checked.elements;
+      const isAlike = !next.interpolation && unknownAt.every((unknown, slot) => unknown === before.elements.unknownAt[slot]);
+      setup = guard(() => new MatrixSetup(merged, options, started, isAlike ? structure : undefined));
     },
     describe: () => describeLevels(setup.solver.hierarchy),
   };

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
 import { checkEntryCount, type CsrMatrix } from '../../blocks/csr.js';
-import { checkInteger, isList, reject } from '../../validation/checks.js';
+import { checkFiniteValues, checkInteger, isList, reject } from '../../validation/checks.js';
 
-type Indices = ArrayLike<number> | BigInt64Array | BigUint64Array;
+export type Indices = ArrayLike<number> | BigInt64Array | BigUint64Array;
 
 /**
  * Compressed sparse rows, counted from 0. Columns may be unsorted, and duplicates add up. With `blockSize`, pointers and
@@ -34,9 +34,9 @@ function indicesOf(argument: string, given: unknown): Int32Array {
 
 function valuesOf(argument: string, given: unknown): Float64Array {
   if (!isList(given)) reject(argument, 'an array of numbers', given);
-  for (let at = 0; at < given.length; at++)
-    if (!Number.isFinite(given[at])) reject(`${argument}[${at}]`, 'a finite number', given[at]);
-  return given instanceof Float64Array ? given : Float64Array.from(given as ArrayLike<number>);
+  if (given instanceof Float64Array) return given;
+  if (!(given instanceof Float32Array)) checkFiniteValues(argument, given, given.length);
+  return Float64Array.from(given as ArrayLike<number>);
 }
 
 function expandBlocks(
@@ -64,7 +64,7 @@ function expandBlocks(
   return result;
 }
 
-function checkPattern(argument: string, { rows, columns, rowPointers, columnIndices }: CsrMatrix): void {
+function checkPointers(argument: string, { rows, rowPointers, columnIndices }: CsrMatrix): void {
   const fail = (key: string, cause: string): never => {
     throw new InputError(`${argument}.${key}`, cause);
   };
@@ -79,17 +79,48 @@ function checkPattern(argument: string, { rows, columns, rowPointers, columnIndi
       fail(`rowPointers[${row + 1}]`, 'is below the one before it');
   if (rowPointers[rows] !== columnIndices.length)
     fail('rowPointers', `ends at ${rowPointers[rows]}, but there are ${columnIndices.length} column indices`);
-  for (let at = 0; at < columnIndices.length; at++) {
+}
+
+/** For rows that no kernel reads, and to name the fault that one has met. */
+export function checkEntries(
+  argument: string,
+  { columns, columnIndices, values }: CsrMatrix,
+  begin = 0,
+  end = values.length,
+): void {
+  for (let at = begin; at < end; at++) {
     const column = columnIndices[at];
-    if (column < 0 || column >= columns)
-      fail(
-        `columnIndices[${at}]`,
-        `is ${column}, outside 0 to ${columns - 1}${column === columns ? '; the indices may be 1-based' : ''}`,
-      );
+    if (!Number.isFinite(values[at])) reject(`${argument}.values[${at}]`, 'a finite number', values[at]);
+    if (column < 0 || column >= columns) {
+      const hint = column === columns ? '; the indices may be 1-based' : '';
+      throw new InputError(`${argument}.columnIndices[${at}]`, `is ${column}, outside 0 to ${columns - 1}${hint}`);
+    }
   }
 }
 
-/** A checked scalar CSR matrix. It may share the caller's arrays, and must not outlive the call. */
+/** The sum of the entries at one place. */
+export function entryOf({ rowPointers, columnIndices, values }: CsrMatrix, row: number, column: number): number {
+  let sum = 0;
+  for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++) if (columnIndices[at] === column) sum += values[at];
+  return sum;
+}
+
+export function refuseAsymmetry(argument: string, csr: CsrMatrix, i: number, j: number): never {
+  const { rows, rowPointers, columnIndices, values } = csr;
+  checkEntries(argument, csr);
+  const sides = new Set<number>();
+  for (let row = 0; row < rows && sides.size < 3; row++) {
+    for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++)
+      if (values[at] !== 0) sides.add(Math.sign(columnIndices[at] - row));
+  }
+  const cause =
+    sides.has(1) === sides.has(-1)
+      ? `entry (${i}, ${j}) is ${entryOf(csr, i, j)} but (${j}, ${i}) is ${entryOf(csr, j, i)}, counting from 0. Conjugate gradients need a symmetric matrix`
+      : `only its ${sides.has(1) ? 'upper' : 'lower'} triangle is stored. Store both, or mark a Matrix Market file symmetric`;
+  throw new InputError(argument, `is not symmetric: ${cause}`);
+}
+
+/** A scalar CSR matrix, checked but for its entries. It may share the caller's arrays, and must not outlive the call. */
 export function readSparse(argument: string, given: SparseMatrix): CsrMatrix {
   if (typeof given !== 'object' || given === null || isList(given))
     reject(argument, 'a CSR matrix { rows, columns, rowPointers, columnIndices, values }', given);
@@ -112,8 +143,10 @@ export function readSparse(argument: string, given: SparseMatrix): CsrMatrix {
     columnIndices: indicesOf(`${argument}.columnIndices`, given.columnIndices),
     values: valuesOf(`${argument}.values`, given.values),
   };
-  checkPattern(argument, matrix);
+  checkPointers(argument, matrix);
   if (matrix.values.length !== matrix.columnIndices.length * size * size)
     reject(`${argument}.values`, `${matrix.columnIndices.length * size * size} values`, matrix.values);
-  return size > 1 ? expandBlocks(matrix, size) : matrix;
+  if (size === 1) return matrix;
+  checkEntries(argument, matrix);
+  return expandBlocks(matrix, size);
 }

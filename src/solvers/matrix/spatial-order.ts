@@ -1,3 +1,8 @@
+import type { Heap } from '../../runtime/heap.js';
+import { Bisection } from '../../runtime/layouts.generated.js';
+import { Workspace } from '../../runtime/workspace.js';
+import { inOrder } from './blocking.js';
+
 /** Per element, its lower and upper end along each axis. */
 export class Boxes {
   readonly values: Float64Array;
@@ -6,9 +11,8 @@ export class Boxes {
     readonly count: number,
     readonly dimension: number,
   ) {
-    this.values = new Float64Array(2 * dimension * count).map((_, at) =>
-      at % 2 === 0 ? Infinity : -Infinity,
-    );
+    this.values = new Float64Array(2 * dimension * count).fill(Infinity);
+    for (let at = 1; at < this.values.length; at += 2) this.values[at] = -Infinity;
   }
 
   /** The bounding boxes of each `size` consecutive nodes. */
@@ -45,60 +49,17 @@ export class Boxes {
   }
 }
 
-/**
- * Halves the bounding box of the elements across its longest side, again and again, which on a Cartesian or
- * quadtree mesh recovers the tree. Returns the elements in that order, and numbers the groups of at most `most`.
- */
+/** The elements in the order of assembly/foreign/bisect.ts, and a number for each group of at most `most`. */
 export function bisect(
+  heap: Heap,
   { count, dimension, values }: Boxes,
   most: number,
 ): { order: Int32Array; group: Int32Array } {
-  const order = new Int32Array(count).map((_, element) => element);
-  const group = new Int32Array(count);
-  let groups = 0;
-
-  /** Moves the elements whose centre is below the middle to the front, and returns where the rest begin. */
-  function split(begin: number, end: number): number {
-    let [bestAxis, longest, middle] = [0, -1, 0];
-    for (let axis = dimension - 1; axis >= 0; axis--) {
-      let lower = Infinity;
-      let upper = -Infinity;
-      let firstCentre = Infinity;
-      let lastCentre = -Infinity;
-      for (let index = begin; index < end; index++) {
-        const at = 2 * (dimension * order[index] + axis);
-        const centre = values[at] + values[at + 1];
-        if (values[at] < lower) lower = values[at];
-        if (values[at + 1] > upper) upper = values[at + 1];
-        if (centre < firstCentre) firstCentre = centre;
-        if (centre > lastCentre) lastCentre = centre;
-      }
-      // The small offset sends centres that lie on the middle, but for rounding, to one side.
-      const cut = lower + upper + 1e-6 * (upper - lower);
-      if (firstCentre < cut && cut <= lastCentre && upper - lower > longest * (1 + 1e-6))
-        [bestAxis, longest, middle] = [axis, upper - lower, cut];
-    }
-    if (longest < 0) return (begin + end) >> 1;
-    let front = begin;
-    for (let index = begin; index < end; index++) {
-      const element = order[index];
-      const at = 2 * (dimension * element + bestAxis);
-      if (values[at] + values[at + 1] >= middle) continue;
-      order[index] = order[front];
-      order[front++] = element;
-    }
-    return front;
-  }
-
-  for (const ranges = [0, count]; ranges.length > 0;) {
-    const [end, begin] = [ranges.pop()!, ranges.pop()!];
-    if (end - begin > most) {
-      const middle = split(begin, end);
-      ranges.push(middle, end, begin, middle);
-    } else {
-      for (let index = begin; index < end; index++) group[order[index]] = groups;
-      groups++;
-    }
-  }
-  return { order, group };
+  return Workspace.during(heap, (work) => {
+    const [order, groups, ends] = [work.copy(inOrder(count)), work.allocate(4 * count), work.allocate(4 * count)];
+    heap.i32[ends / 4] = count;
+    const job = work.record(Bisection, { boxes: work.copy(values), dimension, order, groups, most, ends, depth: 1 });
+    work.run(2 * count, (begin, end) => heap.kernels.bisect(begin, end, job));
+    return { order: heap.words(order, count).slice(), group: heap.words(groups, count).slice() };
+  });
 }

@@ -2,7 +2,9 @@ import { InputError } from '../../errors.js';
 import type { CsrMatrix } from '../../blocks/csr.js';
 import { checkFiniteValues, checkInteger, checkKeys, isList, reject } from '../../validation/checks.js';
 import { detectBlockSize } from './block-size.js';
-import { MAX_BLOCK_SIZE, readSparse, type SparseMatrix } from './sparse-input.js';
+import { consecutive, type Blocking } from './blocking.js';
+import { readElements } from './elements.js';
+import { MAX_BLOCK_SIZE, readSparse, type Indices, type SparseMatrix } from './sparse-input.js';
 
 /** Another code's discretisation: `matrix`, or `mass`, `gradient` and `penalty`, or all of them. */
 export interface MatrixSystem {
@@ -16,6 +18,8 @@ export interface MatrixSystem {
   weightedMass?: SparseMatrix;
   /** The unknowns per element, which are consecutive. Detected if left out. */
   blockSize?: number;
+  /** The element of each unknown, as any integers. Unknowns may then come in any order, and elements differ in size. */
+  elements?: Indices;
   /** The nodes of a nodal basis: one array per axis, with one entry per unknown. */
   coordinates?: readonly ArrayLike<number>[];
   /** The caller's own interpolation matrices, finest first, each from a level to the one above it. */
@@ -31,7 +35,8 @@ export interface FluxForm<Matrix> {
 
 export interface CheckedSystem {
   readonly unknowns: number;
-  readonly blockSize: number;
+  /** In the caller's order. */
+  readonly elements: Blocking;
   readonly matrix?: CsrMatrix;
   readonly flux?: FluxForm<CsrMatrix>;
   /** Without the axes along which nothing varies. */
@@ -46,6 +51,7 @@ const KEYS = [
   'penalty',
   'weightedMass',
   'blockSize',
+  'elements',
   'coordinates',
   'interpolation',
   'rhs',
@@ -76,8 +82,8 @@ function readCoordinates(given: MatrixSystem['coordinates'], unknowns: number): 
   return varying.length > 0 ? varying : undefined;
 }
 
-/** With `withFlux` false, M, G and T are read only if there is no matrix. */
-export function readSystem(system: MatrixSystem, withFlux: boolean): CheckedSystem {
+/** With `withFlux` false, M, G and T are read only if there is no matrix. `known` serves if the system names no elements. */
+export function readSystem(system: MatrixSystem, withFlux: boolean, known?: Blocking): CheckedSystem {
   checkKeys('system', system, KEYS);
   let unknowns = 0;
   const square = (key: string, given?: SparseMatrix): CsrMatrix => {
@@ -107,13 +113,18 @@ export function readSystem(system: MatrixSystem, withFlux: boolean): CheckedSyst
         };
   if (flux?.gradient.length === 0) reject('system.gradient', 'one matrix per axis', system.gradient);
   const coordinates = readCoordinates(system.coordinates, unknowns);
-  const stated = system.blockSize ?? (system.matrix ?? system.mass)!.blockSize;
-  const blockSize =
-    stated === undefined
-      ? detectBlockSize(flux ? [flux.mass, matrix ?? flux.penalty] : [matrix!], coordinates)
-      : checkInteger('system.blockSize', stated, 1, MAX_BLOCK_SIZE);
-  if (unknowns % blockSize !== 0)
-    reject('system.blockSize', `a divisor of the ${unknowns} unknowns`, blockSize);
+  const ofSize = (size: unknown): Blocking => {
+    if (unknowns % checkInteger('system.blockSize', size, 1, MAX_BLOCK_SIZE) !== 0)
+      reject('system.blockSize', `a divisor of the ${unknowns} unknowns`, size);
+    return consecutive(unknowns, size as number);
+  };
+  const stated = system.blockSize ?? (known ? undefined : (system.matrix ?? system.mass)!.blockSize);
+  const elements =
+    (system.elements ?? undefined) !== undefined
+      ? readElements(system.elements!, unknowns, system.blockSize, flux !== undefined)
+      : stated !== undefined
+        ? ofSize(stated)
+        : (known ?? ofSize(detectBlockSize(flux ? [flux.mass, matrix ?? flux.penalty] : [matrix!], coordinates)));
   let above = unknowns;
   const interpolation = listOf(
     'system.interpolation',
@@ -131,5 +142,5 @@ export function readSystem(system: MatrixSystem, withFlux: boolean): CheckedSyst
     above = step.columns;
     return step;
   });
-  return { unknowns, blockSize, matrix, flux, coordinates, interpolation };
+  return { unknowns, elements, matrix, flux, coordinates, interpolation };
 }

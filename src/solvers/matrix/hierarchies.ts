@@ -1,0 +1,123 @@
+// Which hierarchy another code's matrix gets, and how it is cycled. docs/matrices.md has the rules, and the measurements behind them.
+import type { StoredLevel } from '../../backends/backend.js';
+import { diagonalTransfer } from '../../backends/scaled-transfer.js';
+import { stencilLevel } from '../../backends/stencil/levels.js';
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
+import type { IterationSettings, LevelSource, Rival } from '../../multigrid/linear-solver.js';
+import { fluxLevel, matrixTerm, systemMatrix, type FluxMatrices } from '../../multigrid/terms.js';
+import { SINGLE } from '../../runtime/vector.js';
+import { readIterationOptions, type MatrixOptions, type Tuning } from '../options.js';
+import { coarseSpaces, DIRECT_UNKNOWNS, type CoarsePlan, type Nodes } from './coarse-spaces.js';
+import { applying, imageOf } from './constants.js';
+import { continuousLevels } from './continuous.js';
+import type { LoadedSystem } from './load.js';
+import { isRough, scaledMatrix, smoothestVector, type ScalingSigns } from './scaling.js';
+
+const G = (): any => (globalThis as any).G ?? {};
+const FLUX_TUNING: Tuning = { sweeps: 3, relaxation: 1.1, cycle: 'V', precision: 'mixed' };
+const CONTINUOUS_TUNING: Tuning = { sweeps: 2, relaxation: 1.2, cycle: 'V', precision: 'mixed' };
+/** Where nodes do not match across a face, its penalty slows the smoother on the functions that are continuous there. */
+const MISMATCHED_TUNING: Tuning = { ...CONTINUOUS_TUNING, sweeps: 4, relaxation: 1.55 };
+const LEAST_MISMATCH = 0.1;
+/** In single precision, rounding within a good conductor would outweigh all that flows through a poor one. */
+const ROUGH_TUNING: Tuning = { ...CONTINUOUS_TUNING, sweeps: 3, precision: 'double' };
+/** Groups store repeated blocks once, and the continuous level cannot. So with more entries in blocks, only groups may fit. */
+const MOST_REPEATED_ENTRIES = 2e8;
+
+/** On simplices a large penalty slows the smoother on continuous functions; over-relaxation and sweeps make up for it. */
+function primalTuning(nodes?: Nodes): Tuning {
+  const common = { sweeps: 3, coarseSweeps: 2, cycle: 'W', precision: 'mixed' } as const;
+  if (!nodes || nodes.type.tensor) return { ...common, relaxation: 1.25 };
+  return { ...common, relaxation: 1.5, ...(nodes.type.degree > 2 && { sweeps: 5, coarseSweeps: 4 }) };
+}
+
+/** Without a flux form, Algorithm 1 has nothing but A to coarsen. */
+function groupLevels(matrix: BlockMatrix, plan: CoarsePlan, fluxForm?: FluxMatrices): StoredLevel[] {
+  const finest = { ...(fluxForm ? fluxLevel(fluxForm) : { terms: [matrixTerm(matrix)] }), matrix };
+  return plan.store.heap.scope(() =>
+    buildLevels(finest, coarseSpaces(plan, matrix), fluxCoarsening, systemMatrix).map(stencilLevel),
+  );
+}
+
+/** Levels for C A C, with a diagonal C that makes a vector of ones as smooth as any. */
+function adaptiveLevels(system: LoadedSystem, plan: CoarsePlan, mayBeContinuous: boolean): StoredLevel[] {
+  const { heap } = plan.store;
+  const substituted = ([finest, ...others]: StoredLevel[], entries: Float64Array): StoredLevel[] => [
+    { ...finest, substitution: diagonalTransfer(heap, entries.length, (target) => target.set(entries)) },
+    ...others,
+  ];
+  const scales = system.diagonal.map((entry) => entry && 1 / Math.sqrt(entry));
+  const scaled = scaledMatrix(system.matrix, scales);
+  const profile = smoothestVector(scaled);
+  if (mayBeContinuous) {
+    const matrix = scaledMatrix(scaled, profile);
+    const probe = { matrix, diagonal: profile.map((value) => value * value), entryError: 0 };
+    const image = applying(matrix, (operator) => imageOf({ ...probe, operator }, true));
+    const levels = continuousLevels({ ...probe, image }, { nodes: plan.nodes, linear: false, insists: false, sweeps: 2 })?.levels;
+    if (levels) return substituted(levels, scales.map((scale, at) => scale * profile[at]));
+  }
+  return substituted(groupLevels(scaled, { ...plan, given: [], flux: false, profile, aggregates: [] }), scales);
+}
+
+export interface Hierarchies {
+  readonly source: LevelSource & { readonly settings: IterationSettings };
+  readonly rival?: Rival;
+  readonly fallback?: LevelSource;
+}
+
+/** Of the hierarchies that the system allows, the fastest. */
+export function chooseHierarchies(
+  system: LoadedSystem,
+  plan: CoarsePlan,
+  { rescaled, doubtful }: ScalingSigns,
+  options: MatrixOptions,
+): Hierarchies {
+  const { matrix, diagonal, image } = system;
+  const { store, nodes, flux, given } = plan;
+  const settingsFor = (tuning: Tuning): IterationSettings =>
+    readIterationOptions(options, doubtful ? { ...tuning, precision: 'double' } : tuning);
+  const sourceOf = (settings: IterationSettings, build: () => StoredLevel[]): Hierarchies['source'] => {
+    let kept: StoredLevel[] | undefined;
+    const levels = (): StoredLevel[] => {
+      const built = kept ?? build();
+      // `precondition` may ask for them again, in double precision.
+      if (settings.precision === SINGLE) kept = store.heap.scopes.keep(built);
+      return built;
+    };
+    return { settings, levels };
+  };
+  const groups = sourceOf(settingsFor(flux ? FLUX_TUNING : primalTuning(nodes)), () =>
+    groupLevels(matrix, plan, flux ? system.fluxForm : undefined),
+  );
+
+  const rough = isRough(diagonal, matrix.shape.rowSize);
+  const unlikeOne = rescaled || (doubtful && image.annihilated < 0.1);
+  const needsGroups =
+    given.length > 0 ||
+    options.coarsening === 'flux' ||
+    diagonal.length <= DIRECT_UNKNOWNS ||
+    unlikeOne ||
+    (system.repeats && matrix.view.terms.length * matrix.shape.rowSize ** 2 > MOST_REPEATED_ENTRIES);
+  const prefersGroups = !rough && (flux || (system.repeats && nodes?.type.tensor && nodes.type.degree > 1 && !image.constant.includes(0)));
+  if (G().cont || (!G().groups && !needsGroups && !prefersGroups)) {
+    // Linear functions cannot follow a rough material, nor a value that a huge entry imposes between vertices.
+    const wanted = { nodes, linear: !doubtful && !rough && !G().amg, insists: rough, sweeps: G().cs ?? options.sweeps ?? 2 };
+    let first = continuousLevels(system, wanted);
+    const build = (): StoredLevel[] => {
+      const { levels } = first ? store.heap.scopes.adopt(first) : continuousLevels(system, wanted)!;
+      first = undefined;
+      return levels;
+    };
+    if (first && rough) return { source: sourceOf(settingsFor(ROUGH_TUNING), build) };
+    const tuning = first && (first.uncancelled > LEAST_MISMATCH ? MISMATCHED_TUNING : CONTINUOUS_TUNING);
+    if (tuning) return { source: sourceOf(settingsFor(tuning), build), fallback: groups };
+  }
+  const isDefinite = system.nullSpace.length === 0 && !system.weak;
+  const rival = {
+    levels: (): StoredLevel[] => adaptiveLevels(system, plan, diagonal.length > DIRECT_UNKNOWNS && !prefersGroups),
+    settings: readIterationOptions(options, primalTuning(nodes)),
+    trial: diagonal.map(Math.sqrt),
+  };
+  return { source: groups, rival: doubtful && isDefinite ? rival : undefined };
+}
