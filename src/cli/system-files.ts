@@ -1,7 +1,8 @@
 // The files and flags that make up a system for solve-matrix.
 import type { CsrMatrix, InputError, MatrixSystem } from '../index.js';
-import { readColumns, readMatrix } from '../io/arrays/read.js';
+import { readColumns, readElements, readMatrix, readPetscSystem } from '../io/arrays/read.js';
 import { startsWithRowNumbers } from '../io/arrays/table-labels.js';
+import { nameOf } from '../io/byte-source.js';
 import { FileError } from '../io/file-error.js';
 import { causeOf } from './failure.js';
 import { flagName } from './flags.js';
@@ -15,6 +16,7 @@ export interface SystemFiles {
   penalty?: string;
   interpolation?: string[];
   coordinates?: string;
+  elements?: string;
   initialGuess?: string;
   blockSize?: number;
 }
@@ -49,10 +51,21 @@ async function readVectors(path: string, length: number): Promise<Float64Array[]
   return columns;
 }
 
-export async function loadSystem(files: SystemFiles): Promise<SystemOnDisk> {
-  const system: MatrixSystem = { blockSize: files.blockSize };
+/** @param isOneFile Whether one name was given for A and b, which must then be a system of PETSc's. */
+export async function loadSystem(files: SystemFiles, isOneFile = false): Promise<SystemOnDisk> {
+  // In one pass, so that the file may be a pipe.
+  const both = files.matrix === files.b ? await readPetscSystem(files.b) : undefined;
+  if (isOneFile && !both)
+    throw new FileError(nameOf(files.b), [
+      { message: "expected the files A and b, or one of PETSc's binary files that holds both" },
+    ]);
+  if (both?.unused)
+    console.error(
+      `warning: ${nameOf(files.b)}: b is the first of ${both.unused + 1} vectors; the rest are not used`,
+    );
+  const system: MatrixSystem = { matrix: both?.matrix, blockSize: files.blockSize };
   for (const key of ['matrix', 'mass', 'weightedMass', 'penalty'] as const)
-    if (files[key] !== undefined) system[key] = await readMatrix(files[key]);
+    if (files[key] !== undefined) system[key] ??= await readMatrix(files[key]);
   for (const key of ['gradient', 'interpolation'] as const)
     if (files[key]) system[key] = await readMatrices(files[key]);
   const { rows, columns: width } = (system.matrix ?? system.mass)!;
@@ -61,7 +74,8 @@ export async function loadSystem(files: SystemFiles): Promise<SystemOnDisk> {
       { message: `expected a square matrix, found ${rows} x ${width}` },
     ]);
   if (files.coordinates !== undefined) system.coordinates = await readCoordinates(files.coordinates, rows);
-  const columns = await readVectors(files.b, rows);
+  if (files.elements !== undefined) system.elements = await readElements(files.elements, rows);
+  const columns = both?.columns ?? (await readVectors(files.b, rows));
   if (columns.length === 0) throw new FileError(files.b, [{ message: 'holds no right-hand side' }]);
   if (files.initialGuess === undefined) return { system, columns, guesses: [] };
   const guesses = await readVectors(files.initialGuess, rows);

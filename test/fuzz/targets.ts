@@ -6,6 +6,7 @@ import { cellsOf } from '../../src/io/problem-file.js';
 import { crc32 } from '../../src/output/picture/encode-png.js';
 import { doubles, integers, npz, SPARSE_LAYOUTS, streamedNpz } from '../io/binary-files.js';
 import { imageBytes, READABLE } from '../io/image-files.js';
+import { petscBytes, REAL_PETSC_FILES } from '../io/petsc-files.js';
 import { AMBIGUOUS_VECTORS, MATRICES, PLAIN_VECTORS } from '../io/text-files.js';
 import { mutateBytes, mutateNpy, mutateText } from './mutate.js';
 import type { Random } from './random.js';
@@ -93,7 +94,7 @@ function spoilNpz(random: Random) {
 
 function spoilGzip(random: Random) {
   if (random.oneIn(2))
-    return gzipSync(TARGETS[random.pick(['Matrix Market', 'tables', 'npy', 'npz'])].make(random));
+    return gzipSync(TARGETS[random.pick(['Matrix Market', 'tables', 'npy', 'npz', 'PETSc'])].make(random));
   return mutateBytes(gzipSync(random.pick([...MATRIX_MARKET, ...NPY, npz(NPZ[0])])), random);
 }
 
@@ -146,6 +147,10 @@ export const TARGETS: Record<string, Target> = {
   tables: { make: (random) => spoilText(TABLES, random), read: readArray },
   npy: { make: (random) => mutateNpy(random.pick(NPY), random), read: readArray },
   npz: { make: spoilNpz, read: readArray },
+  PETSc: {
+    make: (random) => mutateBytes(petscBytes(random.pick(REAL_PETSC_FILES)), random),
+    read: readArray,
+  },
   gzip: { make: spoilGzip, read: readArray },
   TIFF: { make: (random) => mutateBytes(pickImage('.tif', random), random), read: readImage },
   PNG: { make: spoilPng, read: readImage },

@@ -20,8 +20,9 @@ import { loadSystem, locate, type SystemOnDisk, type SystemFiles } from '../syst
 import { threadsOption, useThreads } from '../threads.js';
 
 const DETAILS = `
-Matrices are Matrix Market, .npz or .npy; vectors and coordinates may also be
-text or CSV. Any file may be gzipped. b may have several columns.
+Matrices are Matrix Market, .npz, .npy or PETSc's binary files; vectors and
+coordinates may also be text or CSV. Any file may be gzipped. b may have several
+columns. One PETSc file may hold both A and b.
 A may be left out if --mass, --gradient and --penalty are given.
 
   ldg-multigrid solve-matrix A.npz b.npy --coordinates X.npy --out x.npy`;
@@ -38,8 +39,12 @@ export function addSolveMatrixCommand(program: Command): void {
     .description("solve A x = b for another DG code's matrices")
     .usage('[A] b --out x [options]')
     .argument('<files...>', 'the matrix A, then the right-hand side b')
-    .requiredOption('--out <file>', 'where x goes: .mtx, .npy, .npz, .csv or .txt, or - for standard output')
+    .requiredOption(
+      '--out <file>',
+      'where x goes: .mtx, .npy, .npz, .petsc, .csv or .txt, or - for standard output',
+    )
     .option('--coordinates <file>', 'the node of each unknown, one column per axis')
+    .option('--elements <file>', 'the element of each unknown, if they are not in order')
     .option('--block-size <k>', 'unknowns per element (default: detected)', toNumber)
     .option('--mass <file>', 'M, in A = sum of G^T M G + T')
     .option('--gradient <file>', 'G; give it once per axis', collect)
@@ -60,14 +65,14 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   const hasFlux = [mass, gradient, penalty].every((given) => given !== undefined);
   if (!hasFlux && (mass ?? gradient ?? penalty ?? weightedMass) !== undefined)
     command.error('error: --mass, --gradient and --penalty must be given together');
-  if (paths.length > 2 || (paths.length === 1 && !hasFlux))
+  if (paths.length > 2)
     command.error('error: expected the files A and b, or b with --mass, --gradient and --penalty');
   const given = Object.entries(flags);
   const options: MatrixOptions = Object.fromEntries(given.filter(([key]) => isSolverFlag(key)));
   const others = Object.fromEntries(given.filter(([key]) => !isSolverFlag(key)));
-  const files: SystemFiles = { ...others, matrix: paths.at(-2), b: paths.at(-1)! };
+  const files: SystemFiles = { ...others, matrix: hasFlux ? paths.at(-2) : paths[0], b: paths.at(-1)! };
   const stream = summaryStream([await checkDestination(out)]);
-  const loaded = await loadSystem(files);
+  const loaded = await loadSystem(files, paths.length === 1 && !hasFlux);
   await useThreads(threads);
   const results: MatrixResult[] = [];
   const reports = (): Report[] => results.map(({ report }) => report);

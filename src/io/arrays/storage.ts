@@ -17,6 +17,8 @@ export type Stored = CsrMatrix | DenseMatrix;
 export interface Wanted {
   kind: 'matrix' | 'vectors';
   length?: number;
+  /** Picks a table's column by its name, even one that would pass for labels. */
+  heading?: RegExp;
 }
 
 /** Throws if an array of this size is of no use to the caller. */

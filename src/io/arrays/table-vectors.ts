@@ -53,6 +53,11 @@ export function tableAsVectors(
   return evenTable(table, length, isMatrixMarket);
 }
 
+export function columnOf({ rows, firstWidth, values }: Table, column: number): DenseMatrix {
+  const picked = new Float64Array(rows).map((_, row) => values[row * firstWidth + column]);
+  return { rows, columns: 1, values: picked, columnMajor: true };
+}
+
 /** Half a vector beside its row numbers has as many values as a whole one. */
 function isNumberedVector({ rows, firstWidth, uneven, values }: Table): boolean {
   if (uneven || firstWidth !== 2) return false;

@@ -4,7 +4,7 @@ import { BANNER, MatrixMarketReader } from './matrix-market.js';
 import { Printout } from './printout.js';
 import { sizeCheckFor, type Stored, type Wanted } from './storage.js';
 import { checkRoomForMatrix, tableAsMatrix } from './table-matrix.js';
-import { checkRoomForVectors, tableAsVectors } from './table-vectors.js';
+import { checkRoomForVectors, columnOf, tableAsVectors } from './table-vectors.js';
 import { TableReader } from './table.js';
 
 export class TextReader implements LineReader {
@@ -34,6 +34,8 @@ export class TextReader implements LineReader {
     if (this.matrixMarket) return this.matrixMarket.finish();
     this.printout.finish();
     const table = this.rows.finish();
+    const column = table.names.findIndex((name) => this.wanted.heading?.test(name));
+    if (column >= 0 && !table.uneven) return columnOf(table, column);
     return this.holdsMatrix
       ? tableAsMatrix(table, this.printout.declared)
       : tableAsVectors(table, this.wanted.length, this.namedMatrixMarket);

@@ -69,7 +69,8 @@ function sortRow({ columnIndices, values }: CsrMatrix, start: number, end: numbe
   );
 }
 
-function mergeDuplicates(matrix: CsrMatrix): CsrMatrix {
+/** Sorts each row and adds up duplicates, in place. */
+export function mergeDuplicates(matrix: CsrMatrix): CsrMatrix {
   const { rows, rowPointers, columnIndices, values } = matrix;
   let kept = 0;
   for (let row = 0, at = 0; row < rows; row++) {

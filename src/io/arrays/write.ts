@@ -5,6 +5,7 @@ import { extensionOf, writeWhole, type Chunks } from '../write-whole.js';
 import { denseMatrixMarket, sparseMatrixMarket } from './matrix-market.js';
 import { columnsToNpy } from './npy.js';
 import { denseNpz, sparseNpz } from './npz.js';
+import { densePetsc, sparsePetsc, type IndexBytes } from './petsc.js';
 import { tableText } from './table.js';
 
 type Columns = readonly ArrayLike<number>[];
@@ -16,6 +17,13 @@ const DENSE_WRITERS: Record<string, ((columns: Columns) => Chunks) | undefined> 
   '.tsv': (columns) => tableText(columns, '\t'),
   '.txt': (columns) => tableText(columns, ' '),
   '.dat': (columns) => tableText(columns, ' '),
+};
+
+const PETSC_INDEX_BYTES: Record<string, IndexBytes | undefined> = {
+  '.petsc': 4,
+  '.bin': 4,
+  '.petsc64': 8,
+  '.bin64': 8,
 };
 
 /** @throws FileError */
@@ -31,7 +39,10 @@ export async function writeMatrix(path: string, matrix: CsrMatrix): Promise<void
     throw refuse('expected a scalar CSR matrix, counted from 0');
   const extension = extensionOf(path);
   if (extension === '.npz') return writeWhole(path, sparseNpz(matrix));
-  if (DENSE_WRITERS[extension]) throw refuse(`a sparse matrix is written as .mtx or .npz, not ${extension}`);
+  const width = PETSC_INDEX_BYTES[extension];
+  if (width) return writeWhole(path, sparsePetsc(matrix, width));
+  if (DENSE_WRITERS[extension])
+    throw refuse(`a sparse matrix is written as .mtx, .npz or .petsc, not ${extension}`);
   return writeWhole(path, sparseMatrixMarket(matrix));
 }
 
@@ -42,7 +53,10 @@ export async function writeColumns(path: string, columns: Columns): Promise<void
     columns.some(({ length }) => length === undefined || length !== columns[0].length)
   )
     throw new FileError(path, [{ message: 'expected one or more columns of the same length' }]);
-  return writeWhole(path, (DENSE_WRITERS[extensionOf(path)] ?? denseMatrixMarket)(columns));
+  const extension = extensionOf(path);
+  const width = PETSC_INDEX_BYTES[extension];
+  if (width) return writeWhole(path, densePetsc(columns, width));
+  return writeWhole(path, (DENSE_WRITERS[extension] ?? denseMatrixMarket)(columns));
 }
 
 /** @throws FileError */

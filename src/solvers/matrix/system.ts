@@ -16,6 +16,7 @@ export interface MatrixSystem {
   weightedMass?: SparseMatrix;
   /** The unknowns per element, which are consecutive. Detected if left out. */
   blockSize?: number;
+  elements?: ArrayLike<number> | BigInt64Array;
   /** The nodes of a nodal basis: one array per axis, with one entry per unknown. */
   coordinates?: readonly ArrayLike<number>[];
   /** The caller's own interpolation matrices, finest first, each from a level to the one above it. */
