@@ -29,6 +29,7 @@ const LAYERS = [
   ['output'],
   ['io'],
   ['cli'],
+  ['python'],
 ];
 
 /** These know a level only through the interface that every back end provides. */
@@ -61,7 +62,7 @@ export const layeredImports = {
       internal: "'{{from}}' must reach the core through index.ts, or its bundle would hold a second copy.",
       backend: "'{{from}}' must work with any back end, so of backends/ it may import only backend.ts.",
       circle: 'This import closes a circle: {{chain}}. Move what both ends need into a file of its own.',
-      builtin: 'Only io/ and cli/ may import Node built-ins: the other layers also run in browsers.',
+      builtin: 'Only io/, cli/ and python/ may import Node built-ins: the other layers also run in browsers.',
     },
   },
   create(context) {

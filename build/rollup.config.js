@@ -90,4 +90,14 @@ export default [
     plugins: [importSharedBundles, transpile()],
     output: [{ file: 'dist/cli.js', format: 'es', banner: '#!/usr/bin/env node' }],
   },
+  // The Python package's child process. Node starts CommonJS sooner.
+  ...['main', 'reader'].map((name) => ({
+    input: resolve(`src/python/${name}.ts`),
+    external: isPackage,
+    makeAbsoluteExternalsRelative: false,
+    plugins: [importSharedBundles, transpile()],
+    output: [
+      { file: `dist/python-${name}.cjs`, format: 'cjs', paths: COMMONJS_PATHS, dynamicImportInCjs: false },
+    ],
+  })),
 ];

@@ -25,6 +25,7 @@ it.each([
   ['mesh/new.ts', '../forms/faces.js', 'upward'],
   ['cli/new.ts', '../mesh/mesh.js', 'internal'],
   ['cli/new.ts', '../options/tables.js', undefined],
+  ['python/new.ts', '../solvers/report.js', 'internal'],
   ['io/new.ts', 'node:fs', undefined],
   ['elsewhere/new.ts', './other.js', 'unlisted'],
   ['mesh/grid.ts', './tree.js', 'circle'],

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { expect, it } from 'vitest';
+import { delimiter, resolve } from 'node:path';
+import { expect, it, vi } from 'vitest';
 import { hasModule, python } from '../io/python.js';
 
 it('solves the JavaScript DG code to second order', () => {
@@ -14,7 +15,9 @@ it('solves the JavaScript DG code to second order', () => {
 });
 
 it.skipIf(!hasModule('dolfinx'))('solves what FEniCSx assembles', () => {
-  const output = python('examples/fenicsx/solve.py', process.execPath, 'dist/cli.js');
+  vi.stubEnv('PYTHONPATH', [resolve('python'), process.env.PYTHONPATH].filter(Boolean).join(delimiter));
+  vi.stubEnv('LDG_MULTIGRID_NODE', process.execPath);
+  const output = python('examples/fenicsx/solve.py');
   const counts = [...output.matchAll(/(\d+) iterations/g)].map(([, count]) => Number(count));
   expect(counts).toHaveLength(2);
   expect(Math.max(...counts)).toBeLessThanOrEqual(18);

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { flagsOf } from '../../src/cli/flags.js';
 import { problemFileSchema } from '../../src/io/problem-schema.js';
@@ -39,3 +40,12 @@ it('gives a flag to each option of the matrix solver that is a word or a number'
     Object.keys(COMMON_OPTIONS).filter((key) => !['onIteration', 'initialGuess'].includes(key)),
   );
 });
+
+it.each(Object.entries(COMMON_OPTIONS))(
+  'has the keyword for %s in Python, with its choices',
+  (key, option) => {
+    const name = key.replace(/[A-Z]/g, '_$&').toLowerCase();
+    const type = 'choices' in option ? `Literal["${option.choices.join('", "')}"]` : '';
+    expect(readFileSync('python/ldg_multigrid/_arguments.py', 'utf8')).toContain(` ${name}: ${type}`);
+  },
+);
