@@ -5,6 +5,7 @@ export { integrateBlocks, orthonormalise } from './cut/integrals';
 export { reduceRule } from './cut/rules';
 export { factorEnvelope, solveEnvelope } from './envelope-cholesky';
 export { bisect } from './foreign/bisect';
+export { multiplyPattern } from './foreign/entries';
 export { readBlockRows } from './foreign/read-rows';
 export { labelSets, normTerms, surveyRows } from './foreign/survey';
 export { injectPoints, joinTwins, mergeRows } from './foreign/twins';

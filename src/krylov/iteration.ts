@@ -37,7 +37,7 @@ export class Iteration {
   /** `q` receives A p. The preconditioner uses its memory in between. */
   constructor(
     private readonly q: Vector,
-    readonly matrix: LinearOperator,
+    public matrix: LinearOperator,
     public preconditioner: Preconditioner,
     readonly nullSpace: readonly ComponentConstant[],
     readonly method: Method,

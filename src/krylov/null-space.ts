@@ -44,6 +44,10 @@ export class ComponentConstant {
     );
   }
 
+  free(): void {
+    for (const address of new Set(this.addresses)) this.heap.free(address);
+  }
+
   /** vᵀ M v */
   get volume(): number {
     return this.squares.mass;

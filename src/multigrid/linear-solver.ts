@@ -27,7 +27,7 @@ export interface LinearSystem extends KrylovSystem {
   readonly source: LevelSource;
   readonly rival?: Rival;
   /** Tried if the iteration stalls even in double precision. */
-  readonly fallback?: LevelSource;
+  readonly fallback?: () => LevelSource;
 }
 
 export interface IterationSettings extends CycleSettings, SweepSettings, StoppingSettings {
@@ -40,7 +40,10 @@ export class LinearSolver {
   readonly iteration: Iteration;
   private readonly work: Vector;
   private readonly singular: readonly ComponentConstant[];
+  /** Whether a stall has changed the cycle. */
+  hasStalled = false;
   private source: LevelSource;
+  private fallback?: () => LevelSource;
   private current: CyclePreconditioner;
   private inDoubles?: CyclePreconditioner;
 
@@ -52,7 +55,7 @@ export class LinearSolver {
     const { nullSpace, weak, scaling, rival } = system;
     this.work = new Vector(system.heap, system.unknowns);
     this.singular = [...nullSpace, ...(weak?.parts.map(({ constant }) => constant) ?? [])];
-    this.source = system.source;
+    ({ source: this.source, fallback: this.fallback } = system);
     let matrix = system.matrix!;
     this.current = rival
       ? this.betterCycle(rival)
@@ -78,22 +81,31 @@ export class LinearSolver {
 
   /** The cycle in double precision. Asking for it does not change the one that `solve` uses. */
   get doubleCycle(): CyclePreconditioner {
-    return (this.inDoubles ??= this.current.z.precision === DOUBLE ? this.current : this.build(this.source, DOUBLE));
+    const { current } = this;
+    this.inDoubles ??= current.z.precision === DOUBLE ? current : this.build(this.source, DOUBLE);
+    this.inDoubles.drift = current.drift;
+    return this.inDoubles;
+  }
+
+  /** Keeps the cycle for a matrix that is close to `drift` times the first, and has the same null space. */
+  replaceMatrix(matrix: LinearOperator, drift: number, fallback: () => LevelSource): void {
+    this.iteration.matrix = matrix;
+    this.current.drift = drift;
+    this.fallback = fallback;
   }
 
   /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` holds the right-hand side. */
   solve(b: RightHandSide, warm: boolean): Outcome {
     return solve(this.system, this.iteration, b, warm, this.settings, () => {
-      const stale = this.current;
-      const { fallback = this.source } = this.system;
+      const { current: stale, fallback } = this;
       const isSingle = stale.z.precision === SINGLE;
-      if (!isSingle && fallback === this.source) return undefined;
-      this.iteration.preconditioner = this.current = isSingle ? this.doubleCycle : this.build(fallback, DOUBLE);
-      if (!isSingle) this.source = fallback;
+      if (!isSingle && !fallback) return undefined;
+      this.iteration.preconditioner = this.current = isSingle ? this.doubleCycle : this.build(fallback!(), DOUBLE);
+      this.hasStalled = true;
       if (stale !== this.inDoubles) stale.free();
-      return isSingle
-        ? 'The single-precision cycle stalled and was rebuilt in double precision.'
-        : 'The cycle stalled and was rebuilt on groups of elements.';
+      if (isSingle) return 'The single-precision cycle stalled and was rebuilt in double precision.';
+      this.fallback = undefined;
+      return 'The cycle stalled and was rebuilt on other levels.';
     });
   }
 

@@ -5,6 +5,8 @@ import type { Cycle } from './cycle.js';
 /** One cycle on a residual of doubles, in the precision of its hierarchy. */
 export class CyclePreconditioner implements Preconditioner {
   readonly z: Vector;
+  /** The matrix is about this multiple of the one for which the cycle was built. */
+  drift = 1;
   private readonly input?: Vector;
 
   /** `work` is overwritten by every cycle. */
@@ -26,7 +28,7 @@ export class CyclePreconditioner implements Preconditioner {
     substitution?.restriction.multiply(isSingle ? input : r, input);
     cycle.apply(z, input);
     substitution?.interpolation.multiply(z, z);
-    return scale * (isSingle ? norm : 1);
+    return (scale / this.drift) * (isSingle ? norm : 1);
   }
 
   free(): void {

@@ -112,6 +112,7 @@ export const RANGE_KERNELS = [
   'multiplyCellwise',
   'relaxCellwiseChunks',
   'runScalar',
+  'multiplyPattern',
   'clearDeferred',
   'clear',
   'sumOfMagnitudes',

@@ -8,7 +8,7 @@ const SAMPLED_BLOCKS = 64;
 /** An element's own block is all but full; that of two elements together is not. */
 const FULL = 0.85;
 
-function sampledStarts(rows: number, size: number): number[] {
+export function sampledStarts(rows: number, size: number): number[] {
   const blocks = rows / size;
   return Array.from(
     { length: Math.min(blocks, SAMPLED_BLOCKS) },

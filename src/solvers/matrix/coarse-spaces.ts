@@ -5,9 +5,10 @@ import { multiply } from '../../blocks/spmm.js';
 import type { Transfers } from '../../multigrid/coarsening.js';
 import type { Transfer } from '../../multigrid/terms.js';
 import { aggregateByGraph, aggregateByPosition, Couplings, type Aggregates } from './aggregation.js';
-import { applying, constantImage } from './constants.js';
+import { constantImage } from './constants.js';
 import { blockPerRow, orthonormalInjection } from './injection.js';
 import { PolynomialModes, type ElementType } from './polynomial-modes.js';
+import { applying } from './products.js';
 import { smoothedInterpolation } from './smoothed-interpolation.js';
 import { Boxes } from './spatial-order.js';
 import { survey } from './survey.js';
@@ -28,6 +29,8 @@ export interface CoarsePlan {
   readonly nodes?: Nodes;
   /** Whether levels are flux-coarsened, which needs the injections as they are. */
   readonly flux: boolean;
+  /** Whether only groups will do, for want of memory. */
+  readonly isFrugal: boolean;
   /** The function 1 on the finest level. */
   readonly constant: Float64Array;
   /** The smoothest vector, if it is not that. Every coarse function is a multiple of it. */

@@ -1,7 +1,6 @@
 // Finds the function 1 in another code's basis, and what the matrix makes of it.
 import type { LinearOperator } from '../../backends/backend.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { compile } from '../../backends/stencil/operator.js';
 import { Vector } from '../../runtime/vector.js';
 
 /** An entry of A v this small, relative to what the diagonal allows, is what rounding left of a zero. */
@@ -80,10 +79,3 @@ export function patternsOf({ constant, trace }: ConstantImage): (element: number
   };
 }
 
-/** Calls `use` with the matrix in compiled form. */
-export function applying<T>(matrix: BlockMatrix, use: (operator: LinearOperator) => T): T {
-  const operator = compile(matrix);
-  const result = use(operator);
-  operator.free();
-  return result;
-}

@@ -7,7 +7,7 @@ import type { LinearOperator } from '../../backends/backend.js';
 import type { FluxMatrices } from '../../multigrid/terms.js';
 import type { Blocking } from './blocking.js';
 import { toBlocks } from './blocks-from-csr.js';
-import { applying } from './constants.js';
+import { applying } from './products.js';
 import type { FluxForm } from './system.js';
 
 export function isBlockDiagonal(matrix: BlockMatrix): boolean {

@@ -9,9 +9,10 @@ import { fluxLevel, matrixTerm, systemMatrix, type FluxMatrices } from '../../mu
 import { SINGLE } from '../../runtime/vector.js';
 import { readIterationOptions, type MatrixOptions, type Tuning } from '../options.js';
 import { coarseSpaces, DIRECT_UNKNOWNS, type CoarsePlan, type Nodes } from './coarse-spaces.js';
-import { applying, imageOf } from './constants.js';
+import { imageOf } from './constants.js';
 import { continuousLevels } from './continuous.js';
 import type { LoadedSystem } from './load.js';
+import { applying } from './products.js';
 import { isRough, scaledMatrix, smoothestVector, type ScalingSigns } from './scaling.js';
 
 const G = (): any => (globalThis as any).G ?? {};
@@ -63,7 +64,7 @@ function adaptiveLevels(system: LoadedSystem, plan: CoarsePlan, mayBeContinuous:
 export interface Hierarchies {
   readonly source: LevelSource & { readonly settings: IterationSettings };
   readonly rival?: Rival;
-  readonly fallback?: LevelSource;
+  readonly fallback?: () => LevelSource;
 }
 
 /** Of the hierarchies that the system allows, the fastest. */
@@ -96,6 +97,7 @@ export function chooseHierarchies(
   const needsGroups =
     given.length > 0 ||
     options.coarsening === 'flux' ||
+    plan.isFrugal ||
     diagonal.length <= DIRECT_UNKNOWNS ||
     unlikeOne ||
     (system.repeats && matrix.view.terms.length * matrix.shape.rowSize ** 2 > MOST_REPEATED_ENTRIES);
@@ -111,7 +113,7 @@ export function chooseHierarchies(
     };
     if (first && rough) return { source: sourceOf(settingsFor(ROUGH_TUNING), build) };
     const tuning = first && (first.uncancelled > LEAST_MISMATCH ? MISMATCHED_TUNING : CONTINUOUS_TUNING);
-    if (tuning) return { source: sourceOf(settingsFor(tuning), build), fallback: groups };
+    if (tuning) return { source: sourceOf(settingsFor(tuning), build), fallback: () => groups };
   }
   const isDefinite = system.nullSpace.length === 0 && !system.weak;
   const rival = {

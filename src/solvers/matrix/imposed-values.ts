@@ -6,7 +6,8 @@ import type { Lifted } from './blocks-from-csr.js';
 import { checkEntries, entryOf } from './sparse-input.js';
 
 /** The rows with only a diagonal entry, unless all are so. It seldom reads beyond the first entries of a row. */
-export function loneRows(matrix: CsrMatrix): Int32Array {
+export function loneRows(matrix?: CsrMatrix): Int32Array {
+  if (!matrix) return new Int32Array(0);
   const { rows, rowPointers, columnIndices, values } = matrix;
   const lone = [];
   for (let row = 0; row < rows; row++) {

@@ -1,15 +1,15 @@
-import type { LinearOperator } from '../../backends/backend.js';
+import type { CompiledOperator } from '../../backends/backend.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import type { BlockStore } from '../../blocks/block-store.js';
-import { compile } from '../../backends/stencil/operator.js';
 import { fluxLevel, systemMatrix, type FluxMatrices } from '../../multigrid/terms.js';
 import { toBlocks } from './blocks-from-csr.js';
-import { applying, constantImage, imageOf, type ConstantImage } from './constants.js';
+import { constantImage, imageOf, type ConstantImage } from './constants.js';
 import { entryPrecision } from './entry-precision.js';
 import { loadFluxForm } from './flux-form.js';
 import { ImposedValues, refuseDiagonal } from './imposed-values.js';
 import type { Structure } from './layout.js';
 import { looseComponents, madeSingular, type LooseComponents } from './null-space.js';
+import { applying, productWith, sumOf } from './products.js';
 import { entryOf } from './sparse-input.js';
 import { survey } from './survey.js';
 import type { CheckedSystem } from './system.js';
@@ -17,7 +17,8 @@ import type { CheckedSystem } from './system.js';
 export interface LoadedSystem extends LooseComponents {
   /** The symmetric matrix for the cycle, and the caller's own, to its last digit, for CG. */
   readonly matrix: BlockMatrix;
-  readonly operator: LinearOperator;
+  readonly operator: CompiledOperator;
+  readonly asymmetry?: BlockMatrix;
   /** Both are this multiple of the caller's, whichever of +1 and −1 makes the diagonal positive. */
   readonly sign: number;
   readonly diagonal: Float64Array;
@@ -30,17 +31,7 @@ export interface LoadedSystem extends LooseComponents {
   readonly entryError: number;
 }
 
-function sumOf(first: LinearOperator, second: LinearOperator): LinearOperator {
-  return {
-    multiply(x, target, source, sign): void {
-      first.multiply(x, target, source, sign);
-      second.multiply(x, target, target, sign);
-    },
-  };
-}
-
-/** Brings the system into block form, and finds its null space. */
-export function loadSystem(
+function load(
   store: BlockStore,
   { matrix: csr, flux }: CheckedSystem,
   { blocks, imposed: imposedRows }: Structure,
@@ -58,13 +49,14 @@ export function loadSystem(
   const { diagonal } = found;
   for (let slot = 0; csr && slot < diagonal.length; slot++)
     if (!(diagonal[slot] > 0) && blocks.unknownAt[slot] >= 0) refuseDiagonal(blocks.unknownAt[slot], diagonal[slot]);
-  const main = compile(symmetric);
-  const operator = given?.asymmetry.view.terms.length ? sumOf(main, compile(given.asymmetry)) : main;
+  const main = productWith(symmetric);
+  const asymmetry = given?.asymmetry;
+  const operator = asymmetry?.view.terms.length ? sumOf(main, productWith(asymmetry)) : main;
   const probe = { matrix: symmetric, operator: entryError > 0 ? main : operator, diagonal, entryError };
   const image = constantImage(probe);
   const loose = looseComponents(symmetric, found, image, entryError);
   const imposed = imposedRows.length > 0 ? new ImposedValues(csr!, imposedRows, given!.lifted) : undefined;
-  const loaded = { ...probe, ...loose, operator, sign, imposed, fluxForm, image, repeats: given?.repeats ?? true };
+  const loaded = { ...probe, ...loose, operator, asymmetry, sign, imposed, fluxForm, image, repeats: given?.repeats ?? true };
   const isExact = ({ begin, end }: { begin: number; end: number }): boolean =>
     image.largest.subarray(begin, end).every((size, at) => size <= 1e-14 * image.trace[begin + at]);
   if (entryError === 0 || loose.nullSpace.every(({ runs }) => runs.every(isExact))) return loaded;
@@ -72,7 +64,7 @@ export function loadSystem(
   warnings.push(
     `The matrix has only ${precision.name}, and is singular to within that. Its diagonal blocks were corrected to make it exactly so.`,
   );
-  main.free();
+  operator.free();
   const matrix = madeSingular(symmetric, image, loose.nullSpace);
   const corrected = (penalty: BlockMatrix): BlockMatrix =>
     madeSingular(
@@ -80,7 +72,7 @@ export function loadSystem(
       applying(penalty, (part) => imageOf({ ...probe, matrix: penalty, operator: part }, image.isNodal)),
       loose.nullSpace,
     );
-  const exact = compile(matrix);
+  const exact = productWith(matrix);
   return {
     ...loaded,
     matrix,
@@ -88,4 +80,14 @@ export function loadSystem(
     image: imageOf({ ...probe, matrix, operator: exact }, image.isNodal),
     fluxForm: fluxForm && { ...fluxForm, penalty: corrected(fluxForm.penalty) },
   };
+}
+
+/** Brings the system into block form, and finds its null space. */
+export function loadSystem(store: BlockStore, system: CheckedSystem, structure: Structure, warnings: string[]): LoadedSystem {
+  return store.heap.scope(() => load(store, system, structure, warnings));
+}
+
+export function freeSystem({ matrix, asymmetry, operator, nullSpace }: LoadedSystem): void {
+  for (const part of [operator, ...nullSpace]) part.free();
+  for (const part of [matrix, asymmetry]) part?.release();
 }

@@ -6,17 +6,19 @@ import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { BlockStore } from '../../blocks/block-store.js';
 import type { CsrMatrix } from '../../blocks/csr.js';
-import { LinearSolver, type LinearSystem } from '../../multigrid/linear-solver.js';
+import { HEAP_LIMIT } from '../../runtime/heap.js';
+import { LinearSolver, type LevelSource, type LinearSystem } from '../../multigrid/linear-solver.js';
 import type { MatrixOptions } from '../options.js';
 import type { Stopwatch } from '../report.js';
 import { detectCoarseBlockSize } from './block-size.js';
 import { consecutive, type Blocking } from './blocking.js';
 import { toBlocks } from './blocks-from-csr.js';
+import { Drift } from './drift.js';
 import { describesMatrix, isBlockDiagonal } from './flux-form.js';
 import { chooseHierarchies } from './hierarchies.js';
 import { loneRows } from './imposed-values.js';
 import { arrange, type Structure } from './layout.js';
-import { loadSystem, type LoadedSystem } from './load.js';
+import { freeSystem, loadSystem, type LoadedSystem } from './load.js';
 import { scalingSigns, unitWeights } from './scaling.js';
 import type { CheckedSystem } from './system.js';
 
@@ -35,26 +37,36 @@ function copyOf(matrix: CsrMatrix): CsrMatrix {
   return { ...matrix, rowPointers: rowPointers.slice(), columnIndices: columnIndices.slice(), values: values.slice() };
 }
 
+/** What the iteration and the warnings take from a matrix, besides its products. */
+function traitsOf({ nullSpace, weak, image, entryError }: LoadedSystem): string {
+  return [!weak, image.isNodal, entryError, nullSpace.map(({ runs, volume }) => [runs[0].begin, volume])].join();
+}
+
 /** Another code's matrices in block form, with a hierarchy. */
 export class MatrixSetup {
   readonly structure: Structure;
-  readonly loaded: LoadedSystem;
+  /** The latest values. */
+  loaded: LoadedSystem;
   readonly solver: LinearSolver;
   readonly warnings: string[] = [];
-  readonly seconds: { mesh: number; assembly: number; hierarchy: number };
+  seconds: { mesh: number; assembly: number; hierarchy: number };
   /** What serves new values too. It shares nothing with the caller. */
   readonly system: Omit<CheckedSystem, 'matrix' | 'flux'>;
+  private readonly first: LoadedSystem;
+  private readonly drift: Drift;
+  /** Levels for other values than the first, without their flux form. */
+  private readonly sourceFor: (loaded: LoadedSystem) => LevelSource;
 
   /** `clock` has run since the system was handed over. */
-  constructor(system: CheckedSystem, options: MatrixOptions, clock: Stopwatch, earlier?: Structure) {
+  constructor(system: CheckedSystem, options: MatrixOptions, clock: Stopwatch, earlier?: Structure, isFrugal = false) {
     const store = new BlockStore();
     const { heap } = store;
     const { unknowns, elements, coordinates } = system;
     this.system = { unknowns, elements, coordinates, interpolation: system.interpolation.map(copyOf) };
-    const lone = system.matrix ? loneRows(system.matrix) : new Int32Array(0);
+    const lone = loneRows(system.matrix);
     this.structure = earlier?.imposed.join() === lone.join() ? earlier : arrange(heap, system, lone);
     const { blocks, nodes, aggregates } = this.structure;
-    this.loaded = heap.scope(() => loadSystem(store, system, this.structure, this.warnings));
+    this.loaded = this.first = loadSystem(store, system, this.structure, this.warnings);
     const { matrix, operator, image, diagonal, entryError, nullSpace, weak } = this.loaded;
     const given = loadInterpolation(store, system.interpolation, blocks);
     const flux = options.coarsening !== 'primal' && this.suitsFluxCoarsening(given, system.matrix !== undefined);
@@ -67,7 +79,7 @@ export class MatrixSetup {
     const signs = scalingSigns(diagonal, image);
     const assembly = clock.lap();
 
-    const plan = { store, given, nodes, flux, constant: image.constant, entryError, aggregates };
+    const plan = { store, given, nodes, flux, isFrugal, constant: image.constant, entryError, aggregates };
     const hierarchies = chooseHierarchies(this.loaded, plan, signs, options);
     const one = new ComponentConstant(heap, [{ begin: 0, end: 1, pattern: image.constant, mass: 1 }]);
     const linearSystem: LinearSystem = {
@@ -87,7 +99,32 @@ export class MatrixSetup {
         'Solved without node coordinates. Give `coordinates` (nodal bases) or `interpolation` (any basis) for a faster solve, and for LDG also `mass`, `gradient` and `penalty`.',
       );
     }
+    this.drift = new Drift(this.solver.iteration, diagonal);
+    this.sourceFor = (loaded): LevelSource => chooseHierarchies(loaded, { ...plan, flux: false }, signs, options).source;
     this.seconds = { mesh: 0, assembly, hierarchy: clock.lap() };
+  }
+
+  /** Takes new values on the same elements if the cycle still suits them, and returns whether it did. */
+  keepsCycleFor(system: CheckedSystem, clock: Stopwatch): boolean {
+    const { first, solver, structure } = this;
+    const { store } = first.matrix;
+    const mayKeep =
+      system.matrix &&
+      !solver.hasStalled &&
+      !first.weak &&
+      store.heap.peakBytes < HEAP_LIMIT / 2 &&
+      this.drift.maybeSmall(system.matrix, structure.blocks) &&
+      loneRows(system.matrix).join() === structure.imposed.join();
+    if (!mayKeep) return false;
+    const next = loadSystem(store, { ...system, flux: undefined }, structure, []);
+    const drift = traitsOf(next) === traitsOf(first) ? this.drift.of(next.operator, next.diagonal) : 0;
+    // The heap goes with this set-up, so nothing need be freed.
+    if (!drift) return false;
+    solver.replaceMatrix(next.operator, drift, this.sourceFor.bind(this, next));
+    if (this.loaded !== first) freeSystem(this.loaded);
+    this.loaded = next;
+    this.seconds = { mesh: 0, assembly: clock.lap(), hierarchy: 0 };
+    return true;
   }
 
   private suitsFluxCoarsening(given: BlockMatrix[], hasMatrix: boolean): boolean {

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError, TooLarge } from '../../errors.js';
 import { maxAbs } from '../../dense/small-matrix.js';
 import { COMMON_OPTIONS } from '../../options/tables.js';
 import { checkFiniteValues, checkKeys, isList, reject } from '../../validation/checks.js';
@@ -10,7 +10,8 @@ import type { MatrixOptions } from '../options.js';
 import { converged, makeReport, Stopwatch, type Report } from '../report.js';
 import { fromSlots, toSlots } from './blocking.js';
 import { explainingIndefinite, MatrixSetup } from './setup.js';
-import { readSystem, type MatrixSystem } from './system.js';
+import type { Structure } from './layout.js';
+import { readSystem, type CheckedSystem, type MatrixSystem } from './system.js';
 
 export interface MatrixResult {
   x: Float64Array;
@@ -23,7 +24,7 @@ export interface MatrixSolver {
   solveMany(columns: readonly ArrayLike<number>[]): MatrixResult[];
   /** One cycle: a fixed symmetric operator close to A⁻¹, in double precision unless `precision: 'mixed'` was asked for. */
   precondition(r: ArrayLike<number>): Float64Array;
-  /** Takes new values on the same elements, and keeps their order and agglomeration. */
+  /** Takes new values on the same elements, and keeps the cycle too if they are close to the old ones. */
   update(system: MatrixSystem): void;
   /** A table of the multigrid levels. */
   describe(): string;
@@ -100,6 +101,16 @@ function applyCycle(setup: MatrixSetup, given: ArrayLike<number>, inDoubles: boo
   return fromSlots(setup.structure.blocks, p.doubles, result);
 }
 
+function setUp(system: CheckedSystem, options: MatrixOptions, clock: Stopwatch, earlier?: Structure): MatrixSetup {
+  try {
+    return new MatrixSetup(system, options, clock, earlier);
+  } catch (error) {
+    if (!(error instanceof TooLarge)) throw error;
+    // On a regular mesh, groups need far less memory.
+    return new MatrixSetup(system, options, clock, earlier, true);
+  }
+}
+
 /**
  * Sets up multigrid for a symmetric DG matrix from any code. Node coordinates make it converge faster.
  * @example
@@ -116,7 +127,7 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
   const withFlux = options.coarsening !== 'primal';
   const project = options.incompatible === 'project';
   const clock = new Stopwatch();
-  let setup = new MatrixSetup(readSystem(system, withFlux), options, clock);
+  let setup = setUp(readSystem(system, withFlux), options, clock);
   const guard = exclusive();
 
   function solve(b: ArrayLike<number>, data: { initialGuess?: ArrayLike<number> } = {}): MatrixResult {
@@ -147,7 +158,9 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
       };
       const { unknownAt } = checked.elements;
       const isAlike = !next.interpolation && unknownAt.every((unknown, slot) => unknown === before.elements.unknownAt[slot]);
-      setup = guard(() => new MatrixSetup(merged, options, started, isAlike ? structure : undefined));
+      guard(() => {
+        if (!isAlike || !setup.keepsCycleFor(merged, started)) setup = setUp(merged, options, started, isAlike ? structure : undefined);
+      });
     },
     describe: () => describeLevels(setup.solver.hierarchy),
   };
