@@ -1,4 +1,4 @@
-/** a·b + sum. The two instructions are stand-ins, which build/multiply-adds.js replaces. */
+/** a·b + sum. The two instructions are stand-ins, which unpack.ts replaces. */
 @inline export function multiplyAdd<T>(a: v128, b: v128, sum: v128): v128 {
   return v128.pmax<T>(v128.pmin<T>(a, b), sum);
 }

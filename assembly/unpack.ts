@@ -98,3 +98,18 @@ export function unpack(packed: usize, output: i32, length: i32): void {
     for (const end = at + count; at < end; at++) store<u8>(at, load<u8>(at - 1 - distance));
   }
 }
+
+/**
+ * Replaces the stand-ins of simd.ts, `a b pmin c pmax`, by `a b mul c add`, or in the same bytes by `a b c relaxed_madd`.
+ * Each is the SIMD prefix, an opcode and a 1.
+ */
+export function resolveMultiplyAdds(at: i32, length: i32, fuse: bool): void {
+  for (const end = at + length; at < end; at++) {
+    const word = load<i32>(at), opcode = (word >> 8) & 0xff, isDouble = (opcode | 1) == 0xf7;
+    if ((word & 0xff00ff) != 0x100fd || (!isDouble && (opcode | 1) != 0xeb)) continue;
+    if (!fuse) store<u8>(at, opcode - (opcode & 1 ? 7 : 4), 1);
+    else if (opcode & 1) store<u16>(at, isDouble ? 0x287 : 0x285, 1);
+    // Three nops.
+    else store<u16>(at, 0x101);
+  }
+}

@@ -5,7 +5,7 @@ import asc from 'assemblyscript/asc';
 import { compress } from 'lzma1';
 import KeepApartTransform from './keep-apart-transform.js';
 import LayoutTransform from './layout-transform.js';
-import { resolveStandIns } from './multiply-adds.js';
+import { checkStandIns } from './multiply-adds.js';
 import UnrollTransform from './unroll-transform.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -49,23 +49,15 @@ function sharedFlagAt(binary) {
   return at;
 }
 
-function gapsBetween(places) {
-  const gaps = Buffer.alloc(2 * places.length);
-  places.forEach((place, index) => gaps.writeUInt16LE(place - (places[index - 1] ?? 0), 2 * index));
-  return gaps;
-}
-
 const { binary, text, layouts } = await compile();
 const unpacker = await compileUnpacker();
-const places = resolveStandIns(binary, text);
-const unpacked = Buffer.concat([binary, gapsBetween(places)]);
-const packed = Buffer.from(compress(unpacked, 9));
+checkStandIns(binary, text);
+const packed = Buffer.from(compress(binary, 9));
 writeFileSync(
   'src/runtime/binary.generated.ts',
   `// Generated from assembly/ by build/compile-kernels.js.
 export const BINARY_BYTES: number = ${binary.length};
-export const UNPACKED_BYTES: number = ${unpacked.length};
-/** By LZMA: the binary, and then the gaps between the instructions of multiply-adds, as little-endian 16-bit numbers. */
+/** The binary, packed by LZMA. */
 export const PACKED: string = '${packed.toString('base64')}';
 export const SHARED_FLAG_AT: number = ${sharedFlagAt(binary)};
 export const UNPACKER: string = '${unpacker.toString('base64')}';

@@ -5,23 +5,29 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
-import { privateNames } from './private-names.js';
+import { internalNames } from './internal-names.js';
 
 const CORE = resolve('src/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
-// The core is parsed at every start. Classes, and all calls and methods but private ones, keep their names, for stack traces, and lines are short
-// because Node prints that of an error.
-const compact = () =>
-  terser({
-    ecma: 2022,
-    keep_classnames: true,
-    mangle: { properties: { regex: privateNames() } },
-    keep_fnames: /^(solve|create|assemble$|effective|measure|start|stop)/,
-    // Inlining would change what the engine optimises.
-    compress: { inline: false, reduce_funcs: false, passes: 2 },
-    format: { max_line_len: 2000 },
-  });
+// The core is parsed at every start. Public calls and errors keep their names, for stack traces, and lines are short because Node
+// prints that of an error.
+const compact = () => ({
+  name: 'compact',
+  // The public types must have been written by now.
+  renderChunk: (code, ...rest) =>
+    terser({
+      ecma: 2022,
+      keep_classnames: /Error$|^(DgSolution|TooLarge)$/,
+      mangle: { properties: { regex: internalNames('dist/index.d.ts') } },
+      keep_fnames: /^(solve|create|assemble$|effective|measure|start|stop)/,
+      // Inlining would change what the engine optimises.
+      compress: { inline: false, reduce_funcs: false, passes: 2 },
+      format: { max_line_len: 2000 },
+    })
+      // With one keyword for all declarations, neighbours merge.
+      .renderChunk(code.replace(/^(\s*(?:for \()?)const /gm, '$1let '), ...rest),
+});
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 const declarations = () => dts({ compilerOptions: { stripInternal: true } });
 
@@ -66,18 +72,18 @@ const banner = `/*! Includes fastest-levenshtein.\n\n${readFileSync('node_module
 export default [
   {
     input: CORE,
-    plugins: [transpile(), nodeResolve({ browser: true }), compact()],
-    output: [
-      { file: 'dist/index.js', format: 'es', banner },
-      { file: 'dist/index.cjs', format: 'cjs', banner },
-    ],
-  },
-  {
-    input: CORE,
     plugins: [declarations()],
     output: [
       { file: 'dist/index.d.ts', format: 'es' },
       { file: 'dist/index.d.cts', format: 'es' },
+    ],
+  },
+  {
+    input: CORE,
+    plugins: [transpile(), nodeResolve({ browser: true }), compact()],
+    output: [
+      { file: 'dist/index.js', format: 'es', banner },
+      { file: 'dist/index.cjs', format: 'cjs', banner },
     ],
   },
   ...subpath('shapes'),

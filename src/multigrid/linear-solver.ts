@@ -100,7 +100,9 @@ export class LinearSolver {
       const { current: stale, fallback } = this;
       const isSingle = stale.z.precision === SINGLE;
       if (!isSingle && !fallback) return undefined;
-      this.iteration.preconditioner = this.current = isSingle ? this.doubleCycle : this.build(fallback!(), DOUBLE);
+      this.iteration.preconditioner = this.current = isSingle
+        ? this.doubleCycle
+        : this.build(fallback!(), DOUBLE);
       this.hasStalled = true;
       if (stale !== this.inDoubles) stale.free();
       if (isSingle) return 'The single-precision cycle stalled and was rebuilt in double precision.';

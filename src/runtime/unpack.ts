@@ -23,21 +23,24 @@ export function compileFor(
   return new WebAssembly.Module(bytes);
 }
 
-/** The `length` bytes that LZMA has packed. The memory must be all zeros, and is left so. */
+/** The `length` bytes that LZMA has packed. The memory must be all zeros, and is left so. For kernels, `fuse` says how to multiply and add. */
 export function unpack(
   packed: Uint8Array,
   length: number,
   memory: WebAssembly.Memory,
   shared: boolean,
+  fuse?: boolean,
 ): Uint8Array<ArrayBuffer> {
   const module = compileFor(shared, fromBase64(UNPACKER), UNPACKER_SHARED_FLAG_AT);
-  const run = new WebAssembly.Instance(module, { env: { memory } }).exports.unpack as (
-    ...args: number[]
-  ) => void;
+  const run = new WebAssembly.Instance(module, { env: { memory } }).exports as Record<
+    string,
+    (...args: number[]) => void
+  >;
   const output = INPUT + 4 * (1 + Math.ceil(packed.length / 4));
   const bytes = new Uint8Array(memory.buffer, 0, output + length);
   bytes.set(packed, INPUT);
-  run(INPUT, output, length);
+  run.unpack(INPUT, output, length);
+  if (fuse !== undefined) run.resolveMultiplyAdds(output, length, Number(fuse));
   const unpacked = bytes.slice(output);
   bytes.fill(0);
   return unpacked;

@@ -67,7 +67,10 @@ export interface ScalarStep {
 type Interpolator = (fine: Network, deficits: Address) => SparseRows | undefined;
 
 /** Pᵀ A P. By default P is found from A, and there is none once each point can be solved for by itself. */
-export function coarsened(fine: Network, interpolator: Interpolator = interpolationFor): ScalarStep | undefined {
+export function coarsened(
+  fine: Network,
+  interpolator: Interpolator = interpolationFor,
+): ScalarStep | undefined {
   const { conductances: matrix, leaks } = fine;
   const { heap, rows } = matrix;
   return heap.scope(() =>

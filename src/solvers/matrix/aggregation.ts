@@ -20,7 +20,9 @@ export class Couplings {
   constructor({ store: { heap }, shape, rowStart, terms, pattern }: BlockMatrix, threshold: number) {
     const sizes = Workspace.during(heap, (work) => {
       const norms = work.allocate(8 * terms.length);
-      work.run(terms.length, (begin, end) => heap.kernels.normTerms(begin, end, pattern, shape.rowSize, norms));
+      work.run(terms.length, (begin, end) =>
+        heap.kernels.normTerms(begin, end, pattern, shape.rowSize, norms),
+      );
       return heap.doubles(norms, terms.length).slice();
     });
     const diagonal = new Float64Array(shape.rows);

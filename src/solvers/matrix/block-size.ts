@@ -60,7 +60,10 @@ function hasConnectedBlocks({ rows, rowPointers, columnIndices }: CsrMatrix, siz
 }
 
 /** Whether some node is coupled to another at its own place, as in DG alone. */
-function hasTwins({ rows, rowPointers, columnIndices }: CsrMatrix, coordinates: readonly Float64Array[]): boolean {
+function hasTwins(
+  { rows, rowPointers, columnIndices }: CsrMatrix,
+  coordinates: readonly Float64Array[],
+): boolean {
   return sampledStarts(rows, 1).some((row) =>
     columnIndices
       .subarray(rowPointers[row], rowPointers[row + 1])
@@ -92,9 +95,11 @@ export function detectBlockSize(
       ? elementTypes(size, coordinates.length).length > 0 && hasDistinctNodes(coordinates, size)
       : [2, 3].some((dimension) => elementTypes(size, dimension).length > 0);
   // Spectral elements have sparse blocks. But two elements together would be apart, or else have twins.
-  const isSparse = (size: number): boolean => isDg && known(size) && hasConnectedBlocks(matrices.at(-1)!, size);
+  const isSparse = (size: number): boolean =>
+    isDg && known(size) && hasConnectedBlocks(matrices.at(-1)!, size);
   const sizes = Array.from({ length: Math.min(rows, MAX_BLOCK_SIZE) }, (_, k) => k + 1).filter(
-    (size) => rows % size === 0 && (matrices.some((matrix) => hasFullDiagonalBlocks(matrix, size)) || isSparse(size)),
+    (size) =>
+      rows % size === 0 && (matrices.some((matrix) => hasFullDiagonalBlocks(matrix, size)) || isSparse(size)),
   );
   // Any matrix that is numbered along lines has full blocks of two.
   const isLikely = (size: number): boolean => size > 2 || matrices.length > 1;

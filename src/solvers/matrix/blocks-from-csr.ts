@@ -44,8 +44,10 @@ function newReader(work: Workspace, csr: CsrMatrix, rows: Blocking, columns: Blo
   const shift = 32 - Math.clz32(size - 1);
   const targets = new Int32Array(csr.columns).fill(-1);
   for (let element = 0, slot = 0; element < used.length; element++)
-    for (let j = 0; j < size; j++, slot++) if (unknownAt[slot] >= 0) targets[unknownAt[slot]] = (element << shift) | j;
-  const lengths = (side: Blocking): Address => work.copy(side.used.map((count) => storedLength(count, side.size)));
+    for (let j = 0; j < size; j++, slot++)
+      if (unknownAt[slot] >= 0) targets[unknownAt[slot]] = (element << shift) | j;
+  const lengths = (side: Blocking): Address =>
+    work.copy(side.used.map((count) => storedLength(count, side.size)));
   return work.record(RowReader, {
     columnCount: csr.columns,
     targets: work.copy(targets),
@@ -81,7 +83,9 @@ function stager(
     longest = Math.max(longest, entries);
   }
   const room = BATCH_ENTRIES + longest;
-  const [rows, columns, reals] = [8 * (BATCH_ENTRIES + size), 4 * room, 8 * room].map((bytes) => work.allocate(bytes));
+  const [rows, columns, reals] = [8 * (BATCH_ENTRIES + size), 4 * room, 8 * room].map((bytes) =>
+    work.allocate(bytes),
+  );
   return (begin) => {
     const { i32, f64 } = heap;
     // Rows that follow each other in the caller's arrays are copied together.
@@ -91,7 +95,11 @@ function stager(
       i32.set(columnIndices.subarray(from, to), columns / 4 + at);
       f64.set(values.subarray(from, to), reals / 8 + at);
     };
-    for (let word = rows / 4; element < used.length && Math.max(count, (element - begin) * size) < BATCH_ENTRIES; element++) {
+    for (
+      let word = rows / 4;
+      element < used.length && Math.max(count, (element - begin) * size) < BATCH_ENTRIES;
+      element++
+    ) {
       for (let slot = element * size; slot < (element + 1) * size; slot++) {
         const row = unknownAt[slot];
         i32[word++] = count;
@@ -115,7 +123,9 @@ function stager(
 function liftedFrom({ heap: { i32, f64 } }: Workspace, terms: Address, count: number): Lifted {
   const words = (field: number): Int32Array =>
     new Int32Array(count).map((_, term) => i32[(terms + LooseTerm.BYTES * term + field) / 4]);
-  const values = new Float64Array(count).map((_, term) => f64[(terms + LooseTerm.BYTES * term + LooseTerm.scale) / 8]);
+  const values = new Float64Array(count).map(
+    (_, term) => f64[(terms + LooseTerm.BYTES * term + LooseTerm.scale) / 8],
+  );
   return { slots: words(LooseTerm.row), columns: words(LooseTerm.column), values };
 }
 
@@ -156,8 +166,15 @@ export function toBlocks(
       work.run(count, read, () => {
         if (field('fault') === Fault.BadEntry) checkEntries(argument, csr);
         if (field('fault') === Fault.Asymmetry)
-          refuseAsymmetry(argument, csr, rows.unknownAt[field('faultRow')], rows.unknownAt[field('faultColumn')]);
-        const [last, wanted] = [List.capacity, List.wanted].map((at) => readInteger(heap, field('target') + at));
+          refuseAsymmetry(
+            argument,
+            csr,
+            rows.unknownAt[field('faultRow')],
+            rows.unknownAt[field('faultColumn')],
+          );
+        const [last, wanted] = [List.capacity, List.wanted].map((at) =>
+          readInteger(heap, field('target') + at),
+        );
         const capacity = Math.max(DenseArena.chunkAfter(last, 16), 8 * wanted);
         const start = arena.adopt(heap.reserve(capacity));
         writeRecord(heap, field('target'), List, { start, used: 0, capacity, wanted: 0 });
@@ -169,7 +186,12 @@ export function toBlocks(
       const [matrix, asymmetry] = (['terms', 'excess'] as const).map((list) =>
         fromLooseTerms(store, shape, ...termsIn(list), [arena.retain()]),
       );
-      return { matrix: symmetry ? matrix.mirrored() : matrix, asymmetry, lifted: liftedFrom(work, ...termsIn('lifted')), repeats: 2 * field('misses') < field('lookups') };
+      return {
+        matrix: symmetry ? matrix.mirrored() : matrix,
+        asymmetry,
+        lifted: liftedFrom(work, ...termsIn('lifted')),
+        repeats: 2 * field('misses') < field('lookups'),
+      };
     }),
   );
 }

@@ -85,8 +85,7 @@ export function* coarseSpaces(
     (element, values) => {
       if (nodes) polynomials.atNodes(nodes.coordinates, element * size, size, boxes!.of(element), values);
       else values.fill(1);
-      for (let at = 0; at < values.length; at++)
-        values[at] *= smoothest[element * size + (at % size)];
+      for (let at = 0; at < values.length; at++) values[at] *= smoothest[element * size + (at % size)];
       return element;
     },
   );

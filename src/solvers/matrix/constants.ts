@@ -78,4 +78,3 @@ export function patternsOf({ constant, trace }: ConstantImage): (element: number
     return (last = known.get(own.join()) ?? known.set(own.join(), own).get(own.join())!);
   };
 }
-

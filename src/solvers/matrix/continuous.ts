@@ -88,7 +88,10 @@ class Points {
     const { work, merging, live } = this;
     work.run(this.system.matrix.shape.rows, (begin, end) => work.heap.kernels.joinTwins(begin, end, merging));
     this.number();
-    return this.count <= MOST_KEPT * live && readInteger(work.heap, merging + Merging.clashes) <= MOST_CLASHES * live;
+    return (
+      this.count <= MOST_KEPT * live &&
+      readInteger(work.heap, merging + Merging.clashes) <= MOST_CLASHES * live
+    );
   }
 
   ofElements(): void {
@@ -120,7 +123,9 @@ class Points {
     const { shape } = this.system.matrix;
     const sizes = [FIT_BYTES * (shape.rowSize + 2), 8 * rows, SOURCE_BYTES * rows, 4 * rows];
     const [fits, marks, sources, alone] = sizes.map((bytes) => work.allocate(bytes, true));
-    work.run(shape.rows, (begin, end) => heap.kernels.findVertices(begin, end, merging, fits, marks, sources));
+    work.run(shape.rows, (begin, end) =>
+      heap.kernels.findVertices(begin, end, merging, fits, marks, sources),
+    );
     const { labels, count } = labelSets(work, rows, alone, marks);
     if (count === 0 || count > MOST_KEPT * rows) return undefined;
     return coarsened(network, (_, deficits) =>
@@ -159,14 +164,18 @@ export function continuousLevels(system: Source, plan: ContinuousPlan): Continuo
       if (!hasTwins) points.ofElements();
       const network = points.network();
       const uncancelled = hasTwins ? heap.f64[(points.merging + Merging.uncancelled) / 8] / points.count : 0;
-      if ((globalThis as any).G?.say) console.log('points', points.count / rows / size, readInteger(heap, points.merging + Merging.clashes) / rows / size, uncancelled);
       if (uncancelled > MOST_UNCANCELLED[Number(!plan.nodes)] && size > 1 && !plan.insists) return undefined;
       const step = hasTwins && size > 1 && plan.nodes && plan.linear ? points.linearStep(network) : undefined;
       const scalar = scalarLevels(network, plan.sweeps, step);
-      if (points.count === rows * size) return { levels: scalar.with(0, { ...scalar[0], sweeps: undefined }), uncancelled };
+      if (points.count === rows * size)
+        return { levels: scalar.with(0, { ...scalar[0], sweeps: undefined }), uncancelled };
       const labels = heap.words(points.labels, rows * size).slice();
-      const pointOf = (element: number): number => Math.max(...labels.subarray(element * size, (element + 1) * size)) - 1;
-      const finest = { matrix: storedMatrix(toStencils(matrix)), transfer: pointTransfer(points.members, pointOf) };
+      const pointOf = (element: number): number =>
+        Math.max(...labels.subarray(element * size, (element + 1) * size)) - 1;
+      const finest = {
+        matrix: storedMatrix(toStencils(matrix)),
+        transfer: pointTransfer(points.members, pointOf),
+      };
       return { levels: [finest, ...scalar], uncancelled };
     }),
   );

@@ -8,8 +8,14 @@ const ARGUMENT = 'system.elements';
 const MOST_PADDING = 16;
 
 /** Elements are numbered as their first unknowns come. `blockSize`, if given, must agree with them. */
-export function readElements(given: Indices, unknowns: number, blockSize: unknown, mustStayWhole: boolean): Blocking {
-  if (!isList(given) || given.length !== unknowns) reject(ARGUMENT, `${unknowns} integers, one per unknown`, given);
+export function readElements(
+  given: Indices,
+  unknowns: number,
+  blockSize: unknown,
+  mustStayWhole: boolean,
+): Blocking {
+  if (!isList(given) || given.length !== unknowns)
+    reject(ARGUMENT, `${unknowns} integers, one per unknown`, given);
   const numbers = new Map<unknown, number>();
   const [elementOf, counts] = [new Int32Array(unknowns), new Int32Array(unknowns)];
   // The usual labels are looked up in a table, which is far faster.
@@ -25,7 +31,10 @@ export function readElements(given: Indices, unknowns: number, blockSize: unknow
         : (numbers.get(label) ?? numbers.set(label, ++count).get(label)!);
     size = Math.max(size, ++counts[(elementOf[unknown] = number - 1)]);
     if (size > MAX_BLOCK_SIZE)
-      throw new InputError(ARGUMENT, `gives element ${label} over ${MAX_BLOCK_SIZE} unknowns, which is the limit`);
+      throw new InputError(
+        ARGUMENT,
+        `gives element ${label} over ${MAX_BLOCK_SIZE} unknowns, which is the limit`,
+      );
   }
   if ((blockSize ?? undefined) !== undefined && blockSize !== unknowns / count)
     reject('system.blockSize', 'the size of every element, or none beside `elements`', blockSize);

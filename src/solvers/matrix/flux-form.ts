@@ -38,7 +38,9 @@ export function loadFluxForm(
   return {
     mass,
     weightedMass: given.weightedMass ? symmetric('weightedMass', given.weightedMass) : mass,
-    gradient: given.gradient.map((g, axis) => toBlocks(store, `system.gradient[${axis}]`, g, blocks, blocks).matrix),
+    gradient: given.gradient.map(
+      (g, axis) => toBlocks(store, `system.gradient[${axis}]`, g, blocks, blocks).matrix,
+    ),
     penalty: symmetric('penalty', given.penalty),
   };
 }

@@ -15,7 +15,6 @@ import type { LoadedSystem } from './load.js';
 import { applying } from './products.js';
 import { isRough, scaledMatrix, smoothestVector, type ScalingSigns } from './scaling.js';
 
-const G = (): any => (globalThis as any).G ?? {};
 const FLUX_TUNING: Tuning = { sweeps: 3, relaxation: 1.1, cycle: 'V', precision: 'mixed' };
 const CONTINUOUS_TUNING: Tuning = { sweeps: 2, relaxation: 1.2, cycle: 'V', precision: 'mixed' };
 /** Where nodes do not match across a face, its penalty slows the smoother on the functions that are continuous there. */
@@ -55,10 +54,20 @@ function adaptiveLevels(system: LoadedSystem, plan: CoarsePlan, mayBeContinuous:
     const matrix = scaledMatrix(scaled, profile);
     const probe = { matrix, diagonal: profile.map((value) => value * value), entryError: 0 };
     const image = applying(matrix, (operator) => imageOf({ ...probe, operator }, true));
-    const levels = continuousLevels({ ...probe, image }, { nodes: plan.nodes, linear: false, insists: false, sweeps: 2 })?.levels;
-    if (levels) return substituted(levels, scales.map((scale, at) => scale * profile[at]));
+    const levels = continuousLevels(
+      { ...probe, image },
+      { nodes: plan.nodes, linear: false, insists: false, sweeps: 2 },
+    )?.levels;
+    if (levels)
+      return substituted(
+        levels,
+        scales.map((scale, at) => scale * profile[at]),
+      );
   }
-  return substituted(groupLevels(scaled, { ...plan, given: [], flux: false, profile, aggregates: [] }), scales);
+  return substituted(
+    groupLevels(scaled, { ...plan, given: [], flux: false, profile, aggregates: [] }),
+    scales,
+  );
 }
 
 export interface Hierarchies {
@@ -101,10 +110,12 @@ export function chooseHierarchies(
     diagonal.length <= DIRECT_UNKNOWNS ||
     unlikeOne ||
     (system.repeats && matrix.view.terms.length * matrix.shape.rowSize ** 2 > MOST_REPEATED_ENTRIES);
-  const prefersGroups = !rough && (flux || (system.repeats && nodes?.type.tensor && nodes.type.degree > 1 && !image.constant.includes(0)));
-  if (G().cont || (!G().groups && !needsGroups && !prefersGroups)) {
+  const prefersGroups =
+    !rough &&
+    (flux || (system.repeats && nodes?.type.tensor && nodes.type.degree > 1 && !image.constant.includes(0)));
+  if (!needsGroups && !prefersGroups) {
     // Linear functions cannot follow a rough material, nor a value that a huge entry imposes between vertices.
-    const wanted = { nodes, linear: !doubtful && !rough && !G().amg, insists: rough, sweeps: G().cs ?? options.sweeps ?? 2 };
+    const wanted = { nodes, linear: !doubtful && !rough, insists: rough, sweeps: options.sweeps ?? 2 };
     let first = continuousLevels(system, wanted);
     const build = (): StoredLevel[] => {
       const { levels } = first ? store.heap.scopes.adopt(first) : continuousLevels(system, wanted)!;
@@ -117,7 +128,8 @@ export function chooseHierarchies(
   }
   const isDefinite = system.nullSpace.length === 0 && !system.weak;
   const rival = {
-    levels: (): StoredLevel[] => adaptiveLevels(system, plan, diagonal.length > DIRECT_UNKNOWNS && !prefersGroups),
+    levels: (): StoredLevel[] =>
+      adaptiveLevels(system, plan, diagonal.length > DIRECT_UNKNOWNS && !prefersGroups),
     settings: readIterationOptions(options, primalTuning(nodes)),
     trial: diagonal.map(Math.sqrt),
   };

@@ -42,7 +42,9 @@ function elementType(coordinates: readonly Float64Array[], { size, used }: Block
   if (!second) return first;
   const start = size * used.indexOf(size);
   const nodes = coordinates.map((along) => along.subarray(start, start + size));
-  const [a, b] = [first, second].map((type) => independence(type, nodes, size, Boxes.ofNodes(nodes, size).of(0)));
+  const [a, b] = [first, second].map((type) =>
+    independence(type, nodes, size, Boxes.ofNodes(nodes, size).of(0)),
+  );
   return a >= b ? first : second;
 }
 
@@ -66,10 +68,12 @@ export function arrange(heap: Heap, system: CheckedSystem, imposed: Int32Array):
   let order = coordinates
     ? bisect(heap, Boxes.ofNodes(nodesOf(elements, coordinates), size), 1).order
     : inOrder(elements.used.length);
-  if (size === 1 && imposed.length > 0) order = order.filter((element) => !isImposed[elements.unknownAt[element]]);
+  if (size === 1 && imposed.length > 0)
+    order = order.filter((element) => !isImposed[elements.unknownAt[element]]);
   const blocks = permuted(elements, order);
   const placed = coordinates && nodesOf(blocks, coordinates);
-  if (imposed.length > 0) blocks.unknownAt.forEach((unknown, slot, all) => isImposed[unknown] && (all[slot] = -1));
+  if (imposed.length > 0)
+    blocks.unknownAt.forEach((unknown, slot, all) => isImposed[unknown] && (all[slot] = -1));
   const nodes = placed && { coordinates: placed, type: elementType(placed, blocks) };
   return { blocks, imposed, nodes, aggregates: [] };
 }

@@ -48,7 +48,8 @@ function load(
   const found = survey(symmetric);
   const { diagonal } = found;
   for (let slot = 0; csr && slot < diagonal.length; slot++)
-    if (!(diagonal[slot] > 0) && blocks.unknownAt[slot] >= 0) refuseDiagonal(blocks.unknownAt[slot], diagonal[slot]);
+    if (!(diagonal[slot] > 0) && blocks.unknownAt[slot] >= 0)
+      refuseDiagonal(blocks.unknownAt[slot], diagonal[slot]);
   const main = productWith(symmetric);
   const asymmetry = given?.asymmetry;
   const operator = asymmetry?.view.terms.length ? sumOf(main, productWith(asymmetry)) : main;
@@ -56,7 +57,17 @@ function load(
   const image = constantImage(probe);
   const loose = looseComponents(symmetric, found, image, entryError);
   const imposed = imposedRows.length > 0 ? new ImposedValues(csr!, imposedRows, given!.lifted) : undefined;
-  const loaded = { ...probe, ...loose, operator, asymmetry, sign, imposed, fluxForm, image, repeats: given?.repeats ?? true };
+  const loaded = {
+    ...probe,
+    ...loose,
+    operator,
+    asymmetry,
+    sign,
+    imposed,
+    fluxForm,
+    image,
+    repeats: given?.repeats ?? true,
+  };
   const isExact = ({ begin, end }: { begin: number; end: number }): boolean =>
     image.largest.subarray(begin, end).every((size, at) => size <= 1e-14 * image.trace[begin + at]);
   if (entryError === 0 || loose.nullSpace.every(({ runs }) => runs.every(isExact))) return loaded;
@@ -83,7 +94,12 @@ function load(
 }
 
 /** Brings the system into block form, and finds its null space. */
-export function loadSystem(store: BlockStore, system: CheckedSystem, structure: Structure, warnings: string[]): LoadedSystem {
+export function loadSystem(
+  store: BlockStore,
+  system: CheckedSystem,
+  structure: Structure,
+  warnings: string[],
+): LoadedSystem {
   return store.heap.scope(() => load(store, system, structure, warnings));
 }
 

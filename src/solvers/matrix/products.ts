@@ -11,7 +11,13 @@ export function productWith(matrix: BlockMatrix): CompiledOperator {
   const ends = heap.split(rows, heap.tasksFor(matrix.view.terms.length / 2));
   return {
     multiply: (x, target, source, sign = 1): void =>
-      void heap.run('multiplyPattern', ends, [matrix.pattern, sign, x.address, source?.address ?? 0, target.address]),
+      void heap.run('multiplyPattern', ends, [
+        matrix.pattern,
+        sign,
+        x.address,
+        source?.address ?? 0,
+        target.address,
+      ]),
     free() {},
   };
 }

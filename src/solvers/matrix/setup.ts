@@ -34,12 +34,22 @@ function loadInterpolation(store: BlockStore, steps: readonly CsrMatrix[], fines
 
 function copyOf(matrix: CsrMatrix): CsrMatrix {
   const { rowPointers, columnIndices, values } = matrix;
-  return { ...matrix, rowPointers: rowPointers.slice(), columnIndices: columnIndices.slice(), values: values.slice() };
+  return {
+    ...matrix,
+    rowPointers: rowPointers.slice(),
+    columnIndices: columnIndices.slice(),
+    values: values.slice(),
+  };
 }
 
 /** What the iteration and the warnings take from a matrix, besides its products. */
 function traitsOf({ nullSpace, weak, image, entryError }: LoadedSystem): string {
-  return [!weak, image.isNodal, entryError, nullSpace.map(({ runs, volume }) => [runs[0].begin, volume])].join();
+  return [
+    !weak,
+    image.isNodal,
+    entryError,
+    nullSpace.map(({ runs, volume }) => [runs[0].begin, volume]),
+  ].join();
 }
 
 /** Another code's matrices in block form, with a hierarchy. */
@@ -58,7 +68,13 @@ export class MatrixSetup {
   private readonly sourceFor: (loaded: LoadedSystem) => LevelSource;
 
   /** `clock` has run since the system was handed over. */
-  constructor(system: CheckedSystem, options: MatrixOptions, clock: Stopwatch, earlier?: Structure, isFrugal = false) {
+  constructor(
+    system: CheckedSystem,
+    options: MatrixOptions,
+    clock: Stopwatch,
+    earlier?: Structure,
+    isFrugal = false,
+  ) {
     const store = new BlockStore();
     const { heap } = store;
     const { unknowns, elements, coordinates } = system;
@@ -69,7 +85,8 @@ export class MatrixSetup {
     this.loaded = this.first = loadSystem(store, system, this.structure, this.warnings);
     const { matrix, operator, image, diagonal, entryError, nullSpace, weak } = this.loaded;
     const given = loadInterpolation(store, system.interpolation, blocks);
-    const flux = options.coarsening !== 'primal' && this.suitsFluxCoarsening(given, system.matrix !== undefined);
+    const flux =
+      options.coarsening !== 'primal' && this.suitsFluxCoarsening(given, system.matrix !== undefined);
     if (options.coarsening === 'flux' && !flux) {
       throw new InputError(
         'options.coarsening',
@@ -100,7 +117,8 @@ export class MatrixSetup {
       );
     }
     this.drift = new Drift(this.solver.iteration, diagonal);
-    this.sourceFor = (loaded): LevelSource => chooseHierarchies(loaded, { ...plan, flux: false }, signs, options).source;
+    this.sourceFor = (loaded): LevelSource =>
+      chooseHierarchies(loaded, { ...plan, flux: false }, signs, options).source;
     this.seconds = { mesh: 0, assembly, hierarchy: clock.lap() };
   }
 

@@ -101,7 +101,12 @@ function applyCycle(setup: MatrixSetup, given: ArrayLike<number>, inDoubles: boo
   return fromSlots(setup.structure.blocks, p.doubles, result);
 }
 
-function setUp(system: CheckedSystem, options: MatrixOptions, clock: Stopwatch, earlier?: Structure): MatrixSetup {
+function setUp(
+  system: CheckedSystem,
+  options: MatrixOptions,
+  clock: Stopwatch,
+  earlier?: Structure,
+): MatrixSetup {
   try {
     return new MatrixSetup(system, options, clock, earlier);
   } catch (error) {
@@ -157,9 +162,12 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
         interpolation: next.interpolation ? checked.interpolation : before.interpolation,
       };
       const { unknownAt } = checked.elements;
-      const isAlike = !next.interpolation && unknownAt.every((unknown, slot) => unknown === before.elements.unknownAt[slot]);
+      const isAlike =
+        !next.interpolation &&
+        unknownAt.every((unknown, slot) => unknown === before.elements.unknownAt[slot]);
       guard(() => {
-        if (!isAlike || !setup.keepsCycleFor(merged, started)) setup = setUp(merged, options, started, isAlike ? structure : undefined);
+        if (!isAlike || !setup.keepsCycleFor(merged, started))
+          setup = setUp(merged, options, started, isAlike ? structure : undefined);
       });
     },
     describe: () => describeLevels(setup.solver.hierarchy),

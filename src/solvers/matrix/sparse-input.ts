@@ -93,15 +93,23 @@ export function checkEntries(
     if (!Number.isFinite(values[at])) reject(`${argument}.values[${at}]`, 'a finite number', values[at]);
     if (column < 0 || column >= columns) {
       const hint = column === columns ? '; the indices may be 1-based' : '';
-      throw new InputError(`${argument}.columnIndices[${at}]`, `is ${column}, outside 0 to ${columns - 1}${hint}`);
+      throw new InputError(
+        `${argument}.columnIndices[${at}]`,
+        `is ${column}, outside 0 to ${columns - 1}${hint}`,
+      );
     }
   }
 }
 
 /** The sum of the entries at one place. */
-export function entryOf({ rowPointers, columnIndices, values }: CsrMatrix, row: number, column: number): number {
+export function entryOf(
+  { rowPointers, columnIndices, values }: CsrMatrix,
+  row: number,
+  column: number,
+): number {
   let sum = 0;
-  for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++) if (columnIndices[at] === column) sum += values[at];
+  for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++)
+    if (columnIndices[at] === column) sum += values[at];
   return sum;
 }
 

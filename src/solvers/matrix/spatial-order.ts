@@ -56,9 +56,21 @@ export function bisect(
   most: number,
 ): { order: Int32Array; group: Int32Array } {
   return Workspace.during(heap, (work) => {
-    const [order, groups, ends] = [work.copy(inOrder(count)), work.allocate(4 * count), work.allocate(4 * count)];
+    const [order, groups, ends] = [
+      work.copy(inOrder(count)),
+      work.allocate(4 * count),
+      work.allocate(4 * count),
+    ];
     heap.i32[ends / 4] = count;
-    const job = work.record(Bisection, { boxes: work.copy(values), dimension, order, groups, most, ends, depth: 1 });
+    const job = work.record(Bisection, {
+      boxes: work.copy(values),
+      dimension,
+      order,
+      groups,
+      most,
+      ends,
+      depth: 1,
+    });
     work.run(2 * count, (begin, end) => heap.kernels.bisect(begin, end, job));
     return { order: heap.words(order, count).slice(), group: heap.words(groups, count).slice() };
   });

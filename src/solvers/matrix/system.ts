@@ -124,7 +124,8 @@ export function readSystem(system: MatrixSystem, withFlux: boolean, known?: Bloc
       ? readElements(system.elements!, unknowns, system.blockSize, flux !== undefined)
       : stated !== undefined
         ? ofSize(stated)
-        : (known ?? ofSize(detectBlockSize(flux ? [flux.mass, matrix ?? flux.penalty] : [matrix!], coordinates)));
+        : (known ??
+          ofSize(detectBlockSize(flux ? [flux.mass, matrix ?? flux.penalty] : [matrix!], coordinates)));
   let above = unknowns;
   const interpolation = listOf(
     'system.interpolation',
