@@ -7,13 +7,12 @@ const APART = /^(python|shapes|io.(arrays|expression|images|writing))\b/;
 /** These go into other bundles, or name what WebAssembly, a worker or the host provides. */
 const OUTSIDE = /^(cli|io|options|output)\b|^runtime.(host|kernels|task-board|team|threads|unpack|worker)/;
 
-function visit(path, action) {
-  const walk = (node, parent) => {
-    action(node, parent);
-    node.forEachChild((child) => void walk(child, node));
-  };
-  walk(ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest));
+function visit(node, action, parent) {
+  action(node, parent);
+  node.forEachChild((child) => void visit(child, action, node));
 }
+
+const parse = (path) => ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest);
 
 const declaresMember = (node, parent, path) =>
   ts.isClassElement(node) ||
@@ -27,19 +26,44 @@ const namesVariable = (node) =>
   ) ||
   (ts.isParameter(node) && !node.modifiers);
 
+/** Those of `names` that the core also uses for a member of the language or the host, such as a memory's `shared`. */
+function alsoBuiltIn(names) {
+  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
+  const program = ts.createProgram(
+    ['src/index.ts'],
+    ts.parseJsonConfigFileContent(config, ts.sys, '.').options,
+  );
+  const checker = program.getTypeChecker();
+  const ownerOf = (node) => {
+    if (ts.isPropertyAccessExpression(node)) return checker.getTypeAtLocation(node.expression);
+    if (ts.isObjectLiteralExpression(node.parent)) return checker.getContextualType(node.parent);
+    return ts.isObjectBindingPattern(node.parent) ? checker.getTypeAtLocation(node.parent) : undefined;
+  };
+  const found = [];
+  for (const file of program.getSourceFiles().filter(({ isDeclarationFile }) => !isDeclarationFile)) {
+    visit(file, (node) => {
+      const name = (node.propertyName ?? node.name)?.text;
+      const member = names.has(name) && ownerOf(node)?.getNonNullableType().getProperty(name);
+      if (member?.declarations?.some((place) => place.getSourceFile().isDeclarationFile)) found.push(name);
+    });
+  }
+  return found;
+}
+
 /** Matches the members that src/ declares, but for those that it quotes and those in the file of public types. */
 export function internalNames(publicTypes) {
-  const [declared, kept] = [new Set(), new Set()];
-  visit(publicTypes, (node) => node.text && kept.add(node.text));
-  for (const path of readdirSync('src', { recursive: true }).filter(
-    (name) => name.endsWith('.ts') && !APART.test(name),
-  )) {
-    visit(`src/${path}`, (node, parent) => {
+  const [declared, kept] = [new Set(), new Set([undefined])];
+  visit(parse(publicTypes), (node) => kept.add(node.text));
+  for (const path of readdirSync('src', { recursive: true })) {
+    if (!path.endsWith('.ts') || APART.test(path)) continue;
+    visit(parse(`src/${path}`), (node, parent) => {
       if (node.name && declaresMember(node, parent, path)) declared.add(node.name.text);
       const isQuoted = ts.isStringLiteralLike(node) && !path.endsWith('.generated.ts');
       const isMemberName = (parent?.name === node || parent?.propertyName === node) && !namesVariable(parent);
       if (isQuoted || (OUTSIDE.test(path) && isMemberName)) kept.add(node.text);
     });
   }
-  return new RegExp(`^(${[...declared].filter((name) => name && !kept.has(name)).join('|')})$`);
+  for (const name of kept) declared.delete(name);
+  for (const name of alsoBuiltIn(declared)) declared.delete(name);
+  return new RegExp(`^(${[...declared].join('|')})$`);
 }

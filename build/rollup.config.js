@@ -10,6 +10,7 @@ import { internalNames } from './internal-names.js';
 const CORE = resolve('src/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
+let renamed;
 // The core is parsed at every start. Public calls and errors keep their names, for stack traces, and lines are short because Node
 // prints that of an error.
 const compact = () => ({
@@ -19,7 +20,7 @@ const compact = () => ({
     terser({
       ecma: 2022,
       keep_classnames: /Error$|^(DgSolution|TooLarge)$/,
-      mangle: { properties: { regex: internalNames('dist/index.d.ts') } },
+      mangle: { properties: { regex: (renamed ??= internalNames('dist/index.d.ts')) } },
       keep_fnames: /^(solve|create|assemble$|effective|measure|start|stop)/,
       // Inlining would change what the engine optimises.
       compress: { inline: false, reduce_funcs: false, passes: 2 },

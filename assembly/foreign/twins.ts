@@ -51,7 +51,7 @@ function join(merging: Merging, first: i32, second: i32, coupling: f64): void {
 
 /** How likely two slots are to be twins. The penalty on a face pulls each node towards its twin above all. */
 @inline function likeness(merging: Merging, first: i32, second: i32, entry: f64, near: f64): f64 {
-  if (!merging.nodes) return -entry / (realAt(merging.roots, first) * realAt(merging.roots, second));
+  if (!merging.nodes) return -entry;
   const square = squaredDistance(merging.nodes, first, second);
   return square > near ? 0 : 1 / square;
 }

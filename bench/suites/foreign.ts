@@ -2,7 +2,7 @@ import type { Dimension } from '../cases.js';
 import { measureMatrix } from '../measure/matrix.js';
 import { isAvailable } from '../peers/peer.js';
 import type { Settings } from '../settings.js';
-import { fenicsx, sipMatrices } from '../workloads/fenicsx.js';
+import { fenicsx, sipMatrices, type Cells } from '../workloads/fenicsx.js';
 import { ldgMatrices } from '../workloads/matrices.js';
 import { PER_UNKNOWN, WHOLE_SOLVE } from './columns.js';
 import type { Case, Suite } from './suite.js';
@@ -14,7 +14,7 @@ function ldg(dimension: Dimension, n: number, settings: Settings): Case {
   };
 }
 
-function sip(cell: 'triangles' | 'tetrahedra', n: number, settings: Settings): Case {
+function sip(cell: Cells, n: number, settings: Settings): Case {
   return {
     name: `SIP ${cell} p=2`,
     run: async () =>
@@ -32,6 +32,7 @@ export const foreignSuite: Suite = {
     ldg(2, 128, settings),
     ldg(3, 16, settings),
     sip('triangles', 145, settings),
+    sip('graded triangles', 149, settings),
     sip('tetrahedra', 17, settings),
   ],
 };

@@ -1,5 +1,6 @@
 import { adaptiveSuite } from './adaptive.js';
 import { coldStartSuite } from './cold-start.js';
+import { foreignSizeSuite } from './foreign-sizes.js';
 import { foreignSuite } from './foreign.js';
 import { imageSuite } from './images.js';
 import { kernelSuite } from './kernels.js';
@@ -10,6 +11,7 @@ import { scalingSuite } from './scaling.js';
 import type { Suite } from './suite.js';
 import { threadSuite } from './threads.js';
 import { uniformSuite } from './uniform.js';
+import { updateSuite } from './update.js';
 import { varyingSuite } from './varying.js';
 
 export const SUITES: Suite[] = [
@@ -20,6 +22,8 @@ export const SUITES: Suite[] = [
   adaptiveSuite,
   imageSuite,
   foreignSuite,
+  foreignSizeSuite,
+  updateSuite,
   threadSuite,
   memorySuite,
   scalingSuite,

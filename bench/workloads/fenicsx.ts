@@ -14,9 +14,21 @@ export const fenicsx: Tool = {
   isInstalled: (): boolean => canImport('dolfinx', 'scipy'),
 };
 
-/** Symmetric interior penalty at p = 2, on an irregular mesh with n cells along each edge of the box. */
-export function sipMatrices(cell: 'triangles' | 'tetrahedra', n: number): Promise<MatrixCase> {
+export type Cells = 'triangles' | 'graded triangles' | 'tetrahedra';
+/** μ, which is constant on each cell. The last two are random. */
+export type Medium = 'uniform' | '1 + x/5' | '1 + 9x' | '1 or 1e6' | '1 to 1e6';
+
+/** Symmetric interior penalty, on an irregular mesh with n cells along each edge of the box. */
+export function sipMatrices(
+  cells: Cells,
+  n: number,
+  degree = 2,
+  medium: Medium = 'uniform',
+): Promise<MatrixCase> {
   const folder = scratchFolder();
-  execFileSync(PYTHON, [SCRIPT, cell, `${n}`, folder], { env: PYTHON_ENVIRONMENT, stdio: 'pipe' });
+  execFileSync(PYTHON, [SCRIPT, cells, `${n}`, `${degree}`, medium, folder], {
+    env: PYTHON_ENVIRONMENT,
+    stdio: 'pipe',
+  });
   return readMatrices(join(folder, 'A.npz'), join(folder, 'b.npy'), join(folder, 'X.npy'));
 }

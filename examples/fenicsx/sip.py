@@ -1,4 +1,4 @@
-"""Symmetric interior penalty systems for -div(grad u) = 1, u = 0, assembled by FEniCSx 0.5."""
+"""Symmetric interior penalty systems for -div(mu grad u) = 1, u = 0, assembled by FEniCSx 0.5."""
 import numpy as np
 import scipy.sparse
 import scipy.spatial
@@ -30,8 +30,11 @@ def tetrahedra(n):
     return cube
 
 
-def assemble(domain, degree, penalty=None):
-    """Returns A as SciPy CSR, b, and the node of each unknown. The faces' penalty is penalty * degree^2 / h."""
+def assemble(domain, degree, penalty=None, mu=None):
+    """Returns A as SciPy CSR, b, and the node of each unknown. The faces' penalty is penalty * degree^2 / h.
+
+    mu is 1, or a function from the cells' centres to their coefficients. A face takes the harmonic mean of its two.
+    """
     dimension = domain.geometry.dim
     if penalty is None:
         penalty = 10 if dimension == 2 else 20 if degree == 1 else 15
@@ -39,14 +42,15 @@ def assemble(domain, degree, penalty=None):
     u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
     n, h = ufl.FacetNormal(domain), ufl.CellDiameter(domain)
     alpha = fem.Constant(domain, float(penalty * degree**2))
+    inside = fem.Function(fem.FunctionSpace(domain, ("DG", 0)))
+    inside.x.array[:] = 1 if mu is None else mu(inside.function_space.tabulate_dof_coordinates())
+    between = 1 / avg(1 / inside)
     form = (
-        dot(grad(u), grad(v)) * dx
-        - dot(avg(grad(u)), jump(v, n)) * dS
-        - dot(avg(grad(v)), jump(u, n)) * dS
-        + alpha / avg(h) * jump(u) * jump(v) * dS
-        - dot(grad(u), n) * v * ds
-        - dot(grad(v), n) * u * ds
-        + 2 * alpha / h * u * v * ds
+        inside * dot(grad(u), grad(v)) * dx
+        - between * dot(avg(grad(u)), jump(v, n)) * dS
+        - between * dot(avg(grad(v)), jump(u, n)) * dS
+        + between * alpha / avg(h) * jump(u) * jump(v) * dS
+        + inside * (2 * alpha / h * u * v - dot(grad(u), n) * v - dot(grad(v), n) * u) * ds
     )
     matrix = fem.petsc.assemble_matrix(fem.form(form))
     matrix.assemble()

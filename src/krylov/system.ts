@@ -46,7 +46,7 @@ export interface KrylovSystem {
 export interface RightHandSide {
   /** A copy of b, which the solve may overwrite. */
   readonly values: Float64Array;
-  /** What the residual is relative to, if not ‖b‖. */
+  /** What the residual is relative to, if that is less than ‖b‖. */
   readonly norm?: number;
   /** Writes b − offset · A 1 to `target`, without the rounding error of either term. It overwrites `work`. */
   readonly lessOffset?: (offset: number, target: Vector, work: Vector) => void;

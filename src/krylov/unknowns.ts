@@ -33,7 +33,7 @@ export class Unknowns {
   ) {
     const { x, r } = iteration;
     r.scale((this.toRightHandSide = 1 / unit));
-    this.norm = b.norm ? b.norm / unit : iteration.norm(r);
+    this.norm = Math.min((b.norm || Infinity) / unit, iteration.norm(r));
     if (warm) x.scale(1 / unit);
     if (system.weak) {
       ({ offsets: this.offsets, error: this.offsetError } = system.weak.split(r));

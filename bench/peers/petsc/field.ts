@@ -20,7 +20,7 @@ const wasStopped = ({ runs }: Entrant): boolean => runs[0].stopped === true;
 
 /** PETSc's solvers on one matrix. Those far behind the best multigrid solver run only once. */
 export class PetscField {
-  private readonly folder: string;
+  readonly folder: string;
   private readonly unknowns: number;
   private readonly entrants: Entrant[] = METHODS.map((method) => ({ method, runs: [] }));
 

@@ -23,11 +23,19 @@ export interface PetscRun {
   residual?: number;
 }
 
-/** Returns the folder that `runPetsc` reads. */
-export function writeSystem({ matrix: { rowPointers, columnIndices, values }, rhs }: MatrixCase): string {
+/** Returns the folder that `runPetsc` and `coldCall` read. */
+export function writeSystem({
+  matrix: { rowPointers, columnIndices, values },
+  rhs,
+  coordinates = [],
+}: MatrixCase): string {
   const folder = scratchFolder();
   for (const [name, array] of Object.entries({ rowPointers, columnIndices, values, rhs }))
     writeFileSync(join(folder, name), array);
+  writeFileSync(
+    join(folder, 'coordinates'),
+    Buffer.concat(coordinates.map((along) => new Uint8Array(along.slice().buffer))),
+  );
   return folder;
 }
 

@@ -59,6 +59,23 @@ function hasConnectedBlocks({ rows, rowPointers, columnIndices }: CsrMatrix, siz
   });
 }
 
+/** Of a block's rows, the share that reach each of its neighbours. In SIP that is all of an element's, but half of a pair's. */
+function coverage({ rows, rowPointers, columnIndices }: CsrMatrix, size: number): number {
+  let [reaching, possible] = [0, 0];
+  for (const start of sampledStarts(rows, size)) {
+    const neighbours = new Set<number>();
+    for (let row = start; row < start + size; row++) {
+      const reached = new Set(
+        columnIndices.slice(rowPointers[row], rowPointers[row + 1]).map((column) => column / size),
+      );
+      reaching += reached.size - 1;
+      for (const neighbour of reached) neighbours.add(neighbour);
+    }
+    possible += size * (neighbours.size - 1);
+  }
+  return reaching / possible;
+}
+
 /** Whether some node is coupled to another at its own place, as in DG alone. */
 function hasTwins(
   { rows, rowPointers, columnIndices }: CsrMatrix,
@@ -103,7 +120,11 @@ export function detectBlockSize(
   );
   // Any matrix that is numbered along lines has full blocks of two.
   const isLikely = (size: number): boolean => size > 2 || matrices.length > 1;
-  return sizes.findLast((size) => size > 1 && known(size)) ?? sizes.findLast(isLikely) ?? 1;
+  const elements = sizes.filter((size) => size > 1 && known(size));
+  const largest = elements.at(-1) ?? sizes.findLast(isLikely) ?? 1;
+  if (coordinates || matrices.length > 1 || elements.length < 2 || !(coverage(matrices[0], largest) < 0.8))
+    return largest;
+  return elements.findLast((size) => coverage(matrices[0], size) > 0.95) ?? largest;
 }
 
 /** The smallest size for which each element of the fine level takes its values from one block of columns; or else 1. */

@@ -53,7 +53,7 @@ export function imageOf({ matrix, operator, diagonal, entryError }: Probe, isNod
       if (entry > largest[element]) largest[element] = entry;
       energy[element] += constant[at] * values[at];
     }
-    if (worst <= Math.max(ANNIHILATED, 8 * entryError) * reach) annihilated++;
+    if (reach > 0 && worst <= Math.max(ANNIHILATED, 8 * entryError) * reach) annihilated++;
   }
   return { isNodal, constant, values, trace, largest, energy, annihilated: annihilated / rows };
 }

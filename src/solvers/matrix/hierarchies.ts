@@ -3,6 +3,7 @@ import type { StoredLevel } from '../../backends/backend.js';
 import { diagonalTransfer } from '../../backends/scaled-transfer.js';
 import { stencilLevel } from '../../backends/stencil/levels.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import { maxAbs } from '../../dense/small-matrix.js';
 import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import type { IterationSettings, LevelSource, Rival } from '../../multigrid/linear-solver.js';
 import { fluxLevel, matrixTerm, systemMatrix, type FluxMatrices } from '../../multigrid/terms.js';
@@ -13,7 +14,7 @@ import { imageOf } from './constants.js';
 import { continuousLevels } from './continuous.js';
 import type { LoadedSystem } from './load.js';
 import { applying } from './products.js';
-import { isRough, scaledMatrix, smoothestVector, type ScalingSigns } from './scaling.js';
+import { contrastOf, scaledMatrix, smoothestVector, type ScalingSigns } from './scaling.js';
 
 const FLUX_TUNING: Tuning = { sweeps: 3, relaxation: 1.1, cycle: 'V', precision: 'mixed' };
 const CONTINUOUS_TUNING: Tuning = { sweeps: 2, relaxation: 1.2, cycle: 'V', precision: 'mixed' };
@@ -22,8 +23,15 @@ const MISMATCHED_TUNING: Tuning = { ...CONTINUOUS_TUNING, sweeps: 4, relaxation:
 const LEAST_MISMATCH = 0.1;
 /** In single precision, rounding within a good conductor would outweigh all that flows through a poor one. */
 const ROUGH_TUNING: Tuning = { ...CONTINUOUS_TUNING, sweeps: 3, precision: 'double' };
+/** A material with this contrast is one that groups of elements must not cut across. */
+const ROUGH = 200;
+/** Beyond this, squares of the small rows underflow, and only the rival's scaling shows that. */
+const MOST_CONTRAST = 1e150;
 /** Groups store repeated blocks once, and the continuous level cannot. So with more entries in blocks, only groups may fit. */
 const MOST_REPEATED_ENTRIES = 2e8;
+
+/** The smoothest vector can scale the unknowns only if it vanishes nowhere. */
+const LEAST_PROFILE = 1e-6;
 
 /** On simplices a large penalty slows the smoother on continuous functions; over-relaxation and sweeps make up for it. */
 function primalTuning(nodes?: Nodes): Tuning {
@@ -50,7 +58,8 @@ function adaptiveLevels(system: LoadedSystem, plan: CoarsePlan, mayBeContinuous:
   const scales = system.diagonal.map((entry) => entry && 1 / Math.sqrt(entry));
   const scaled = scaledMatrix(system.matrix, scales);
   const profile = smoothestVector(scaled);
-  if (mayBeContinuous) {
+  const least = LEAST_PROFILE * maxAbs(profile);
+  if (mayBeContinuous && profile.every((value, at) => Math.abs(value) > least || scales[at] === 0)) {
     const matrix = scaledMatrix(scaled, profile);
     const probe = { matrix, diagonal: profile.map((value) => value * value), entryError: 0 };
     const image = applying(matrix, (operator) => imageOf({ ...probe, operator }, true));
@@ -101,7 +110,7 @@ export function chooseHierarchies(
     groupLevels(matrix, plan, flux ? system.fluxForm : undefined),
   );
 
-  const rough = isRough(diagonal, matrix.shape.rowSize);
+  const rough = contrastOf(diagonal, matrix.shape.rowSize) > ROUGH;
   const unlikeOne = rescaled || (doubtful && image.annihilated < 0.1);
   const needsGroups =
     given.length > 0 ||
@@ -109,6 +118,7 @@ export function chooseHierarchies(
     plan.isFrugal ||
     diagonal.length <= DIRECT_UNKNOWNS ||
     unlikeOne ||
+    (doubtful && contrastOf(diagonal, 1) > MOST_CONTRAST) ||
     (system.repeats && matrix.view.terms.length * matrix.shape.rowSize ** 2 > MOST_REPEATED_ENTRIES);
   const prefersGroups =
     !rough &&

@@ -29,16 +29,20 @@ export function looseComponents(
 ): LooseComponents {
   const { rows, rowSize: size } = matrix.shape;
   const { heap } = matrix.store;
-  const [energy, trace, unknowns, worstRow] = [0, 1, 2, 3].map(() => new Float64Array(componentCount + 1));
+  const [energy, trace, unknowns, worstRow, hasConstant] = [0, 1, 2, 3, 4].map(
+    () => new Float64Array(componentCount + 1),
+  );
   labels.forEach((label, element) => {
     energy[label] += image.energy[element];
     trace[label] += image.trace[element];
     unknowns[label] += size;
+    for (let at = element * size; at < (element + 1) * size; at++) hasConstant[label] ||= image.constant[at];
     worstRow[label] = Math.max(worstRow[label], image.largest[element] / image.trace[element]);
   });
   // The errors of an element's entries add up as if at random, but on a regular mesh every element has the same.
   const sumOfErrors = (error: number): number => (4 * error) / Math.sqrt(size);
   const isSingular = (label: number): boolean =>
+    hasConstant[label] > 0 &&
     worstRow[label] <= Math.max(ROW_TOLERANCE, 4 * entryError) &&
     Math.abs(energy[label]) <= Math.max(SUM_TOLERANCE, sumOfErrors(entryError)) * trace[label];
   const isWeak = (label: number): boolean =>

@@ -14,8 +14,6 @@ const MOST_ROW_SUM = 100;
 const LEAST_ROW_SUM = -0.02;
 /** Diagonal entries that differ by this factor suggest a scaling or a penalty. */
 const WIDE = 1e4;
-/** And by this one, between elements, a material that groups of them may cut across. */
-const ROUGH = 200;
 /** Forward, and again backward. */
 const SWEEPS = 12;
 
@@ -52,8 +50,8 @@ export function scalingSigns(diagonal: Float64Array, image: ConstantImage): Scal
   return { rescaled, doubtful: rescaled || (wide && penalised) || (annihilated < 0.1 && usual < 0.5) };
 }
 
-/** Whether the coefficient seems to vary greatly, by the largest diagonal entry of each element. */
-export function isRough(diagonal: Float64Array, size: number): boolean {
+/** About how much the coefficient varies, by the largest diagonal entry of each element. */
+export function contrastOf(diagonal: Float64Array, size: number): number {
   let [least, greatest] = [Infinity, 0];
   for (let at = 0; at < diagonal.length;) {
     let largest = 0;
@@ -61,7 +59,7 @@ export function isRough(diagonal: Float64Array, size: number): boolean {
     if (largest > greatest) greatest = largest;
     if (largest > 0 && largest < least) least = largest;
   }
-  return greatest > ROUGH * least;
+  return greatest / least;
 }
 
 /**

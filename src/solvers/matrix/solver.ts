@@ -74,11 +74,13 @@ function solveFor(
     toSlots(blocks, guess, x.doubles);
   }
   const values = b.doubles.slice();
-  const norm = imposed && normOf(given);
+  // The residual is that of the caller's whole system, yet the imposed values must not hide it.
+  const [norm, ownNorm] = imposed ? [given, values].map(normOf) : [];
   const loading = clock.lap();
   const outcome = explainingIndefinite(() => solver.solve({ values, norm }, guess !== undefined));
   const seconds = { ...setup.seconds, load: loading, iteration: clock.lap() };
   const report = makeReport(outcome, result.length, x.heap, seconds);
+  if (norm) report.residual *= Math.min(1, ownNorm / norm);
   report.warnings.unshift(...warnings);
   if (nullSpace.length > 0) report.compatibilityDefect = sign * defect;
   return converged({ x: fromSlots(blocks, x.doubles, result), report }, report, outcome);
