@@ -1,6 +1,6 @@
 import { adaptiveSuite } from './adaptive.js';
 import { coldStartSuite } from './cold-start.js';
-import { foreignSizeSuite } from './foreign-sizes.js';
+import { matrixSizeSuite } from './matrix-sizes.js';
 import { foreignSuite } from './foreign.js';
 import { imageSuite } from './images.js';
 import { kernelSuite } from './kernels.js';
@@ -22,7 +22,7 @@ export const SUITES: Suite[] = [
   adaptiveSuite,
   imageSuite,
   foreignSuite,
-  foreignSizeSuite,
+  matrixSizeSuite,
   updateSuite,
   threadSuite,
   memorySuite,

@@ -49,7 +49,7 @@ export const updateSuite: Suite = {
   ],
   metric: SECONDS,
   cases: (settings): Case[] =>
-    (['1 + x/5', '1 + 9x'] as const).flatMap((medium) =>
+    (['1 + x/5', '1 + 9x', '1 or 1e6'] as const).flatMap((medium) =>
       (['triangles', 'tetrahedra'] as const).map((cells) => {
         const n = settings.smoke ? 3 : cells === 'triangles' ? 145 : 17;
         return {

@@ -13,17 +13,23 @@ export interface MatrixCase {
 /** Solvers aim at 1e-10, but on large matrices rounding keeps the true residual above that. */
 export const RESIDUAL_LIMIT = 1e-8;
 
-function residualOf({ matrix, rhs }: MatrixCase, x: Float64Array): number {
+/** The relative residual, and what rounding x alone may cause, which a high contrast makes larger than the limit. */
+function residualOf({ matrix, rhs }: MatrixCase, x: Float64Array): { residual: number; floor: number } {
   const { rowPointers, columnIndices, values } = matrix;
-  let [squares, reference] = [0, 0];
+  let [squares, terms, reference] = [0, 0, 0];
   for (let row = 0; row < rhs.length; row++) {
     let rest = rhs[row];
-    for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++)
+    let size = 0;
+    for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++) {
       rest -= values[at] * x[columnIndices[at]];
+      size += Math.abs(values[at] * x[columnIndices[at]]);
+    }
     squares += rest ** 2;
+    terms += size ** 2;
     reference += rhs[row] ** 2;
   }
-  return Math.sqrt(squares / (reference || 1));
+  const relative = (sum: number): number => Math.sqrt(sum / (reference || 1));
+  return { residual: relative(squares), floor: Number.EPSILON * relative(terms) };
 }
 
 export function matrixWorkload(
@@ -35,7 +41,10 @@ export function matrixWorkload(
     const { x, report } = createMatrixSolver({ ...form, coordinates: given.coordinates }).solve(given.rhs);
     return {
       report,
-      check: () => ({ residual: checkBelow('The residual', residualOf(given, x), RESIDUAL_LIMIT) }),
+      check() {
+        const { residual, floor } = residualOf(given, x);
+        return { residual: checkBelow('The residual', residual, Math.max(RESIDUAL_LIMIT, floor)) };
+      },
     };
   };
 }

@@ -7,7 +7,7 @@ import { IndefiniteMatrix } from '../blocks/block-inverse.js';
 import { DOUBLE, SINGLE, Vector, type Precision } from '../runtime/vector.js';
 import { Cycle, type CycleSettings } from './cycle.js';
 import { Hierarchy, type SweepSettings } from './hierarchy.js';
-import { CyclePreconditioner } from './preconditioner.js';
+import { CyclePreconditioner, type Rescaling } from './preconditioner.js';
 
 /** One way to build a hierarchy. */
 export interface LevelSource {
@@ -45,6 +45,7 @@ export class LinearSolver {
   private source: LevelSource;
   private fallback?: () => LevelSource;
   private current: CyclePreconditioner;
+  private rescaling?: Rescaling;
   private inDoubles?: CyclePreconditioner;
 
   /** Plain CG gets a hierarchy too, since the stopping test estimates errors by a cycle. */
@@ -81,16 +82,17 @@ export class LinearSolver {
 
   /** The cycle in double precision. Asking for it does not change the one that `solve` uses. */
   get doubleCycle(): CyclePreconditioner {
-    const { current } = this;
-    this.inDoubles ??= current.z.precision === DOUBLE ? current : this.build(this.source, DOUBLE);
-    this.inDoubles.drift = current.drift;
+    if (this.inDoubles) return this.inDoubles;
+    this.inDoubles = this.current.z.precision === DOUBLE ? this.current : this.build(this.source, DOUBLE);
+    if (this.rescaling) this.inDoubles.rescale(this.rescaling);
     return this.inDoubles;
   }
 
-  /** Keeps the cycle for a matrix that is close to `drift` times the first, and has the same null space. */
-  replaceMatrix(matrix: LinearOperator, drift: number, fallback: () => LevelSource): void {
+  /** Keeps the cycle for a new matrix with the same null space. */
+  replaceMatrix(matrix: LinearOperator, rescaling: Rescaling, fallback: () => LevelSource): void {
     this.iteration.matrix = matrix;
-    this.current.drift = drift;
+    for (const cycle of [this.current, this.inDoubles]) cycle?.rescale(rescaling);
+    this.rescaling = rescaling;
     this.fallback = fallback;
   }
 

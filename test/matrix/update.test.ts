@@ -15,6 +15,7 @@ describe.each([false, true])('new values, with a null space: %s', (isFree) => {
   it.each([
     ['a multiple', times(-1e9), true],
     ['a slight change of μ', systemOf((_, [x]) => 1 + x / 4).matrix, true],
+    ['a smooth change of μ', systemOf((_, [x]) => 1 + x / 2).matrix, true],
     ['a great change of μ', systemOf(() => (random() > 0 ? 1e6 : 1)).matrix, false],
     ['a reaction that the diagonal hardly shows', shifted(0.1), false],
   ])('%s is solved as by a new solver', (_, matrix, keepsCycle) => {

@@ -116,7 +116,7 @@ export class MatrixSetup {
         'Solved without node coordinates. Give `coordinates` (nodal bases) or `interpolation` (any basis) for a faster solve, and for LDG also `mass`, `gradient` and `penalty`.',
       );
     }
-    this.drift = new Drift(this.solver.iteration, diagonal);
+    this.drift = new Drift(this.solver, diagonal);
     this.sourceFor = (loaded): LevelSource =>
       chooseHierarchies(loaded, { ...plan, flux: false }, signs, options).source;
     this.seconds = { mesh: 0, assembly, hierarchy: clock.lap() };
@@ -135,10 +135,11 @@ export class MatrixSetup {
       loneRows(system.matrix).join() === structure.imposed.join();
     if (!mayKeep) return false;
     const next = loadSystem(store, { ...system, flux: undefined }, structure, []);
-    const drift = traitsOf(next) === traitsOf(first) ? this.drift.of(next.operator, next.diagonal) : 0;
+    const rescaling =
+      traitsOf(next) === traitsOf(first) && this.drift.rescalingFor(next.operator, next.diagonal);
     // The heap goes with this set-up, so nothing need be freed.
-    if (!drift) return false;
-    solver.replaceMatrix(next.operator, drift, this.sourceFor.bind(this, next));
+    if (!rescaling) return false;
+    solver.replaceMatrix(next.operator, rescaling, this.sourceFor.bind(this, next));
     if (this.loaded !== first) freeSystem(this.loaded);
     this.loaded = next;
     this.seconds = { mesh: 0, assembly: clock.lap(), hierarchy: 0 };

@@ -21,8 +21,8 @@ async function grow(cells: Cells, sizes: number[], degree: number, medium: Mediu
   return rows;
 }
 
-export const foreignSizeSuite: Suite = {
-  name: 'foreign-sizes',
+export const matrixSizeSuite: Suite = {
+  name: 'matrix-sizes',
   title: "Iterations on another code's matrices over a 64-fold size",
   columns: [
     { ...SOLVER, title: 'mesh' },
