@@ -10,13 +10,16 @@ const LEAST_WEIGHT = -0.3;
 /** Weights below this, and heights below this share of a simplex's length, are rounding. */
 const SMALL_WEIGHT = 1e-4, FLAT = 1e-9;
 
+/** On a simplex that is thinner than this, algebraic coarsening does better: it keeps the points along the weak direction. */
+const THIN = 0.12;
+
 /** Per node of one element: its weights on up to four vertices, and what they miss of its place. */
 @inline export const FIT_BYTES: usize = 56;
 
 /** The vertices from which a point is interpolated, as entries whose columns are slots. */
 @inline export const SOURCE_BYTES: usize = 48;
 
-/** Finds a simplex's vertices, each the furthest node from the span of those before. Returns their number, or 0 for another shape. */
+/** Finds a simplex's vertices, each the furthest node from the span of those before. Returns their number, or 0 for another or a thin shape. */
 function fitSimplex(nodes: usize, first: i32, size: i32, fits: usize, vertices: usize): i32 {
   let origin = first;
   for (let at = first; at < first + size; at++) if (squaredDistance(nodes, first, at) > squaredDistance(nodes, first, origin)) origin = at;
@@ -28,8 +31,8 @@ function fitSimplex(nodes: usize, first: i32, size: i32, fits: usize, vertices: 
   }
   store<i32>(vertices, origin);
   let count = 1;
-  for (let least = 0.0; count < 4; count++) {
-    let furthest = least, vertex = -1;
+  for (let longest = 0.0; count < 4; count++) {
+    let furthest = FLAT * FLAT * longest, vertex = -1;
     for (let i = 0; i < size; i++) {
       const miss = fits + FIT_BYTES * i + 32, square = spanDot(miss, miss, 3);
       if (square <= furthest) continue;
@@ -37,7 +40,8 @@ function fitSimplex(nodes: usize, first: i32, size: i32, fits: usize, vertices: 
       vertex = i;
     }
     if (vertex < 0) break;
-    if (count == 1) least = FLAT * FLAT * furthest;
+    if (count == 1) longest = furthest;
+    if (furthest < THIN * THIN * longest) return 0;
     store<i32>(vertices + 4 * count, first + vertex);
     // The step that takes the new vertex to its own weight, and to its place.
     const step = fits + FIT_BYTES * size;

@@ -11,8 +11,9 @@ import { entryOf } from './sparse-input.js';
 const MOST_SPREAD = 1.27;
 /** A scaling's errors are greater on rougher vectors, so the smooth one must show next to none. */
 const MOST_SCALING_ERROR = 0.05;
-/** Beyond this, no scaling is tried. */
+/** No scaling is tried beyond these: in all, and from one element to the next. */
 const MOST_SMOOTH_SPREAD = 30;
+const MOST_STEP = 1.06;
 
 /** The middle of some ratios, or 0 if they are too far apart. Those of empty slots are not numbers. */
 function middleOf(most: number, ...lists: ArrayLike<number>[]): number {
@@ -42,8 +43,10 @@ export class Drift {
       Math.abs(entryOf(matrix, unknownAt[slot], unknownAt[slot])) / this.diagonal[slot];
     const slots = sampledStarts(unknownAt.length, 1);
     // The next element is mostly a neighbour.
-    const steep = slots.filter((slot) => !middleOf(Math.sqrt(MOST_SPREAD), [slot, slot + size].map(ratioAt)));
-    return middleOf(steep.length > slots.length / 10 ? MOST_SPREAD : MOST_SMOOTH_SPREAD, slots.map(ratioAt)) > 0;
+    const steep = slots.filter((slot) => !middleOf(MOST_STEP, [slot, slot + size].map(ratioAt)));
+    return (
+      middleOf(steep.length > slots.length / 10 ? MOST_SPREAD : MOST_SMOOTH_SPREAD, slots.map(ratioAt)) > 0
+    );
   }
 
   /** What makes the cycle fit a new matrix, if anything does. A μ that changes smoothly acts much like a scaling of the unknowns. */
@@ -63,7 +66,8 @@ export class Drift {
       for (let slot = 0; slot < length; slot++) left[slot] = ratios[slot] * scales[slot] * scales[slot];
       const smooth = this.energy(operator, scales) / this.firstEnergy || 0;
       const factor = middleOf(MOST_SPREAD, left, [smooth]);
-      if (factor > 0 && (scales === ones || Math.abs(smooth / unit - 1) < MOST_SCALING_ERROR)) return { factor, scales };
+      if (factor > 0 && (scales === ones || Math.abs(smooth / unit - 1) < MOST_SCALING_ERROR))
+        return { factor, scales };
     }
     return undefined;
   }
