@@ -147,3 +147,12 @@ describe('a finite-volume matrix', () => {
     expect(many).toBeLessThanOrEqual(Math.min(decades ? 25 : 12, few + (decades ? 10 : 3)));
   });
 });
+
+it('without twins, a wide but smooth μ keeps its groups, and a rough one is still solved', () => {
+  const random = seeded(8);
+  const [smooth, rough] = [(_, [x]) => 1e4 ** x, () => (random() > 0 ? 1e6 : 1)].map((mu) =>
+    solved(interiorPenalty({ n: 20, degree: 2, inset: 0.4, mu })),
+  );
+  expect(smooth.iterations).toBeLessThanOrEqual(25);
+  expect(rough.iterations).toBeLessThanOrEqual(150);
+});

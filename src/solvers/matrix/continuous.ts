@@ -30,8 +30,10 @@ interface ContinuousPlan {
   readonly nodes?: Nodes;
   /** Whether to go by the vertices, where elements are simplices. */
   readonly linear: boolean;
+  /** A rough μ leaves many twins apart on purpose. */
+  readonly isRough?: boolean;
   /** Whether to take one point per element where there are no twins, in place of giving up. */
-  readonly insists: boolean;
+  readonly insists?: boolean;
   readonly sweeps: number;
 }
 
@@ -164,7 +166,7 @@ export function continuousLevels(system: Source, plan: ContinuousPlan): Continuo
       if (!hasTwins) points.ofElements();
       const network = points.network();
       const uncancelled = hasTwins ? heap.f64[(points.merging + Merging.uncancelled) / 8] / points.count : 0;
-      if (uncancelled > MOST_UNCANCELLED[Number(!plan.nodes)] && size > 1 && !plan.insists) return undefined;
+      if (uncancelled > MOST_UNCANCELLED[Number(!plan.nodes)] && size > 1 && !plan.isRough) return undefined;
       const step = hasTwins && size > 1 && plan.nodes && plan.linear ? points.linearStep(network) : undefined;
       const scalar = scalarLevels(network, plan.sweeps, step);
       if (points.count === rows * size)

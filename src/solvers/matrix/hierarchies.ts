@@ -1,4 +1,4 @@
-// Which hierarchy another code's matrix gets, and how it is cycled. docs/matrices.md has the rules, and the measurements behind them.
+// Which hierarchy another code's matrix gets, and how it is cycled. docs/matrices.md has the rules.
 import type { StoredLevel } from '../../backends/backend.js';
 import { diagonalTransfer } from '../../backends/scaled-transfer.js';
 import { stencilLevel } from '../../backends/stencil/levels.js';
@@ -65,7 +65,7 @@ function adaptiveLevels(system: LoadedSystem, plan: CoarsePlan, mayBeContinuous:
     const image = applying(matrix, (operator) => imageOf({ ...probe, operator }, true));
     const levels = continuousLevels(
       { ...probe, image },
-      { nodes: plan.nodes, linear: false, insists: false, sweeps: 2 },
+      { nodes: plan.nodes, linear: false, sweeps: 2 },
     )?.levels;
     if (levels)
       return substituted(
@@ -123,16 +123,22 @@ export function chooseHierarchies(
   const prefersGroups =
     !rough &&
     (flux || (system.repeats && nodes?.type.tensor && nodes.type.degree > 1 && !image.constant.includes(0)));
+  let fallback;
   if (!needsGroups && !prefersGroups) {
     // Linear functions cannot follow a rough material, nor a value that a huge entry imposes between vertices.
-    const wanted = { nodes, linear: !doubtful && !rough, insists: rough, sweeps: options.sweeps ?? 2 };
+    const wanted = { nodes, linear: !doubtful && !rough, isRough: rough, sweeps: options.sweeps ?? 2 };
     let first = continuousLevels(system, wanted);
     const build = (): StoredLevel[] => {
-      const { levels } = first ? store.heap.scopes.adopt(first) : continuousLevels(system, wanted)!;
+      const { levels } = first
+        ? store.heap.scopes.adopt(first)
+        : continuousLevels(system, { ...wanted, insists: true })!;
       first = undefined;
       return levels;
     };
-    if (first && rough) return { source: sourceOf(settingsFor(ROUGH_TUNING), build) };
+    const forRough = sourceOf(settingsFor(ROUGH_TUNING), build);
+    if (first && rough) return { source: forRough };
+    // Without twins, groups are the faster unless μ jumps within them.
+    if (rough) fallback = (): LevelSource => forRough;
     const tuning = first && (first.uncancelled > LEAST_MISMATCH ? MISMATCHED_TUNING : CONTINUOUS_TUNING);
     if (tuning) return { source: sourceOf(settingsFor(tuning), build), fallback: () => groups };
   }
@@ -143,5 +149,5 @@ export function chooseHierarchies(
     settings: readIterationOptions(options, primalTuning(nodes)),
     trial: diagonal.map(Math.sqrt),
   };
-  return { source: groups, rival: doubtful && isDefinite ? rival : undefined };
+  return { source: groups, fallback, rival: doubtful && isDefinite ? rival : undefined };
 }
