@@ -21,7 +21,7 @@ const MOST_KEPT = 0.95;
 /** If more slots than this share meet one of their own element in a point, the couplings have misled. */
 const MOST_CLASHES = 0.005;
 
-/** Beyond this, groups are faster. Without nodes, the twins are then likely to be false, too. */
+/** Beyond this, groups are faster. Equal elements without nodes get less, since it is then a sign of false twins. */
 const MOST_UNCANCELLED = [0.38, 0.2];
 
 type Source = Pick<LoadedSystem, 'matrix' | 'diagonal' | 'image' | 'entryError'>;
@@ -166,7 +166,8 @@ export function continuousLevels(system: Source, plan: ContinuousPlan): Continuo
       if (!hasTwins) points.ofElements();
       const network = points.network();
       const uncancelled = hasTwins ? heap.f64[(points.merging + Merging.uncancelled) / 8] / points.count : 0;
-      if (uncancelled > MOST_UNCANCELLED[Number(!plan.nodes)] && size > 1 && !plan.isRough) return undefined;
+      const isSuspect = !plan.nodes && !image.constant.includes(0);
+      if (uncancelled > MOST_UNCANCELLED[Number(isSuspect)] && size > 1 && !plan.isRough) return undefined;
       const step = hasTwins && size > 1 && plan.nodes && plan.linear ? points.linearStep(network) : undefined;
       const scalar = scalarLevels(network, plan.sweeps, step);
       if (points.count === rows * size)
