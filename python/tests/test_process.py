@@ -20,6 +20,8 @@ PRELUDE = """
 import os, signal, sys
 from ldg_multigrid import *
 from systems import *
+# A shell's background job inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 A, b, X = interior_penalty(40)
 def slow(**options):
     return MatrixSolver(
