@@ -70,6 +70,12 @@ export function maxAbs(values: ArrayLike<number>): number {
   return largest;
 }
 
+/** The Euclidean norm, without the overflow or underflow of its squares. */
+export function safeNorm(values: Float64Array): number {
+  const unit = maxAbs(values) || 1;
+  return unit * Math.sqrt(values.reduce((total, value) => total + (value / unit) ** 2, 0));
+}
+
 /** Applies a matrix to one index of a tensor, whose entries are `inner` apart along it. */
 export function applyAlong(
   { rows, columns, values }: SmallMatrix,

@@ -1,4 +1,4 @@
-import { maxAbs } from '../dense/small-matrix.js';
+import { safeNorm } from '../dense/small-matrix.js';
 import type { Vector } from '../runtime/vector.js';
 import type { ComponentConstant } from './null-space.js';
 
@@ -24,9 +24,7 @@ export class Gauge {
     const { weights } = this;
     const plain = weights ? 0 : vector.norm();
     if (plain > SAFE[0] && plain < SAFE[1]) return plain;
-    const values = weights ? vector.doubles.map((value, at) => value * weights[at]) : vector.doubles;
-    const unit = maxAbs(values) || 1;
-    return unit * Math.sqrt(values.reduce((sum, value) => sum + (value / unit) ** 2, 0));
+    return safeNorm(weights ? vector.doubles.map((value, at) => value * weights[at]) : vector.doubles);
   }
 
   /** It overwrites `work`. */

@@ -21,8 +21,10 @@ const MOST_KEPT = 0.95;
 /** If more slots than this share meet one of their own element in a point, the couplings have misled. */
 const MOST_CLASHES = 0.005;
 
-/** Beyond this, groups are faster. Equal elements without nodes get less, since it is then a sign of false twins. */
-const MOST_UNCANCELLED = [0.38, 0.2];
+/** Beyond this, groups are faster. */
+const MOST_UNCANCELLED = 0.38;
+/** On equal elements without nodes, this much is a sign of false twins. */
+const SUSPECT_UNCANCELLED = 0.2;
 
 type Source = Pick<LoadedSystem, 'matrix' | 'diagonal' | 'image' | 'entryError'>;
 
@@ -167,7 +169,8 @@ export function continuousLevels(system: Source, plan: ContinuousPlan): Continuo
       const network = points.network();
       const uncancelled = hasTwins ? heap.f64[(points.merging + Merging.uncancelled) / 8] / points.count : 0;
       const isSuspect = !plan.nodes && !image.constant.includes(0);
-      if (uncancelled > MOST_UNCANCELLED[Number(isSuspect)] && size > 1 && !plan.isRough) return undefined;
+      const most = isSuspect ? SUSPECT_UNCANCELLED : MOST_UNCANCELLED;
+      if (uncancelled > most && size > 1 && !plan.isRough) return undefined;
       const step = hasTwins && size > 1 && plan.nodes && plan.linear ? points.linearStep(network) : undefined;
       const scalar = scalarLevels(network, plan.sweeps, step);
       if (points.count === rows * size)

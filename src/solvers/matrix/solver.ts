@@ -1,5 +1,5 @@
 import { InputError, TooLarge } from '../../errors.js';
-import { maxAbs } from '../../dense/small-matrix.js';
+import { maxAbs, safeNorm } from '../../dense/small-matrix.js';
 import { COMMON_OPTIONS } from '../../options/tables.js';
 import { checkFiniteValues, checkKeys, isList, reject } from '../../validation/checks.js';
 import { checkOptions } from '../../validation/options.js';
@@ -45,12 +45,6 @@ function load(argument: string, given: ArrayLike<number>, setup: MatrixSetup): F
   return x;
 }
 
-function normOf(vector: ArrayLike<number>): number {
-  const values = Float64Array.from(vector);
-  const unit = maxAbs(values) || 1;
-  return unit * Math.sqrt(values.reduce((sum, value) => sum + (value / unit) ** 2, 0));
-}
-
 function solveFor(
   setup: MatrixSetup,
   given: ArrayLike<number>,
@@ -75,7 +69,7 @@ function solveFor(
   }
   const values = b.doubles.slice();
   // The residual is that of the caller's whole system, yet the imposed values must not hide it.
-  const [norm, ownNorm] = imposed ? [given, values].map(normOf) : [];
+  const [norm, ownNorm] = imposed ? [Float64Array.from(given), values].map(safeNorm) : [];
   const loading = clock.lap();
   const outcome = explainingIndefinite(() => solver.solve({ values, norm }, guess !== undefined));
   const seconds = { ...setup.seconds, load: loading, iteration: clock.lap() };
