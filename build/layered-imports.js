@@ -24,6 +24,7 @@ const LAYERS = [
   ['forms'],
   ['answers'],
   ['solvers'],
+  ['mpi'],
   ['index'],
   ['shapes'],
   ['output'],
@@ -62,7 +63,8 @@ export const layeredImports = {
       internal: "'{{from}}' must reach the core through index.ts, or its bundle would hold a second copy.",
       backend: "'{{from}}' must work with any back end, so of backends/ it may import only backend.ts.",
       circle: 'This import closes a circle: {{chain}}. Move what both ends need into a file of its own.',
-      builtin: 'Only io/, cli/ and python/ may import Node built-ins: the other layers also run in browsers.',
+      builtin:
+        'Only mpi/, io/, cli/ and python/ may import Node built-ins: the other layers also run in browsers.',
     },
   },
   create(context) {
@@ -81,7 +83,12 @@ export const layeredImports = {
         if (!circle) return;
         const chain = [context.filename, ...circle].map((path) => relative(SOURCE_ROOT, path)).join(' → ');
         context.report({ node, messageId: 'circle', data: { chain } });
-      } else if (isBuiltin(node.value) && rankOf(from) < rankOf('io') && type !== 'TSImportType') {
+      } else if (
+        isBuiltin(node.value) &&
+        rankOf(from) < rankOf('io') &&
+        from !== 'mpi' &&
+        type !== 'TSImportType'
+      ) {
         // `typeof import(…)` is exempt: it describes a module that is loaded only where it exists.
         context.report({ node, messageId: 'builtin' });
       }
