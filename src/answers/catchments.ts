@@ -14,12 +14,12 @@ export interface Outlet {
 }
 
 /** An outlet that is this much poorer than the poorest μ leaves the heat to σ. */
-const FEEBLE = 1e-3;
+export const FEEBLE = 1e-3;
 /** In place of an element's queue. */
 const DRAINED = -1;
 
 /** The neighbours of each element, and for the entries across a resistance the μ that it is as good as. */
-function neighbourLists({ space, resistances }: Fluxes): Graph & { limits: Map<number, number> } {
+export function neighbourLists({ space, resistances }: Fluxes): Graph & { limits: Map<number, number> } {
   const tags = ['interior', 'interface'] as const;
   // Each count stands two places on, and moves back to its own as the entries are written.
   const start = new Int32Array(space.elements.count + 2);

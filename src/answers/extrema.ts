@@ -120,6 +120,7 @@ export function findExtrema(mesh: MeshData, u: DgFunction, selection: Selection)
         if (found && found.value > best.value) best = found;
       }
     }
+    best = u.space.ranks.gather(best).reduce((a, b) => (b.value > a.value ? b : a));
     if (best.at.length === 0)
       throw new InputError('options', 'this part of the domain is empty, so u has no extrema there');
     return { value: sign * best.value, at: best.at };

@@ -98,10 +98,19 @@ export interface SideFlux {
   noise: number;
 }
 
+declare module '../mesh/share.js' {
+  interface Share {
+    readonly drained: typeof drained;
+    /** Over all ranks. */
+    summed(totals: ReadonlyMap<number, SideFlux>): Map<number, SideFlux>;
+  }
+}
+
 /** ∫ μ∇u·n by side: μ q·n + τ (g − u) where u is imposed, and `value` − α u elsewhere. */
 export function boundaryFluxes(solved: Solved): Map<number, SideFlux> {
   const { fluxes, excess } = solved;
-  const rule = new Quadrature(fluxes.space);
+  const { space } = fluxes;
+  const rule = new Quadrature(space);
   const totals = new Map<number, SideFlux>();
   const add = (side: number, flux: number, noise = 0): void => {
     const total = totals.get(side) ?? totals.set(side, { flux: 0, noise: 0 }).get(side)!;
@@ -113,7 +122,7 @@ export function boundaryFluxes(solved: Solved): Map<number, SideFlux> {
   forEachCondition(
     solved,
     (face, { isDirichlet, weight, data }) => {
-      if (weight === 0 && data === 0) return;
+      if ((weight === 0 && data === 0) || !space.owns(face.inner)) return;
       const [u, ...vector] = rule
         .enterFace(face)
         .valuesOf([solved.u, ...(isDirichlet ? (flow ??= conduction(solved)) : [])]);
@@ -132,11 +141,14 @@ export function boundaryFluxes(solved: Solved): Map<number, SideFlux> {
     },
     fluxes.skipsWalls && !solved.faces.hasWallData,
   );
-  for (const { side, strength } of solved.pointSources) if (side !== undefined) add(side, -strength);
+  for (const { side, strength, place } of solved.pointSources)
+    if (side !== undefined && space.owns(place.element)) add(side, -strength);
   // Of an element's faces, the stiffest takes its heat.
   outlets.sort((a, b) => b.stiffness - a.stiffness);
-  drained(fluxes, outlets, excess).forEach((heat, outlet) => add(outlets[outlet].side, -heat));
-  return totals;
+  (space.share?.drained ?? drained)(fluxes, outlets, excess).forEach((heat, outlet) =>
+    add(outlets[outlet].side, -heat),
+  );
+  return space.share?.summed(totals) ?? totals;
 }
 
 /** The sum over the sides that are `wanted`, with a warning if rounding spoils it. */
@@ -150,7 +162,7 @@ export function fluxThrough(
     largest = Math.max(largest, Math.abs(total.flux));
     if (wanted(side)) [flux, noise] = [flux + total.flux, noise + total.noise];
   }
-  const hasBarrier = fluxes.range[1] > BARRIER * fluxes.range[0] || fluxes.resistances.weak.size > 0;
+  const hasBarrier = fluxes.range[1] > BARRIER * fluxes.range[0] || fluxes.resistances.hasWeak;
   if (!hasBarrier || noise <= NOTICEABLE * largest) return { flux };
   const warning = `Rounding leaves the fluxes uncertain by ${noise.toExponential(0)}, because a good conductor is held at a value while little passes the poor one beside it. Cut it out of the domain and hold its surface, or make its value 0.`;
   return { flux, warning };

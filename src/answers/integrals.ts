@@ -60,14 +60,14 @@ export function integrate(
       rule.enterFace(face);
       add();
     });
-    return total;
+    return space.ranks.sum(total);
   }
   for (let element = 0; element < space.elements.count; element++) {
     if (!hasElement(element)) continue;
     rule.enterElement(element);
     add();
   }
-  return total;
+  return space.ranks.sum(total);
 }
 
 /** From one field per phase. */
@@ -76,6 +76,7 @@ export function l2Distance(u: DgFunction, fields: readonly CheckedField[]): numb
   const rule = new Quadrature(space, space.basis.order + EXTRA_POINTS);
   let distance = 0;
   for (let element = 0; element < space.elements.count; element++) {
+    if (!space.owns(element)) continue;
     const [errors] = rule.enterElement(element).valuesOf([u]);
     const field = fields[space.phaseOf(element)];
     rule.forEachPoint((q, x, y, z) => (errors[q] -= field.at(x, y, z)));
@@ -83,5 +84,5 @@ export function l2Distance(u: DgFunction, fields: readonly CheckedField[]): numb
     const unit = maxAbs(errors) || 1;
     distance = Math.hypot(distance, unit * Math.sqrt(rule.integral((q) => (errors[q] / unit) ** 2)));
   }
-  return distance;
+  return Math.hypot(...space.ranks.gather(distance));
 }

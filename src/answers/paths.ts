@@ -14,16 +14,17 @@ export function hasPathAcross(space: Space, axis: number): boolean {
   const seam: [lower: number, upper: number][] = [];
   forEachFace(space, { skipsWalls: true }, (face) => {
     const { inner, outer } = face;
+    if (!space.owns(inner)) return;
     if (face.tag === 'boundary') return ends[face.side] >= 0 && parts.join(inner, count + ends[face.side]);
     if (face.axis !== axis || face.shift === 0) parts.join(inner, outer);
     else seam.push(face.shift < 0 ? [inner, outer] : [outer, inner]);
   });
-  if (!space.grid.periodic[axis]) return parts.find(count) === parts.find(count + 1);
+  const nameOf = space.share?.names(parts) ?? ((member: number): number => parts.find(member));
+  if (!space.grid.periodic[axis]) return nameOf(count) === nameOf(count + 1);
 
   // There is a path if some part can be reached in two different periods.
   const crossings = new Map<number, [part: number, periods: number][]>();
-  for (const pair of seam) {
-    const [lower, upper] = pair.map((element) => parts.find(element));
+  for (const [lower, upper] of space.ranks.gather(seam.map((pair) => pair.map(nameOf))).flat()) {
     for (const [from, to, periods] of [
       [lower, upper, 1],
       [upper, lower, -1],

@@ -47,9 +47,10 @@ export function sidesNamed(
 export function select(part: Part, solved: Solved): Selection {
   checkKeys('options', part, ['phase', 'boundary']);
   const { phase, boundary } = part;
+  const { space } = solved.u;
   if (phase !== undefined) checkInteger('options.phase', phase, 0, solved.mesh.phases - 1);
   return {
-    hasElement: (element) => phase === undefined || solved.u.space.phaseOf(element) === phase,
+    hasElement: (element) => space.owns(element) && (phase === undefined || space.phaseOf(element) === phase),
     hasSide: boundary === undefined ? undefined : sidesNamed('options.boundary', boundary, solved),
   };
 }

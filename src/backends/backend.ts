@@ -16,6 +16,8 @@ export interface Pass {
   backward: boolean;
   /** Take x for zero, whatever it holds. */
   fromZero: boolean;
+  /** Which of the `stages` of its settings to sweep. */
+  stage?: number;
 }
 
 export interface Smoothable extends CompiledOperator {
@@ -48,7 +50,11 @@ export interface CompileSettings {
   /** Of one pass. */
   readonly sweeps: number;
   readonly anchors: readonly Anchor[];
+  /** Per row: its stage from 1 on, or 0 if it is never swept. Ranks exchange their values between stages. */
+  readonly stages?: Uint8Array;
 }
+
+export type ReadVisitor = (row: number, column: number) => void;
 
 /** The matrix A of one level. */
 export interface StoredMatrix {
@@ -57,6 +63,10 @@ export interface StoredMatrix {
   readonly blockSize: number;
   readonly unknowns: number;
   readonly distinctRows: number;
+  /** The elements of all ranks, if it has only one rank's. */
+  readonly total?: number;
+  /** Visits the elements that rows read, at least for the rows that are marked. */
+  forEachRead(visit: ReadVisitor, rows: Uint8Array): void;
   /** About the largest entry of a typical row. */
   magnitude(): number;
   /** A itself, in double precision. */
@@ -69,8 +79,8 @@ export interface StoredMatrix {
 /** I, from the next coarser level to this one, and Iᵀ. */
 export interface StoredTransfer {
   compile(precision: Precision): Record<'interpolation' | 'restriction', CompiledOperator>;
-  /** Iᵀw, which anchors the coarser level. */
-  restrict(anchor: Anchor): Anchor;
+  /** Each Iᵀw, which anchors the coarser level. */
+  restrict(anchors: readonly Anchor[]): readonly Anchor[];
 }
 
 /** The bottom level has no transfer. */

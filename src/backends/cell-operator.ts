@@ -5,28 +5,30 @@ import { toStencils, type StencilMatrix } from '../blocks/stencil-matrix.js';
 import type { DenseArena } from '../runtime/dense-arena.js';
 import type { Address } from '../runtime/kernels.js';
 import type { Vector } from '../runtime/vector.js';
-import type { CompiledOperator, Pass } from './backend.js';
+import type { CompiledOperator, Pass, ReadVisitor } from './backend.js';
 import { SweepSchedule } from './sweep-schedule.js';
 
 export interface CellRows {
   readonly count: number;
   /** The cost of a product, in unknowns of a row in tensor form. */
   readonly work: number;
-  /** Per side of a cell: the cell beyond it, or −1. */
-  readonly neighbours: Int32Array;
-  /** Visits the other cells that rows read. */
-  readonly forEachFurther?: (visit: (row: number, column: number) => void) => void;
+  readonly forEachRead: (visit: ReadVisitor) => void;
   /** Of one pass; 0 if it only multiplies. */
   readonly sweeps: number;
+  readonly stages?: Uint8Array;
+}
+
+/** `neighbours` has, per side of a cell, the cell beyond it or −1. */
+export function forEachNeighbour(neighbours: Int32Array, dimension: number, visit: ReadVisitor): void {
+  for (let side = 0; side < neighbours.length; side++)
+    if (neighbours[side] >= 0) visit((side / (2 * dimension)) | 0, neighbours[side]);
 }
 
 /** Which cells each cell's row reads. */
-function patternOf(store: BlockStore, { count, neighbours, forEachFurther }: CellRows): StencilMatrix {
-  const builder = new MatrixBuilder(store, squareShape(count, 1), neighbours.length);
+function patternOf(store: BlockStore, { count, forEachRead }: CellRows): StencilMatrix {
+  const builder = new MatrixBuilder(store, squareShape(count, 1), 6 * count);
   const { block } = store.fromFactors([]);
-  const sides = neighbours.length / count;
-  neighbours.forEach((other, side) => other >= 0 && builder.add(Math.floor(side / sides), other, block, 1));
-  forEachFurther?.((row, column) => builder.add(row, column, block, 1));
+  forEachRead((row, column) => builder.add(row, column, block, 1));
   return toStencils(builder.build());
 }
 
@@ -46,7 +48,8 @@ export class CellOperator implements CompiledOperator {
   ) {
     this.ends = store.heap.split(rows.count, store.heap.tasksFor(rows.work));
     this.sweeps = rows.sweeps;
-    if (rows.sweeps > 0) this.schedule = new SweepSchedule(arena, this.ends, () => patternOf(store, rows));
+    if (rows.sweeps > 0)
+      this.schedule = new SweepSchedule(arena, this.ends, () => patternOf(store, rows), rows.stages);
   }
 
   multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {

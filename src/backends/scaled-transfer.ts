@@ -20,7 +20,7 @@ export function diagonalTransfer(
         restriction: { multiply, free() {} },
       };
     },
-    restrict: (anchor) => anchor,
+    restrict: (anchors) => anchors,
   };
 }
 
@@ -52,6 +52,6 @@ export function chainedTransfer(
         restriction: chain(fine.restriction, coarse.restriction),
       };
     },
-    restrict: (anchor) => inner.restrict(outer.restrict(anchor)),
+    restrict: (anchors) => inner.restrict(outer.restrict(anchors)),
   };
 }

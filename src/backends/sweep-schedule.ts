@@ -85,40 +85,42 @@ function byDepth(chunks: readonly Chunk[]): Chunk[] {
   return chunks.toSorted((a, b) => a.depth - b.depth);
 }
 
-/** The parts of a run that `only` marks. */
-function marked([begin, end]: Run, only: Uint8Array): Run[] {
-  const runs: Run[] = [];
-  for (let row = begin; row < end; row++) {
-    if (!only[row]) continue;
-    if (runs.at(-1)?.[1] !== row) runs.push([row, row]);
-    runs.at(-1)![1]++;
+/** The parts of a run that are in each stage, from 0 on. Without `stages`, all rows are in stage 1. */
+export function runsByStage([begin, end]: Run, stages?: Uint8Array, found: Run[][] = []): Run[][] {
+  for (let row = begin; row < end;) {
+    const [first, stage] = [row, stages?.[row] ?? 1];
+    for (row = stages ? row : end; row < end && stages![row] === stage;) row++;
+    (found[stage] ??= []).push([first, row]);
   }
-  return runs;
+  return found;
 }
 
 export class SweepSchedule {
   private readonly heap: Heap;
-  /** The Chunk records of assembly/sweeps.ts. */
-  private readonly chunks: Address;
+  /** Per stage, the Chunk records of assembly/sweeps.ts. */
+  private readonly chunks: Address[] = [];
   /** Per chunk, those with which it takes turns. */
   private readonly neighbours: readonly number[][];
   private readonly rows: number;
 
   /** `ends` are those of ranges of rows with equal work. Only threads need the `pattern` of which row reads which. */
-  constructor(arena: DenseArena, ends: readonly number[], pattern: () => StencilMatrix, only?: Uint8Array) {
+  constructor(arena: DenseArena, ends: readonly number[], pattern: () => StencilMatrix, stages?: Uint8Array) {
     this.heap = arena.heap;
     this.rows = ends[ends.length - 1];
     const chunks =
       ends.length > 1
         ? byDepth(cutIntoChunks(pattern(), ends, this.heap.scratch.length))
         : [newChunk(false, [[0, this.rows]])];
-    this.chunks = arena.allocate(ChunkRecord.BYTES * chunks.length);
     chunks.forEach(({ runs, deferred }, index) => {
-      const swept = only ? runs.flatMap((run) => marked(run, only)) : runs;
-      writeRecord(this.heap, this.chunks + ChunkRecord.BYTES * index, ChunkRecord, {
-        runs: arena.store(Int32Array.from(swept.flat())),
-        count: swept.length,
-        deferred: Number(deferred),
+      const byStage: Run[][] = [];
+      for (const run of runs) runsByStage(run, stages, byStage);
+      byStage.forEach((swept, stage) => {
+        const records = (this.chunks[stage] ??= arena.allocate(ChunkRecord.BYTES * chunks.length));
+        writeRecord(this.heap, records + ChunkRecord.BYTES * index, ChunkRecord, {
+          runs: arena.store(Int32Array.from(swept.flat())),
+          count: swept.length,
+          deferred: Number(deferred),
+        });
       });
     });
     this.neighbours = chunks.map(({ neighbours }) =>
@@ -132,10 +134,12 @@ export class SweepSchedule {
     operator: Address,
     x: Vector,
     b: Vector,
-    { weight, backward, fromZero }: Pass,
+    { weight, backward, fromZero, stage = 1 }: Pass,
     sweeps: number,
   ): void {
-    const { heap, chunks, neighbours } = this;
+    const { heap, neighbours } = this;
+    const chunks = this.chunks[stage];
+    if (!chunks) return;
     const count = neighbours.length;
     if (fromZero && count > 1)
       heap.run('clearDeferred', heap.split(count, heap.scratch.length), [

@@ -88,7 +88,7 @@ function derived(
   );
 }
 
-function metricOf({ tree: { grid }, elements, cut }: MeshData, tensor: readonly TensorEntry[]): Grid {
+function metricOf({ tree: { grid, ranks }, elements, cut }: MeshData, tensor: readonly TensorEntry[]): Grid {
   const logs = axesOf(grid).map(() => 0);
   const box = new Box();
   let samples = 0;
@@ -103,9 +103,10 @@ function metricOf({ tree: { grid }, elements, cut }: MeshData, tensor: readonly 
     values.forEach((value, axis) => (logs[axis] += Math.log(value / values[0])));
     samples++;
   }
+  samples = ranks.sum(samples);
   return {
     ...grid,
-    spacing: grid.spacing.map((h, axis) => h * Math.exp(-(logs[axis] ?? 0) / (2 * samples || 1))),
+    spacing: grid.spacing.map((h, axis) => h * Math.exp(-ranks.sum(logs[axis] ?? 0) / (2 * samples || 1))),
   };
 }
 

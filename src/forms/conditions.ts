@@ -82,6 +82,9 @@ export function readAllConditions(
 ): Conditions {
   const { cut } = mesh;
   const facets = cut && cut.boundary.names.length > 0 ? cut.rules(degree).facets : [];
+  // Each rank has met only some of them.
+  for (const keys of mesh.tree.ranks.gather(cut?.boundary.sides.slice(DOMAIN_SIDE + 1) ?? []).flat())
+    cut!.boundary.sideWith(keys);
   const conditions = readConditions(argument, boundary, mesh);
   for (const { side } of facets)
     if (side > DOMAIN_SIDE && !conditions[side]) refuseMissing(argument, cut!.boundary.sides[side]);

@@ -37,7 +37,10 @@ export class Fluxes {
   ) {
     const means = (this.means = material.means);
     this.jumps = new MuJumps(space, material, options.ignoresJumps ? undefined : equation.coefficient);
-    this.range = [means.reduce((a, b) => Math.min(a, b)), means.reduce((a, b) => Math.max(a, b))];
+    this.range = [
+      -space.ranks.max(-means.reduce((a, b) => Math.min(a, b))),
+      space.ranks.max(means.reduce((a, b) => Math.max(a, b))),
+    ];
     this.robin = new RobinFaces(space, equation.conditions, (element) => this.mu(element));
     this.resistances = new Resistances(this);
   }

@@ -11,6 +11,7 @@ import type { Fluxes } from './fluxes.js';
 import { boundaryWeight } from './penalty.js';
 import { addWeightedSums } from './point-weights.js';
 import { lineBasis } from './regular-cells.js';
+import type { Tree } from '../mesh/tree.js';
 
 /** φ₀², φ₀φ₁ and φ₁² in the rows, at these points and times these weights. */
 function productsAt(basis: Basis, points: Float64Array, weights: Float64Array): SmallMatrix {
@@ -70,11 +71,12 @@ export function linearMoments(domain: Domain, fluxes: Fluxes, cells: PointwiseCe
   forEachFace(space, { tags: ['boundary'] }, ({ inner, side }) => {
     dirichlet[side] &&= fluxes.kindOn(inner, side) === 'dirichlet';
   });
+  const { window, wraps } = space.elements as Tree;
   const level = new MomentLevel(store, {
     basis: lineBasis(basis),
-    widths: axes.map((axis) => new Float64Array(grid.cells[axis]).fill(grid.spacing[axis])),
-    periodic: grid.periodic,
-    dirichlet,
+    widths: axes.map((axis) => new Float64Array(window.counts[axis]).fill(grid.spacing[axis])),
+    periodic: wraps,
+    dirichlet: dirichlet.map((holds) => !space.ranks.any(!holds)),
   });
   const { points, weights } = gaussRule(space.basis.order);
   const table = space.perAxis(productsAt(basis, points, weights)).reduce(kroneckerProduct);

@@ -54,7 +54,7 @@ export class MuJumps {
     this.parts = across ?? [means];
     const varies = fields.some(({ constant }) => constant === undefined);
     if (!varies) return;
-    const pairs = (this.pairs = isFlat ? undefined : new Set());
+    const pairs = (this.pairs = space.ranks.any(!isFlat) ? new Set() : undefined);
     let [steepest, areOnFaces] = [1, true];
     forEachFace(space, { tags: ['interior'] }, (face) => {
       const { inner, outer } = face;
@@ -70,7 +70,7 @@ export class MuJumps {
       pairs?.add(this.keyOf(inner, outer));
       steepest = Math.max(steepest, ratio);
     });
-    [this.steepest, this.areOnFaces] = [steepest, areOnFaces];
+    [this.steepest, this.areOnFaces] = [space.ranks.max(steepest), !space.ranks.any(!areOnFaces)];
   }
 
   between(first: number, second: number): boolean {

@@ -8,6 +8,7 @@ import type { Conditions } from './conditions.js';
 import type { SparseVector } from './face-load.js';
 import type { Fluxes } from './fluxes.js';
 import type { PointSource } from './problem.js';
+import { OUTSIDE } from '../mesh/elements.js';
 
 export interface PlacedSource {
   readonly argument: string;
@@ -29,8 +30,10 @@ export function readPointSources(
     checkKeys(name, source, ['at', 'strength']);
     const { at, strength } = source as PointSource;
     const position = checkList(`${name}.at`, at, mesh.tree.grid.dimension, checkNumber);
-    const place = locate(mesh, position, `${name}.at`);
-    const side = sidesAround(mesh, place).find((near) => conditions[near]?.kind === 'dirichlet');
+    const place = mesh.elements.share?.place(position, `${name}.at`) ?? locate(mesh, position, `${name}.at`);
+    const side = (place.element === OUTSIDE ? [] : sidesAround(mesh, place)).find(
+      (near) => conditions[near]?.kind === 'dirichlet',
+    );
     return { argument: name, place, side, strength: checkNumber(`${name}.strength`, strength) };
   };
   return checkList(argument, given, given.length, read).filter(({ strength }) => strength !== 0);
@@ -46,7 +49,7 @@ export function projectPointSources(
   const projection: SparseVector = new Map();
   const box = new Box();
   for (const { place, strength, side } of sources) {
-    if (side !== undefined) continue;
+    if (side !== undefined || place.element === OUTSIDE) continue;
     const places = fluxes.conducting(placesAround(mesh, place));
     for (const { element, point } of places) {
       const { lower, width } = space.elements.box(element, box);

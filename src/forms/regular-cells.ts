@@ -52,7 +52,9 @@ export function besideJumps(fluxes: Fluxes): number[] | undefined {
   elements.forEachInteriorFace(
     (_, lower, upper) => fluxes.areApart(lower, upper) && found.add(lower).add(upper),
   );
-  return found.size * BLOCKS_PER_CELL * 8 * size ** 2 <= mostMemory(unknowns) ? [...found] : undefined;
+  return fluxes.space.ranks.max(found.size * BLOCKS_PER_CELL * 8 * size ** 2 - mostMemory(unknowns)) <= 0
+    ? [...found]
+    : undefined;
 }
 
 /** A row is regular if its cell is a whole box that meets whole boxes, or a side with a constant α, and is not `atJumps` of μ. */

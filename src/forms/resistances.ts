@@ -40,6 +40,8 @@ export class Resistances {
   readonly all = new Map<Facet, ResistantFacet>();
   /** Those that all but insulate. */
   readonly weak = new Set<Facet>();
+  /** On any rank. */
+  readonly hasWeak: boolean;
 
   constructor(private readonly fluxes: InterfaceFluxes) {
     const { space, equation } = fluxes;
@@ -59,6 +61,7 @@ export class Resistances {
           : undefined,
       });
     }
+    this.hasWeak = space.ranks.any(this.weak.size);
   }
 
   on({ facet }: { facet?: Facet }): ResistantFacet | undefined {

@@ -31,6 +31,7 @@ export class RobinFaces {
     });
     for (const [least, greatest] of this.ranges.values())
       if (least <= RIGID) this.stiffness = Math.max(this.stiffness, Math.min(RIGID, greatest));
+    this.stiffness = space.ranks.max(this.stiffness);
   }
 
   /** Whether α is past the limit on all that an element has of a side. */

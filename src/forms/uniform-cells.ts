@@ -25,8 +25,8 @@ export function cellMaterials(space: Space, equation: Equation): CellMaterials |
   const values: Float64Array[] = [];
   for (const fields of [...fieldsOf(equation), ...(reacts ? [reaction] : [])]) {
     const means = elementMeans(space, fields, true);
-    if (!means) return undefined;
-    values.push(means);
+    if (space.ranks.any(!means)) return undefined;
+    values.push(means!);
   }
   return {
     reactions: reacts ? values.pop() : undefined,

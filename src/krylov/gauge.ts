@@ -24,7 +24,8 @@ export class Gauge {
     const { weights } = this;
     const plain = weights ? 0 : vector.norm();
     if (plain > SAFE[0] && plain < SAFE[1]) return plain;
-    return safeNorm(weights ? vector.doubles.map((value, at) => value * weights[at]) : vector.doubles);
+    const own = safeNorm(weights ? vector.doubles.map((value, at) => value * weights[at]) : vector.doubles);
+    return Math.hypot(...vector.heap.ranks.gather(own));
   }
 
   /** It overwrites `work`. */

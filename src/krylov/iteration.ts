@@ -1,6 +1,5 @@
 import type { LinearOperator } from '../backends/backend.js';
 import { Vector } from '../runtime/vector.js';
-import type { InnerProduct } from './inner-product.js';
 import type { ComponentConstant } from './null-space.js';
 import type { Breakdown, Scaling } from './system.js';
 
@@ -41,7 +40,6 @@ export class Iteration {
     public preconditioner: Preconditioner,
     readonly nullSpace: readonly ComponentConstant[],
     readonly method: Method,
-    private readonly product: InnerProduct,
     private readonly scaling?: Scaling,
   ) {
     [this.x, this.r, this.p] = [0, 1, 2].map(() => new Vector(q.heap, q.length));
@@ -55,7 +53,7 @@ export class Iteration {
 
   /** The norm in which residuals are judged. */
   norm(vector: Vector): number {
-    return this.scaling?.norm(vector) ?? this.product.norm(vector);
+    return this.scaling?.norm(vector) ?? vector.norm();
   }
 
   /** Turns the b that r holds into the true residual b − A x, and forgets earlier directions. */
@@ -74,13 +72,13 @@ export class Iteration {
     const z = method === 'cg' ? r : this.preconditioner.z;
     const scale = method === 'cg' ? 1 : (this.pending ?? this.preconditioner.apply(r, this.residual));
     this.pending = undefined;
-    const slope = conjugate ? scale * this.product.dot(r, z) : 0;
+    const slope = conjugate ? scale * r.dot(z) : 0;
     p.combine(scale, z, this.slope > 0 ? slope / this.slope : 0);
     this.slope = slope;
     this.matrix.multiply(p, this.spare);
     this.stepLength = 1;
     if (conjugate) {
-      const curvature = this.product.dot(p, q);
+      const curvature = p.dot(q);
       if (!Number.isFinite(curvature)) return 'overflow';
       if (!(curvature > 0)) return 'matrix not positive definite';
       if (!(slope > 0)) return 'cycle not positive definite';
@@ -88,7 +86,7 @@ export class Iteration {
     }
     const plainNorm = r.descend(this.stepLength, p, q, x);
     const before = this.residual;
-    this.residual = this.scaling?.norm(r) ?? this.product.norm(r, plainNorm);
+    this.residual = this.scaling?.norm(r) ?? plainNorm;
     if (!conjugate && this.hasDiverged(before)) return 'the cycles diverge';
     return Number.isFinite(this.residual) ? undefined : 'overflow';
   }
@@ -97,7 +95,7 @@ export class Iteration {
   correctionFor(residual: Vector): Vector {
     const { p, preconditioner } = this;
     this.project(residual);
-    const norm = this.product.norm(residual) || residual.sumOfMagnitudes();
+    const norm = residual.norm() || residual.sumOfMagnitudes();
     const scale = norm > 0 ? preconditioner.apply(residual, norm) : 0;
     this.pending = residual === this.r && norm > 0 ? scale : undefined;
     if (norm > 0) p.combine(scale, preconditioner.z, 0);

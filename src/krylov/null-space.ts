@@ -2,6 +2,8 @@ import { dot } from '../dense/small-matrix.js';
 import type { Vector } from '../runtime/vector.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Address } from '../runtime/kernels.js';
+import type { Anchor } from '../backends/backend.js';
+import { ALONE } from '../runtime/ranks.js';
 
 /** Consecutive elements on which the function 1 has the same coefficients, and M the same multiple of the identity. */
 export interface Run {
@@ -23,13 +25,17 @@ export type Weighting = 'plain' | 'mass';
 
 /** The vector v that is 1 on one connected component of the mesh, and 0 elsewhere. */
 export class ComponentConstant {
+  /** On only one of the ranks. */
+  readonly anchors: Anchor[];
   private readonly addresses: Address[];
   private readonly tasks: number[][];
   private readonly squares: Record<Weighting, number> = { plain: 0, mass: 0 };
 
+  /** A component that spans several `ranks` exists on all, if need be with no runs. */
   constructor(
     private readonly heap: Heap,
     readonly runs: readonly Run[],
+    readonly ranks = ALONE,
   ) {
     const stored = new Map<Float64Array, Address>();
     this.addresses = runs.map(({ begin, end, pattern, mass }) => {
@@ -39,6 +45,10 @@ export class ComponentConstant {
       if (!stored.has(pattern)) stored.set(pattern, heap.store(pattern));
       return stored.get(pattern)!;
     });
+    const all = ranks.gather([this.squares.plain, this.squares.mass]);
+    [this.squares.plain, this.squares.mass] = all.reduce(([a, b], [c, d]) => [a + c, b + d]);
+    const isFirst = all.findIndex(([plain]) => plain > 0) === ranks.rank;
+    this.anchors = isFirst ? [{ element: runs[0].begin, vector: runs[0].pattern }] : [];
     this.tasks = runs.map(({ begin, end, pattern }) =>
       heap.split(end - begin, heap.tasksFor(((end - begin) * pattern.length) / 4)),
     );
@@ -60,7 +70,7 @@ export class ComponentConstant {
 
   /** vᵀ x, or vᵀ M x */
   dot(x: Vector, weighting: Weighting = 'plain'): number {
-    return this.runs.reduce((sum, { begin, pattern, mass }, run) => {
+    const own = this.runs.reduce((sum, { begin, pattern, mass }, run) => {
       const part = this.heap.run('patternDot', this.tasks[run], [
         this.addresses[run],
         pattern.length,
@@ -68,6 +78,7 @@ export class ComponentConstant {
       ]);
       return sum + (weighting === 'mass' ? mass * part : part);
     }, 0);
+    return this.ranks.sum(own);
   }
 
   /** x += scale · v, or scale · M v */
@@ -107,18 +118,20 @@ export class ComponentConstant {
         magnitudes += Math.abs(term);
       }
     }
+    [sum, lost, magnitudes, count] = [sum, lost, magnitudes, count].map((own) => this.ranks.sum(own));
     // Between errors that all add up and errors that are independent, since a mesh repeats the same values.
     return { sum: sum + lost, rounding: (Number.EPSILON * magnitudes) / count ** 0.125 };
   }
 
   /** xᵀ y, over the component's elements alone. */
   dotWithin(x: Vector, y: Vector): number {
-    return this.runs.reduce((sum, { begin, end, pattern: { length } }) => {
+    const own = this.runs.reduce((sum, { begin, end, pattern: { length } }) => {
       const skip = 8 * begin * length;
       return (
         sum + this.heap.kernels.patternDot(0, 1, x.address + skip, (end - begin) * length, y.address + skip)
       );
     }, 0);
+    return this.ranks.sum(own);
   }
 
   /** y += scale · x, on the component's elements alone. */
@@ -149,6 +162,13 @@ export class ComponentConstant {
   }
 }
 
+/** How components lie among the ranks. */
+export interface Spanning {
+  readonly owns: Uint8Array;
+  /** The labels below this are the same on every rank, and those of the components that span several. */
+  readonly shared: number;
+}
+
 /** The constant of each component that is `wanted`, by its label. `labels` has the component of each element. */
 export function constantsOn(
   heap: Heap,
@@ -156,11 +176,13 @@ export function constantsOn(
   wanted: (label: number) => boolean,
   patternOf: (element: number) => Float64Array,
   massOf: (element: number) => number = () => 1,
+  { owns, shared = 0 }: Partial<Spanning> = {},
 ): Map<number, ComponentConstant> {
   const runs = new Map<number, Run[]>();
+  for (let label = 0; label < shared; label++) if (wanted(label)) runs.set(label, []);
   for (let element = 0; element < labels.length; element++) {
     const label = labels[element];
-    if (wanted(label))
+    if (wanted(label) && owns?.[element] !== 0)
       extendRuns(
         runs.get(label) ?? runs.set(label, []).get(label)!,
         element,
@@ -168,5 +190,10 @@ export function constantsOn(
         massOf(element),
       );
   }
-  return new Map(Array.from(runs, ([label, component]) => [label, new ComponentConstant(heap, component)]));
+  return new Map(
+    Array.from(runs, ([label, component]) => [
+      label,
+      new ComponentConstant(heap, component, label < shared ? heap.ranks : ALONE),
+    ]),
+  );
 }

@@ -2,7 +2,6 @@ import type { Vector } from '../runtime/vector.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Gauge } from './gauge.js';
 import type { LinearOperator } from '../backends/backend.js';
-import type { InnerProduct } from './inner-product.js';
 import type { ComponentConstant } from './null-space.js';
 import type { WeakConstants } from './weak-constants.js';
 
@@ -33,7 +32,6 @@ export interface MatrixRounding {
 export interface KrylovSystem {
   readonly heap: Heap;
   readonly unknowns: number;
-  readonly innerProduct: InnerProduct;
   readonly gauge: Gauge;
   readonly nullSpace: readonly ComponentConstant[];
   readonly weak?: WeakConstants;

@@ -34,7 +34,7 @@ function coarseEdges(ends: Int32Array, parent: Int32Array): Int32Array {
   return ends.subarray(0, length);
 }
 
-/** Unions of finer elements. Operator coarsening needs only `parent` and their bounding boxes. */
+/** Unions of finer elements. Operator coarsening needs only `parent` and their bounding boxes. A ghost's parent is OUTSIDE. */
 export class Agglomerates implements Elements {
   readonly grid: Grid;
   private readonly lower: Float64Array;
@@ -50,6 +50,7 @@ export class Agglomerates implements Elements {
     const upper = (this.upper = new Float64Array(3 * count).fill(-Infinity));
     const box = new Box();
     for (let element = 0; element < fine.count; element++) {
+      if (parent[element] === OUTSIDE) continue;
       fine.box(element, box);
       for (let axis = 0, at = 3 * parent[element]; axis < 3; axis++, at++) {
         if (box.lower[axis] < lower[at]) lower[at] = box.lower[axis];

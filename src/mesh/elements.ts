@@ -1,4 +1,5 @@
 import type { Box, Grid } from './grid.js';
+import type { Share } from './share.js';
 
 /** Sides of the box are numbered 2·axis for the lower and 2·axis + 1 for the upper. */
 export const SIDE_NAMES = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax', 'domain'] as const;
@@ -21,6 +22,8 @@ export type BoundaryVisitor = (axis: number, lower: number, upper: number, face:
 export interface Elements {
   readonly grid: Grid;
   readonly count: number;
+  /** Present if these are only one rank's elements. */
+  readonly share?: Share;
   /** Fills and returns `box` with the box on which the element's polynomials are based. */
   box(element: number, box: Box): Box;
   /** The width of an element that is one whole cell, in grid units, or else 0. */

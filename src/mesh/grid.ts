@@ -10,6 +10,12 @@ export interface Grid {
   readonly periodic: readonly boolean[];
 }
 
+/** Consecutive root cells along each of the three axes. On a periodic axis they may run on past its end. */
+export interface Window {
+  readonly first: readonly number[];
+  readonly counts: readonly number[];
+}
+
 export function makeGrid(cells: number[], lower: number[], spacing: number[], periodic: boolean[]): Grid {
   const padded = <T>(list: T[], filler: T): T[] => [0, 1, 2].map((axis) => list[axis] ?? filler);
   return {
@@ -49,6 +55,14 @@ export function centreOf(grid: Grid, { lower, width }: Region, axis: number): nu
 export class Box {
   readonly lower = new Float64Array(3);
   readonly width = new Float64Array([1, 1, 1]);
+
+  /** Fills `part` with one of its 2^d halves. */
+  child(index: number, dimension: number, part: Box): void {
+    for (let axis = 0; axis < dimension; axis++) {
+      part.width[axis] = this.width[axis] / 2;
+      part.lower[axis] = this.lower[axis] + ((index >> axis) & 1) * part.width[axis];
+    }
+  }
 
   /** The physical volume, or the area of the faces across the axis `without`. */
   measure({ spacing }: Grid, without = -1): number {

@@ -24,6 +24,7 @@ import { refine, refuseCellCount, sizeRule } from './refinement.js';
 import { countTiles, type TileCounts } from './tiles.js';
 import { Tree } from './tree.js';
 import { readVoxels, type PhaseLabels, type Voxels } from './voxels.js';
+import { ALONE, cluster } from '../runtime/ranks.js';
 
 export interface MeshOptions {
   /** Cells per axis: two or three positive integers. */
@@ -72,6 +73,15 @@ export interface MeshData {
   readonly seconds: number;
 }
 
+export type Cells = Pick<MeshData, 'tree' | 'cut'>;
+
+declare module '../runtime/ranks.js' {
+  interface Cluster {
+    /** This rank's part of a new mesh. */
+    partOf(grid: Grid, options: MeshOptions, voxels?: Int8Array, degree?: number): Cells;
+  }
+}
+
 const meshData = new WeakMap<Mesh, MeshData>();
 
 export function dataOf(mesh: Mesh): MeshData {
@@ -86,6 +96,7 @@ export function withFacets(data: MeshData): MeshData {
   if (!data.cut || !lacksFacets(data)) return data;
   if (data.tree.count > MAX_TREE_CELLS) refuseCellCount('problem.jump', String(data.tree.count));
   const cut = new CutElements(data.cut.cells, data.cut.boundary, false);
+  cut.share = data.cut.share;
   return { ...data, cut, elements: cut };
 }
 
@@ -100,7 +111,10 @@ export function boundariesOf(mesh: MeshData): string[] {
   return [...SIDE_NAMES.filter((_, side) => !whyAbsent(side, mesh)), ...(mesh.cut?.boundary.names ?? [])];
 }
 
-function readCells({ cells, image, phases, interfaces }: MeshOptions): { cells: number[]; voxels?: Voxels } {
+function readCells(
+  { cells, image, phases, interfaces }: MeshOptions,
+  ranks: number,
+): { cells: number[]; voxels?: Voxels } {
   if (image !== undefined) {
     if (cells !== undefined)
       throw new InputError(
@@ -119,11 +133,7 @@ function readCells({ cells, image, phases, interfaces }: MeshOptions): { cells: 
   const dimension = isList(cells) ? cells.length : 0;
   if (dimension !== 2 && dimension !== 3) reject('mesh.cells', 'two or three positive integers', cells);
   const counts = checkList('mesh.cells', cells, dimension, (name, count) => checkInteger(name, count, 1));
-  checkCellCount(
-    'mesh.cells',
-    counts.reduce((a, b) => a * b),
-    dimension,
-  );
+  checkCellCount('mesh.cells', Math.ceil(counts.reduce((a, b) => a * b) / ranks), dimension);
   return { cells: counts };
 }
 
@@ -164,34 +174,42 @@ function readPatches(patches: MeshOptions['patches'] = {}): Map<string, LevelSet
   return new Map(given);
 }
 
-function cutElements(
-  tree: Tree,
-  options: MeshOptions,
-  voxels?: Voxels,
-  degree?: number,
-): CutElements | undefined {
-  const { domain = -1, interfaces = [] } = options;
-  const patches = readPatches(options.patches);
+/** The domain, and then the interfaces. */
+export function levelSetFields({ domain = -1, interfaces = [] }: MeshOptions, grid: Grid): CheckedField[] {
   if (!Array.isArray(interfaces) || interfaces.length > MAX_INTERFACES)
     reject('mesh.interfaces', `a list of at most ${MAX_INTERFACES} functions`, interfaces);
-  const hasLevelSets = domain !== -1 || interfaces.length + patches.size > 0;
-  if (!hasLevelSets && !voxels) return undefined;
-  const { grid } = tree;
-  const fields = [
+  return [
     new CheckedField('mesh.domain', domain, grid),
     ...interfaces.map((field, index) => new CheckedField(`mesh.interfaces[${index}]`, field, grid)),
   ];
+}
+
+/** `voxels` are those of the tree's roots, and `cellCount` is that of the whole mesh. */
+export function cutElements(
+  tree: Tree,
+  options: MeshOptions,
+  voxels?: Int8Array,
+  degree?: number,
+  cellCount?: number,
+): CutElements | undefined {
+  const { domain = -1, interfaces = [] } = options;
+  const patches = readPatches(options.patches);
+  const { grid } = tree;
+  const fields = levelSetFields(options, grid);
+  const hasLevelSets = domain !== -1 || interfaces.length + patches.size > 0;
+  if (!hasLevelSets && !voxels) return undefined;
+
   if (hasLevelSets && tree.count > MAX_TREE_CELLS)
     refuseCellCount(voxels ? 'mesh.image' : 'mesh.cells', String(tree.count));
   if (hasLevelSets && degree)
     checkCrossedCells(tree.count, grid.dimension, degree, () => countCrossedCells(tree, fields));
   const levelSets = new LevelSets(tree, domain, interfaces, patches);
   const boundary = new BoundaryNames(grid, levelSets.tree, patches, voxels !== undefined);
-  const cells = new CutCells(tree, levelSets, voxels?.phase);
-  if (interfaces.length + boundary.names.length === 0 && cells.phase.every((phase) => phase === 0))
+  const cells = new CutCells(tree, levelSets, voxels, cellCount);
+  if (interfaces.length + boundary.names.length === 0 && !tree.ranks.any(cells.phase.some(Boolean)))
     return undefined;
   const elements = new CutElements(cells, boundary, cells.isVoxelated);
-  if (elements.count === 0)
+  if (!tree.ranks.any(elements.count))
     throw new InputError(
       'mesh.domain',
       'the domain is empty: the function was negative at no point of the box that was sampled',
@@ -209,17 +227,18 @@ export function createMesh(options: MeshOptions): Mesh;
 /** @internal For the command line, which knows the degree, and so can refuse a problem before meshing takes its time. */
 export function createMesh(options: MeshOptions, purpose: { degree: number }): Mesh;
 export function createMesh(options: MeshOptions, purpose?: { degree: number }): Mesh {
-  return meshOn(treeOf, options, purpose?.degree);
+  const ranks = cluster?.ranks() ?? ALONE;
+  return ranks.together('createMesh', () => meshOn(treeOf, options, purpose?.degree, ranks.size));
 }
 
-function treeOf(grid: Grid, options: MeshOptions): Tree {
+export function treeOf(grid: Grid, options: MeshOptions): Tree {
   if (options.size === undefined) return new Tree(grid);
   const size = new CheckedField('mesh.size', options.size, grid, 'non-negative');
   return refine(grid, sizeRule(grid, size), size.argument);
 }
 
 /** A mesh whose tree comes from `grow`. */
-export function meshOn(grow: typeof treeOf, options: MeshOptions, degree?: number): Mesh {
+export function meshOn(grow: typeof treeOf, options: MeshOptions, degree?: number, ranks = 1): Mesh {
   const start = performance.now();
   checkKeys('mesh', options, [
     'cells',
@@ -233,11 +252,13 @@ export function meshOn(grow: typeof treeOf, options: MeshOptions, degree?: numbe
     'interfaces',
     'patches',
   ]);
-  const { cells, voxels } = readCells(options);
+  const { cells, voxels } = readCells(options, ranks);
   const { grid, lower, upper } = readGrid(options, cells);
-  const tree = grow(grid, options);
-  const cut = cutElements(tree, options, voxels, degree);
+  const whole = (tree: Tree): Cells => ({ tree, cut: cutElements(tree, options, voxels?.phase, degree) });
+  const { tree, cut } =
+    ranks > 1 ? cluster!.partOf(grid, options, voxels?.phase, degree) : whole(grow(grid, options));
   const elements = cut ?? tree;
+  const { share } = elements;
   const phases = voxels?.phases ?? 1 + (options.interfaces?.length ?? 0);
   const data = {
     tree,
@@ -249,14 +270,17 @@ export function meshOn(grow: typeof treeOf, options: MeshOptions, degree?: numbe
   };
   const mesh = Object.freeze({
     dimension: grid.dimension,
-    elementCount: elements.count,
+    elementCount: share?.total ?? elements.count,
     phaseCount: phases,
     lower: Object.freeze(lower),
     upper: Object.freeze(upper),
     boundaries: Object.freeze(boundariesOf(data)),
     phaseAt(x: number, y: number, z?: number): number {
-      const place = findPlace(data, [x, y, z]);
-      return place ? (cut?.phase[place.element] ?? 0) : VOID;
+      const phase = (): number => {
+        const place = findPlace(data, [x, y, z]);
+        return place ? (cut?.phase[place.element] ?? 0) : VOID;
+      };
+      return share ? share.atPoint('phaseAt', [x, y, z], phase, () => VOID) : phase();
     },
     countTiles: () => countTiles(data),
   });

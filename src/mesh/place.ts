@@ -4,6 +4,7 @@ import { formatPoint } from '../validation/field.js';
 import type { CutElements } from './cut/cut-elements.js';
 import { DOMAIN_SIDE, OUTSIDE } from './elements.js';
 import type { Tree } from './tree.js';
+import type { Grid } from './grid.js';
 
 /** How far outside the box, in cells, a point is still taken to be on its side. */
 const SIDE_TOLERANCE = 1e-9;
@@ -26,13 +27,11 @@ export interface Spot {
 type Searchable = { readonly tree: Tree; readonly cut?: CutElements };
 type Position = readonly (number | undefined)[];
 
-/** The place of a physical point, if it is in the domain, or unless `isStrict` very near it. Periodic axes wrap. */
-export function findPlace(
-  { tree, cut }: Searchable,
+/** A physical point in grid units, if it is in the box. Periodic axes wrap. */
+export function gridPoint(
+  { dimension, lower, spacing, cells, periodic }: Grid,
   position: Position,
-  isStrict = false,
-): Place | undefined {
-  const { dimension, lower, spacing, cells, periodic } = tree.grid;
+): Float64Array | undefined {
   const point = new Float64Array(3);
   for (let axis = 0; axis < dimension; axis++) {
     let t = (checkNumber('xyz'[axis], position[axis]) - lower[axis]) / spacing[axis];
@@ -42,14 +41,26 @@ export function findPlace(
     }
     point[axis] = Math.max(0, Math.min(cells[axis], t));
   }
+  return point;
+}
+
+/** The place of a physical point, if it is in the domain, or unless `isStrict` very near it. */
+export function findPlace(
+  { tree, cut }: Searchable,
+  position: Position,
+  isStrict = false,
+): Place | undefined {
+  const point = gridPoint(tree.grid, position);
+  if (!point) return undefined;
   const element = cut && isStrict ? cut.elementAt(point) : (cut ?? tree).locate(point);
   return element === OUTSIDE ? undefined : { element, point };
 }
 
 export function locate(mesh: Searchable, position: Position, argument = 'point'): Place {
-  const place = findPlace(mesh, position);
-  if (place) return place;
-  const { dimension } = mesh.tree.grid;
+  return findPlace(mesh, position) ?? refusePoint(mesh.tree.grid, position, argument);
+}
+
+export function refusePoint({ dimension }: Grid, position: Position, argument = 'point'): never {
   throw new InputError(
     argument,
     `${formatPoint(position.slice(0, dimension) as number[], dimension)} is outside the domain`,

@@ -3,10 +3,10 @@ import { withRoom } from '../collections/growing.js';
 import { formatPoint, type CheckedField } from '../validation/field.js';
 import { Box, centreOf, longestSide, type Grid } from './grid.js';
 import { MAX_DEPTH, MAX_TREE_CELLS } from './limits.js';
-import { Tree } from './tree.js';
+import { ABSENT, Tree } from './tree.js';
 
-/** Whether to halve the cell that is `depth` levels below a root. */
-export type SplitRule = (box: Box, depth: number) => boolean;
+/** Whether to halve the cell that is `depth` levels below a root. There is no answer for one that only other ranks hold. */
+export type SplitRule = (box: Box, depth: number) => boolean | undefined;
 
 /** An edge that equals the size but for rounding does not exceed it. */
 const SIZE_SLACK = 1 + 1e-12;
@@ -19,12 +19,12 @@ export function refuseCellCount(argument: string, needed: string): never {
 }
 
 /** Splits while a cell's longest edge exceeds `size` at its centre. */
-export function sizeRule(grid: Grid, size: CheckedField): SplitRule {
+export function sizeRule(grid: Grid, size: CheckedField, ranks = 1): SplitRule {
   const longest = longestSide(grid);
   if (size.constant !== undefined) {
     const halvings = Math.max(0, Math.ceil(Math.log2(longest / (SIZE_SLACK * size.constant))));
     const cells = grid.cells.reduce((a, b) => a * b) * 2 ** (grid.dimension * halvings);
-    if (cells > MAX_TREE_CELLS)
+    if (cells > ranks * MAX_TREE_CELLS)
       refuseCellCount(size.argument, Number.isFinite(cells) ? String(cells) : 'infinitely many');
   }
   return (box, depth) => {
@@ -43,8 +43,7 @@ export function sizeRule(grid: Grid, size: CheckedField): SplitRule {
 }
 
 /** Grows a tree on every root. `argument` takes the blame if it gets too large. */
-export function refine(grid: Grid, split: SplitRule, argument: string): Tree {
-  const roots = new Tree(grid);
+export function refine(grid: Grid, split: SplitRule, argument: string, roots = new Tree(grid)): Tree {
   if (roots.count > MAX_TREE_CELLS) refuseCellCount(argument, `at least ${roots.count}`);
   const children = 1 << grid.dimension;
   let firstChild = new Int32Array(roots.count);
@@ -55,10 +54,7 @@ export function refine(grid: Grid, split: SplitRule, argument: string): Tree {
   function descend(node: number, depth: number, visit: (node: number, depth: number) => void): void {
     const [box, part] = [boxes[depth], boxes[depth + 1]];
     for (let child = 0; child < children; child++) {
-      for (let axis = 0; axis < grid.dimension; axis++) {
-        part.width[axis] = box.width[axis] / 2;
-        part.lower[axis] = box.lower[axis] + ((child >> axis) & 1) * part.width[axis];
-      }
+      box.child(child, grid.dimension, part);
       visit(firstChild[node] + child, depth + 1);
     }
   }
@@ -71,8 +67,9 @@ export function refine(grid: Grid, split: SplitRule, argument: string): Tree {
 
   // The first pass stores one integer per node, so that too large a tree is refused before the rest is allocated.
   forEachRoot(function grow(node, depth): void {
-    if (!split(boxes[depth], depth)) {
-      firstChild[node] = ~cellCount++;
+    const isSplit = split(boxes[depth], depth);
+    if (!isSplit) {
+      firstChild[node] = isSplit === undefined ? ABSENT : ~cellCount++;
       if (cellCount > MAX_TREE_CELLS) refuseCellCount(argument, `more than ${MAX_TREE_CELLS}`);
       return;
     }
@@ -81,7 +78,7 @@ export function refine(grid: Grid, split: SplitRule, argument: string): Tree {
     nodeCount += children;
     descend(node, depth, grow);
   });
-  if (cellCount === roots.count) return roots;
+  if (!roots.ranks.any(nodeCount > roots.count)) return roots;
 
   const cells = {
     node: new Int32Array(cellCount),
@@ -90,10 +87,11 @@ export function refine(grid: Grid, split: SplitRule, argument: string): Tree {
   };
   forEachRoot(function record(node, depth): void {
     if (firstChild[node] >= 0) return descend(node, depth, record);
+    if (firstChild[node] === ABSENT) return;
     const cell = ~firstChild[node];
     cells.node[cell] = node;
     cells.depth[cell] = depth;
     cells.corner.set(boxes[depth].lower, 3 * cell);
   });
-  return new Tree(grid, { firstChild: firstChild.slice(0, nodeCount), ...cells });
+  return new Tree(grid, { firstChild: firstChild.slice(0, nodeCount), ...cells }, roots.window, roots.ranks);
 }

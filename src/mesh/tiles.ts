@@ -19,14 +19,16 @@ export interface TileCounts {
 }
 
 export function countTiles(mesh: Cells): TileCounts {
-  if (!mesh.cut?.cells.subcells.size) return { straight: (mesh.cut ?? mesh.tree).count, curved: 0 };
+  const { count, share } = mesh.cut ?? mesh.tree;
+  if (!mesh.cut?.cells.subcells.size) return { straight: share?.owned ?? count, curved: 0 };
   const counts = { straight: 0, curved: 0 };
   for (const { curved } of tilesOf(mesh)) counts[curved ? 'curved' : 'straight']++;
   return counts;
 }
 
-/** Tiles that cover the domain once, or only some of its cells. */
+/** Tiles that cover the rank's own elements once, or only some of its cells. */
 export function* tilesOf({ tree, cut }: Cells, only?: readonly number[]): Generator<Tile> {
+  const owns = (cut ?? tree).share?.owns;
   for (let index = 0; index < (only?.length ?? tree.count); index++) {
     const cell = only?.[index] ?? index;
     const subcells = cut?.cells.subcells.get(cell);
@@ -34,7 +36,7 @@ export function* tilesOf({ tree, cut }: Cells, only?: readonly number[]): Genera
       for (const subcell of subcells) {
         for (const { mask, chart } of subcellCharts(subcell)) {
           const piece = cut.pieces.of({ cell, subcell, mask });
-          if (piece?.host)
+          if (piece?.host && owns?.[piece.element] !== 0)
             yield {
               element: piece.element,
               phase: piece.phase,
@@ -54,6 +56,6 @@ export function* tilesOf({ tree, cut }: Cells, only?: readonly number[]): Genera
         point[axis] = lower[axis] + width[axis] * reference[axis];
     };
     const element = cut?.locate(lower.map((start, axis) => start + width[axis] / 2)) ?? cell;
-    yield { element, phase, curved: false, chart };
+    if (owns?.[element] !== 0) yield { element, phase, curved: false, chart };
   }
 }

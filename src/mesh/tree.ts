@@ -1,9 +1,12 @@
 import { OUTSIDE, type Elements, type FaceVisitor } from './elements.js';
-import { Box, type Grid } from './grid.js';
+import { Box, type Grid, type Window } from './grid.js';
+import type { Share } from './share.js';
+import { ALONE } from '../runtime/ranks.js';
+import type { Region } from '../geometry/region.js';
 
 /** The nodes of a refined tree: the roots first, and 2^d siblings in a row. */
 export interface Refinement {
-  /** A node's first child, or ~cell for a leaf. */
+  /** A node's first child, or ~cell for a leaf, or ABSENT. */
   readonly firstChild: Int32Array;
   /** Per cell, its node, its depth, and its lower corner in grid units (three entries each). */
   readonly node: Int32Array;
@@ -11,11 +14,16 @@ export interface Refinement {
   readonly corner: Float64Array;
 }
 
+/** For a node that only other ranks hold. */
+export const ABSENT = -(2 ** 31);
+
+const cellOf = (leaf: number): number => (leaf === ABSENT ? OUTSIDE : ~leaf);
+
 const WIDTH_AT_DEPTH = Float64Array.from({ length: 64 }, (_, depth) => 2 ** -depth);
 
 /** Per side of a cell: the cell beyond it, unless that is smaller or there is none. */
 function cellsBeside(
-  { cells, dimension, periodic }: Grid,
+  { grid: { dimension }, window: { counts: cells }, wraps: periodic }: Tree,
   { firstChild, node: nodeOf }: Refinement,
 ): Int32Array {
   const sides = 2 * dimension;
@@ -42,7 +50,7 @@ function cellsBeside(
   for (let cell = 0, at = 0; cell < nodeOf.length; cell++) {
     for (let side = 0; side < sides; side++) {
       const beyond = nodes[sides * nodeOf[cell] + side];
-      beside[at++] = beyond === OUTSIDE || firstChild[beyond] >= 0 ? OUTSIDE : ~firstChild[beyond];
+      beside[at++] = beyond === OUTSIDE || firstChild[beyond] >= 0 ? OUTSIDE : cellOf(firstChild[beyond]);
     }
   }
   return beside;
@@ -52,41 +60,72 @@ function cellsBeside(
 export class Tree implements Elements {
   readonly count: number;
   readonly rootCount: number;
+  /** Per axis, whether the last root meets the first. */
+  readonly wraps: boolean[];
+  share?: Share;
   private beside?: Int32Array;
   private onSides?: Int32Array;
 
-  /** A uniform mesh has no refinement, and stores nothing per cell. */
+  /** A uniform mesh has no refinement, and stores nothing per cell. One of several `ranks` has only a `window` of the roots. */
   constructor(
     readonly grid: Grid,
     readonly refinement?: Refinement,
+    readonly window: Window = { first: [0, 0, 0], counts: grid.cells },
+    readonly ranks = ALONE,
   ) {
-    this.rootCount = grid.cells[0] * grid.cells[1] * grid.cells[2];
+    const { counts } = window;
+    this.wraps = grid.periodic.map((isPeriodic, axis) => isPeriodic && counts[axis] === grid.cells[axis]);
+    this.rootCount = counts[0] * counts[1] * counts[2];
     this.count = refinement?.node.length ?? this.rootCount;
   }
 
   box(cell: number, box: Box): Box {
     const { lower, width } = box;
     const { cells, dimension } = this.grid;
+    const { first, counts } = this.window;
     const size = this.cellWidth(cell);
     for (let axis = 0, rest = cell; axis < 3; axis++) {
       width[axis] = axis < dimension ? size : 1;
       if (this.refinement) lower[axis] = this.refinement.corner[3 * cell + axis];
       else {
-        const next = Math.floor(rest / cells[axis]);
-        lower[axis] = rest - next * cells[axis];
+        const next = Math.floor(rest / counts[axis]);
+        const position = first[axis] + rest - next * counts[axis];
+        lower[axis] = position < cells[axis] ? position : position - cells[axis];
         rest = next;
       }
     }
     return box;
   }
 
-  /** The cell at a point in grid units. */
+  /** Whether the window has any of a box of roots. */
+  meets({ lower, width }: Region): boolean {
+    const { first, counts } = this.window;
+    return first.every((start, axis) =>
+      [start, start - this.grid.cells[axis]].some(
+        (from) => lower[axis] < from + counts[axis] && from < lower[axis] + width[axis],
+      ),
+    );
+  }
+
+  /** The root at a point in grid units, or OUTSIDE if the window lacks it. */
+  rootAt(point: ArrayLike<number>): number {
+    const { cells, dimension } = this.grid;
+    const { first, counts } = this.window;
+    let root = 0;
+    for (let axis = dimension - 1; axis >= 0; axis--) {
+      let index = Math.min(cells[axis] - 1, Math.floor(point[axis])) - first[axis];
+      if (index < 0) index += cells[axis];
+      if (index >= counts[axis]) return OUTSIDE;
+      root = root * counts[axis] + index;
+    }
+    return root;
+  }
+
+  /** The same for a cell. */
   locate(point: Float64Array): number {
     const { cells, dimension } = this.grid;
-    let node = 0;
-    for (let axis = dimension - 1; axis >= 0; axis--)
-      node = node * cells[axis] + Math.min(cells[axis] - 1, Math.floor(point[axis]));
-    if (!this.refinement) return node;
+    let node = this.rootAt(point);
+    if (!this.refinement || node === OUTSIDE) return node;
     const { firstChild } = this.refinement;
     for (let width = 0.5; firstChild[node] >= 0; width /= 2) {
       node = firstChild[node];
@@ -94,7 +133,7 @@ export class Tree implements Elements {
         if (point[axis] >= cells[axis] || Math.floor(point[axis] / width) % 2 === 1) node += 1 << axis;
       }
     }
-    return ~firstChild[node];
+    return cellOf(firstChild[node]);
   }
 
   depthOf(cell: number): number {
@@ -109,9 +148,9 @@ export class Tree implements Elements {
   forEachInteriorFace(visit: FaceVisitor, only = -1): void {
     const { cells, dimension } = this.grid;
     const [first, end] = only < 0 ? [0, dimension] : [only, only + 1];
-    if (!this.refinement) return this.forEachUniformFace(visit, first, end);
+    if (!this.refinement) return this.forEachGridFace(visit, only);
     const { depth } = this.refinement;
-    const beside = (this.beside ??= cellsBeside(this.grid, this.refinement));
+    const beside = (this.beside ??= cellsBeside(this, this.refinement));
     const face = new Box();
     const { lower } = face;
     for (let cell = 0; cell < this.count; cell++) {
@@ -127,18 +166,34 @@ export class Tree implements Elements {
     }
   }
 
-  private forEachUniformFace(visit: FaceVisitor, first: number, end: number): void {
-    const { cells, dimension, periodic } = this.grid;
-    const strides = [1, cells[0], cells[0] * cells[1]];
+  /** The faces of a tree without refinement. `elementOf` may give each cell an element, or OUTSIDE. An image has millions. */
+  forEachGridFace(visit: FaceVisitor, only: number, elementOf?: Int32Array): void {
+    const { cells, dimension } = this.grid;
+    const { wraps, window } = this;
+    const { first, counts } = window;
+    const [firstAxis, end] = only < 0 ? [0, dimension] : [only, only + 1];
+    const strides = [1, counts[0], counts[0] * counts[1]];
     const face = new Box();
     const { lower } = face;
+    const index = new Int32Array(3);
+    lower.set(first);
     for (let cell = 0; cell < this.count; cell++) {
-      for (let axis = first; axis < end; axis++) {
-        if (++lower[axis] < cells[axis]) visit(axis, cell, cell + strides[axis], face);
-        else if (periodic[axis]) visit(axis, cell, cell - strides[axis] * (cells[axis] - 1), face);
+      const element = elementOf ? elementOf[cell] : cell;
+      for (let axis = firstAxis; element !== OUTSIDE && axis < end; axis++) {
+        const isLast = index[axis] + 1 === counts[axis];
+        if (isLast && !wraps[axis]) continue;
+        const next = cell + strides[axis] * (isLast ? -index[axis] : 1);
+        const above = elementOf ? elementOf[next] : next;
+        lower[axis]++;
+        if (above !== OUTSIDE) visit(axis, element, above, face);
         lower[axis]--;
       }
-      for (let axis = 0; axis < dimension && ++lower[axis] === cells[axis]; axis++) lower[axis] = 0;
+      for (let axis = 0; axis < dimension; axis++) {
+        if (++lower[axis] === cells[axis]) lower[axis] = 0;
+        if (++index[axis] < counts[axis]) break;
+        index[axis] = 0;
+        lower[axis] = first[axis];
+      }
     }
   }
 
@@ -160,6 +215,7 @@ export class Tree implements Elements {
   private findCellsOnSides(): Int32Array {
     const { cells, dimension, periodic } = this.grid;
     const box = new Box();
+    const [length] = this.window.counts;
     const found = [];
     for (let cell = 0; cell < this.count; cell++) {
       const { lower, width } = this.box(cell, box);
@@ -168,7 +224,7 @@ export class Tree implements Elements {
         onSide ||= !periodic[axis] && (lower[axis] === 0 || lower[axis] + width[axis] === cells[axis]);
       if (onSide) found.push(cell);
       // The rest of an inner line of a uniform mesh touches nothing before its last cell.
-      else if (!this.refinement) cell += Math.max(0, cells[0] - 2 - lower[0]);
+      else if (!this.refinement) cell += Math.max(0, length - 2 - (cell % length));
     }
     return Int32Array.from(found);
   }

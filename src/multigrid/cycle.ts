@@ -21,16 +21,12 @@ export class Cycle {
     readonly hierarchy: Hierarchy,
     private readonly settings: CycleSettings,
   ) {
-    const { levels } = hierarchy;
-    let lastRepeated = levels[0]?.residual.length;
-    this.visits = levels.map(({ coarseX }, depth) => {
-      if (
-        settings.cycle === 'V' ||
-        depth === levels.length - 1 ||
-        W_SHRINKAGE * coarseX.length > lastRepeated
-      )
+    const [finest, ...coarse] = hierarchy.summary.map(({ unknowns }) => unknowns);
+    let lastRepeated = finest;
+    this.visits = coarse.map((unknowns, depth) => {
+      if (settings.cycle === 'V' || depth === coarse.length - 1 || W_SHRINKAGE * unknowns > lastRepeated)
         return 1;
-      lastRepeated = coarseX.length;
+      lastRepeated = unknowns;
       return 2;
     });
   }

@@ -37,6 +37,8 @@ export class Hierarchy {
   readonly substitution?: Pick<CompiledLevel, 'interpolation' | 'restriction'>;
   /** The levels hold scale · A, whose entries are about 1 whatever the units. */
   readonly scale: number;
+  /** A level that has moved to fewer ranks may be too large for the shared residual. */
+  private readonly residuals: Vector[] = [];
 
   constructor(
     stored: readonly StoredLevel[],
@@ -49,33 +51,38 @@ export class Hierarchy {
     const { substitution } = stored[0];
     if (substitution) {
       this.substitution = substitution.compile(precision);
-      anchors = anchors.map((anchor) => substitution.restrict(anchor));
+      anchors = substitution.restrict(anchors);
     }
     for (const [depth, { matrix, transfer }] of stored.entries()) {
       if (!transfer) break;
       const sweeps = stored[depth].sweeps ?? (depth === 0 ? settings.sweeps : settings.coarseSweeps);
       const coarse = stored[depth + 1].matrix.unknowns;
+      const fits = matrix.unknowns <= work.length;
+      if (!fits) this.residuals.push(new Vector(work.heap, matrix.unknowns, precision));
       this.levels.push({
         matrix: matrix.smoothable({ precision, scale, sweeps, anchors }),
         sweeps,
         ...transfer.compile(precision),
-        residual: work.alias(matrix.unknowns, precision),
+        residual: fits ? work.alias(matrix.unknowns, precision) : this.residuals.at(-1)!,
         coarseX: new Vector(work.heap, coarse, precision),
         coarseB: new Vector(work.heap, coarse, precision),
       });
-      anchors = anchors.map((anchor) => transfer.restrict(anchor));
+      anchors = transfer.restrict(anchors);
     }
     this.bottom = stored.at(-1)!.matrix.factorised!({ precision, scale, sweeps: 0, anchors });
-    this.summary = stored.map(({ matrix: { elements, blockSize, unknowns, distinctRows } }, depth) => {
-      const form = this.levels[depth]?.matrix.form ?? 'direct solve';
-      return { elements, blockSize, unknowns, distinctRows, form };
-    });
+    this.summary = stored.map(
+      ({ matrix: { elements, blockSize, distinctRows, total = elements } }, depth) => {
+        const form = this.levels[depth]?.matrix.form ?? 'direct solve';
+        return { elements: total, blockSize, unknowns: total * blockSize, distinctRows, form };
+      },
+    );
   }
 
   free(): void {
     for (const { matrix, interpolation, restriction, coarseX, coarseB } of this.levels) {
       for (const part of [matrix, interpolation, restriction, coarseX, coarseB]) part.free();
     }
-    for (const part of [this.bottom, ...Object.values(this.substitution ?? {})]) part.free();
+    for (const part of [this.bottom, ...this.residuals, ...Object.values(this.substitution ?? {})])
+      part.free();
   }
 }

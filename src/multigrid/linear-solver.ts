@@ -70,7 +70,6 @@ export class LinearSolver {
       this.current,
       this.singular,
       settings.method,
-      system.innerProduct,
       scaling,
     );
   }
@@ -120,10 +119,7 @@ export class LinearSolver {
   ): CyclePreconditioner {
     const { work } = this;
     const { settings } = source;
-    const anchors = this.singular.map(({ runs: [{ begin, pattern }] }) => ({
-      element: begin,
-      vector: pattern,
-    }));
+    const anchors = this.singular.flatMap((constant) => constant.anchors);
     const hierarchy = work.heap.scope(() => {
       const levels = source.levels();
       onFinest(levels[0].forIteration ?? levels[0].matrix);

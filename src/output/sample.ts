@@ -30,10 +30,13 @@ export function sample(solution: Solution, options: SampleOptions = {}): Samples
   const coordinateOf = (point: number, axis: number): number =>
     coordinates[axis][Math.floor(point / strides[axis]) % shape[axis]];
   const position = startingPoint(grid);
-  const values = new Float64Array(shape.reduce((a, b) => a * b)).map((_, point) => {
-    grid.axes.forEach(({ index }, axis) => (position[index] = coordinateOf(point, axis)));
-    return view.valueAt(position);
-  });
+  const values = view.valuesAt(
+    shape.reduce((a, b) => a * b),
+    (point) => {
+      grid.axes.forEach(({ index }, axis) => (position[index] = coordinateOf(point, axis)));
+      return position;
+    },
+  );
   const row = (u: number, point: number): string =>
     [...axes.map((_, axis) => coordinateOf(point, axis)), Number.isNaN(u) ? '' : u].join();
   return {

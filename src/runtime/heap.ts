@@ -7,6 +7,7 @@ import { Scopes } from './scopes.js';
 import { MAX_TASKS, type Turns } from './task-board.js';
 import type { SharedHeap, Team } from './team.js';
 import { currentThreads } from './threads.js';
+import { ALONE } from './ranks.js';
 
 export { HEAP_LIMIT };
 
@@ -33,6 +34,8 @@ export function refuseSize(argument: string, bytes: number, advice: string): nev
 export class Heap extends KernelMemory implements SharedHeap {
   readonly thread = 0;
   readonly scopes = new Scopes();
+  /** Those among which its vectors are divided. */
+  ranks = ALONE;
   /** Per thread. */
   readonly scratch: Address[] = [];
   /** Why there are no threads, if they were asked for. */

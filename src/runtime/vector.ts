@@ -1,5 +1,5 @@
 import type { Heap } from './heap.js';
-import type { Address } from './kernels.js';
+import type { Address, RangeKernel } from './kernels.js';
 
 /** Bytes per value. */
 export type Precision = 4 | 8;
@@ -46,12 +46,12 @@ export class Vector {
   }
 
   dot(z: Vector): number {
-    return this.heap.run(z.precision === DOUBLE ? 'dot64' : 'dot32', this.groups, [z.address, this.address]);
+    return this.sum(z.precision === DOUBLE ? 'dot64' : 'dot32', [z.address, this.address]);
   }
 
   /** Σ |xᵢ|, which unlike a sum of squares does not underflow. */
   sumOfMagnitudes(): number {
-    return this.heap.run('sumOfMagnitudes', this.groups, [this.address]);
+    return this.sum('sumOfMagnitudes', [this.address]);
   }
 
   norm(): number {
@@ -61,11 +61,11 @@ export class Vector {
   /** With one weight, stored at `weights`, for each element of `size` entries. */
   weightedNorm(weights: Address, size: number): number {
     return Math.sqrt(
-      this.heap.run('weightedSquares', this.heap.split(this.length / size, this.groups.length), [
-        weights,
-        size,
-        this.address,
-      ]),
+      this.sum(
+        'weightedSquares',
+        [weights, size, this.address],
+        this.heap.split(this.length / size, this.groups.length),
+      ),
     );
   }
 
@@ -91,9 +91,7 @@ export class Vector {
 
   /** x += α p and this −= α q. Returns the new norm of this. */
   descend(alpha: number, p: Vector, q: Vector, x: Vector): number {
-    return Math.sqrt(
-      this.heap.run('descend', this.groups, [alpha, p.address, q.address, x.address, this.address]),
-    );
+    return Math.sqrt(this.sum('descend', [alpha, p.address, q.address, x.address, this.address]));
   }
 
   /** Rounds scale · source, whose norm should be about 1, into this single-precision vector. */
@@ -108,5 +106,10 @@ export class Vector {
 
   free(): void {
     this.heap.free(this.address);
+  }
+
+  /** Over all ranks. */
+  private sum(kernel: RangeKernel, args: readonly number[], ends = this.groups): number {
+    return this.heap.ranks.sum(this.heap.run(kernel, ends, args));
   }
 }

@@ -6,7 +6,7 @@ const TOLERATED_DEFECT = 0.01;
 
 /** About ∫ |f| + ∮ |h| over a component, from the source's moments M f and the flux sizes. */
 export function dataSize(
-  { runs }: ComponentConstant,
+  { runs, ranks }: ComponentConstant,
   moments: Float64Array,
   fluxSize?: ReadonlyMap<number, number>,
 ): number {
@@ -18,7 +18,7 @@ export function dataSize(
       sum += Math.sqrt(squares) + (fluxSize?.size ? (fluxSize.get(element) ?? 0) : 0);
     }
   }
-  return sum;
+  return ranks.sum(sum);
 }
 
 export function isCompatible(excess: number, size: number, allowance = 0): boolean {
@@ -54,7 +54,7 @@ export function makeCompatible(
       const cause = `the problem is singular and its data are incompatible: the defect, ${name}, is ${Number(defect.toPrecision(6))}, not 0`;
       if (!project)
         throw new InputError(argument, `${cause}. Correct the data, or pass incompatible: 'project'`);
-      causes.push(cause);
+      if (constant.anchors.length > 0) causes.push(cause);
     }
     if (Math.abs(excess) > rounding) constant.add(-defect, b, 'mass');
     // Once more, for data that were all defect and have left only its rounding error.
@@ -62,7 +62,8 @@ export function makeCompatible(
     else constant.removeFrom(b);
     if (Math.abs(defect) > Math.abs(largest)) largest = defect;
   });
-  const others = causes.length > 1 ? ` So it is on ${causes.length - 1} more piece(s).` : '';
-  if (causes.length > 0) warnings.push(`Projected ${argument}, because ${causes[0]}.${others}`);
-  return largest;
+  const [first, ...others] = b.heap.ranks.gather(causes).flat();
+  const rest = others.length > 0 ? ` So it is on ${others.length} more piece(s).` : '';
+  if (first) warnings.push(`Projected ${argument}, because ${first}.${rest}`);
+  return b.heap.ranks.gather(largest).reduce((a, c) => (Math.abs(c) > Math.abs(a) ? c : a));
 }

@@ -34,8 +34,8 @@ const [ROUNDING, NOTICEABLE] = [1e-14, 1e-5];
 function integral({ discretisation: { domain } }: PoissonSetup, means?: Float64Array): number {
   let total = 0;
   for (let element = 0; element < domain.space.elements.count; element++)
-    total += (means?.[element] ?? 1) * domain.bases.volume(element);
-  return total;
+    if (domain.space.owns(element)) total += (means?.[element] ?? 1) * domain.bases.volume(element);
+  return domain.space.ranks.sum(total);
 }
 
 /** Writes the right-hand side for u − offset to the iteration's r, and returns the elements that its data are lifted into. */
@@ -62,7 +62,8 @@ function fluxBetweenSides(setup: PoissonSetup): number | undefined {
   const { x: u, r: b, p: rest, matrix } = setup.solver.iteration;
   const atOutlet = loadFaces(setup, 1);
   const flux = -b.dot(u);
-  for (const element of loadFaces(setup, 0)) if (atOutlet.has(element)) return undefined;
+  if (setup.space.ranks.any([...loadFaces(setup, 0)].some((element) => atOutlet.has(element))))
+    return undefined;
   matrix.multiply(u, b, b, -1);
   rest.combine(-1, u, 0);
   wholeMesh(setup.discretisation.domain.bases).add(1, rest);
@@ -78,6 +79,7 @@ function periodicFlux(setup: PoissonSetup, axis: number, length: number, warning
   const { x: u, r: b, p: v, matrix } = setup.solver.iteration;
   loadFaces(setup, 0);
   loadFunction('', (...point) => 0.5 - (point[axis] - space.grid.lower[axis]) / length, setup, v);
+  space.share?.clearGhosts(v.doubles);
   b.scale(2);
   for (const part of [u, v]) matrix.multiply(part, b, b, -1);
   v.combine(1, u, -1);
@@ -105,7 +107,8 @@ export function effectiveCoefficient(
   axis: 'x' | 'y' | 'z',
   options: SolverOptions = {},
 ): EffectiveCoefficient {
-  const { dimension, cells, spacing, periodic } = dataOf(mesh).tree.grid;
+  const { grid, ranks } = dataOf(mesh).tree;
+  const { dimension, cells, spacing, periodic } = grid;
   checkKeys('problem', medium, ['degree', 'coefficient', 'scheme', 'penalty', 'jump']);
   checkKeys('problem.jump', medium.jump ?? {}, ['resistance']);
   const along = ['x', 'y', 'z'].slice(0, dimension).indexOf(axis);
@@ -115,15 +118,21 @@ export function effectiveCoefficient(
     throw new InputError('problem.jump.resistance', `needs an axis that is not periodic, and ${axis} is`);
   const ends = periodic[along] ? {} : { [`${axis}Min`]: { dirichlet: 1 }, [`${axis}Max`]: { dirichlet: 0 } };
   const problem = { ...medium, boundary: { ...ends, default: { neumann: 0 } } };
-  const setup = new PoissonSetup(mesh, problem, options, { drop: periodic[along] ? along : undefined });
-  const solution = solveFor(setup, {}, options.initialGuess);
-
   const lengths = cells.map((count, k) => count * spacing[k]);
   const box = lengths[0] * lengths[1] * lengths[2];
-  let flux = 0;
-  if (hasPathAcross(setup.space, along))
-    flux = periodic[along]
-      ? periodicFlux(setup, along, lengths[along], solution.report.warnings)
-      : (fluxBetweenSides(setup) ?? -solution.flux(`${axis}Max`));
-  return { value: (flux * lengths[along] ** 2) / box, volumeFraction: integral(setup) / box, solution };
+  const {
+    solution,
+    volume,
+    flux = -solution.flux(`${axis}Max`),
+  } = ranks.together('effectiveCoefficient', () => {
+    const setup = new PoissonSetup(mesh, problem, options, { drop: periodic[along] ? along : undefined });
+    const solved = solveFor(setup, {}, options.initialGuess);
+    let through: number | undefined = 0;
+    if (hasPathAcross(setup.space, along))
+      through = periodic[along]
+        ? periodicFlux(setup, along, lengths[along], solved.report.warnings)
+        : fluxBetweenSides(setup);
+    return { solution: solved, volume: integral(setup), flux: through };
+  });
+  return { value: (flux * lengths[along] ** 2) / box, volumeFraction: volume / box, solution };
 }

@@ -1,5 +1,6 @@
 import type { Outcome } from '../krylov/system.js';
 import type { Heap } from '../runtime/heap.js';
+import { cluster } from '../runtime/ranks.js';
 
 /** Seconds spent on each phase. */
 export interface Phases {
@@ -37,11 +38,20 @@ export interface Report {
   /** The most WebAssembly memory in use. */
   memoryBytes: number;
   threads: number;
+  /** After `startMpi`: how many ranks shared the work. `unknowns` is then their total, and `memoryBytes` the largest rank's. */
+  ranks?: number;
   warnings: string[];
   /** On a singular problem, the mean that was removed from the data to make them compatible. */
   compatibilityDefect?: number;
   /** From `solveAdaptive`. The other entries are those of this solution's own step. */
   steps?: Step[];
+}
+
+declare module '../runtime/ranks.js' {
+  interface Cluster {
+    /** One report for all ranks. */
+    merged(report: Report, ranks: Ranks): Report;
+  }
 }
 
 /** The iteration ended short of its tolerance, or an adaptive run short of its error. */
@@ -75,10 +85,11 @@ export function makeReport(
   unknowns: number,
   heap: Heap,
   seconds: Phases & { load: number },
+  earlierWarnings: readonly string[] = [],
 ): Report {
   const { iterations, residual, history, stop, warnings } = outcome;
   const { mesh, assembly, hierarchy, iteration, load } = seconds;
-  return {
+  const report = {
     unknowns,
     iterations,
     residual,
@@ -90,10 +101,10 @@ export function makeReport(
     phases: { mesh, assembly: assembly + load, hierarchy, iteration },
     memoryBytes: heap.peakBytes,
     threads: heap.threads,
-    warnings: heap.whyOneThread
-      ? [...warnings, `Ran on one thread, because ${heap.whyOneThread}.`]
-      : warnings,
+    warnings: [...earlierWarnings, ...warnings],
   };
+  if (heap.whyOneThread) report.warnings.push(`Ran on one thread, because ${heap.whyOneThread}.`);
+  return cluster?.merged(report, heap.ranks) ?? report;
 }
 
 /** Returns the result, or throws it in a ConvergenceError. */

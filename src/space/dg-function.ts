@@ -29,12 +29,13 @@ export class DgFunction {
     const { elements, grid, constant, rules, size } = this.space;
     let total = 0;
     for (let element = 0; element < elements.count; element++) {
+      if (!this.space.owns(element)) continue;
       const weights = rules?.volumes.get(element)?.weights();
       // The first mode of a cut element is the function 1, and the others are orthogonal to it.
       if (weights) total += sum(weights) * this.coefficients[element * size];
       else total += elements.box(element, this.box).measure(grid) * dot(constant, this.on(element));
     }
-    return total;
+    return this.space.ranks.sum(total);
   }
 
   nodalValues(): Float64Array {

@@ -5,6 +5,7 @@ import { Box } from '../mesh/grid.js';
 import { ElementBases } from './element-bases.js';
 import { FormBuilder } from './form-builder.js';
 import type { Space } from './space.js';
+import { OUTSIDE } from '../mesh/elements.js';
 
 /** The Kronecker blocks that inject a box's polynomials into a part of it. */
 class BoxInjections {
@@ -80,6 +81,7 @@ export function interpolationBetweenBases(
     const form = new FormBuilder(fine, bases, space.elements.count);
     for (let element = 0; element < space.elements.count; element++) {
       const above = parent ? parent[element] : element;
+      if (above === OUTSIDE) continue;
       if (bases.hasOwn(above)) form.addProjection(element, above);
       else {
         const { block, scale } = injections.of(element, above);
@@ -102,9 +104,11 @@ export function coarseMultipleOfMass(
   const mu = new Float64Array(coarse.space.elements.count);
   const { rowStart, terms } = x.view;
   for (let element = 0; element < x.shape.rows; element++) {
-    if (rowStart[element + 1] !== element + 1 || terms.block[element] !== identity) return undefined;
     const above = parent ? parent[element] : element;
-    const own = terms.scale[element] / fine.volume(element);
+    const at = rowStart[element];
+    if (above === OUTSIDE) continue;
+    if (rowStart[element + 1] !== at + 1 || terms.block[at] !== identity) return undefined;
+    const own = terms.scale[at] / fine.volume(element);
     if (Math.abs((mu[above] ||= own) - own) > 1e-14 * own) return undefined;
   }
   return coarse.multiples((element) => mu[element] * coarse.volume(element));

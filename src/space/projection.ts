@@ -71,7 +71,7 @@ export class Projection {
       squares += part.length * dot(part, part);
       this.on(nodal.doubles, element).fill(0);
     }
-    return Math.sqrt(squares + nodal.dot(nodal));
+    return Math.sqrt(x.heap.ranks.sum(squares) + nodal.dot(nodal));
   }
 
   /** Writes `scale` times a function's mean on each element. Of a load, that is what it gives for the function 1. */

@@ -8,6 +8,8 @@ import type { Elements } from '../mesh/elements.js';
 import { axesOf, Box, type Grid } from '../mesh/grid.js';
 import { Tree } from '../mesh/tree.js';
 import type { CheckedField } from '../validation/field.js';
+import type { Share } from '../mesh/share.js';
+import { ALONE, type Ranks } from '../runtime/ranks.js';
 
 function byTotalDegree(order: number, axes: readonly number[], most: number): number[] {
   const degree = (mode: number): number =>
@@ -32,6 +34,9 @@ export class Space {
   readonly cut?: CutElements;
   /** Whether all elements are the same box. */
   readonly isUniform: boolean;
+  /** Present if it has only one rank's elements. */
+  readonly share?: Share;
+  readonly ranks: Ranks;
   private cutRules?: CutRules;
   private graded?: number[];
 
@@ -43,6 +48,8 @@ export class Space {
   ) {
     if (elements instanceof CutElements) this.cut = elements;
     this.isUniform = elements instanceof Tree && !elements.refinement;
+    this.share = elements.share;
+    this.ranks = this.share?.ranks ?? ALONE;
     this.grid = elements.grid;
     this.axes = axesOf(this.grid);
     this.size = basis.order ** this.axes.length;
@@ -73,6 +80,16 @@ export class Space {
   /** Whether all elements are whole cells of one size, and all faces are whole. Some cells of the grid may be missing. */
   get hasEqualCells(): boolean {
     return this.cut?.hasEqualCells ?? this.isUniform;
+  }
+
+  /** Of all ranks. */
+  get totalUnknowns(): number {
+    return this.size * (this.share?.total ?? this.elements.count);
+  }
+
+  /** Whether an element is no ghost. */
+  owns(element: number): boolean {
+    return this.share?.owns[element] !== 0;
   }
 
   phaseOf(element: number): number {

@@ -63,6 +63,7 @@ export function estimateError(
   const needs = new Float64Array(squares.length);
   let [error, norm, need] = [0, 0, 0];
   for (let element = 0; element < squares.length; element++) {
+    if (!u.space.owns(element)) continue;
     const [weight, mu] = [discount.of(element), fluxes.mu(element)];
     const noise =
       mu *
@@ -77,6 +78,7 @@ export function estimateError(
     need += needs[element] = weight * Math.max(0, squares[element] + STEPS_WEIGHT * steps - noise);
     error += squares[element] = weight * Math.max(0, squares[element] - noise);
   }
+  [error, norm] = [error, norm].map((own) => u.space.ranks.sum(own));
   // A mesh that misses the source whole has q = 0, and is wrong by all of the true norm.
   const unit = Math.max(norm, error) || 1;
   return {

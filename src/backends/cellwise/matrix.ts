@@ -5,8 +5,8 @@ import type { Address } from '../../runtime/kernels.js';
 import { CellLine, CellwiseCells, Lifts } from '../../runtime/layouts.generated.js';
 import { writeRecord } from '../../runtime/records.js';
 import { DOUBLE } from '../../runtime/vector.js';
-import type { CompileSettings, StoredMatrix } from '../backend.js';
-import { CellOperator } from '../cell-operator.js';
+import type { CompileSettings, ReadVisitor, StoredMatrix } from '../backend.js';
+import { CellOperator, forEachNeighbour } from '../cell-operator.js';
 import type { LineEnds } from '../line-tables.js';
 import type { UniformCells } from './cells.js';
 import { SmootherTables, WRAPS } from './smoother-tables.js';
@@ -72,10 +72,8 @@ function writeLines(
 }
 
 /** A cell that lifts both its jumps along an axis couples its two neighbours there. */
-function forEachFurther(
-  { neighbours, lifts }: UniformCells,
-  visit: (row: number, column: number) => void,
-): void {
+function forEachCoupled({ neighbours, lifts, dimension }: UniformCells, visit: ReadVisitor): void {
+  forEachNeighbour(neighbours, dimension, visit);
   for (let side = 0; side < lifts.length; side++)
     if (lifts[side] && lifts[side ^ 1] && neighbours[side] >= 0 && neighbours[side ^ 1] >= 0)
       visit(neighbours[side], neighbours[side ^ 1]);
@@ -83,11 +81,12 @@ function forEachFurther(
 
 export function cellwiseMatrix(store: BlockStore, level: CellwiseLevel): StoredMatrix {
   const { heap } = store;
-  const { dimension, stiffness, neighbours, reactions } = level.cells;
+  const { dimension, stiffness, reactions } = level.cells;
+  const forEachRead = (visit: ReadVisitor): void => forEachCoupled(level.cells, visit);
   const [order, count] = [level.basis.atLower.length, stiffness.length / dimension];
   const unknowns = count * order ** dimension;
   const compile = (settings: Omit<CompileSettings, 'anchors'>): CellOperator => {
-    const { precision, scale, sweeps } = settings;
+    const { precision, scale, sweeps, stages } = settings;
     const arena = new DenseArena(heap);
     const scaled = reactions?.map((reaction) => scale * reaction);
     const record = writeRecord(heap, arena.allocate(CellwiseCells.BYTES), CellwiseCells, {
@@ -97,13 +96,7 @@ export function cellwiseMatrix(store: BlockStore, level: CellwiseLevel): StoredM
       lines: writeLines(arena, level, settings),
       reactions: scaled ? arena.store(precision === DOUBLE ? scaled : Float32Array.from(scaled)) : 0,
     });
-    const rows = {
-      count,
-      work: 3 * unknowns,
-      neighbours,
-      sweeps,
-      forEachFurther: forEachFurther.bind(undefined, level.cells),
-    };
+    const rows = { count, work: 3 * unknowns, forEachRead, sweeps, stages };
     return new CellOperator('Cellwise', store, arena, record, rows);
   };
   return {
@@ -111,6 +104,7 @@ export function cellwiseMatrix(store: BlockStore, level: CellwiseLevel): StoredM
     blockSize: order ** dimension,
     unknowns,
     distinctRows: count,
+    forEachRead,
     magnitude: () => order ** 3 * stiffness[dimension * (count >> 1)] + (reactions?.[count >> 1] ?? 0),
     exact: () => compile({ precision: DOUBLE, scale: 1, sweeps: 0 }),
     smoothable: (settings) => Object.assign(compile(settings), { form: 'one material per cell' }),

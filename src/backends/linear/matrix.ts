@@ -17,8 +17,8 @@ import { LinearBlocks } from '../../runtime/layouts.generated.js';
 import { writeRecord } from '../../runtime/records.js';
 import { DOUBLE, type Precision } from '../../runtime/vector.js';
 import { Workspace } from '../../runtime/workspace.js';
-import type { StoredMatrix } from '../backend.js';
-import { CellOperator } from '../cell-operator.js';
+import type { ReadVisitor, StoredMatrix } from '../backend.js';
+import { CellOperator, forEachNeighbour } from '../cell-operator.js';
 import { gridNeighbours } from '../grid-cells.js';
 import { storedMatrix } from '../stencil/levels.js';
 import type { MomentLevel } from './moments.js';
@@ -99,10 +99,11 @@ function asStencils(level: MomentLevel): StencilMatrix {
 
 export function linearMatrix(level: MomentLevel): StoredMatrix & { holds: MomentLevel } {
   const { store, dimension, count, grid } = level;
-  const compile = (precision: Precision, scale: number, sweeps = 0): CellOperator => {
-    const { arena, record, neighbours } = writeBlocks(level, precision, scale);
+  const forEachRead = (visit: ReadVisitor): void => forEachNeighbour(gridNeighbours(grid), dimension, visit);
+  const compile = (precision: Precision, scale: number, sweeps = 0, stages?: Uint8Array): CellOperator => {
+    const { arena, record } = writeBlocks(level, precision, scale);
     const work = count * 4 ** dimension;
-    return new CellOperator('Linear', store, arena, record, { count, work, neighbours, sweeps });
+    return new CellOperator('Linear', store, arena, record, { count, work, forEachRead, sweeps, stages });
   };
   const inMiddle = (array: Address): number => store.heap.f64[array / 8 + 3 ** dimension * (count >> 1)];
   return {
@@ -111,19 +112,13 @@ export function linearMatrix(level: MomentLevel): StoredMatrix & { holds: Moment
     blockSize: 2 ** dimension,
     unknowns: count * 2 ** dimension,
     distinctRows: count,
+    forEachRead,
     magnitude: () =>
       (16 * inMiddle(level.mu)) / Math.min(...grid.widths.map((widths) => widths[0])) ** 2 +
       inMiddle(level.remainder),
     exact: () => compile(DOUBLE, 1),
-    smoothable({ precision, scale, sweeps }) {
-      const operator = compile(precision, scale, sweeps);
-      return {
-        form: 'from moments',
-        multiply: (...args) => operator.multiply(...args),
-        smooth: (x, b, pass) => operator.smooth(x, b, pass),
-        free: () => operator.free(),
-      };
-    },
+    smoothable: ({ precision, scale, sweeps, stages }) =>
+      Object.assign(compile(precision, scale, sweeps, stages), { form: 'from moments' }),
     factorised: (settings) => store.heap.scope(() => storedMatrix(asStencils(level)).factorised!(settings)),
   };
 }

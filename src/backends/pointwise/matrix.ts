@@ -5,7 +5,7 @@ import type { LinearOperator, StoredMatrix } from '../backend.js';
 import { storedMatrix } from '../stencil/levels.js';
 import type { PointwiseCells } from './cells.js';
 import { LineKinds } from './line-kinds.js';
-import { pointwiseOperator } from './operator.js';
+import { forEachPointwiseRead, pointwiseOperator } from './operator.js';
 import type { SeparableFit } from './separable-fit.js';
 
 /** The smoother's blocks may be a third too small, so Gauss–Seidel is sure to converge only up to this ω. */
@@ -37,16 +37,26 @@ export function pointwiseMatrix(
     blockSize: mu.values.length / elements,
     unknowns: mu.values.length,
     distinctRows: elements,
+    forEachRead(visit, marks): void {
+      forEachPointwiseRead(cells, visit);
+      stored?.forEachRead(visit, marks);
+    },
     magnitude: () =>
       cells.basis.atLower.length ** 4 * stiffness[middle * dimension] * mu.means[middle] +
       volumes[middle] * (sigma?.means[middle] ?? 0),
     exact: () => ({ multiply: productOf(pointwiseOperator(store, cells, kinds), stored?.exact()) }),
-    smoothable({ precision, scale, sweeps, anchors }) {
-      const own = pointwiseOperator(store, cells, kinds, { precision, scale, sweeps: stored ? 1 : sweeps });
+    smoothable({ precision, scale, sweeps, anchors, stages }) {
+      const own = pointwiseOperator(store, cells, kinds, {
+        precision,
+        scale,
+        sweeps: stored ? 1 : sweeps,
+        stages,
+      });
       const others = stored?.smoothable({
         precision,
         scale,
         sweeps: 1,
+        stages,
         anchors: anchors.filter(({ element }) => assembled[element]),
       });
       return {

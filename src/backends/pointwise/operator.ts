@@ -4,8 +4,8 @@ import type { Address } from '../../runtime/kernels.js';
 import { Cells } from '../../runtime/layouts.generated.js';
 import { writeRecord } from '../../runtime/records.js';
 import { DOUBLE, Vector, type Precision } from '../../runtime/vector.js';
-import type { CompileSettings } from '../backend.js';
-import { CellOperator } from '../cell-operator.js';
+import type { CompileSettings, ReadVisitor } from '../backend.js';
+import { CellOperator, forEachNeighbour } from '../cell-operator.js';
 import type { PointValues, PointwiseCells } from './cells.js';
 import { forEachHangingRead, writeContacts } from './contacts.js';
 import type { LineKinds } from './line-kinds.js';
@@ -23,16 +23,21 @@ function inPrecision(
   return [address, unit];
 }
 
+export function forEachPointwiseRead(cells: PointwiseCells, visit: ReadVisitor): void {
+  forEachNeighbour(cells.neighbours, cells.dimension, visit);
+  forEachHangingRead(cells, visit);
+}
+
 /** The rows that are not assembled ones, in the form that the kernels apply. It leaves the other rows alone. */
 export function pointwiseOperator(
   store: BlockStore,
   cells: PointwiseCells,
   kinds: LineKinds,
-  { precision = DOUBLE, scale = 1, sweeps = 0 }: Partial<CompileSettings> = {},
+  { precision = DOUBLE, scale = 1, sweeps = 0, stages }: Partial<CompileSettings> = {},
 ): CellOperator {
   const { heap } = store;
   const arena = new DenseArena(heap);
-  const { mu, sigma, volumes, basis, neighbours } = cells;
+  const { mu, sigma, volumes, basis } = cells;
   const [muAt, muUnit] = inPrecision(arena, precision, mu);
   const [sigmaAt, sigmaUnit] = sigma ? inPrecision(arena, precision, sigma) : [0, 0];
   const fit = sweeps > 0 ? kinds.fit : undefined;
@@ -57,9 +62,9 @@ export function pointwiseOperator(
   const rows = {
     count: volumes.length,
     work: 4 * mu.values.length,
-    neighbours,
+    forEachRead: forEachPointwiseRead.bind(undefined, cells),
     sweeps,
-    forEachFurther: forEachHangingRead.bind(undefined, cells),
+    stages,
   };
   return new CellOperator('Pointwise', store, arena, record, rows);
 }

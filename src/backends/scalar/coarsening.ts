@@ -27,16 +27,24 @@ export function networkOf(conductances: SparseRows): Network {
   return { conductances, leaks: arena.allocate(8 * rows), arena };
 }
 
+/** Changes which points are coarse, and returns how many are. Both arrays are those of the Splitting record. */
+export type Revision = (roles: Address, strongEnds: Address) => number;
+
 /** P, unless no point is coarse. It writes d = 1 − P 1 to `deficits`, and reorders the entries of each row of the network. */
-function interpolationFor({ conductances, leaks }: Network, deficits: Address): SparseRows | undefined {
+export function interpolationFor(
+  { conductances, leaks }: Network,
+  deficits: Address,
+  revise?: Revision,
+): SparseRows | undefined {
   const { heap, rows } = conductances;
   return Workspace.during(heap, (work) => {
     const strongEnds = work.allocate(4 * rows);
+    const roles = work.allocate(4 * rows);
     const split = work.record(Splitting, {
       matrix: conductances.record,
       leaks,
       strongEnds,
-      roles: work.allocate(4 * rows),
+      roles,
       candidates: work.allocate(Candidate.BYTES * rows),
     });
     work.run(rows, (begin, end) => heap.kernels.sortByStrength(begin, end, split, STRONG));
@@ -48,7 +56,7 @@ function interpolationFor({ conductances, leaks }: Network, deficits: Address): 
       for (const kernel of ['enqueuePoints', 'chooseCoarse', 'numberCoarse'] as const)
         work.run(rows, (begin, end) => heap.kernels[kernel](begin, end, split));
     });
-    const count = readInteger(heap, split + Splitting.coarseCount);
+    const count = revise?.(roles, strongEnds) ?? readInteger(heap, split + Splitting.coarseCount);
     if (count === 0) return undefined;
     const places = work.allocate(4 * rows, true);
     return SparseRows.written(heap, rows, count, MOST_SOURCES * rows, (begin, end, result) =>
@@ -66,38 +74,41 @@ export interface ScalarStep {
 /** Gives P, if there is one, and writes d = 1 − P 1 to `deficits`, which are zero before. */
 type Interpolator = (fine: Network, deficits: Address) => SparseRows | undefined;
 
-/** Pᵀ A P. By default P is found from A, and there is none once each point can be solved for by itself. */
-export function coarsened(
-  fine: Network,
-  interpolator: Interpolator = interpolationFor,
-): ScalarStep | undefined {
-  const { conductances: matrix, leaks } = fine;
+/** Qᵀ A P. Where Q has only some rows of P, that is their share of Pᵀ A P. */
+export function coarseNetwork(
+  { conductances: matrix, leaks }: Network,
+  deficits: Address,
+  p: SparseRows,
+  q = p,
+): Network {
   const { heap, rows } = matrix;
+  const { columns } = p;
   return heap.scope(() =>
     Workspace.during(heap, (work) => {
-      const deficits = work.allocate(8 * rows, true);
-      const interpolation = interpolator(fine, deficits);
-      if (!interpolation) return undefined;
-      const restriction = interpolation.transposed();
-      const { columns } = interpolation;
+      const restriction = q.transposed();
       const places = work.allocate(4 * columns, true);
       const product = (left: SparseRows, itsLeaks: Address, right: SparseRows): SparseRows =>
         SparseRows.written(heap, left.rows, columns, 2 * matrix.entryCount, (begin, end, result) =>
           heap.kernels.multiplySparse(begin, end, left.record, itsLeaks, right.record, result, places),
         );
-      const coarse = networkOf(product(restriction, 0, product(matrix, leaks, interpolation)));
+      const coarse = networkOf(product(restriction, 0, product(matrix, leaks, p)));
       work.run(rows, (begin, end) =>
-        heap.kernels.restrictLeaks(
-          begin,
-          end,
-          matrix.record,
-          leaks,
-          deficits,
-          interpolation.record,
-          coarse.leaks,
-        ),
+        heap.kernels.restrictLeaks(begin, end, matrix.record, leaks, deficits, q.record, coarse.leaks),
       );
-      return { interpolation, coarse };
+      return coarse;
     }),
   );
+}
+
+/** Pᵀ A P. By default P is found from A, and there is none once each point can be solved for by itself. */
+export function coarsened(
+  fine: Network,
+  interpolator: Interpolator = interpolationFor,
+): ScalarStep | undefined {
+  const { heap, rows } = fine.conductances;
+  return Workspace.during(heap, (work) => {
+    const deficits = work.allocate(8 * rows, true);
+    const interpolation = heap.scope(() => interpolator(fine, deficits));
+    return interpolation && { interpolation, coarse: coarseNetwork(fine, deficits, interpolation) };
+  });
 }

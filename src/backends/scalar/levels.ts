@@ -8,6 +8,7 @@ import { Workspace } from '../../runtime/workspace.js';
 import type {
   CompiledOperator,
   CompileSettings,
+  ExactSolver,
   Pass,
   Smoothable,
   StoredLevel,
@@ -16,6 +17,7 @@ import type {
 } from '../backend.js';
 import { coarsened, type Network, type ScalarStep } from './coarsening.js';
 import type { SparseRows } from './sparse-rows.js';
+import { runsByStage } from '../sweep-schedule.js';
 
 /** On the last level no point conducts more than a ninth of what it leaks, so these sweeps, forward and back, all but solve it. */
 const LAST_SWEEPS = 2;
@@ -30,11 +32,12 @@ class ScalarOperator implements Smoothable {
   private readonly record: Address;
   private readonly ends: number[];
   private readonly sweeps: number;
+  private readonly runs: number[][][];
 
   constructor(
     matrix: SparseRows,
     leaks: Address,
-    { precision = DOUBLE, scale = 1, sweeps = 0, anchors = [] }: Partial<CompileSettings>,
+    { precision = DOUBLE, scale = 1, sweeps = 0, anchors = [], stages }: Partial<CompileSettings>,
   ) {
     const { heap, rows, entryCount } = matrix;
     const arena = (this.arena = new DenseArena(heap));
@@ -56,6 +59,7 @@ class ScalarOperator implements Smoothable {
     this.form = `algebraic, ${Math.round(1 + entryCount / rows)} per row`;
     this.ends = heap.split(rows, heap.tasksFor(rows + entryCount / 2));
     this.sweeps = sweeps;
+    this.runs = runsByStage([0, rows], stages);
   }
 
   multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {
@@ -81,10 +85,23 @@ class ScalarOperator implements Smoothable {
     };
   }
 
-  smooth(x: Vector, b: Vector, { weight, backward, fromZero }: Pass): void {
+  smooth(x: Vector, b: Vector, { weight, backward, fromZero, stage = 1 }: Pass): void {
     if (fromZero) x.clear();
-    const args = [this.record, weight, backward ? BACKWARD : 0, x.address, b.address, x.address];
-    for (let sweep = 0; sweep < this.sweeps; sweep++) x.heap.run('runScalar', [x.length], args);
+    const runs = this.runs[stage] ?? [];
+    const { address, heap } = x;
+    for (let step = 0; step < this.sweeps * runs.length; step++) {
+      const run = runs.at(backward ? ~(step % runs.length) : step % runs.length)!;
+      heap.kernels.runScalar(
+        run[0],
+        run[1],
+        this.record,
+        weight,
+        backward ? BACKWARD : 0,
+        address,
+        b.address,
+        address,
+      );
+    }
   }
 
   free(): void {
@@ -92,7 +109,18 @@ class ScalarOperator implements Smoothable {
   }
 }
 
-function scalarMatrix(network: Network): StoredMatrix & { holds: Network } {
+export function sweepingSolver(withSweeps: (sweeps: number) => Smoothable): ExactSolver {
+  const operator = withSweeps(LAST_SWEEPS);
+  return {
+    solve(b, x): void {
+      for (const backward of [false, true])
+        operator.smooth(x, b, { weight: 1, backward, fromZero: !backward });
+    },
+    free: () => operator.free(),
+  };
+}
+
+export function scalarMatrix(network: Network): StoredMatrix & { holds: Network } {
   const { conductances, leaks } = network;
   const { heap, rows } = conductances;
   return {
@@ -101,6 +129,8 @@ function scalarMatrix(network: Network): StoredMatrix & { holds: Network } {
     blockSize: 1,
     unknowns: rows,
     distinctRows: rows,
+    forEachRead: (visit, marks) =>
+      marks.forEach((isMarked, row) => isMarked && conductances.forEachInRow(row, visit)),
     magnitude() {
       let diagonal = heap.f64[leaks / 8 + (rows >> 1)];
       conductances.forEachInRow(rows >> 1, (_row, _column, value) => (diagonal += value));
@@ -108,36 +138,29 @@ function scalarMatrix(network: Network): StoredMatrix & { holds: Network } {
     },
     exact: () => new ScalarOperator(conductances, leaks, {}),
     smoothable: (settings) => new ScalarOperator(conductances, leaks, settings),
-    factorised(settings) {
-      const operator = new ScalarOperator(conductances, leaks, { ...settings, sweeps: LAST_SWEEPS });
-      return {
-        solve(b, x): void {
-          for (const backward of [false, true])
-            operator.smooth(x, b, { weight: 1, backward, fromZero: !backward });
-        },
-        free: () => operator.free(),
-      };
-    },
+    factorised: (settings) =>
+      sweepingSolver((sweeps) => new ScalarOperator(conductances, leaks, { ...settings, sweeps })),
   };
 }
 
 /** An anchor goes to the coarse point that weighs most in its own, or to none. */
-function scalarTransfer(matrix: SparseRows): StoredTransfer & { holds: SparseRows } {
+export function scalarTransfer(matrix: SparseRows): StoredTransfer & { holds: SparseRows } {
   return {
     holds: matrix,
     compile(precision) {
       const interpolation = new ScalarOperator(matrix, 0, { precision });
       return { interpolation, restriction: interpolation.transposed() };
     },
-    restrict({ element, vector }) {
-      let [point, greatest] = [-1, 0];
-      if (element >= 0)
-        matrix.forEachInRow(
-          element,
-          (_, column, value) => value > greatest && ([point, greatest] = [column, value]),
-        );
-      return { element: point, vector };
-    },
+    restrict: (anchors) =>
+      anchors.map(({ element, vector }) => {
+        let [point, greatest] = [-1, 0];
+        if (element >= 0)
+          matrix.forEachInRow(
+            element,
+            (_, column, value) => value > greatest && ([point, greatest] = [column, value]),
+          );
+        return { element: point, vector };
+      }),
   };
 }
 
@@ -152,16 +175,21 @@ export function pointTransfer(
       const restriction = new ScalarOperator(functions, 0, { precision });
       return { interpolation: restriction.transposed(), restriction };
     },
-    restrict: ({ element }) => ({ element: pointOf(element), vector: Float64Array.of(1) }),
+    restrict: (anchors) =>
+      anchors.map(({ element }) => ({ element: pointOf(element), vector: Float64Array.of(1) })),
   };
 }
 
-/** The whole hierarchy of a network. Its small levels cost little, and take two sweeps whatever the large ones do. */
+/** Small levels cost little, and take two sweeps whatever the large ones do. */
+export const scalarSweeps = (points: number, finest: number, largeSweeps: number): number =>
+  points > SMALL * finest ? largeSweeps : 2;
+
+/** The whole hierarchy of a network. */
 export function scalarLevels(finest: Network, largeSweeps: number, firstStep?: ScalarStep): StoredLevel[] {
   const levels: StoredLevel[] = [];
   for (let network: Network | undefined = finest; network;) {
     const next: ScalarStep | undefined = (network === finest && firstStep) || coarsened(network);
-    const sweeps = network.conductances.rows > SMALL * finest.conductances.rows ? largeSweeps : 2;
+    const sweeps = scalarSweeps(network.conductances.rows, finest.conductances.rows, largeSweeps);
     levels.push({
       matrix: scalarMatrix(network),
       transfer: next && scalarTransfer(next.interpolation),

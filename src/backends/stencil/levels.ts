@@ -1,7 +1,7 @@
 // The back end for assembled matrices, whose blocks are Kronecker products or dense.
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { kroneckerStencils } from '../../blocks/kronecker-stencils.js';
-import { toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
+import { forEachInRow, toStencils, type StencilMatrix } from '../../blocks/stencil-matrix.js';
 import { DenseArena } from '../../runtime/dense-arena.js';
 import type { Anchor, StoredLevel, StoredMatrix, StoredTransfer } from '../backend.js';
 import { isIsolated, regulariser, restrictAnchor, rowMagnitude } from './anchors.js';
@@ -34,15 +34,22 @@ export function storedMatrix(
     blockSize: rowSize,
     unknowns: rows * rowSize,
     distinctRows: matrix.stencils.shape.rows,
+    forEachRead: (visit, marks) =>
+      marks.forEach((isMarked, row) => isMarked && forEachInRow(matrix, row, (column) => visit(row, column))),
     magnitude: () => rowMagnitude(matrix, rows >> 1),
     exact: () => new Operator(matrix, { symmetric: true }),
-    smoothable: ({ anchors, ...settings }) =>
+    smoothable: ({ anchors, stages, ...settings }) =>
       regularised(
         matrix,
         anchors.filter(({ element }) => isIsolated(matrix, element)),
         (terms) => {
           const inverses = new Map(terms.map((term) => [matrix.stencilOf(term.row), term]));
-          return new Operator(matrix, { ...settings, symmetric: true, inverses, only });
+          return new Operator(matrix, {
+            ...settings,
+            symmetric: true,
+            inverses,
+            stages: only?.map((isMarked, row) => isMarked && (stages?.[row] ?? 1)) ?? stages,
+          });
         },
       ),
     factorised: ({ anchors, scale }) =>
@@ -60,7 +67,7 @@ export function storedTransfer(
       interpolation: new Operator(interpolation, { precision }),
       restriction: new Operator(restriction, { precision }),
     }),
-    restrict: (anchor) => restrictAnchor(anchor, interpolation),
+    restrict: (anchors) => anchors.map((anchor) => restrictAnchor(anchor, interpolation)),
   };
 }
 

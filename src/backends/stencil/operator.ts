@@ -20,8 +20,8 @@ export interface OperatorOptions extends StencilOptions {
   precision?: Precision;
   /** The Gauss–Seidel sweeps of one call of `smooth`. Needs `inverses`. */
   sweeps?: number;
-  /** Marks the rows that sweeps visit, if not all. */
-  only?: Uint8Array;
+  /** As in `CompileSettings`. */
+  stages?: Uint8Array;
 }
 
 function layoutOf({ store, view }: BlockMatrix): TensorLayout {
@@ -82,7 +82,7 @@ export class Operator implements Smoothable {
     );
     this.ends = tasks > 1 ? balancedEnds(matrix, tasks) : [shape.rows];
     if (options.inverses)
-      this.schedule = new SweepSchedule(this.arena, this.ends, () => matrix, options.only);
+      this.schedule = new SweepSchedule(this.arena, this.ends, () => matrix, options.stages);
   }
 
   multiply(x: Vector, target: Vector, source?: Vector, sign = 1): void {

@@ -7,6 +7,7 @@ import type { Jumps } from '../face-load.js';
 import { forEachFace } from '../faces.js';
 import { shortfallOfGauss } from './cubature.js';
 import { extentOf, Roughest, shortfallOfRule, TOP_MODE_WEIGHTS, type Survey } from './suspects.js';
+import type { Ranks } from '../../runtime/ranks.js';
 
 /** The faces that carry one kind of data. */
 class FaceSurvey {
@@ -25,11 +26,13 @@ class FaceSurvey {
     this.samples.push({ weights, values, scale });
   }
 
-  finish(): Survey {
+  finish(ranks: Ranks): Survey {
     const integral = (f: (value: number) => number): number =>
-      this.samples.reduce(
-        (total, { weights, values, scale }) => total + scale * dot(weights, values.map(f)),
-        0,
+      ranks.sum(
+        this.samples.reduce(
+          (total, { weights, values, scale }) => total + scale * dot(weights, values.map(f)),
+          0,
+        ),
       );
     const size = (): number => {
       const offset = this.lessMean ? integral((value) => value) / integral(() => 1) : 0;
@@ -90,6 +93,7 @@ export function surveyFaces(
     { tags: ['boundary', 'interface'], facets: surveyed.size > 0 ? undefined : facets },
     (face) => {
       const { inner: element, axis, sign, facet, box } = face;
+      if (!space.owns(element)) return;
       const data =
         face.tag === 'boundary'
           ? onSide(face.side, element)
@@ -114,10 +118,10 @@ export function surveyFaces(
     },
   );
   return {
-    dirichlet: dirichlet.finish(),
-    robin: robin.finish(),
-    neumann: neumann.finish(),
-    jumpValue: jumpValue.finish(),
-    jumpFlux: jumpFlux.finish(),
+    dirichlet: dirichlet.finish(space.ranks),
+    robin: robin.finish(space.ranks),
+    neumann: neumann.finish(space.ranks),
+    jumpValue: jumpValue.finish(space.ranks),
+    jumpFlux: jumpFlux.finish(space.ranks),
   };
 }

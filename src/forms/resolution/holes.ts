@@ -111,7 +111,7 @@ export function* unresolvedHoles(fluxes: Fluxes): Generator<Hole> {
     (known.has(facet) ? known : known.set(facet, momentsOf(grid, facet))).get(facet)!;
   facets.sort((a, b) => position(a, 0) - position(b, 0));
   for (const [index, facet] of facets.entries()) {
-    if (!turns(facet)) continue;
+    if (!turns(facet) || !space.owns(facet.inner)) continue;
     const h = facet.h * aspect;
     const within = (other: Facet | undefined, axis: number): boolean =>
       other !== undefined && Math.abs(position(other, axis) - position(facet, axis)) <= h;

@@ -26,7 +26,7 @@ function sizeOf({ space, bases }: Domain, coefficients: Float64Array, lessMean: 
   const integral = (value: (element: number) => number): number => {
     let sum = 0;
     for (let element = 0; element < elements.count; element++) sum += bases.volume(element) * value(element);
-    return sum;
+    return space.ranks.sum(sum);
   };
   const offset = lessMean ? integral(meanOn) / integral(() => 1) : 0;
   return integral((element) => {
@@ -59,7 +59,7 @@ export function surveySource(
     let sum = 0;
     for (let mode = 0; mode < size; mode++) sum += probe[mode] * coefficients[at++];
     const roughness = Math.abs(sum) * (uniformVolume || bases.volume(element));
-    if (!roughest.admits(roughness)) continue;
+    if (!roughest.admits(roughness) || !space.owns(element)) continue;
     const field = fields[space.phaseOf(element)];
     if (field.constant !== undefined) continue;
     const examine = points
@@ -87,7 +87,11 @@ export function isNoise({ space, bases }: Domain, coefficients: Float64Array): b
   const isTop = (mode: number): boolean =>
     axes.some((axis) => Math.floor(mode / order ** axis) % order === order - 1);
   const energies: { all: number; top: number }[] = [];
-  for (let element = 0; element < elements.count; element += Math.ceil(elements.count / 997)) {
+  for (
+    let element = 0;
+    element < elements.count;
+    element += Math.ceil((elements.count * space.ranks.size) / 997)
+  ) {
     if (bases.hasOwn(element)) continue;
     const modes = applyKronecker(
       space.perAxis(basis.rotation),
@@ -97,8 +101,9 @@ export function isNoise({ space, bases }: Domain, coefficients: Float64Array): b
     energies.push({ all: dot(modes, modes), top: dot(top, top) });
   }
   // The far tail of a narrow peak is rough too, but has no weight.
-  const least = 1e-4 * Math.max(...energies.map(({ all }) => all));
-  const present = energies.filter(({ all }) => all > least);
+  const sampled = space.ranks.gather(energies).flat();
+  const least = 1e-4 * Math.max(...sampled.map(({ all }) => all));
+  const present = sampled.filter(({ all }) => all > least);
   const noisy = present.filter(({ all, top }) => top > TOP_SHARE[order > 2 ? 1 : 0] * all).length;
-  return noisy >= Math.max(LEAST_ELEMENTS, NOISY_ELEMENTS * Math.max(present.length, energies.length / 3));
+  return noisy >= Math.max(LEAST_ELEMENTS, NOISY_ELEMENTS * Math.max(present.length, sampled.length / 3));
 }

@@ -93,7 +93,10 @@ export class BoundaryNames {
         keys.push(name);
     }
     if (keys.length === 0) return plain;
-    keys.push(SIDE_NAMES[plain]);
+    return this.sideWith([...keys, SIDE_NAMES[plain]]);
+  }
+
+  sideWith(keys: SideKeys): number {
     const key = JSON.stringify(keys);
     if (!this.known.has(key)) this.known.set(key, this.sides.push(keys) - 1);
     return this.known.get(key)!;

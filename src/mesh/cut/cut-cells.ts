@@ -17,7 +17,7 @@ import { formatPoint } from '../../validation/field.js';
 import { Box, centreOf } from '../grid.js';
 import { OUTSIDE, type FaceVisitor } from '../elements.js';
 import type { LevelSets } from './level-sets.js';
-import type { Tree } from '../tree.js';
+import { ABSENT, type Tree } from '../tree.js';
 
 /** In place of a phase, for a cell that a zero set may divide. */
 export const MIXED = -2;
@@ -37,18 +37,21 @@ export class CutCells {
   readonly marked = new Set<number>();
   /** Whether the mesh is so large that its geometry is not followed to rounding. */
   readonly isLean: boolean;
+  /** In the whole mesh. */
+  subcellCount: number;
   private readonly box = new Box();
   private readonly reach: number[];
 
-  /** `voxels` has the phase of each root cell, which stands for the level sets' only phase. */
+  /** `voxels` has the phase of each root cell, which stands for the level sets' only phase. `cellCount` is that of the whole mesh. */
   constructor(
     readonly tree: Tree,
     readonly levelSets: LevelSets,
     private readonly voxels?: Int8Array,
+    cellCount = tree.count,
   ) {
     const { lower, spacing, cells } = tree.grid;
     this.reach = cells.map((count, axis) => count + Math.abs(lower[axis] / spacing[axis]));
-    this.isLean = tree.grid.dimension === 3 && tree.count >= LEAN_CELLS;
+    this.isLean = tree.grid.dimension === 3 && cellCount >= LEAN_CELLS;
     const isPlainImage = voxels && !tree.refinement && levelSets.choices[0].where === false;
     this.phase = isPlainImage ? voxels.slice() : new Int8Array(tree.count);
     if (!isPlainImage) {
@@ -59,6 +62,7 @@ export class CutCells {
     }
     if (levelSets.marked.length + levelSets.patches.length > levelSets.choices.length)
       this.divideAtNames(levelSets);
+    this.subcellCount = [...this.subcells.values()].reduce((sum, { length }) => sum + length, 0);
   }
 
   /** Whether phases, or the domain, end at the faces of whole cells all over the mesh. */
@@ -79,8 +83,7 @@ export class CutCells {
 
   private inVoxel(cell: number, choices: readonly Choice[]): readonly Choice[] {
     if (!this.voxels) return choices;
-    const [{ lower }, [nx, ny]] = [this.tree.box(cell, this.box), this.tree.grid.cells];
-    const phase = this.voxels[Math.floor(lower[0]) + nx * (Math.floor(lower[1]) + ny * Math.floor(lower[2]))];
+    const phase = this.voxels[this.tree.rootAt(this.tree.box(cell, this.box).lower)];
     if (phase === VOID) return [{ where: true, phase }];
     return choices.map((choice) => (choice.phase === 0 ? { ...choice, phase } : choice));
   }
@@ -130,8 +133,10 @@ export class CutCells {
     const visitRegion = (region: Region, given: readonly Choice[], node = -1): void => {
       const { lower, width } = region;
       const longest = width[2] > width[1] && width[2] > width[0] ? 2 : width[1] > width[0] ? 1 : 0;
-      if (node < 0 && width[longest] === 1) node = lower[0] + cells[0] * (lower[1] + cells[1] * lower[2]);
+      if (node < 0 && !tree.meets(region)) return;
+      if (node < 0 && width[longest] === 1) node = tree.rootAt(lower);
       const first = node < 0 ? 0 : (tree.refinement?.firstChild[node] ?? ~node);
+      if (first === ABSENT) return;
       if (first < 0) return visitCell(~first, given);
       const choices = narrow(given, (surface) => {
         const sign = (surface as Surface).signOn?.(region);

@@ -14,7 +14,7 @@ import { MIXED, type CutCells } from './cut-cells.js';
 import { chooseHosts } from './merging.js';
 import { Piece, Pieces, type WholeFace } from './pieces.js';
 import { buildRules, type CutRules } from './rules.js';
-import { forEachSharedFace } from './voxel-faces.js';
+import type { Share } from '../share.js';
 
 /** How far, in cells, a point may lie outside the domain and still be taken for a point of its boundary. */
 const BOUNDARY_TOLERANCE = 1e-7;
@@ -29,6 +29,9 @@ export class CutElements implements Elements {
   /** The bounding box of each element that is not just a whole cell. */
   readonly irregular = new Map<number, Piece>();
   readonly pieces: Pieces;
+  /** Whether all elements are whole cells of one size, and all faces are whole. */
+  readonly hasEqualCells: boolean;
+  share?: Share;
   private readonly tree: Tree;
   private readonly isIrregular: Uint8Array;
   /** For cells that are not mixed. */
@@ -38,20 +41,22 @@ export class CutElements implements Elements {
   private readonly wholeOnSides: WholeFace[];
   private cachedRules?: { degree: number; rules: CutRules };
 
-  /** Where two phases, or a phase and the outside, meet between whole cells, the face is a facet unless faces are to `stayWhole`. */
+  /** Where two phases, or a phase and the outside, meet between whole cells, the face is a facet unless faces are to `stayWhole`. `hosted` pieces have their hosts already. */
   constructor(
     readonly cells: CutCells,
     readonly boundary: BoundaryNames,
     readonly stayWhole: boolean,
+    hosted?: Pieces,
   ) {
     const { tree } = cells;
     this.tree = tree;
     this.grid = tree.grid;
-    this.pieces = new Pieces(cells, boundary, stayWhole);
+    this.pieces = hosted ?? new Pieces(cells, boundary, stayWhole);
+    this.hasEqualCells = !tree.refinement && !tree.ranks.any(this.pieces.ofCell.size);
     for (const { axis, lower, upper } of this.pieces.cutFaces)
       if (stayWhole || lower === OUTSIDE || upper === OUTSIDE)
         this.cutSides.add(this.keyOf(axis, lower, upper));
-    chooseHosts(this.pieces);
+    if (!hosted) chooseHosts(this.pieces);
     this.wholeOnSides = this.pieces.wholeFaces.filter(
       ({ below, above }) => !(below && above) && (below ?? above)!.host,
     );
@@ -84,11 +89,6 @@ export class CutElements implements Elements {
       for (const piece of this.pieces.ofCell.get(cell)!) this.absorb(piece);
   }
 
-  /** Whether all elements are whole cells of one size, and all faces are whole. */
-  get hasEqualCells(): boolean {
-    return !this.tree.refinement && this.pieces.ofCell.size === 0;
-  }
-
   box(element: number, box: Box): Box {
     if (!this.isIrregular[element]) return this.tree.box(this.cell[element], box);
     const bounds = this.irregular.get(element)!;
@@ -105,7 +105,7 @@ export class CutElements implements Elements {
 
   /** The whole faces. The others are among the facets of `rules`. */
   forEachInteriorFace(visit: FaceVisitor, only = -1): void {
-    if (this.hasEqualCells) return forEachSharedFace(this, visit, only);
+    if (this.hasEqualCells) return this.tree.forEachGridFace(visit, only, this.elementOf);
     const { elementOf, stayWhole } = this;
     const { phase } = this.cells;
     this.tree.forEachInteriorFace((axis, lower, upper, face) => {
@@ -179,7 +179,7 @@ export class CutElements implements Elements {
       );
     return subcell
       ? (this.pieces.of({ cell, subcell, mask: subcell.maskAt(point) })?.element ?? OUTSIDE)
-      : this.elementOf[cell];
+      : (this.elementOf[cell] ?? OUTSIDE);
   }
 
   /** The whole faces between a cell and one outside the domain. */

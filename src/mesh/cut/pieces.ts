@@ -35,6 +35,8 @@ export class Piece {
   host?: Piece = undefined;
   distance = 0;
   element = OUTSIDE;
+  /** Whether only other ranks hold its element. It then has no host, and yet is no hole. */
+  isRemote = false;
 
   constructor(
     readonly cell: number,
@@ -80,8 +82,8 @@ export interface WholeFace {
 export class Pieces {
   readonly ofCell = new Map<number, Piece[]>();
   readonly links: Link[] = [];
-  readonly wholeFaces: WholeFace[] = [];
-  readonly cutFaces: CellFace[] = [];
+  wholeFaces: WholeFace[] = [];
+  cutFaces: CellFace[] = [];
   /** Per subcell, masks and their pieces in turn. */
   private readonly ofPart = new Map<Subcell, (number | Piece)[]>();
 

@@ -79,9 +79,7 @@ class RuleBuilder implements GeometryVisitor {
   ) {
     const { dimension, spacing } = pieces.cells.tree.grid;
     this.resolutions = resolutions(dimension, degree);
-    this.isCrowded =
-      pieces.cells.isLean ||
-      [...pieces.cells.subcells.values()].reduce((sum, { length }) => sum + length, 0) > MOST_SUBCELLS;
+    this.isCrowded = pieces.cells.isLean || pieces.cells.subcellCount > MOST_SUBCELLS;
     this.store = new PointStore(this.resolutions[0].line);
     this.cellVolume = spacing[0] * spacing[1] * spacing[2];
     this.shortest = Math.min(...spacing.slice(0, dimension));
@@ -111,8 +109,8 @@ class RuleBuilder implements GeometryVisitor {
   }
 
   volume(part: SubcellPart): SegmentSink | null {
-    const element = this.pieceOf(part)?.element;
-    if (element === undefined) return null;
+    const element = this.pieces.of(part)?.element ?? OUTSIDE;
+    if (element === OUTSIDE) return null;
     const { volumes, cellVolume } = this;
     const points =
       volumes.get(element) ?? volumes.set(element, new PointSet(this.store, false)).get(element)!;
@@ -152,13 +150,10 @@ class RuleBuilder implements GeometryVisitor {
     };
   }
 
-  private pieceOf(part?: SubcellPart): Piece | undefined {
-    const piece = part && this.pieces.of(part);
-    return piece?.host && piece;
-  }
-
   private endsOf(from?: SubcellPart, to?: SubcellPart, wraps = false): Ends | undefined {
-    const [a, b] = [this.pieceOf(from), this.pieceOf(to)];
+    const [one, other] = [from && this.pieces.of(from), to && this.pieces.of(to)];
+    if (one?.isRemote || other?.isRemote) return undefined;
+    const [a, b] = [one?.host && one, other?.host && other];
     const flip = !a || (b !== undefined && b.phase < a.phase);
     const [first, second] = flip ? [b, a] : [a, b];
     return first && (wraps || first.element !== second?.element)

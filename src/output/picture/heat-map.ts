@@ -6,6 +6,7 @@ import { colourOf, mix } from './colours.js';
 const EDGE_CONTRAST = 0.03;
 /** Variation below this share of the values is the solver's noise, and is not stretched over the colours. */
 const FLAT = 1e-9;
+const CENTRE = [0.5, 0.5];
 const SUBPIXELS = [1 / 6, 1 / 2, 5 / 6].flatMap((x, _, all) => all.map((y) => [x, y]));
 
 export interface HeatMap {
@@ -32,30 +33,34 @@ function rangeOf(values: Float64Array): [number, number] {
 export function heatMap(view: View, grid: SampleGrid): HeatMap {
   const [across, up] = grid.axes;
   const position = startingPoint(grid);
-  const valueAt = (x: number, y: number): number => {
+  /** At a point of a pixel, given from its top left corner. */
+  const within = (pixel: number, [dx, dy]: readonly number[]): number[] => {
+    const [x, y] = [(pixel % across.count) + dx, Math.floor(pixel / across.count) + dy];
     position[across.index] = across.lower + ((across.upper - across.lower) * x) / across.count;
     position[up.index] = up.upper - ((up.upper - up.lower) * y) / up.count;
-    return view.valueAt(position);
+    return position;
   };
-  const values = new Float64Array(across.count * up.count).map((_, pixel) =>
-    valueAt((pixel % across.count) + 0.5, Math.floor(pixel / across.count) + 0.5),
-  );
+  const values = view.valuesAt(across.count * up.count, (pixel) => within(pixel, CENTRE));
   const [low, high] = rangeOf(values);
   const shade = (value: number): number => colourOf((value - low) / (high - low));
-  const colourAt = (x: number, y: number): number => {
-    const pixel = y * across.count + x;
-    const value = values[pixel];
+  const edges: number[] = [];
+  values.forEach((value, pixel) => {
     const differs = (step: number): boolean => {
       const other = values[pixel + step] ?? value;
       return (
         Number.isNaN(other) !== Number.isNaN(value) || Math.abs(other - value) > EDGE_CONTRAST * (high - low)
       );
     };
-    if (![-1, 1, -across.count, across.count].some(differs)) return shade(value);
-    return SUBPIXELS.reduce(
-      (mean, [dx, dy], seen) => mix(mean, shade(valueAt(x + dx, y + dy)), 1 / (seen + 1)),
-      0,
-    );
-  };
-  return { low, high, colourAt };
+    if ([-1, 1, -across.count, across.count].some(differs)) edges.push(pixel);
+  });
+  const { length } = SUBPIXELS;
+  const parts = view.valuesAt(edges.length * length, (part) =>
+    within(edges[Math.floor(part / length)], SUBPIXELS[part % length]),
+  );
+  const colours = Int32Array.from(values, shade);
+  edges.forEach((pixel, edge) => {
+    const own = parts.subarray(edge * length, (edge + 1) * length);
+    colours[pixel] = own.reduce((mean, value, seen) => mix(mean, shade(value), 1 / (seen + 1)), 0);
+  });
+  return { low, high, colourAt: (x, y) => colours[y * across.count + x] };
 }

@@ -17,6 +17,7 @@ import { ConvergenceError, Stopwatch, type Step } from '../report.js';
 import { cellErrors, type CellErrors } from './cell-errors.js';
 import { Forecast, type Outlook } from './forecast.js';
 import { carriedOver } from './warm-start.js';
+import { cluster } from '../../runtime/ranks.js';
 
 export interface AdaptiveOptions extends SolverOptions, Omit<OptionsOf<typeof ADAPTIVE_OPTIONS>, 'onStep'> {
   /** Called after each solve. */
@@ -200,6 +201,8 @@ export function solveAdaptive(mesh: MeshOptions, problem: Problem, options: Adap
   checkOptions(options, { ...POISSON_OPTIONS, ...ADAPTIVE_OPTIONS });
   if (typeof (mesh as Partial<Mesh> | undefined)?.phaseAt === 'function')
     throw new InputError('mesh', 'expected the options of createMesh, not its result');
+  if (cluster && cluster.ranks().size > 1)
+    throw new InputError('mesh', 'cannot be refined adaptively on several ranks; use one, or give a `size`');
   const { error = USUAL_ERROR, maxUnknowns = USUAL_MOST_UNKNOWNS, onStep, ...rest } = options;
   const tolerance = rest.tolerance ?? Math.min(USUAL_TOLERANCE, error * 1e-4);
   return new AdaptiveRun(mesh, problem, { ...rest, tolerance }, { error, maxUnknowns, onStep }).run();

@@ -1,6 +1,5 @@
 import { InputError } from '../../errors.js';
 import { Gauge } from '../../krylov/gauge.js';
-import { EUCLIDEAN } from '../../krylov/inner-product.js';
 import { ComponentConstant } from '../../krylov/null-space.js';
 import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
@@ -105,7 +104,6 @@ export class MatrixSetup {
       matrix: operator,
       nullSpace,
       weak,
-      innerProduct: EUCLIDEAN,
       gauge: new Gauge(one, signs.rescaled ? unitWeights(matrix, diagonal) : undefined),
       weakness: 'the matrix is too ill-conditioned for double precision',
       ...hierarchies,

@@ -12,6 +12,7 @@ import { fromSlots, toSlots } from './blocking.js';
 import { explainingIndefinite, MatrixSetup } from './setup.js';
 import type { Structure } from './layout.js';
 import { readSystem, type CheckedSystem, type MatrixSystem } from './system.js';
+import { ALONE } from '../../runtime/ranks.js';
 
 export interface MatrixResult {
   x: Float64Array;
@@ -73,9 +74,8 @@ function solveFor(
   const loading = clock.lap();
   const outcome = explainingIndefinite(() => solver.solve({ values, norm }, guess !== undefined));
   const seconds = { ...setup.seconds, load: loading, iteration: clock.lap() };
-  const report = makeReport(outcome, result.length, x.heap, seconds);
+  const report = makeReport(outcome, result.length, x.heap, seconds, warnings);
   if (norm) report.residual *= Math.min(1, ownNorm / norm);
-  report.warnings.unshift(...warnings);
   if (nullSpace.length > 0) report.compatibilityDefect = sign * defect;
   return converged({ x: fromSlots(blocks, x.doubles, result), report }, report, outcome);
 }
@@ -129,11 +129,11 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
   const project = options.incompatible === 'project';
   const clock = new Stopwatch();
   let setup = setUp(readSystem(system, withFlux), options, clock);
-  const guard = exclusive();
+  const guard = exclusive(ALONE);
 
   function solve(b: ArrayLike<number>, data: { initialGuess?: ArrayLike<number> } = {}): MatrixResult {
     checkKeys('data', data, ['initialGuess']);
-    return guard(() => solveFor(setup, b, data.initialGuess ?? options.initialGuess, project));
+    return guard('solve', () => solveFor(setup, b, data.initialGuess ?? options.initialGuess, project));
   }
   return {
     solve,
@@ -141,7 +141,7 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
       Array.isArray(columns)
         ? columns.map((b: ArrayLike<number>) => solve(b))
         : reject('b', 'a list of vectors', columns),
-    precondition: (r) => guard(() => applyCycle(setup, r, options.precision === undefined)),
+    precondition: (r) => guard('precondition', () => applyCycle(setup, r, options.precision === undefined)),
     update(next) {
       const started = new Stopwatch();
       const { structure, system: before } = setup;
@@ -161,7 +161,7 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
       const isAlike =
         !next.interpolation &&
         unknownAt.every((unknown, slot) => unknown === before.elements.unknownAt[slot]);
-      guard(() => {
+      guard('update', () => {
         if (!isAlike || !setup.keepsCycleFor(merged, started))
           setup = setUp(merged, options, started, isAlike ? structure : undefined);
       });

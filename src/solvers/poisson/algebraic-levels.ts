@@ -25,7 +25,7 @@ export function weakAxes(fluxes: Fluxes): boolean[] {
     for (const axis of axes) strongest = Math.max(strongest, strength(element, axis));
     for (const axis of axes) weak[axis] ||= strongest > MILD_ASPECT ** 2 * strength(element, axis);
   }
-  return weak;
+  return weak.map((isWeak) => fluxes.space.ranks.any(isWeak));
 }
 
 /** From a value at each scalar point to the polynomials of `basis`. Along the `weak` axes the points are its Gauss points. */
@@ -84,6 +84,9 @@ export function withAlgebraicLevels(
   return store.heap.scope(() => [
     ...levels.with(-1, { ...levels.at(-1)!, transfer: fromPoints(discretisation, basis, weak) }),
     // Among many islands some are hard to coarsen, so with one sweep iterations would grow with their number.
-    ...scalarLevels(finiteVolumes(domain, fluxes, counts, reactions), discretisation.scaling ? 2 : 1),
+    ...(space.share?.scalarLevels ?? scalarLevels)(
+      finiteVolumes(domain, fluxes, counts, reactions),
+      discretisation.scaling ? 2 : 1,
+    ),
   ]);
 }

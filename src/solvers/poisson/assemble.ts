@@ -16,7 +16,7 @@ import { checkEntryCount, toCsr, type CsrMatrix } from '../../blocks/csr.js';
 import { compile } from '../../backends/stencil/operator.js';
 import { plus, sumOfProducts, tripleProduct } from '../../blocks/spmm.js';
 import { Vector } from '../../runtime/vector.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { dataOf, type Mesh } from '../../mesh/mesh.js';
 import { fluxLevel, systemMatrix, weighedProducts } from '../../multigrid/terms.js';
 import { loadFunction } from './function-data.js';
 import { meshFor, readProblem } from './read-problem.js';
@@ -62,7 +62,9 @@ function isotropicPart(
  * console.log(matrix.rows, blockSize); // 144, 9
  */
 export function assemble(mesh: Mesh, problem: Problem): AssembledSystem {
-  const data = meshFor(mesh, problem);
+  const given = dataOf(mesh);
+  const { tree, cut } = given.elements.share?.whole() ?? given;
+  const data = meshFor({ ...given, tree, cut, elements: cut ?? tree }, problem);
   const { equation, source, pointSources, jumps } = readProblem(problem, data);
   const space = new Space(data.elements, Basis.legendre(equation.degree + 1), true);
   checkEntryCount('problem', space.unknowns * space.size * (2 * space.axes.length + 1));

@@ -13,11 +13,9 @@ import { weightedMass } from '../../forms/weighted-mass.js';
 import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { MeshData } from '../../mesh/mesh.js';
-import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import {
   coarsenedForms,
   fluxLevel,
-  systemMatrix,
   type FluxMatrices,
   type Masses,
   type Transfer,
@@ -29,7 +27,7 @@ import type { Discretisation } from './discretisation.js';
 import { Inclusions } from './inclusions.js';
 import { liftOn } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
-import { meshTransfers } from './transfers.js';
+import { meshSteps } from './transfers.js';
 
 /** The memory of one is then about that which the cycle's single-precision copy of A will take. */
 const BATCHES = 4;
@@ -59,12 +57,12 @@ export class BatchedDiscretisation implements Discretisation {
   levels(settings: PoissonSettings): StoredLevel[] {
     const { domain, fluxes } = this;
     const { heap } = domain.store;
-    const steps = meshTransfers(domain.bases, this.mesh, fluxes.equation, settings);
+    const steps = meshSteps(domain.bases, this.mesh, fluxes.equation, settings);
     return heap.scope(() => {
-      const transfer = steps.next().value!;
+      const transfer = steps.first();
       const { matrix, coarse } = heap.scope(() => this.summed(transfer));
-      const below = buildLevels(fluxLevel(coarse), steps, fluxCoarsening, systemMatrix);
-      return [{ level: {}, matrix, transfer }, ...below].map(stencilLevel);
+
+      return [stencilLevel({ level: {}, matrix, transfer }), ...steps.levels(coarse)];
     });
   }
 

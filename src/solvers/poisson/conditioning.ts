@@ -1,7 +1,6 @@
 // What the stopping test needs to know of a problem: its singular and nearly singular parts, and its rounding errors.
 import type { Projection } from '../../space/projection.js';
 import { Gauge } from '../../krylov/gauge.js';
-import { EUCLIDEAN } from '../../krylov/inner-product.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { KrylovSystem, MatrixRounding } from '../../krylov/system.js';
 import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
@@ -22,14 +21,20 @@ interface Parts {
 
 /** Sorts the components that no Dirichlet side holds by how firmly σ and α do. */
 function looseComponents(parts: Parts): Pick<KrylovSystem, 'nullSpace' | 'weak'> {
-  const { unpinned, fluxes, domain } = parts.discretisation;
+  const { fluxes, domain } = parts.discretisation;
   const { reaction, conditions } = fluxes.equation;
   const restoring = [...reaction, ...conditions.flatMap((condition) => condition?.alpha ?? [])];
-  if (unpinned.length === 0 || restoring.every(({ constant }) => constant === 0))
-    return { nullSpace: unpinned };
+  const isFree = restoring.every(({ constant }) => constant === 0);
+  // All ranks must agree on whether there are any, and on each that may be weak.
+  const published = (most: number): readonly ComponentConstant[] =>
+    domain.space.share?.published(domain.store.heap, parts.discretisation.unpinned, most) ??
+    parts.discretisation.unpinned;
+  if (isFree) return { nullSpace: published(1) };
 
   const limit = (WEAK * fluxes.range[0]) / boxLength(domain.space.grid) ** 2;
   if (reaction.every(({ constant = 0 }) => constant > limit)) return { nullSpace: [] };
+  const unpinned = published(Infinity);
+  if (unpinned.length === 0) return { nullSpace: [] };
   const [image, work] = [0, 1].map(() => new Vector(domain.store.heap, domain.space.unknowns));
   imageOfConstant(parts, image, work);
   work.free();
@@ -47,7 +52,7 @@ function looseComponents(parts: Parts): Pick<KrylovSystem, 'nullSpace' | 'weak'>
 
 /** The mean of 1/h² over the mesh, for the shortest side h of each element. */
 function meanInverseSquareWidth({ domain }: Discretisation): number {
-  const { elements, grid, axes, hasEqualCells } = domain.space;
+  const { elements, grid, axes, hasEqualCells, ranks } = domain.space;
   const shortest = Math.min(...axes.map((axis) => grid.spacing[axis]));
   const box = new Box();
   let [sum, volume] = [0, 0];
@@ -57,7 +62,7 @@ function meanInverseSquareWidth({ domain }: Discretisation): number {
     sum += measure / (width[0] * shortest) ** 2;
     volume += measure;
   }
-  return sum / volume;
+  return ranks.sum(sum) / ranks.sum(volume);
 }
 
 function matrixRounding(parts: Parts): MatrixRounding {
@@ -66,9 +71,9 @@ function matrixRounding(parts: Parts): MatrixRounding {
   const stiffness = domain.space.basis.order ** 4 + fluxes.equation.penalty.interior;
   const condition = stiffness * boxLength(domain.space.grid) ** 2 * meanInverseSquareWidth(discretisation);
   // Multiplying G out squares its condition number.
-  const amplification = discretisation.isFactored ? 10 * Math.sqrt(condition) : condition / 10;
-  const variesWithin =
-    !discretisation.isFactored && fluxes.equation.reaction.some(({ constant }) => constant === undefined);
+  const isFactored = !domain.space.ranks.any(!discretisation.isFactored);
+  const amplification = isFactored ? 10 * Math.sqrt(condition) : condition / 10;
+  const variesWithin = !isFactored && fluxes.equation.reaction.some(({ constant }) => constant === undefined);
   return {
     bound: variesWithin
       ? 1
@@ -86,8 +91,7 @@ export function weaknessOf({ fluxes, domain }: Discretisation): string {
   const widths = axes.map((axis) => grid.spacing[axis]);
   const aspect = Math.max(...widths) / Math.min(...widths);
   const ratio = (value: number): string => value.toExponential(0);
-  if (fluxes.resistances.weak.size > 0)
-    return 'a resistance all but insulates a part of the domain; lower it';
+  if (fluxes.resistances.hasWeak) return 'a resistance all but insulates a part of the domain; lower it';
   if (greatest > 1e4 * least)
     return `μ spans a factor of ${ratio(greatest / least)}; put its jumps on the faces of cells or give them as interfaces, or lower the ratio`;
   if (aspect > 100) return `the cells are stretched by a factor of ${ratio(aspect)}`;
@@ -113,7 +117,6 @@ export function conditioningOf(parts: Parts): KrylovSystem {
   return {
     heap: store.heap,
     unknowns: space.unknowns,
-    innerProduct: EUCLIDEAN,
     gauge: new Gauge(wholeMesh(bases)),
     ...looseComponents(parts),
     scaling: discretisation.scaling,

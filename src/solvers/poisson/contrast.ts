@@ -14,7 +14,7 @@ const SMALL_PHASE = 1e-3;
 
 /** A large resistance counts as a layer of very small μ. */
 export function hasContrast({ range: [least, greatest], resistances }: Fluxes): boolean {
-  return greatest > MILD * least || resistances.weak.size > 0;
+  return greatest > MILD * least || resistances.hasWeak;
 }
 
 export interface ContrastScaling extends Scaling {
@@ -32,7 +32,7 @@ export function needsDoubles(fluxes: Fluxes, scaling: ContrastScaling): boolean 
   return (
     greatest > MOST_IN_SINGLES * least ||
     undeflatedRatio(fluxes, scaling) > MILD ||
-    fluxes.resistances.weak.size > 0
+    fluxes.resistances.hasWeak
   );
 }
 
@@ -77,6 +77,9 @@ export function scalingWith(
         for (const end = at + space.size; at < end; at++) size = Math.max(size, Math.abs(doubles[at]));
         largest[space.phaseOf(element)] = size;
       }
+      const all = space.ranks.gather(largest);
+      for (const sizes of all)
+        sizes.forEach((size, phase) => (largest[phase] = Math.max(largest[phase] ?? 0, size)));
       const present = largest.filter(() => true);
       return Math.min(1, Math.min(...present) / (SMALL_PHASE * Math.max(...present))) || 0;
     },

@@ -39,7 +39,9 @@ function roughMaterials(mesh: MeshData, equation: Equation): CellMaterials | und
   const space = new Space(mesh.elements, Basis.legendre(equation.degree + 1));
   // What cannot fit is refused without being sampled.
   const materials =
-    space.unknowns * LEAST_BYTES_PER_UNKNOWN <= HEAP_LIMIT ? cellMaterials(space, equation) : undefined;
+    space.ranks.max(space.unknowns) * LEAST_BYTES_PER_UNKNOWN <= HEAP_LIMIT
+      ? cellMaterials(space, equation)
+      : undefined;
   return materials && isRough(materials.fluxes, 1) ? materials : undefined;
 }
 
@@ -65,6 +67,7 @@ export function discretise(
   memory.check(settingsFor({ inDoubles: memory.isTight }).precision);
 
   const domain = new Domain(new BlockStore(), space);
+  domain.store.heap.ranks = space.ranks;
   let discretisation: Discretisation;
   if (materials) discretisation = new CellwiseDiscretisation(domain, materials);
   else if (!settings.dense && isSeparable(mesh, equation))
@@ -80,7 +83,7 @@ export function discretise(
   // Phases that meet at whole faces must have their interfaces, whatever that takes.
   if (
     fluxes.options.ignoresJumps &&
-    (mesh.cut?.stayWhole || denseElementsFit(space.elements.count, space.size))
+    (mesh.cut?.stayWhole || denseElementsFit(space.ranks.max(space.elements.count), space.size))
   )
     return discretise(mesh, equation, options, { form: 'blocks' });
 

@@ -22,7 +22,7 @@ export function fluxVariable(
   const { space } = u;
   const projection = new Projection(domain);
   const lines = isSeparable(mesh, fluxes.equation)
-    ? new TensorDiscretisation(domain, fluxes.equation)
+    ? new TensorDiscretisation(domain, fluxes.equation, fluxes)
     : undefined;
   const [x, q] = [0, 1].map(() => new Vector(domain.store.heap, space.unknowns));
   x.doubles.set(u.coefficients);

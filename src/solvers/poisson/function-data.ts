@@ -8,10 +8,10 @@ import { CheckedField, phaseFields } from '../../validation/field.js';
 import { DgSolution, type FunctionData } from './solution.js';
 
 /** A solution from another mesh or degree, as a field. */
-function resampled(argument: string, solution: DgSolution, { grid }: Space): CheckedField {
+function resampled(argument: string, valueAt: DgSolution['at'], { grid }: Space): CheckedField {
   const at = (x: number, y: number, z: number): number => {
     try {
-      return solution.at(x, y, z);
+      return valueAt(x, y, z);
     } catch (error) {
       throw error instanceof InputError
         ? new InputError(argument, `is a solution that does not cover this mesh (${error.message})`)
@@ -28,6 +28,7 @@ export function loadFunction(
   { mesh, space, projection }: { mesh: MeshData; space: Space; projection: Projection },
   target: Vector,
 ): CheckedField[] | undefined {
+  const { share } = space;
   if (data instanceof DgSolution) {
     const { u } = DgSolution.solvedOf(data);
     if (u.space.grid.dimension !== space.grid.dimension)
@@ -35,17 +36,21 @@ export function loadFunction(
         argument,
         `is a solution in ${u.space.grid.dimension}D, but this mesh is in ${space.grid.dimension}D; wrap its \`at\` in a function of (x, y, z)`,
       );
-    if (u.space.elements === space.elements && u.space.basis === space.basis)
-      target.doubles.set(u.coefficients);
-    else
+    const sample = (at: DgSolution['at']): void =>
       projection.fromFields(
-        new Array<CheckedField>(mesh.phases).fill(resampled(argument, data, space)),
+        new Array<CheckedField>(mesh.phases).fill(resampled(argument, at, space)),
         target,
       );
+    if (u.space.elements === space.elements && u.space.basis === space.basis)
+      target.doubles.set(u.coefficients);
+    else if (u.space.share && share) u.space.share.resampling(data, sample);
+    else sample((x, y, z) => data.at(x, y, z));
   } else if (isList(data) && !(Array.isArray(data) && data.length === mesh.phases)) {
-    if (data.length !== space.unknowns && Array.isArray(data)) phaseFields(argument, data, mesh);
-    checkFiniteValues(argument, data, space.unknowns);
-    target.doubles.set(data as ArrayLike<number>);
+    const length = space.size * (share?.owned ?? space.elements.count);
+    if (data.length !== length && Array.isArray(data)) phaseFields(argument, data, mesh);
+    checkFiniteValues(argument, data, length);
+    if (share) share.withGhosts(data as ArrayLike<number>, target.doubles);
+    else target.doubles.set(data as ArrayLike<number>);
     projection.fromNodal(target);
   } else {
     const fields = phaseFields(argument, data, mesh);

@@ -1,6 +1,6 @@
 // The levels below point values on a uniform grid. Stretched cells are joined first, then the degree falls to 1.
-import type { StoredLevel, StoredMatrix } from '../../backends/backend.js';
-import { cellCount, coarserGrid } from '../../backends/grid-cells.js';
+import type { StoredLevel, StoredMatrix, StoredTransfer } from '../../backends/backend.js';
+import { coarserGrid } from '../../backends/grid-cells.js';
 import { linearMatrix } from '../../backends/linear/matrix.js';
 import type { MomentLevel } from '../../backends/linear/moments.js';
 import type { PointwiseCells } from '../../backends/pointwise/cells.js';
@@ -35,7 +35,7 @@ export interface GridProblem {
 }
 
 /** The steps to coarser grids in this basis, at most `count`, each as one 1D transfer per axis. */
-function lineSteps(
+export function lineSteps(
   { domain, fluxes }: GridProblem,
   basis: Basis,
   settings: PoissonSettings,
@@ -57,6 +57,28 @@ function lineSteps(
   return lines[0].map((_, depth) => lines.map((line) => line[depth]));
 }
 
+/** That of a coarser grid at the finest degree, above the level `linear`. */
+export function coarsePointwiseMatrix(
+  { store, space }: Domain,
+  cells: PointwiseCells,
+  linear: MomentLevel,
+): StoredMatrix {
+  const shortest = Math.min(...linear.grid.widths.map((widths) => widths[0]));
+  const fit = new SeparableFit(
+    gaussRule(space.basis.order),
+    cells.dimension,
+    cells.mu,
+    cells.sigma,
+    () => shortest,
+  );
+  return pointwiseMatrix(store, cells, fit);
+}
+
+/** The step from the finest degree to degree 1, on so many cells. */
+export function toLinear({ store, space }: Domain, cells: number): StoredTransfer {
+  return elementwiseTransfer(store, space.perAxis(Basis.gauss(2).restriction(0, 1, space.basis)), cells);
+}
+
 /** The levels above `linear`, all of the finest degree. */
 function pointwiseLevels(
   problem: GridProblem,
@@ -64,9 +86,8 @@ function pointwiseLevels(
   linear: MomentLevel,
   settings: PoissonSettings,
 ): StoredLevel[] {
-  const { store, space } = problem.domain;
+  const { space } = problem.domain;
   const levels: StoredLevel[] = [];
-  const shortest = Math.min(...linear.grid.widths.map((widths) => widths[0]));
   let [{ cells }, matrix] = [problem, finest];
   let grid = {
     widths: space.axes.map(
@@ -77,17 +98,9 @@ function pointwiseLevels(
   for (const step of lineSteps(problem, space.basis, settings, settings.stretchedSteps)) {
     levels.push({ matrix, transfer: tensorTransfer(step) });
     cells = coarserCells(cells, grid, step, (grid = coarserGrid(grid, step)));
-    const fit = new SeparableFit(
-      gaussRule(space.basis.order),
-      cells.dimension,
-      cells.mu,
-      cells.sigma,
-      () => shortest,
-    );
-    matrix = pointwiseMatrix(store, cells, fit);
+    matrix = coarsePointwiseMatrix(problem.domain, cells, linear);
   }
-  const injection = space.perAxis(Basis.gauss(2).restriction(0, 1, space.basis));
-  return [...levels, { matrix, transfer: elementwiseTransfer(store, injection, cellCount(grid)) }];
+  return [...levels, { matrix, transfer: toLinear(problem.domain, matrix.elements) }];
 }
 
 /** The whole hierarchy, whose `finest` matrix is A in point values. */

@@ -13,18 +13,25 @@ import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Facet } from '../../mesh/cut/rules.js';
 import { weighedProducts, type FluxMatrices } from '../../multigrid/terms.js';
 import type { Domain } from '../../space/domain.js';
-import { components } from './components.js';
+import { components, type Labelled } from './components.js';
+import { MAX_PHASES } from '../../mesh/limits.js';
 
 /** Up to this ratio of μ, a plain residual norm does, and nothing needs deflating. */
 export const MILD = 200;
 
-function greatestRatio(values: Float64Array, groupOf: (element: number) => number): number {
+function greatestRatio(
+  values: Float64Array,
+  groupOf: (element: number) => number,
+  pool: Labelled['pool'],
+): number {
   const [least, greatest]: number[][] = [[], []];
   values.forEach((value, element) => {
     const group = groupOf(element);
     least[group] = Math.min(least[group] ?? value, value);
     greatest[group] = Math.max(greatest[group] ?? value, value);
   });
+  pool?.(least, Math.min);
+  pool?.(greatest, Math.max);
   return greatest.reduce((ratio, value, group) => Math.max(ratio, value / least[group]), 1);
 }
 
@@ -32,6 +39,8 @@ export class Inclusions {
   /** The greatest ratio of μ within a material. Deflation leaves that. */
   readonly ratioWithin: number;
   private readonly floating: ComponentConstant[];
+  /** On any rank. */
+  private readonly anyFloats: boolean;
   /** The faces between the parts. */
   private readonly between: FaceChoice & { facets: Facet[] };
   /** The terms of A that a piecewise constant feels. */
@@ -59,7 +68,7 @@ export class Inclusions {
       (areOnFaces ? fluxes.areApart(a, b) : space.phaseOf(a) !== space.phaseOf(b)) &&
       (Math.abs(Math.log(fluxes.mu(a) / fluxes.mu(b))) >= Math.log(MILD) || !isFirm(a, b));
     const hasWholeJumps = space.cut?.stayWhole || (areOnFaces && steepest >= MILD);
-    const { labels, unpinned } = components(
+    const { labels, isPinned, constants, pool } = components(
       bases,
       onDirichlet,
       space.cut || hasWholeJumps ? differ : undefined,
@@ -69,32 +78,33 @@ export class Inclusions {
       facets: facets.filter(({ inner, outer }) => parts(inner, outer)),
       parts: hasWholeJumps ? parts : undefined,
     };
-    this.ratioWithin = greatestRatio(fluxes.means, (element) =>
-      hasWholeJumps ? labels[element] : space.phaseOf(element),
-    );
-    const labelOf = ({ runs }: ComponentConstant): number => labels[runs[0].begin];
-    const floats = new Set(unpinned.map(labelOf));
+    const groupOf = (element: number): number => (hasWholeJumps ? labels[element] : space.phaseOf(element));
+    const poolGroups: Labelled['pool'] =
+      pool && ((values, combine) => pool(values, combine, hasWholeJumps ? undefined : MAX_PHASES));
+    this.ratioWithin = space.ranks.max(greatestRatio(fluxes.means, groupOf, poolGroups));
+
     // One that lies wholly within held parts of a larger μ is as good as on a Dirichlet side.
-    const isHeld = new Map<number, boolean>();
+    const isHeld: boolean[] = [];
     const meet = (own: number, other: number): unknown =>
-      isHeld.set(
-        labels[own],
-        isHeld.get(labels[own]) !== false &&
-          !floats.has(labels[other]) &&
-          fluxes.mu(other) > fluxes.mu(own) &&
-          isFirm(own, other),
-      );
+      space.owns(own) &&
+      (isHeld[labels[own]] =
+        isHeld[labels[own]] !== false &&
+        isPinned[labels[other]] === 1 &&
+        fluxes.mu(other) > fluxes.mu(own) &&
+        isFirm(own, other));
     forEachFace(space, this.between, ({ inner, outer }) => {
       meet(inner, outer);
       meet(outer, inner);
     });
-    this.floating = unpinned.filter((constant) => !isHeld.get(labelOf(constant)));
+    pool?.(isHeld, (a, b) => a && b);
+    this.floating = [...constants].flatMap(([label, constant]) => (isHeld[label] ? [] : constant));
+    this.anyFloats = space.ranks.any(this.floating.length);
   }
 
   /** Gᵀ M_μ L, where L lifts the jumps of piecewise constants. It is a sum over rows of G, which `rows` may limit. */
   share(forms: FluxMatrices, rows?: Uint8Array): BlockMatrix | undefined {
     const { domain, fluxes, between } = this;
-    if (this.floating.length === 0 || (between.facets.length === 0 && !between.parts)) return undefined;
+    if (!this.anyFloats || (between.facets.length === 0 && !between.parts)) return undefined;
     const lifting = (axis: number): BlockMatrix =>
       assembleGradient(domain, fluxes, axis, 'lifting', { ...between, rows, onConstants: true });
     return domain.store.heap.scope(() =>
@@ -105,7 +115,7 @@ export class Inclusions {
   /** Takes the shares of all rows. Call it before `wrap`. */
   complete(shares: readonly (BlockMatrix | undefined)[]): void {
     const { domain, fluxes, between } = this;
-    if (this.floating.length === 0) return;
+    if (!this.anyFloats) return;
     this.onConstants ??= domain.store.heap.scope(() => {
       const penalty = assembleInteriorPenalty(domain, fluxes, 1, { ...between, onConstants: true });
       return compile(plus([...shares, ...restoringTerms(domain, fluxes), penalty]));
@@ -114,8 +124,13 @@ export class Inclusions {
 
   wrap(matrix: LinearOperator): LinearOperator {
     const { store, space } = this.domain;
-    if (this.floating.length === 0) return matrix;
+    if (!this.anyFloats) return matrix;
     const like = { heap: store.heap, length: space.unknowns };
-    return new DeflatedOperator(matrix, this.onConstants!, this.floating, like);
+    return new DeflatedOperator(
+      matrix,
+      space.share?.operator(this.onConstants!) ?? this.onConstants!,
+      this.floating,
+      like,
+    );
   }
 }

@@ -49,7 +49,7 @@ function correctQuadrature(
       pattern?.forEach((value, mode) => (b.doubles[element * pattern.length + mode] += missed * value));
       if (pattern) allowance += 2 * doubt;
     }
-    return allowance;
+    return constant.ranks.sum(allowance);
   });
 }
 
@@ -82,7 +82,11 @@ export function loadData(
   addFaceLoad(discretisation, faces, b, work);
 
   let allowances: number[] | undefined;
-  if (!nullSpace.every((constant, component) => isCompatible(constant.dot(b), sizes[component]))) {
+  if (
+    b.heap.ranks.any(
+      nullSpace.some((constant, component) => !isCompatible(constant.dot(b), sizes[component])),
+    )
+  ) {
     loadSource(work);
     allowances = correctQuadrature(setup, data, work, b, warnings);
   }

@@ -1,5 +1,5 @@
 import type { Problem } from '../../forms/problem.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { dataOf, type Mesh } from '../../mesh/mesh.js';
 import { converged, makeReport, Stopwatch } from '../report.js';
 import type { SolverOptions } from './options.js';
 import { PoissonSetup } from './setup.js';
@@ -28,7 +28,12 @@ function fillRandom(values: Float64Array): void {
  * console.log(rho); // about 0.011
  */
 export function measureConvergence(mesh: Mesh, problem: Problem, options: SolverOptions = {}): Convergence {
-  const { solver, projection, settings, space, seconds } = new PoissonSetup(mesh, problem, options);
+  return dataOf(mesh).tree.ranks.together('measureConvergence', () =>
+    measure(new PoissonSetup(mesh, problem, options)),
+  );
+}
+
+function measure({ solver, projection, settings, space, seconds }: PoissonSetup): Convergence {
   const clock = new Stopwatch();
   const { iteration } = solver;
   const { x, r } = iteration;
@@ -38,6 +43,7 @@ export function measureConvergence(mesh: Mesh, problem: Problem, options: Solver
   };
   fillRandom(x.doubles);
   projection.fromNodal(x);
+  space.share?.clearGhosts(x.doubles);
   const first = error();
   r.doubles.fill(0);
   iteration.restart();
@@ -65,7 +71,7 @@ export function measureConvergence(mesh: Mesh, problem: Problem, options: Solver
   };
   return converged(
     result,
-    makeReport(outcome, space.unknowns, x.heap, { ...seconds, load: 0, iteration: clock.lap() }),
+    makeReport(outcome, space.totalUnknowns, x.heap, { ...seconds, load: 0, iteration: clock.lap() }),
     outcome,
   );
 }

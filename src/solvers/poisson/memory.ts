@@ -55,6 +55,7 @@ function denseBlocks({ cut, cutModes, size }: Space): DenseBlocks {
 }
 
 export class MemoryPlan {
+  readonly isBatched: boolean;
   private readonly dense: DenseBlocks;
 
   constructor(
@@ -63,20 +64,17 @@ export class MemoryPlan {
     private readonly settings: PoissonSettings,
   ) {
     this.dense = denseBlocks(space);
-  }
-
-  get isBatched(): boolean {
-    const { degrees, stretchedSteps, coarsening, dense, pointwise } = this.settings;
-    const isUsual = this.equation.scheme !== 'sip' && coarsening === 'flux' && !dense && !pointwise;
-    const entries = this.dense.diagonal + this.dense.above;
-    return isUsual && degrees.length > 0 && stretchedSteps === 0 && entries > MOST_ENTRIES;
+    const { degrees, stretchedSteps, coarsening, dense, pointwise } = settings;
+    const isUsual = equation.scheme !== 'sip' && coarsening === 'flux' && !dense && !pointwise;
+    const isLarge = space.ranks.any(this.dense.diagonal + this.dense.above > MOST_ENTRIES);
+    this.isBatched = isUsual && degrees.length > 0 && stretchedSteps === 0 && isLarge;
   }
 
   /** Whether the cycle's own copies of the dense blocks might not fit. A cycle in double precision needs none. */
   get isTight(): boolean {
-    return (
+    return this.space.ranks.any(
       this.bytes(DOUBLE) < this.bytes(SINGLE) &&
-      this.forWholeCells(SINGLE) + UNCOUNTED * this.forCutCells(SINGLE) > HEAP_LIMIT
+        this.forWholeCells(SINGLE) + UNCOUNTED * this.forCutCells(SINGLE) > HEAP_LIMIT,
     );
   }
 

@@ -136,7 +136,7 @@ export function readSolverOptions(
     isOurChoice &&
     !isGrid &&
     isVeryStretched(grid, 2) &&
-    denseElementsFit(mesh.elements.count, (degree + 1) ** grid.dimension);
+    denseElementsFit(mesh.tree.ranks.max(mesh.elements.count), (degree + 1) ** grid.dimension);
   const suited = suitsPointValues(equation, options) && !needsBlocks && !form;
   const fastest = suited && !hasStandIn ? [1] : fastestHierarchy(equation, mesh);
   const { coarsening = 'flux', hierarchy = paper ? 'h' : fastest } = options;
@@ -150,10 +150,10 @@ export function readSolverOptions(
       "must be 'inherited' for SIP, which a smaller penalty can make indefinite",
     );
   }
-  if (mesh.cut && coarsening === 'geometric') {
+  if ((mesh.cut || (mesh.elements.share && !isSeparable(mesh, equation))) && coarsening === 'geometric') {
     throw new InputError(
       'options.coarsening',
-      "cannot be 'geometric' on a mesh with level sets or voxels, which has no coarse quadrature; use 'flux'",
+      `cannot be 'geometric' ${mesh.cut ? 'on a mesh with level sets or voxels, which has no coarse quadrature' : 'for this problem on several ranks'}; use 'flux'`,
     );
   }
   const degrees = coarseDegrees(hierarchy, degree);

@@ -2,7 +2,7 @@ import type { StoredLevel } from '../../backends/backend.js';
 import type { PointwiseCells } from '../../backends/pointwise/cells.js';
 import { pointwiseMatrix } from '../../backends/pointwise/matrix.js';
 import { SeparableFit } from '../../backends/pointwise/separable-fit.js';
-import { stencilLevel, stencilTransfer } from '../../backends/stencil/levels.js';
+import { stencilTransfer } from '../../backends/stencil/levels.js';
 import type { Basis } from '../../basis/basis.js';
 import { gaussRule } from '../../basis/legendre.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
@@ -20,7 +20,6 @@ import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { Box } from '../../mesh/grid.js';
 import type { MeshData } from '../../mesh/mesh.js';
-import { buildLevels, fluxCoarsening } from '../../multigrid/coarsening.js';
 import {
   coarsenedForms,
   fluxLevel,
@@ -37,7 +36,7 @@ import { gridLevels } from './grid-levels.js';
 import { liftsOf } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
 import { standInFor } from './stand-in.js';
-import { meshTransfers } from './transfers.js';
+import { meshSteps } from './transfers.js';
 
 const JUMPS_IGNORED =
   'problem.coefficient both jumps between cells and varies within them, and there is no memory for the blocks that its jumps need. Near them u is less accurate. Give it as one value per cell, or use fewer cells.';
@@ -120,9 +119,9 @@ export class PointwiseDiscretisation implements Discretisation {
       space.isUniform &&
       this.fluxes.jumps.steepest === 1 &&
       (this.standIn !== undefined || (settings.degrees[0] ?? 1) === 1);
-    const steps = meshTransfers(bases, this.mesh, this.equation, settings);
+    const steps = meshSteps(bases, this.mesh, this.equation, settings);
     return heap.scope(() => {
-      const transfer = onGrid ? undefined : steps.next().value!;
+      const transfer = onGrid ? undefined : steps.first();
       const { rows, coarse } = heap.scope(() => {
         const fine = heap.scopes.adopt(this.unused) ?? (this.isFactored ? undefined : this.nearOperators());
         this.unused = undefined;
@@ -133,9 +132,9 @@ export class PointwiseDiscretisation implements Discretisation {
         };
       });
       const matrix = pointwiseMatrix(store, this.cells, this.fit, rows);
-      if (!coarse) return gridLevels(this, matrix, settings);
-      const below = buildLevels(fluxLevel(coarse), steps, fluxCoarsening, systemMatrix);
-      return [{ matrix, transfer: stencilTransfer(transfer!) }, ...below.map(stencilLevel)];
+      if (!coarse) return (space.share?.gridLevels ?? gridLevels)(this, matrix, settings);
+
+      return [{ matrix, transfer: stencilTransfer(transfer!) }, ...steps.levels(coarse)];
     });
   }
 

@@ -2,7 +2,7 @@ import { readEquation, type Equation } from '../../forms/equation.js';
 import { readJumps, type Jumps } from '../../forms/face-load.js';
 import { readPointSources, type PlacedSource } from '../../forms/point-sources.js';
 import type { Problem } from '../../forms/problem.js';
-import { dataOf, withFacets, type Mesh, type MeshData } from '../../mesh/mesh.js';
+import { withFacets, type MeshData } from '../../mesh/mesh.js';
 
 /** All that is kept of the caller's `problem`: what decides the matrix, and the data that a solve may replace. */
 export interface CheckedProblem {
@@ -17,8 +17,8 @@ export const hasJumps = (jump: Problem['jump']): boolean =>
   Object.values(jump ?? {}).some((field) => (field ?? 0) !== 0);
 
 /** The mesh as a problem needs it. */
-export function meshFor(mesh: Mesh, problem: Problem, needsFacets = hasJumps(problem?.jump)): MeshData {
-  return needsFacets ? withFacets(dataOf(mesh)) : dataOf(mesh);
+export function meshFor(data: MeshData, problem: Problem, needsFacets = hasJumps(problem?.jump)): MeshData {
+  return needsFacets ? withFacets(data) : data;
 }
 
 export function readProblem(problem: Problem, mesh: MeshData): CheckedProblem {

@@ -11,6 +11,7 @@ import type { Survey } from '../../forms/resolution/suspects.js';
 import type { Tree } from '../../mesh/tree.js';
 import { fitsCells } from '../../validation/image.js';
 import { formatPoint, type CheckedField } from '../../validation/field.js';
+import type { Space } from '../../space/space.js';
 
 /** The data of one solve. The source has fields unless it is a solution or nodal values, which need no quadrature. */
 export interface Data {
@@ -32,11 +33,21 @@ function placeOf(point: readonly number[], dimension: number): string {
   );
 }
 
-function warningOn(survey: Survey, dimension: number): string[] {
-  const found = survey.suspects.map((suspect) => {
+function warningOn(survey: Survey, { grid: { dimension }, ranks }: Space): string[] {
+  const own = survey.suspects.map((suspect) => {
     const { missed, doubt, place } = suspect.examine();
-    return { ...suspect, place, error: Math.abs(missed) + doubt };
+    return {
+      argument: suspect.argument,
+      roughness: suspect.roughness,
+      place,
+      error: Math.abs(missed) + doubt,
+    };
   });
+  const found = ranks
+    .gather(own)
+    .flat()
+    .sort((a, b) => b.roughness - a.roughness)
+    .slice(0, ROUTINE);
   const error = Math.hypot(...found.map((entry) => entry.error));
   // Smooth data are integrated far better than their top modes suggest, and need no pass to find their size.
   if (found.every((entry) => entry.error <= MISSED_SHARE * entry.roughness)) return [];
@@ -60,21 +71,21 @@ export function dataWarnings(
   const { source, conditions, jumps } = data;
   // With σ, a constant in f only shifts u.
   const lessMean = fluxes.equation.reaction.some(({ constant }) => constant !== 0);
-  const { dimension } = domain.space.grid;
+  const { space } = domain;
   const ofSource = varies(source)
-    ? warningOn(surveySource(domain, source, coefficients, ROUTINE, lessMean), dimension)
+    ? warningOn(surveySource(domain, source, coefficients, ROUTINE, lessMean), space)
     : [];
   const warnings = [
     // No mesh would resolve noise.
     ...ofSource.filter(() => !isNoise(domain, coefficients)),
     ...Object.values(surveyFaces(domain, conditions, jumps, ROUTINE)).flatMap((survey) =>
-      warningOn(survey, dimension),
+      warningOn(survey, space),
     ),
   ];
   const ignored = [...Object.values(jumps), fluxes.equation.resistance].find(
     ({ constant }) => constant !== 0,
   );
-  if (ignored && !domain.facets.some((facet) => fluxes.isInterface(facet)))
+  if (ignored && !space.ranks.any(domain.facets.some((facet) => fluxes.isInterface(facet))))
     warnings.push(
       `${ignored.argument} has no effect, because no two phases of the mesh meet. Give the mesh \`interfaces\`.`,
     );
@@ -82,10 +93,10 @@ export function dataWarnings(
 }
 
 /** A name that is on no part of the boundary is most likely a misplaced shape. */
-export function nameWarnings({ space: { cut, rules }, equation }: Fluxes): string[] {
+export function nameWarnings({ space: { cut, rules, ranks }, equation }: Fluxes): string[] {
   if (!cut || cut.boundary.names.length === 0) return [];
   const sides = new Set(rules!.facets.map(({ side }) => side));
-  const present = new Set([...sides].flatMap((side) => cut.boundary.sides[side] ?? []));
+  const present = new Set(ranks.gather([...sides].flatMap((side) => cut.boundary.sides[side] ?? [])).flat());
   return cut.boundary.names.flatMap((name) => {
     if (present.has(name)) return [];
     if (equation.conditionKeys.includes(name))

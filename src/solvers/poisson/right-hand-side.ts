@@ -28,6 +28,7 @@ export function addFaceLoad(
       lift.free();
     }
   });
+  discretisation.domain.space.share?.clearGhosts(b.doubles);
 }
 
 /**

@@ -6,7 +6,7 @@ import { InputError } from '../../errors.js';
 import type { Equation } from '../../forms/equation.js';
 import type { Problem } from '../../forms/problem.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
-import type { Mesh, MeshData } from '../../mesh/mesh.js';
+import { dataOf, type Mesh, type MeshData } from '../../mesh/mesh.js';
 import { LinearSolver } from '../../multigrid/linear-solver.js';
 import { Projection } from '../../space/projection.js';
 import type { Space } from '../../space/space.js';
@@ -44,7 +44,7 @@ export class PoissonSetup {
     { drop, needsFacets }: { drop?: number; needsFacets?: boolean } = {},
   ) {
     const clock = new Stopwatch();
-    const data = (this.mesh = meshFor(given, problem, needsFacets));
+    const data = (this.mesh = meshFor(dataOf(given), problem, needsFacets));
     this.problem = readProblem(problem, data);
     const equation = (this.equation = { ...this.problem.equation, drop });
     const { discretisation, settings } = discretise(data, equation, options);
@@ -67,8 +67,12 @@ export class PoissonSetup {
       ...holeWarnings(fluxes),
     ];
     const assembly = clock.lap();
-    const levels = (): StoredLevel[] =>
-      settings.algebraic ? withAlgebraicLevels(discretisation, settings) : discretisation.levels(settings);
+    const levels = (): StoredLevel[] => {
+      const built = settings.algebraic
+        ? withAlgebraicLevels(discretisation, settings)
+        : discretisation.levels(settings);
+      return this.space.share?.exchanging(built) ?? built;
+    };
     const source = { levels, settings };
     this.solver = this.explainingIndefinite(() => new LinearSolver({ ...conditioning, source }, settings));
     this.seconds = { mesh: data.seconds, assembly, hierarchy: clock.lap() };

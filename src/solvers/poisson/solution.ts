@@ -15,6 +15,7 @@ import { reject } from '../../validation/checks.js';
 import { phaseFields, type Field, type PerPhase } from '../../validation/field.js';
 import type { Report } from '../report.js';
 import { fluxVariable } from './flux-variable.js';
+import type { Ranks } from '../../runtime/ranks.js';
 
 /** The result of a solve. Later solves leave it unchanged. */
 export interface Solution {
@@ -64,8 +65,9 @@ interface SolutionView {
   readonly degree: number;
   readonly lower: readonly number[];
   readonly upper: readonly number[];
-  /** NaN outside the domain. */
-  valueAt(position: readonly number[]): number;
+  readonly ranks: Ranks;
+  /** NaN outside the domain. It needs all ranks, and gives each all values. The tiles are the rank's own. */
+  valuesAt(count: number, positionOf: (index: number) => readonly number[]): Float64Array;
   readonly hasEstimate: boolean;
   countTiles(): TileCounts;
   tiles(): Iterable<{
@@ -175,10 +177,12 @@ export class DgSolution implements Solution {
       degree: basis.order - 1,
       lower: physical([0, 0, 0]),
       upper: physical(grid.cells),
-      valueAt(position: readonly number[]): number {
-        const place = findPlace(mesh, position);
-        return place ? u.at(place) : NaN;
-      },
+      ranks: u.space.ranks,
+      valuesAt: (count, positionOf) =>
+        new Float64Array(count).map((_, index) => {
+          const place = findPlace(mesh, positionOf(index));
+          return place && u.space.owns(place.element) ? u.at(place) : NaN;
+        }),
       hasEstimate: squares !== undefined,
       countTiles: () => countTiles(mesh),
       *tiles(): ReturnType<SolutionView['tiles']> {

@@ -2,7 +2,7 @@ import { readConditions, refuseChange, withNewData } from '../../forms/condition
 import { readJumps, type Jumps } from '../../forms/face-load.js';
 import { readPointSources } from '../../forms/point-sources.js';
 import type { Boundary, Jump, PointSource, Problem } from '../../forms/problem.js';
-import { lacksFacets, type Mesh } from '../../mesh/mesh.js';
+import { dataOf, lacksFacets, type Mesh } from '../../mesh/mesh.js';
 import { checkKeys } from '../../validation/checks.js';
 import { CheckedField } from '../../validation/field.js';
 import { describeLevels } from '../describe.js';
@@ -14,6 +14,7 @@ import type { SolverOptions } from './options.js';
 import { hasJumps } from './read-problem.js';
 import { PoissonSetup } from './setup.js';
 import { DgSolution, type FunctionData, type Solution } from './solution.js';
+import './sharing.js';
 
 /** Data for one solve. What is left out is taken from the problem. */
 export interface SolveData {
@@ -63,15 +64,20 @@ export function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: Func
   const guess = data.initialGuess ?? usualGuess;
   if (guess !== undefined)
     loadFunction(data.initialGuess === undefined ? 'options.initialGuess' : 'initialGuess', guess, setup, x);
+  const { share } = space;
+  share?.clearGhosts(x.doubles);
   const load = clock.lap();
 
   const outcome = setup.explainingIndefinite(() => solver.solve(b, guess !== undefined));
   // One array holds b during the iteration and the result after it.
   const coefficients = b.values;
   coefficients.set(x.doubles);
+  share?.fillGhosts(coefficients);
   const seconds = { ...setup.seconds, load, iteration: clock.lap() };
-  const report = makeReport(outcome, space.unknowns, x.heap, seconds);
-  report.warnings.unshift(...setup.warnings, ...b.warnings);
+  const report = makeReport(outcome, space.totalUnknowns, x.heap, seconds, [
+    ...setup.warnings,
+    ...b.warnings,
+  ]);
   if (b.defect !== undefined) report.compatibilityDefect = b.defect;
   const u = setup.projection.toFunction(coefficients);
   const solved = {
@@ -81,7 +87,7 @@ export function solveFor(setup: PoissonSetup, data: SolveData, usualGuess?: Func
     fluxes: discretisation.fluxes,
     boundary: setup.boundary,
   };
-  return converged(new DgSolution(setup.given, solved, report), report, outcome);
+  return converged(new (share?.Solution ?? DgSolution)(setup.given, solved, report), report, outcome);
 }
 
 /**
@@ -95,13 +101,14 @@ export function createPoissonSolver(
   problem: Problem,
   options: SolverOptions = {},
 ): PoissonSolver {
-  let setup = new PoissonSetup(mesh, problem, options);
+  const { ranks } = dataOf(mesh).tree;
+  let setup = ranks.together('createPoissonSolver', () => new PoissonSetup(mesh, problem, options));
   const { initialGuess } = options;
-  const guard = exclusive();
+  const guard = exclusive(ranks);
   return {
     solve(data = {}) {
       checkKeys('data', data, ['source', 'pointSources', 'boundary', 'jump', 'initialGuess']);
-      return guard(() => {
+      return guard('solve', () => {
         if (hasJumps(data.jump) && lacksFacets(setup.mesh))
           setup = new PoissonSetup(mesh, problem, options, { needsFacets: true });
         return solveFor(setup, data, initialGuess);

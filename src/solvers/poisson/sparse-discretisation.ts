@@ -4,19 +4,16 @@ import type { Equation } from '../../forms/equation.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
 import type { MeshData } from '../../mesh/mesh.js';
-import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
 import type { StoredLevel } from '../../backends/backend.js';
-import { stencilLevel } from '../../backends/stencil/levels.js';
 import { onDirichlet } from '../../forms/penalty.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import { components } from './components.js';
 import { contrastScaling, hasContrast, type ContrastScaling } from './contrast.js';
-import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import type { Discretisation } from './discretisation.js';
 
 import { liftsOf } from './lifts.js';
 import type { PoissonSettings } from './settings.js';
-import { inFormAsked, meshTransfers } from './transfers.js';
+import { inFormAsked, meshSteps } from './transfers.js';
 
 /** Any problem, assembled element by element. */
 export class SparseDiscretisation implements Discretisation {
@@ -48,11 +45,8 @@ export class SparseDiscretisation implements Discretisation {
 
   levels(settings: PoissonSettings): StoredLevel[] {
     const { bases } = this.domain;
-    const steps = meshTransfers(bases, this.mesh, this.equation, settings);
-    return bases.store.heap.scope(() => {
-      const finest = fluxLevel(inFormAsked(this.takeOperators(), settings));
-      return buildLevels(finest, steps, COARSENINGS[settings.coarsening], systemMatrix).map(stencilLevel);
-    });
+    const steps = meshSteps(bases, this.mesh, this.equation, settings);
+    return bases.store.heap.scope(() => steps.levels(inFormAsked(this.takeOperators(), settings)));
   }
 
   lift(axis: number): StencilMatrix {

@@ -10,6 +10,7 @@ import { OUTSIDE, type FaceVisitor } from '../../mesh/elements.js';
 import { widthsUntilCubes } from '../../mesh/grid-coarsening.js';
 import { CheckedField } from '../../validation/field.js';
 import { hasContrast } from './contrast.js';
+import type { Ranks } from '../../runtime/ranks.js';
 
 // At any of these limits CG takes about twice its usual iterations, which uses up what the cheaper cycle saves.
 /** The factor by which μ may vary over two neighbouring cells. Islands of a much larger μ magnify the stand-in's error. */
@@ -61,7 +62,7 @@ function isResolved(
   };
   elements.forEachInteriorFace(checkLowerCell);
   elements.forEachBoundaryFace(checkLowerCell);
-  return resolved;
+  return !fluxes.space.ranks.any(!resolved);
 }
 
 /** The range of σ / μ or α / μ. */
@@ -75,6 +76,10 @@ class Ratios {
   add(ratio: number): void {
     this.least = Math.min(this.least, ratio);
     this.greatest = Math.max(this.greatest, ratio);
+  }
+
+  pool(ranks: Ranks): void {
+    [this.least, this.greatest] = [-ranks.max(-this.least), ranks.max(this.greatest)];
   }
 
   /** One that can stand for all, if there is one. */
@@ -113,10 +118,11 @@ export function standInFor(
     for (const value of typeof weight === 'number' ? [weight] : weight)
       alphas[side]?.add(value / mu.means[inner]);
   });
+  for (const ratios of [reaction, ...alphas]) ratios?.pool(space.ranks);
   if ([reaction, ...alphas].some((ratios) => ratios && ratios.typical === undefined)) return undefined;
   const conditions = equation.conditions.map((condition, side): Condition | undefined => {
     if (!condition?.alpha) return condition;
-    if (rigid.has(side)) return { ...condition, kind: 'dirichlet', alpha: undefined };
+    if (space.ranks.any(rigid.has(side))) return { ...condition, kind: 'dirichlet', alpha: undefined };
     return { ...condition, alpha: constant(alphas[side]!.typical!) };
   });
   return { ...equation, coefficient: constant(1), reaction: constant(reaction.typical!), conditions };

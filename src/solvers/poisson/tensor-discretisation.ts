@@ -20,11 +20,12 @@ import { buildLevels, COARSENINGS } from '../../multigrid/coarsening.js';
 import { fluxLevel, systemMatrix } from '../../multigrid/terms.js';
 import type { StoredLevel } from '../../backends/backend.js';
 import { tensorLevel } from '../../backends/stencil/levels.js';
-import { ComponentConstant } from '../../krylov/null-space.js';
+import type { ComponentConstant } from '../../krylov/null-space.js';
 import { CheckedField } from '../../validation/field.js';
 import type { Discretisation } from './discretisation.js';
 import type { PoissonSettings } from './settings.js';
 import { transfers } from './transfers.js';
+import { wholeMesh } from './components.js';
 
 /** Whether the matrix is a Kronecker sum of 1D matrices. */
 export function isSeparable(
@@ -52,10 +53,20 @@ function keyOf({ cells, spacing, periodic }: Grid, { coefficient, conditions, re
   return `${cells[0]} ${spacing[0]} ${periodic[0]} ${coefficient[0].constant} ${reaction[0].constant} ${sides.join()}`;
 }
 
+/** The first cell touches the lower sides, and the last the upper ones. */
+function onDirichletSide(fluxes: Fluxes): boolean {
+  const { equation, space } = fluxes;
+  return equation.conditions
+    .slice(0, 2 * space.axes.length)
+    .some(
+      (condition, side) =>
+        condition && fluxes.kindOn((side % 2) * (space.elements.count - 1), side) === 'dirichlet',
+    );
+}
+
 /** A separable problem, as one 1D problem per axis: nothing is assembled per cell. */
 export class TensorDiscretisation implements Discretisation {
   readonly fluxes: Fluxes;
-  readonly unpinned: ComponentConstant[] = [];
   /** Axes that are alike share one. */
   private readonly lines: Line[] = [];
   private readonly lineOf: number[];
@@ -63,10 +74,11 @@ export class TensorDiscretisation implements Discretisation {
   constructor(
     readonly domain: Domain,
     equation: Equation,
+    fluxes?: Fluxes,
   ) {
     const { store, space } = domain;
     const entries = fieldsOf(equation).map(([{ constant }]) => Float64Array.of(constant!));
-    this.fluxes = new Fluxes(space, equation, materialOf(equation, entries, true));
+    this.fluxes = fluxes ?? new Fluxes(space, equation, materialOf(equation, entries, true));
     this.lineOf = space.axes.map((axis) => {
       const conditions = equation.conditions.slice(2 * axis, 2 * axis + 2);
       const tree = new Tree(axisGrid(space.grid, axis));
@@ -89,19 +101,11 @@ export class TensorDiscretisation implements Discretisation {
         }) - 1
       );
     });
-    // The first cell touches the lower sides, and the last the upper ones.
-    const pins = (side: number): boolean =>
-      this.fluxes.kindOn((side % 2) * (space.elements.count - 1), side) === 'dirichlet';
-    if (
-      !equation.conditions.slice(0, 2 * space.axes.length).some((condition, side) => condition && pins(side))
-    ) {
-      const mass = domain.bases.volume(0);
-      this.unpinned.push(
-        new ComponentConstant(store.heap, [
-          { begin: 0, end: space.elements.count, pattern: space.constant, mass },
-        ]),
-      );
-    }
+  }
+
+  get unpinned(): ComponentConstant[] {
+    const { bases, space } = this.domain;
+    return space.ranks.any(onDirichletSide(this.fluxes)) ? [] : [wholeMesh(bases, bases.volume(0))];
   }
 
   /** Coarsening commutes with ⊗, so Algorithm 1 runs on each 1D problem alone. */
@@ -119,7 +123,10 @@ export class TensorDiscretisation implements Discretisation {
         systemMatrix,
       );
     });
-    return built[0].map((_, depth) => tensorLevel(this.lineOf.map((line) => built[line][depth])));
+    const levels = built[0].map((_, depth) => this.lineOf.map((line) => built[line][depth]));
+    return (
+      this.domain.space.share?.tensorLevels(levels, this.fluxes.equation, settings) ?? levels.map(tensorLevel)
+    );
   }
 
   lift(axis: number): StencilMatrix {
@@ -132,7 +139,9 @@ export class TensorDiscretisation implements Discretisation {
   alongAxis(axis: number, matrix: (operators: AssembledForms, line: Domain) => BlockMatrix): StencilMatrix {
     const factors = this.lineOf.map((line, k) => {
       const { operators, domain } = this.lines[line];
-      return k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass(), operators.mass);
+      const factor =
+        k === axis ? matrix(operators, domain) : multiply(domain.bases.inverseMass(), operators.mass);
+      return this.domain.space.share?.onWindow(factor, k) ?? factor;
     });
     return kroneckerStencils([factors]);
   }

@@ -1,0 +1,105 @@
+import type { PerElement } from '../mesh/share.js';
+import { linksOf, NOBODY, Route } from './route.js';
+import type { World } from './world.js';
+
+/**
+ * The elements that one rank holds of a level: its own, ghosts, and strays, which belong to NOBODY and which no owned row reads.
+ * A rank with nothing to do holds one stray, so that it can run the same code.
+ */
+export class Layout {
+  readonly count: number;
+  readonly owns: Uint8Array;
+  readonly owned: number;
+  readonly total: number;
+  /** How many ranks own any. */
+  readonly active: number;
+  /** From owners to ghosts. */
+  readonly halo: Route;
+  /** Per element, a number that all ranks know it by: its index on its owner, times the number of ranks, plus the owner. */
+  readonly names: Float64Array;
+  /** The first and the end of each run of elements that it does not own. */
+  private readonly foreign: number[] = [];
+
+  /** Owners find a ghost by its key, which by default is its index there. */
+  constructor(
+    readonly world: World,
+    readonly owners: Int32Array,
+    keyOf: (ghost: number) => number,
+    elementWith?: (key: number) => number,
+  ) {
+    const { rank, size } = world;
+    const { foreign } = this;
+    const count = (this.count = owners.length);
+    [this.owns, this.names] = [new Uint8Array(count), new Float64Array(count)];
+    let owned = 0;
+    for (let element = 0; element < count; element++) {
+      this.names[element] = element * size + rank;
+      if (owners[element] === rank) owned += this.owns[element] = 1;
+      else if (foreign.at(-1) === element) foreign[foreign.length - 1]++;
+      else foreign.push(element, element + 1);
+    }
+    this.owned = owned;
+    this.total = world.sum(owned);
+    this.active = world.sum(Math.sign(owned));
+    const ghosts = linksOf(count, (element) => (owners[element] === rank ? NOBODY : owners[element]));
+    this.halo = Route.asking(world, ghosts, keyOf, elementWith);
+    this.fillGhosts(this.names);
+  }
+
+  /** That of an element, on its owner. */
+  indexOf(element: number): number {
+    return Math.floor(this.names[element] / this.world.size);
+  }
+
+  fillGhosts(values: PerElement): void {
+    this.world.meet();
+    this.halo.copy(values, values, values.length / this.count);
+  }
+
+  /** It clears the strays too. */
+  clearGhosts(values: PerElement): void {
+    const { foreign } = this;
+    const size = values.length / this.count;
+    for (let run = 0; run < foreign.length; run += 2)
+      values.fill(0, size * foreign[run], size * foreign[run + 1]);
+  }
+}
+
+/** Numbers the elements that arrive by name from other ranks, after those that a layout has already. */
+export class Numbering {
+  readonly names: number[] = [];
+  private readonly ofOwn: Int32Array;
+  private readonly ofOthers = new Map<number, number>();
+
+  /** The names are those of a layout of which this rank holds `count` elements. */
+  constructor(
+    private readonly world: World,
+    count: number,
+  ) {
+    this.ofOwn = new Int32Array(count).fill(-1);
+  }
+
+  /** A new name gets the next number. */
+  of(name: number): number {
+    const { names, ofOwn, ofOthers } = this;
+    const index = (name - this.world.rank) / this.world.size;
+    if (Number.isInteger(index))
+      return ofOwn[index] < 0 ? (ofOwn[index] = names.push(name) - 1) : ofOwn[index];
+    return ofOthers.get(name) ?? ofOthers.set(name, names.push(name) - 1).get(name)!;
+  }
+
+  /** The layout of all that have a number. */
+  layout(ownerOf: (name: number, element: number) => number): Layout {
+    const { names } = this;
+    const owners =
+      names.length > 0
+        ? new Int32Array(names.length).map((_, at) => ownerOf(names[at], at))
+        : Int32Array.of(NOBODY);
+    return new Layout(
+      this.world,
+      owners,
+      (ghost) => names[ghost],
+      (name) => this.of(name),
+    );
+  }
+}

@@ -1,0 +1,155 @@
+// One step of Algorithm 1 for assembled matrices. Each rank makes the coarse elements of its own fine ones, and fetches the rows
+// of I for its ghosts. The usual products then give the coarse rows that it owns. Last, those move to their next owners.
+import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import type { Transfer } from '../../multigrid/terms.js';
+import { Numbering, type Layout } from '../layout.js';
+import { linksOf, NOBODY, Route } from '../route.js';
+import { forEachColumn, packRows, RowCollector, type PackedRows } from './block-rows.js';
+
+const same = (index: number): number => index;
+
+/**
+ * `own` leads from the `count` coarse elements that a rank has made to the fine ones that it owns. Returns the step with the
+ * ghosts' rows too, and the layout of its columns, in which the rank's own come first.
+ */
+export function withGhostRows(
+  own: Transfer,
+  count: number,
+  fine: Layout,
+): { transfer: Transfer; layout: Layout } {
+  const { world, halo } = fine;
+  const numbering = new Numbering(world, count);
+  for (let element = 0; element < count; element++) numbering.of(element * world.size + world.rank);
+  const { interpolation, restriction, knownMass } = own;
+  const incoming = world.trade(
+    new Map(
+      halo.sends.map(({ peer, elements }) => [peer, packRows(interpolation, elements, numbering.names)]),
+    ),
+  );
+  for (const rows of incoming.values()) forEachColumn(rows, (name) => numbering.of(name));
+  const layout = numbering.layout((name) => name % world.size);
+
+  const whole = new RowCollector(interpolation, fine.count, layout.count).keep(same, same);
+  for (const { peer, elements } of halo.receives)
+    whole.add(
+      incoming.get(peer)!,
+      (index) => elements[index],
+      (name) => numbering.of(name),
+    );
+  const padded = (matrix: BlockMatrix, columns: number): BlockMatrix =>
+    new RowCollector(matrix, layout.count, columns).keep(same, same).build();
+  const transfer = {
+    ...own,
+    interpolation: whole.build(),
+    restriction: padded(restriction, fine.count),
+    knownMass(mass: BlockMatrix): BlockMatrix | undefined {
+      const known = knownMass?.(mass);
+      return known && padded(known, layout.count);
+    },
+  };
+  return { transfer, layout };
+}
+
+/** What one rank sends another. `names` has the elements that it hands over, and after those the ones that will be its ghosts. */
+interface Parcel {
+  readonly names: Float64Array;
+  readonly handed: number;
+  readonly rows: readonly PackedRows[];
+  /** The name and the next owner of each element that those rows read. */
+  readonly owners: Map<number, number>;
+}
+
+export interface Moved {
+  readonly layout: Layout;
+  readonly matrices: BlockMatrix[];
+  /** From the new layout to the elements that were owned before, which came first. */
+  readonly back: Route;
+}
+
+/**
+ * Gives each owned element to its `destination`, with its rows of the matrices. A row of Gᵀ M G needs the rows of G and M
+ * beside it too, so those that are `wide` also go to the owners of their columns. Owned elements come first again.
+ */
+export function moved(
+  before: Layout,
+  destination: Int32Array,
+  matrices: readonly BlockMatrix[],
+  wide: ReadonlySet<BlockMatrix>,
+): Moved {
+  const { world, owned, names } = before;
+  const { rank } = world;
+  before.fillGhosts(destination);
+  const handed = new Map(
+    linksOf(owned, (element) => destination[element]).map((link) => [link.peer, link.elements]),
+  );
+  const beside = new Map<number, Set<number>>();
+  for (const matrix of wide) {
+    matrix.forEachTerm((row, column) => {
+      const peer = destination[column];
+      if (row < owned && peer !== destination[row])
+        (beside.get(peer) ?? beside.set(peer, new Set()).get(peer)!).add(row);
+    });
+  }
+  const parcelFor = (peer: number): Parcel => {
+    const given = handed.get(peer) ?? [];
+    const all = [...given, ...(beside.get(peer) ?? [])];
+    const owners = new Map(all.map((element) => [names[element], destination[element]]));
+    const rows = matrices.map((matrix) => {
+      const { rowStart, terms } = matrix;
+      const sent = wide.has(matrix) ? all : given;
+      for (const row of sent)
+        for (const column of terms.column.subarray(rowStart[row], rowStart[row + 1]))
+          owners.set(names[column], destination[column]);
+      return packRows(matrix, sent, names);
+    });
+    return { names: Float64Array.from(all, (element) => names[element]), handed: given.length, rows, owners };
+  };
+  const peers = [...new Set([...handed.keys(), ...beside.keys()])].filter((peer) => peer !== rank);
+  const parcels = [...world.trade(new Map(peers.map((peer) => [peer, parcelFor(peer)]))).values()];
+
+  const numbering = new Numbering(world, before.count);
+  const owners: number[] = [];
+  const place = (name: number, owner: number): number => {
+    const element = numbering.of(name);
+    owners[element] = owner;
+    return element;
+  };
+  const placeOwn = (element: number): number => place(names[element], destination[element]);
+  for (const element of handed.get(rank) ?? []) placeOwn(element);
+  for (const parcel of parcels) for (const name of parcel.names.subarray(0, parcel.handed)) place(name, rank);
+  for (const parcel of parcels) parcel.owners.forEach((owner, name) => place(name, owner));
+  const stays = (matrix: BlockMatrix, row: number): boolean =>
+    row < owned && (destination[row] === rank || (wide.has(matrix) && beside.get(rank)?.has(row) === true));
+  const places = new Int32Array(before.count).fill(NOBODY);
+  for (const matrix of matrices) {
+    matrix.forEachTerm((row, column) => {
+      if (!stays(matrix, row)) return;
+      if (places[row] === NOBODY) places[row] = placeOwn(row);
+      if (places[column] === NOBODY) places[column] = placeOwn(column);
+    });
+  }
+  const layout = numbering.layout((_, element) => owners[element]);
+
+  const collected = matrices.map((matrix, index) => {
+    const rows = new RowCollector(matrix, layout.count, layout.count);
+    rows.keep(
+      (row) => (stays(matrix, row) ? places[row] : NOBODY),
+      (column) => places[column],
+    );
+    for (const parcel of parcels)
+      rows.add(
+        parcel.rows[index],
+        (row) => numbering.of(parcel.names[row]),
+        (name) => numbering.of(name),
+      );
+    return rows.build();
+  });
+  const links = Array.from(handed, ([peer, elements]) => ({ peer, elements }));
+  const back = Route.asking(
+    world,
+    links,
+    (element) => names[element],
+    (name) => numbering.of(name),
+  );
+  return { layout, matrices: collected, back };
+}

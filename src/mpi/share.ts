@@ -1,0 +1,91 @@
+// All that the core asks of a rank's part of a mesh.
+import type { SideFlux } from '../answers/flux.js';
+import { PLAIN_SIDES } from '../mesh/cut/boundary-names.js';
+import type { Share } from '../mesh/share.js';
+import { drained } from './answers/catchments.js';
+import { atPoint, placeOn, resampling } from './answers/points.js';
+import { SharedSolution } from './answers/solution.js';
+import { joined, labelled, published } from './components.js';
+import { Layout } from './layout.js';
+import { BlockSteps } from './levels/block-levels.js';
+import { exchangingMatrix, exchangingOperator } from './levels/exchanging.js';
+import { gridLevels } from './levels/grid-levels.js';
+import { onWindow } from './levels/grid-windows.js';
+import { scalarLevels } from './levels/scalar-levels.js';
+import { tensorLevels } from './levels/tensor-levels.js';
+import type { Part } from './mesh/part.js';
+
+/** Named sides have other numbers on each rank, so they go by their keys. */
+function summed({ cut, layout }: Part, totals: ReadonlyMap<number, SideFlux>): Map<number, SideFlux> {
+  const sides = (cut?.boundary.sides ?? PLAIN_SIDES).map((keys) => JSON.stringify(keys));
+  const sums = new Map<number, SideFlux>();
+  for (const [key, own] of layout.world
+    .gather(Array.from(totals, ([side, total]) => [sides[side], total] as const))
+    .flat()) {
+    const side = sides.indexOf(key);
+    const { flux = 0, noise = 0 } = sums.get(side) ?? {};
+    sums.set(side, { flux: flux + own.flux, noise: noise + own.noise });
+  }
+  return sums;
+}
+
+/** The layout with `count` points in each element. */
+function withPoints(layout: Layout, count: number): Layout {
+  if (count === 1) return layout;
+  const owners = new Int32Array(count * layout.count).map(
+    (_, point) => layout.owners[Math.floor(point / count)],
+  );
+  return new Layout(
+    layout.world,
+    owners,
+    (point) => count * layout.indexOf(Math.floor(point / count)) + (point % count),
+  );
+}
+
+export function shareOf(part: Part): Share {
+  const { layout } = part;
+  const { world, owns, owned, total } = layout;
+  return {
+    ranks: world,
+    owns,
+    owned,
+    total,
+    whole: () => part.whole(),
+    clearGhosts: (values) => layout.clearGhosts(values),
+    fillGhosts: (values) => layout.fillGhosts(values),
+    withGhosts(own, target): void {
+      const size = target.length / layout.count;
+      for (let element = 0, from = 0; element < layout.count; element++)
+        for (let at = size * element; at < size * (element + 1); at++)
+          target[at] = owns[element] ? own[from++] : 0;
+    },
+
+    names(sets) {
+      const { names } = joined(layout, sets);
+      return (member) => names[member];
+    },
+    labelled: (sets, pinned) => labelled(layout, sets, pinned),
+    published: (heap, constants, most) => published(layout, heap, constants, most),
+
+    operator: (local) => exchangingOperator(local, layout),
+    onWindow: (line, axis) => onWindow(line, part.tree.window, axis),
+    exchanging: (levels) =>
+      levels.map(({ matrix, forIteration, ...rest }) => ({
+        ...rest,
+        matrix: matrix.total === undefined ? exchangingMatrix(matrix, layout) : matrix,
+        forIteration: forIteration && exchangingMatrix(forIteration, layout),
+      })),
+    tensorLevels: (...given) => tensorLevels(part, ...given),
+    gridLevels: (...given) => gridLevels(part, ...given),
+    meshSteps: (...given) => new BlockSteps(part, ...given),
+    scalarLevels: (network, sweeps) =>
+      scalarLevels({ network, layout: withPoints(layout, network.conductances.rows / layout.count) }, sweeps),
+
+    Solution: SharedSolution,
+    atPoint: (...given) => atPoint(part, ...given),
+    place: (...given) => placeOn(part, ...given),
+    resampling: (...given) => resampling(part, ...given),
+    drained: (...given) => drained(layout, ...given),
+    summed: (totals) => summed(part, totals),
+  };
+}
