@@ -44,7 +44,7 @@ export function atPoint<T>(
   }
   return world.together(`${call}(${position.slice(0, dimension).map(String).join(', ')})`, () => {
     const found = world.gather(ownerAt(part, position) === world.rank ? [evaluate()] : []).flat();
-    return found.length > 0 ? (found[0] as T) : outside();
+    return found.length > 0 ? found[0] : outside();
   });
 }
 

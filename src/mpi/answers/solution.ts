@@ -12,10 +12,10 @@ const shareOf = (solution: DgSolution): Share => DgSolution.solvedOf(solution).u
 
 function together<T>(solution: DgSolution, call: string, given: unknown, action: () => T): T {
   // Only plain arguments can be compared, and a bad one is for the call itself to refuse.
-  const shown =
-    typeof given === 'object' && given
-      ? Object.values(given).map(String).sort().join(', ')
-      : String(given ?? '');
+  const shown = Object.values(typeof given === 'object' && given ? given : [given ?? ''])
+    .map(String)
+    .sort()
+    .join(', ');
   return shareOf(solution).ranks.together(`${call}(${shown})`, action);
 }
 

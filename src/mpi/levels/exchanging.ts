@@ -69,7 +69,7 @@ function exchangingSmoother(
       if (backward) layout.clearGhosts(x.values);
       hasGhosts = !backward;
     },
-    jacobi: layout.world.any(local?.jacobi)
+    jacobi: layout.world.any(local?.jacobi !== undefined)
       ? (x, b, weight, target): void => {
           fetch(reads, x);
           local?.jacobi!(x, b, weight, target);

@@ -43,7 +43,7 @@ export function neededElements(cut: CutElements, ownsCell: (cell: number) => boo
   // A point on the corner of an owned cell may be in any that touch it.
   const [needed, touching] = [
     first.slice(),
-    axesOf(tree.grid).reduce((marks, axis) => widened(marks, axis), own),
+    axesOf(tree.grid).reduce<Uint8Array>((marks, axis) => widened(marks, axis), own),
   ];
   forEachPart((cell, element) => (needed[element] |= touching[cell]));
   const spread = (one: number, other: number): void => {
