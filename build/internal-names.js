@@ -1,4 +1,5 @@
-// The members that the minifier may rename. It goes by name, so only those that nothing outside the core's bundle can mean.
+// The members that the minifier renames, alike in the bundles of the core and of mpi/. It goes by name, so only those that nothing
+// outside these two can mean.
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
 
@@ -30,7 +31,7 @@ const namesVariable = (node) =>
 function alsoBuiltIn(names) {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const program = ts.createProgram(
-    ['src/index.ts'],
+    ['src/index.ts', 'src/mpi/index.ts'],
     ts.parseJsonConfigFileContent(config, ts.sys, '.').options,
   );
   const checker = program.getTypeChecker();
@@ -50,20 +51,33 @@ function alsoBuiltIn(names) {
   return found;
 }
 
-/** Matches the members that src/ declares, but for those that it quotes and those in the file of public types. */
+/** Names from the shortest on. */
+function* shortNames() {
+  const first = 'etsnriolahcudfpmgwybvxkMSzACBEFIPLRTOjDWqNUGHKVJQXYZ_$';
+  for (let stems = ['']; ; stems = stems.flatMap((stem) => Array.from(first, (letter) => stem + letter)))
+    for (const letter of first) for (const stem of stems) yield stem + letter;
+}
+
+/** A short name for each member that src/ declares, but for those that it quotes and those in the files of public types. */
 export function internalNames(publicTypes) {
-  const [declared, kept] = [new Set(), new Set([undefined])];
-  visit(parse(publicTypes), (node) => kept.add(node.text));
-  for (const path of readdirSync('src', { recursive: true })) {
+  const [declared, kept, uses] = [new Set(), new Set([undefined]), new Map()];
+  for (const path of publicTypes) visit(parse(path), (node) => kept.add(node.text));
+  for (const path of readdirSync('src', { recursive: true }).sort()) {
     if (!path.endsWith('.ts') || APART.test(path)) continue;
     visit(parse(`src/${path}`), (node, parent) => {
       if (node.name && declaresMember(node, parent, path)) declared.add(node.name.text);
       const isQuoted = ts.isStringLiteralLike(node) && !path.endsWith('.generated.ts');
       const isMemberName = (parent?.name === node || parent?.propertyName === node) && !namesVariable(parent);
       if (isQuoted || (OUTSIDE.test(path) && isMemberName)) kept.add(node.text);
+      if (isMemberName) uses.set(node.text, (uses.get(node.text) ?? 0) + Number(!path.startsWith('mpi')));
     });
   }
   for (const name of kept) declared.delete(name);
   for (const name of alsoBuiltIn(declared)) declared.delete(name);
-  return new RegExp(`^(${[...declared].join('|')})$`);
+  const supply = shortNames();
+  const unused = () => {
+    const { value } = supply.next();
+    return kept.has(value) || uses.has(value) ? unused() : value;
+  };
+  return new Map([...declared].sort((a, b) => uses.get(b) - uses.get(a)).map((name) => [name, unused()]));
 }

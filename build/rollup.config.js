@@ -5,22 +5,32 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
+import { shareInternals } from './core-internals.js';
 import { internalNames } from './internal-names.js';
 
 const CORE = resolve('src/index.ts');
+const MPI = resolve('src/mpi/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
 let renamed;
+/** The public types must have been written by now. */
+function renaming() {
+  renamed ??= internalNames(['dist/index.d.ts', 'dist/mpi.d.ts']);
+  const props = Object.fromEntries(Array.from(renamed, ([name, short]) => [`$${name}`, short]));
+  return {
+    mangle: { properties: { regex: new RegExp(`^(${[...renamed.keys()].join('|')})$`) } },
+    nameCache: { props: { props } },
+  };
+}
 // The core is parsed at every start. Public calls and errors keep their names, for stack traces, and lines are short because Node
 // prints that of an error.
 const compact = () => ({
   name: 'compact',
-  // The public types must have been written by now.
   renderChunk: (code, ...rest) =>
     terser({
       ecma: 2022,
       keep_classnames: /Error$|^(DgSolution|TooLarge)$/,
-      mangle: { properties: { regex: (renamed ??= internalNames('dist/index.d.ts')) } },
+      ...renaming(),
       keep_fnames: /^(solve|create|assemble$|effective|measure|start|stop)/,
       // Inlining would change what the engine optimises.
       compress: { inline: false, reduce_funcs: false, passes: 2 },
@@ -36,6 +46,7 @@ const SHARED_BUNDLES = new Map([
   [CORE, './index.js'],
   [resolve('src/output/index.ts'), './output.js'],
   [resolve('src/shapes/index.ts'), './shapes.js'],
+  [MPI, './mpi.js'],
 ]);
 const COMMONJS_PATHS = Object.fromEntries(
   Array.from(SHARED_BUNDLES.values(), (path) => [path, path.replace(/js$/, 'cjs')]),
@@ -67,6 +78,9 @@ const subpath = (name) =>
     ],
   }));
 
+const { lend, borrow } = await shareInternals(CORE, SHARED_BUNDLES.get(CORE), MPI, [transpile()]);
+const [mpiCode, mpiTypes] = subpath('mpi');
+
 // The core's dependency is inlined, with its licence, so that a browser can load the bundle as it is.
 const banner = `/*! Includes fastest-levenshtein.\n\n${readFileSync('node_modules/fastest-levenshtein/LICENSE.md', 'utf8')}*/`;
 
@@ -79,14 +93,16 @@ export default [
       { file: 'dist/index.d.cts', format: 'es' },
     ],
   },
+  mpiTypes,
   {
     input: CORE,
-    plugins: [transpile(), nodeResolve({ browser: true }), compact()],
+    plugins: [transpile(), lend, nodeResolve({ browser: true }), compact()],
     output: [
       { file: 'dist/index.js', format: 'es', banner },
       { file: 'dist/index.cjs', format: 'cjs', banner },
     ],
   },
+  { ...mpiCode, plugins: [borrow, transpile(), compact()] },
   ...subpath('shapes'),
   ...subpath('output'),
   ...subpath('io'),

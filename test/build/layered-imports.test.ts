@@ -27,6 +27,12 @@ it.each([
   ['cli/new.ts', '../options/tables.js', undefined],
   ['python/new.ts', '../solvers/report.js', 'internal'],
   ['io/new.ts', 'node:fs', undefined],
+  ['mpi/new.ts', '../mesh/mesh.js', undefined],
+  ['mpi/new.ts', 'node:v8', undefined],
+  ['mpi/new.ts', '../io/file-error.js', 'upward'],
+  ['solvers/new.ts', '../mpi/world.js', 'upward'],
+  ['io/new.ts', '../mpi/index.js', 'mpi'],
+  ['cli/new.ts', '../mpi/world.js', 'mpi'],
   ['elsewhere/new.ts', './other.js', 'unlisted'],
   ['mesh/grid.ts', './tree.js', 'circle'],
   ['mesh/tree.ts', './grid.js', undefined],
@@ -49,6 +55,14 @@ it('lets the core name the type of a Node built-in, but not load it', () => {
   expect(lint('mesh/new.ts', "type Fs = typeof import('node:fs');")).toEqual([]);
   for (const code of ["import 'node:fs';", "await import('node:fs');"])
     expect(lint('mesh/new.ts', code)).toMatchObject([{ messageId: 'builtin' }]);
+});
+
+it('lets a command load mpi/ only when it needs it', () => {
+  for (const code of ["await import('../mpi/index.js');", "import type { Mpi } from '../mpi/index.js';"])
+    expect(lint('cli/new.ts', code)).toEqual([]);
+  expect(lint('cli/new.ts', "import { startMpi } from '../mpi/index.js';")).toMatchObject([
+    { messageId: 'mpi' },
+  ]);
 });
 
 it('names every file of a long circle', () => {
