@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { compress } from 'lzma1';
+import FunctionOrderTransform from './function-order-transform.js';
 import KeepApartTransform from './keep-apart-transform.js';
 import LayoutTransform from './layout-transform.js';
 import { checkStandIns } from './multiply-adds.js';
@@ -17,7 +18,7 @@ async function compile() {
     ['--config', 'asconfig.json', '--outFile', 'out.wasm', '--textFile', 'out.wast'],
     {
       stderr: process.stderr,
-      transforms: [UnrollTransform, KeepApartTransform, layouts],
+      transforms: [UnrollTransform, KeepApartTransform, FunctionOrderTransform, layouts],
       writeFile: (name, contents) => void (files[name] = contents),
     },
   );

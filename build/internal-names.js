@@ -2,6 +2,7 @@
 // outside these two can mean.
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
+import { shortName } from './short-names.js';
 
 /** These are not in the core, and use at most its public types. */
 const APART = /^(python|shapes|io.(arrays|expression|images|writing))\b/;
@@ -51,13 +52,6 @@ function alsoBuiltIn(names) {
   return found;
 }
 
-/** Names from the shortest on. */
-function* shortNames() {
-  const first = 'etsnriolahcudfpmgwybvxkMSzACBEFIPLRTOjDWqNUGHKVJQXYZ_$';
-  for (let stems = ['']; ; stems = stems.flatMap((stem) => Array.from(first, (letter) => stem + letter)))
-    for (const letter of first) for (const stem of stems) yield stem + letter;
-}
-
 /** A short name for each member that src/ declares, but for those that it quotes and those in the files of public types. */
 export function internalNames(publicTypes) {
   const [declared, kept, uses] = [new Set(), new Set([undefined]), new Map()];
@@ -74,10 +68,10 @@ export function internalNames(publicTypes) {
   }
   for (const name of kept) declared.delete(name);
   for (const name of alsoBuiltIn(declared)) declared.delete(name);
-  const supply = shortNames();
+  let taken = 0;
   const unused = () => {
-    const { value } = supply.next();
-    return kept.has(value) || uses.has(value) ? unused() : value;
+    const name = shortName(taken++);
+    return kept.has(name) || uses.has(name) ? unused() : name;
   };
   return new Map([...declared].sort((a, b) => uses.get(b) - uses.get(a)).map((name) => [name, unused()]));
 }

@@ -2,43 +2,15 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
-import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
+import { compact } from './compact.js';
 import { shareInternals } from './core-internals.js';
-import { internalNames } from './internal-names.js';
 
 const CORE = resolve('src/index.ts');
 const MPI = resolve('src/mpi/index.ts');
 
 const transpile = () => esbuild({ target: 'es2022' });
-let renamed;
-/** The public types must have been written by now. */
-function renaming() {
-  renamed ??= internalNames(['dist/index.d.ts', 'dist/mpi.d.ts']);
-  const props = Object.fromEntries(Array.from(renamed, ([name, short]) => [`$${name}`, short]));
-  return {
-    mangle: { properties: { regex: new RegExp(`^(${[...renamed.keys()].join('|')})$`) } },
-    nameCache: { props: { props } },
-  };
-}
-// The core is parsed at every start. Public calls and errors keep their names, for stack traces, and lines are short because Node
-// prints that of an error.
-const compact = () => ({
-  name: 'compact',
-  renderChunk: (code, ...rest) =>
-    terser({
-      ecma: 2022,
-      keep_classnames: /Error$|^(DgSolution|TooLarge)$/,
-      ...renaming(),
-      keep_fnames: /^(solve|create|assemble$|effective|measure|start|stop)/,
-      // Inlining would change what the engine optimises.
-      compress: { inline: false, reduce_funcs: false, passes: 2 },
-      format: { max_line_len: 2000 },
-    })
-      // With one keyword for all declarations, neighbours merge.
-      .renderChunk(code.replace(/^(\s*(?:for \()?)const /gm, '$1let '), ...rest),
-});
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 const declarations = () => dts({ compilerOptions: { stripInternal: true } });
 
