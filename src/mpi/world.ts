@@ -62,6 +62,11 @@ export class World implements Ranks {
     return this.agreed !== undefined && this.agreed.error === error;
   }
 
+  /** For a process that exits from within a callback, whose call will never return. */
+  abandonCall(): void {
+    this.call = undefined;
+  }
+
   together<T>(call: string, action: () => T): T {
     if (this.isBusy)
       throw new InputError(
