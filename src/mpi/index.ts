@@ -1,7 +1,8 @@
 // The entry `ldg-multigrid/mpi`.
-import { useCluster } from '../runtime/ranks.js';
+import { useCluster, type Ranks } from '../runtime/ranks.js';
 import { clusterOf } from './cluster.js';
-import { openLibrary } from './library.js';
+import { Ending } from './ending.js';
+import { openLibrary } from './open-library.js';
 import { World } from './world.js';
 
 export interface Mpi {
@@ -9,18 +10,37 @@ export interface Mpi {
   readonly rank: number;
   /** How many there are. */
   readonly size: number;
+  /** @internal For the command. */
+  readonly job: Job;
+}
+
+/** @internal */
+export interface Job {
+  readonly ranks: Ranks;
+  /** Says why this rank is about to end with a failing status. Of all ranks' messages, one is printed. */
+  explainFailure(message: string): void;
 }
 
 let started: Promise<Mpi> | undefined;
 
 async function start(): Promise<Mpi> {
   const world = new World(await openLibrary());
-  useCluster(clusterOf(world));
-  process.on('exit', (status) => (status === 0 ? world.library.finalise() : world.library.abort(status)));
-  return { rank: world.rank, size: world.size };
+  const [cluster, ending] = [clusterOf(world), new Ending(world)];
+  useCluster(cluster);
+  const job: Job = { ranks: cluster.ranks(), explainFailure: (message) => void (ending.message = message) };
+  return Object.defineProperty({ rank: world.rank, size: world.size }, 'job', { value: job }) as Mpi;
 }
 
-/** Joins the ranks that `mpirun` or `srun` started. Meshes and matrices that are made after this are shared among them. */
+/**
+ * Joins the ranks that `mpirun` or `srun` started; without a launcher there is one. Meshes and matrices that are made
+ * after this are shared among them. MPI ends with the process.
+ * @throws InputError if koffi or an MPI library is missing, or the library does not suit the launcher.
+ * @example
+ * const { rank } = await startMpi();
+ * const u = solvePoisson(createMesh({ cells: [64, 64] }), { degree: 3, source: 1 });
+ * const centre = u.at(0.5, 0.5);
+ * if (rank === 0) console.log(centre);
+ */
 export function startMpi(): Promise<Mpi> {
   return (started ??= start());
 }

@@ -1,6 +1,5 @@
 // The system's MPI library, called through koffi. Open MPI and MPICH differ only in their handles.
 import type { LibraryHandle } from 'koffi';
-import { InputError } from '../errors.js';
 
 type Handle = number | bigint;
 
@@ -19,8 +18,8 @@ export interface Message {
 /** A rank that has polled this often offers its core to others, so that more ranks than cores still make progress. */
 const EAGER_POLLS = 50;
 
-const OPEN_MPI = ['libmpi.so.40', 'libmpi.40.dylib'];
-const MPICH = ['libmpich.so.12', 'libmpi.so.12', 'libmpi.12.dylib'];
+/** Data have the tag 0. */
+const SIGNAL_TAG = 1;
 
 function abiOf(library: LibraryHandle): Abi {
   const [text, length] = [Buffer.alloc(8192), new Int32Array(1)];
@@ -48,7 +47,8 @@ export class Library {
 
   constructor(
     library: LibraryHandle,
-    private readonly yieldCore: () => void,
+    /** Called between polls, but for the first ones. */
+    public whileWaiting: () => void,
   ) {
     this.abi = abiOf(library);
     const signatures = {
@@ -58,6 +58,7 @@ export class Library {
       MPI_Comm_rank: 'H, P',
       MPI_Comm_size: 'H, P',
       MPI_Testall: 'int, P, P, P',
+      MPI_Iprobe: 'int, int, H, P, P',
       MPI_Isend: 'P, int, H, int, int, H, P',
       MPI_Irecv: 'P, int, H, int, int, H, P',
       MPI_Iallreduce: 'P, P, int, H, H, H, P',
@@ -119,6 +120,23 @@ export class Library {
     if (count > 0) this.wait(count, [sends, receives]);
   }
 
+  /** An empty message that no one waits for. So it is only for a job that is about to be aborted. */
+  signalLaterRanks(): void {
+    const { byte, world, bytes } = this.abi;
+    for (let peer = this.rank + 1; peer < this.size; peer++)
+      this.call['MPI_Isend'](null, 0, byte, peer, SIGNAL_TAG, world, new Uint8Array(bytes));
+  }
+
+  isSignalled(): boolean {
+    const { world, ignoreStatuses } = this.abi;
+    // A library may need several calls to take in what has arrived.
+    for (let probe = 0; probe < this.rank * EAGER_POLLS; probe++) {
+      this.call['MPI_Iprobe'](probe % this.rank, SIGNAL_TAG, world, this.isDone, ignoreStatuses);
+      if (this.isDone[0]) return true;
+    }
+    return false;
+  }
+
   finalise(): void {
     this.call['MPI_Finalize']();
   }
@@ -141,23 +159,7 @@ export class Library {
     for (let polls = 0; ; polls++) {
       this.call['MPI_Testall'](count, this.requests[0], this.isDone, this.abi.ignoreStatuses);
       if (this.isDone[0]) return buffers;
-      if (polls > EAGER_POLLS) this.yieldCore();
+      if (polls > EAGER_POLLS) this.whileWaiting();
     }
   }
-}
-
-/** Loads the library that goes with the launcher, and initialises MPI. */
-export async function openLibrary(): Promise<Library> {
-  const { default: koffi } = await import('koffi');
-  const names = process.env.PMI_SIZE ? MPICH : [...OPEN_MPI, ...MPICH];
-  for (const name of names) {
-    let library;
-    try {
-      library = koffi.load(name, { global: true });
-    } catch {
-      continue;
-    }
-    return new Library(library, koffi.load(null).func('int sched_yield()'));
-  }
-  throw new InputError('mpi', 'found no MPI library; install the package openmpi-bin or mpich');
 }
