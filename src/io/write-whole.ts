@@ -69,20 +69,24 @@ async function writeTo(destination: Destination, fill: (descriptor: number) => P
   );
 }
 
+/** Writes the chunks to a descriptor, gzipped if `path` ends in `.gz`. */
+export function filling(path: string, chunks: Chunks): (descriptor: number) => Promise<void> {
+  return (descriptor) => {
+    const drain = async (source: Chunks | AsyncIterable<Uint8Array>): Promise<void> => {
+      for await (const chunk of source) await writeChunk(descriptor, chunk);
+    };
+    return /\.gz$/i.test(path) ? pipeline(Readable.from(chunks), createGzip(), drain) : drain(chunks);
+  };
+}
+
 /**
  * Writes a file whole or not at all, gzipped if its name ends in `.gz`. Standard output, which is `-`, and any other
  * descriptor, pipe or device is added to instead.
  * @throws FileError
  */
 export async function writeWhole(path: string, chunks: Chunks): Promise<void> {
-  const fill = (descriptor: number): Promise<void> => {
-    const drain = async (source: Chunks | AsyncIterable<Uint8Array>): Promise<void> => {
-      for await (const chunk of source) await writeChunk(descriptor, chunk);
-    };
-    return /\.gz$/i.test(path) ? pipeline(Readable.from(chunks), createGzip(), drain) : drain(chunks);
-  };
   try {
-    await writeTo(await findDestination(path), fill);
+    await writeTo(await findDestination(path), filling(path, chunks));
   } catch (error) {
     throw failureAt(path, error);
   }

@@ -1,6 +1,7 @@
 import { InputError, type Solution } from '../index.js';
 
 export type View = ReturnType<Solution['view']>;
+export type Ranks = View['ranks'];
 
 export function viewOf(solution: Solution): View {
   if (typeof solution?.view !== 'function')

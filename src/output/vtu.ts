@@ -19,21 +19,24 @@ export function fitsVtu({ straight, curved }: TileCounts, dimension: number, deg
 }
 
 /** @throws InputError */
-export function checkVtuSize(tiles: TileCounts, dimension: number, degree: number): void {
+export function checkVtuSize(tiles: TileCounts, dimension: number, degree: number, ranks: number = 1): void {
   if (!fitsVtu(tiles, dimension, degree))
     throw new InputError(
       'solution',
-      `a VTU file holds at most ${MAX_NODES.toLocaleString('en-US')} nodes; write samples instead`,
+      `a VTU file holds at most ${MAX_NODES.toLocaleString('en-US')} nodes; ${ranks > 1 ? 'use more ranks, or ' : ''}write samples instead`,
     );
 }
 
 type Numbers = Float64Array | Int32Array | Uint8Array;
 
-/** A VTK unstructured grid of Lagrange cells, with `u` and `gradient` at the nodes and on the cells `phase` and any `error`. */
+/**
+ * A VTK unstructured grid of Lagrange cells, with `u` and `gradient` at the nodes and on the cells `phase` and any `error`.
+ * Under MPI it holds this rank's cells.
+ */
 export function toVtu(solution: Solution): Uint8Array<ArrayBuffer> {
   const view = viewOf(solution);
   const dimension = view.lower.length;
-  checkVtuSize(view.countTiles(), dimension, view.degree);
+  checkVtuSize(view.countTiles(), dimension, view.degree, view.ranks.size);
   const straight = lagrangeNodes(dimension, view.degree);
   const curved = lagrangeNodes(dimension, view.degree + EXTRA_DEGREE);
   let count = 0;

@@ -16,7 +16,7 @@ it('writes each file in the format of its extension', () => {
 });
 
 it.each([
-  ['a.jpg', [], 'one of .vtu, .png, .csv, .npy'],
+  ['a.jpg', [], 'one of .vtu, .pvtu, .png, .csv, .npy'],
   ['missing/a.png', [], 'there is no directory'],
   ['a.png', ['--resolution', '5000'], '--resolution: expected an integer from 2 to 4096'],
   ['a.png', ['--slice', 'z=0'], '--slice: only a 3D solution'],

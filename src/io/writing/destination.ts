@@ -4,9 +4,14 @@ import { access, readlink, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { FormatError } from '../file-error.js';
 
+/** New, or to be replaced. `path` is free of links. */
+export interface RegularFile {
+  path: string;
+  existing?: Stats;
+}
+
 export type Destination =
-  /** A regular file, new or to be replaced. `path` is free of links. */
-  | { kind: 'file'; path: string; existing?: Stats }
+  | ({ kind: 'file' } & RegularFile)
   /** Something that this process already has open, such as standard output. */
   | { kind: 'descriptor'; descriptor: number }
   /** A pipe, a device, or what another process has open. It can only be added to. */
