@@ -6,6 +6,19 @@ import { EXIT_STATUS } from './failure.js';
 
 export type ConsoleStream = typeof process.stdout | typeof process.stderr;
 
+let silent = false;
+
+/** For the ranks that leave the printing to another. */
+export function silence(): void {
+  silent = true;
+}
+
+export const isSilent = (): boolean => silent;
+
+export function warn(text: string): void {
+  if (!silent) console.error(`warning: ${text}`);
+}
+
 /** The command goes on after a failed write, since its files may still be of use, but it ends with a bad status. */
 export function watchConsole(): void {
   for (const stream of [process.stdout, process.stderr]) {
@@ -24,6 +37,7 @@ export function watchConsole(): void {
 
 /** Prints a result. `console.log` would drop the rest of a text silently if the disk filled halfway through it. */
 export function printLine(text: string, stream: ConsoleStream = process.stdout): void {
+  if (silent) return;
   try {
     if (fstatSync(stream.fd).isFile()) writeFileSync(stream.fd, `${text}\n`);
     else stream.write(`${text}\n`);
@@ -32,8 +46,8 @@ export function printLine(text: string, stream: ConsoleStream = process.stdout):
   }
 }
 
-function sharesStandardOutput(destination: Destination): boolean {
-  if (destination.kind === 'file') return false;
+function sharesStandardOutput(destination?: Destination): boolean {
+  if (!destination || destination.kind === 'file') return false;
   if (destination.kind === 'descriptor' && destination.descriptor === STANDARD_OUTPUT) return true;
   const output = fstatSync(STANDARD_OUTPUT);
   const data: Stats =
@@ -43,6 +57,6 @@ function sharesStandardOutput(destination: Destination): boolean {
 }
 
 /** Where the summary goes, so that it is not mixed into the data. */
-export function summaryStream(destinations: readonly Destination[]): ConsoleStream {
+export function summaryStream(destinations: readonly (Destination | undefined)[]): ConsoleStream {
   return destinations.some(sharesStandardOutput) ? process.stderr : process.stdout;
 }

@@ -6,8 +6,9 @@ import { addEffectiveCommand } from './commands/effective.js';
 import { addExportCommand } from './commands/export.js';
 import { addSolveMatrixCommand } from './commands/solve-matrix.js';
 import { addSolveCommand } from './commands/solve.js';
-import { watchConsole } from './console.js';
+import { isSilent, watchConsole } from './console.js';
 import { reportFailure } from './failure.js';
+import { joinEarly, printFailure } from './mpi.js';
 
 // This runs as dist/cli.js, one level below the manifest.
 const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
@@ -20,6 +21,10 @@ const program = new Command('ldg-multigrid')
   .version(version)
   .showHelpAfterError('(add --help for usage)')
   .addHelpText('afterAll', '\nExit status: 0 solved, 1 not converged, 2 bad input or a failed write.')
+  .configureOutput({
+    writeOut: (text) => isSilent() || process.stdout.write(text),
+    writeErr: (text) => isSilent() || process.stderr.write(text),
+  })
   .exitOverride();
 
 addSolveCommand(program);
@@ -30,7 +35,7 @@ addExportCommand(program);
 
 try {
   if (needsRestart()) process.exitCode = await restartWithFlag();
-  else await program.parseAsync();
+  else await joinEarly(process.argv).then(() => program.parseAsync());
 } catch (error) {
-  process.exitCode = reportFailure(error);
+  process.exitCode = reportFailure(error, printFailure);
 }

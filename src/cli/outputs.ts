@@ -1,10 +1,12 @@
 // The files that `solve` writes, and the flags that shape them.
 import { InvalidArgumentError, Option } from 'commander';
 import { InputError, type Mesh, type Solution } from '../index.js';
+import { countOf } from '../io/every-rank.js';
 import { FileError } from '../io/file-error.js';
 import { cellsOf, type ProblemFile } from '../io/problem-file.js';
 import { solutionTarget, writeSolution, type SolutionTarget } from '../io/write-solution.js';
 import type { SampleOptions } from '../output/index.js';
+import type { Ranks } from '../output/view.js';
 import { summaryStream, type ConsoleStream } from './console.js';
 import { causeOf } from './failure.js';
 import { leastCellCount } from './vtu-size.js';
@@ -39,7 +41,7 @@ export function outputOptions(): Option[] {
   return [
     new Option(
       '--out <file>',
-      'write the solution as .vtu, .png, .csv or .npy, or - for CSV on standard output; may be repeated',
+      'write the solution as .vtu, .pvtu, .png, .csv or .npy, or - for CSV on standard output; may be repeated',
     ).argParser((path: string, earlier: string[] = []) => [...earlier, path]),
     new Option(
       '--resolution <n>',
@@ -59,9 +61,14 @@ function restate(error: unknown, path: string): unknown {
 }
 
 /** @throws FileError, so that a mistyped destination does not cost a solve. */
-export async function planOutputs({ out = [], resolution, slice }: OutputFlags): Promise<Outputs> {
+export async function planOutputs(
+  { out = [], resolution, slice }: OutputFlags,
+  ranks?: Ranks,
+): Promise<Outputs> {
   const options = { resolution, slice };
-  const targets = await Promise.all(out.map(solutionTarget));
+  const count = countOf(ranks);
+  const targets: SolutionTarget[] = [];
+  for (const path of out) targets.push(await solutionTarget(path, ranks));
   if ((resolution ?? slice) !== undefined && !targets.some(({ format }) => format.grid))
     throw new FileError(slice ? '--slice' : '--resolution', [
       { message: 'needs --out with a .png, .csv or .npy file' },
@@ -69,7 +76,9 @@ export async function planOutputs({ out = [], resolution, slice }: OutputFlags):
   const checkEach = (check: (format: SolutionTarget['format']) => void): void =>
     targets.forEach(({ format }, index) => {
       try {
-        check(format);
+        // A piece may be too large on one rank alone.
+        if (ranks) ranks.together(`checking ${out[index]}`, () => check(format));
+        else check(format);
       } catch (error) {
         throw restate(error, out[index]);
       }
@@ -78,12 +87,17 @@ export async function planOutputs({ out = [], resolution, slice }: OutputFlags):
     summaryStream: summaryStream(targets.map(({ destination }) => destination)),
     checkProblem: ({ mesh, problem: { degree } }) =>
       checkEach(({ checkSize }) =>
-        checkSize?.({ straight: leastCellCount(mesh, degree), curved: 0 }, cellsOf(mesh).length, degree),
+        checkSize?.(
+          { straight: leastCellCount(mesh, degree) / count, curved: 0 },
+          cellsOf(mesh).length,
+          degree,
+          count,
+        ),
       ),
     checkMesh: (mesh, degree) =>
       checkEach(({ grid, checkSize }) => {
         grid?.(mesh, options);
-        checkSize?.(mesh.countTiles(), mesh.dimension, degree);
+        checkSize?.(mesh.countTiles(), mesh.dimension, degree, count);
       }),
     async write(solution: Solution): Promise<void> {
       for (const path of out) {

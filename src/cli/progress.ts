@@ -1,3 +1,5 @@
+import { isSilent } from './console.js';
+
 const BAR_WIDTH = 20;
 const REDRAW_MILLISECONDS = 50;
 const ERASE_LINE = '\r\x1b[K';
@@ -16,7 +18,7 @@ export class Progress {
   private lastIterationDrawn = -Infinity;
 
   constructor(private readonly terminal: Terminal) {
-    this.enabled = terminal.isTTY === true && process.env.TERM !== 'dumb';
+    this.enabled = terminal.isTTY === true && process.env.TERM !== 'dumb' && !isSilent();
   }
 
   show(text: string): void {

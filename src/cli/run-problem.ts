@@ -1,6 +1,7 @@
 import { InputError, type SolverOptions } from '../index.js';
 import type { ProblemFile } from '../io/problem-file.js';
 import { USUAL_TOLERANCE } from '../options/tables.js';
+import { warn } from './console.js';
 import { Progress } from './progress.js';
 
 /**
@@ -27,6 +28,5 @@ export function runProblem<Result>(
 }
 
 export function warnOfAdapt({ adapt }: ProblemFile): void {
-  if (adapt)
-    console.error('warning: Only solve refines a mesh. This command uses the first mesh of the file.');
+  if (adapt) warn('Only solve refines a mesh. This command uses the first mesh of the file.');
 }

@@ -38,6 +38,7 @@ export function formatReport(report: Report, firstRows: string[][], l2Error?: nu
     ['Iterations', String(report.iterations)],
     ['Residual', report.residual.toExponential(2) + limit],
     ...(l2Error === undefined ? [] : [['L2 error', l2Error.toExponential(3)]]),
+    ...((report.ranks ?? 1) > 1 ? [['Ranks', String(report.ranks)]] : []),
     ...(report.threads > 1 ? [['Threads', String(report.threads)]] : []),
     ['Time', `${formatSeconds(report.setupSeconds)} set-up, ${formatSeconds(report.solveSeconds)} solve`],
   ]);

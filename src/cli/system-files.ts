@@ -4,6 +4,7 @@ import { readColumns, readElements, readMatrix, readPetscSystem } from '../io/ar
 import { startsWithRowNumbers } from '../io/arrays/table-labels.js';
 import { nameOf } from '../io/byte-source.js';
 import { FileError } from '../io/file-error.js';
+import { warn } from './console.js';
 import { causeOf } from './failure.js';
 import { flagName } from './flags.js';
 
@@ -45,10 +46,18 @@ async function readCoordinates(path: string, length: number): Promise<Float64Arr
 async function readVectors(path: string, length: number): Promise<Float64Array[]> {
   const columns = await readColumns(path, length);
   if (startsWithRowNumbers(columns))
-    console.error(
-      `warning: ${path}: the first of ${columns.length} vectors counts up from ${columns[0][0]}, and is read as data; if it numbers the rows, remove it or head it "index"`,
+    warn(
+      `${path}: the first of ${columns.length} vectors counts up from ${columns[0][0]}, and is read as data; if it numbers the rows, remove it or head it "index"`,
     );
   return columns;
+}
+
+export function pathsOf(files: SystemFiles): string[] {
+  const { matrix, b, mass, weightedMass, penalty, coordinates, elements, initialGuess } = files;
+  const lists = [files.gradient, files.interpolation];
+  return [matrix, b, mass, weightedMass, penalty, coordinates, elements, initialGuess, ...lists].flatMap(
+    (given) => given ?? [],
+  );
 }
 
 /** @param isOneFile Whether one name was given for A and b, which must then be a system of PETSc's. */
@@ -60,9 +69,7 @@ export async function loadSystem(files: SystemFiles, isOneFile = false): Promise
       { message: "expected the files A and b, or one of PETSc's binary files that holds both" },
     ]);
   if (both?.unused)
-    console.error(
-      `warning: ${nameOf(files.b)}: b is the first of ${both.unused + 1} vectors; the rest are not used`,
-    );
+    warn(`${nameOf(files.b)}: b is the first of ${both.unused + 1} vectors; the rest are not used`);
   const system: MatrixSystem = { matrix: both?.matrix, blockSize: files.blockSize };
   for (const key of ['matrix', 'mass', 'weightedMass', 'penalty'] as const)
     if (files[key] !== undefined) system[key] ??= await readMatrix(files[key]);

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { InputError, startThreads } from '../index.js';
 import { FileError } from '../io/file-error.js';
+import { warn } from './console.js';
 import { toCount } from './flags.js';
 import { causeOf } from './failure.js';
 
@@ -13,7 +14,7 @@ export async function useThreads(count: number = 1): Promise<void> {
   if (count === 1) return;
   try {
     const { threads, reason } = await startThreads(count);
-    if (reason) console.error(`warning: using ${threads} of ${count} threads: ${reason}`);
+    if (reason) warn(`using ${threads} of ${count} threads: ${reason}`);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new FileError('--threads', [{ message: causeOf(error) }]);

@@ -9,10 +9,11 @@ import {
 import { nameOf } from '../../io/byte-source.js';
 import { FileError } from '../../io/file-error.js';
 import { readImage } from '../../io/images/read.js';
-import { printLine } from '../console.js';
+import { printLine, warn } from '../console.js';
 import { causeOf } from '../failure.js';
 import { flagName, toCount, toNumber } from '../flags.js';
 import { checkPhases, cropped, perAxis, toPhase, toSizes, type PhaseFlag } from '../image-flags.js';
+import { mpiOption, readOnEveryRank, useMpi } from '../mpi.js';
 import { outputOptions, planOutputs, type OutputFlags, type Outputs } from '../outputs.js';
 import { Progress } from '../progress.js';
 import { formatJson, formatReport, formatResults } from '../summary.js';
@@ -31,6 +32,7 @@ interface Flags extends OutputFlags {
   voxel?: number[];
   periodic?: boolean;
   threads?: number;
+  mpi?: boolean;
   json?: boolean;
 }
 
@@ -64,6 +66,7 @@ export function addEffectiveCommand(program: Command): void {
     .option('--voxel <size>', 'the sides of a voxel, as in 1x1x2.5; 1 by default', toSizes)
     .option('--periodic', 'take the image for one period of the material, along every axis')
     .addOption(threadsOption())
+    .addOption(mpiOption())
     .option('--json', 'print the results and the report as JSON')
     .addHelpText('after', EXAMPLE)
     .action(run);
@@ -102,8 +105,9 @@ function solve(
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const outputs = await planOutputs(flags);
-  const whole = await readImage(path);
+  const ranks = await useMpi(flags.mpi);
+  const outputs = await planOutputs(flags, ranks);
+  const whole = await readOnEveryRank(ranks, [path], () => readImage(path));
   const image = flags.crop ? cropped(whole, flags.crop) : whole;
   const phases = (flags.phase ?? []).filter(({ coefficient }) => coefficient > 0);
   const ofPhases = checkPhases(nameOf(path), image, phases);
@@ -124,7 +128,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     ...ofPhases,
     ...(value === 0 ? [`No path of conducting voxels crosses the image along ${flags.axis}.`] : []),
   );
-  for (const warning of report.warnings) console.error(`warning: ${warning}`);
+  for (const warning of report.warnings) warn(warning);
   const results = {
     value,
     volumeFraction,

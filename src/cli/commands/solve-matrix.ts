@@ -8,15 +8,17 @@ import {
   type Report,
 } from '../../index.js';
 import { writeColumns } from '../../io/arrays/write.js';
+import { onFirstRank } from '../../io/every-rank.js';
 import { FileError } from '../../io/file-error.js';
 import { checkDestination } from '../../io/write-whole.js';
 import { COMMON_OPTIONS, USUAL_TOLERANCE } from '../../options/tables.js';
-import { printLine, summaryStream } from '../console.js';
+import { printLine, summaryStream, warn } from '../console.js';
 import { causeOf } from '../failure.js';
 import { flagsOf, toNumber } from '../flags.js';
+import { mpiOption, readOnEveryRank, useMpi } from '../mpi.js';
 import { Progress } from '../progress.js';
 import { formatJson, formatReport } from '../summary.js';
-import { loadSystem, locate, type SystemOnDisk, type SystemFiles } from '../system-files.js';
+import { loadSystem, locate, pathsOf, type SystemOnDisk, type SystemFiles } from '../system-files.js';
 import { threadsOption, useThreads } from '../threads.js';
 
 const DETAILS = `
@@ -27,7 +29,12 @@ A may be left out if --mass, --gradient and --penalty are given.
 
   ldg-multigrid solve-matrix A.npz b.npy --coordinates X.npy --out x.npy`;
 
-type Flags = Omit<SystemFiles, 'matrix' | 'b'> & { out: string; json?: boolean; threads?: number };
+type Flags = Omit<SystemFiles, 'matrix' | 'b'> & {
+  out: string;
+  json?: boolean;
+  threads?: number;
+  mpi?: boolean;
+};
 
 const SOLVER_FLAGS = flagsOf(COMMON_OPTIONS);
 const isSolverFlag = (key: string): boolean => SOLVER_FLAGS.some((flag) => flag.attributeName() === key);
@@ -55,6 +62,7 @@ export function addSolveMatrixCommand(program: Command): void {
   for (const flag of SOLVER_FLAGS) command.addOption(flag);
   command
     .addOption(threadsOption())
+    .addOption(mpiOption())
     .option('--json', 'print the report as JSON; a list of reports if b has several columns')
     .addHelpText('after', DETAILS)
     .action(run);
@@ -71,14 +79,16 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
   const options: MatrixOptions = Object.fromEntries(given.filter(([key]) => isSolverFlag(key)));
   const others = Object.fromEntries(given.filter(([key]) => !isSolverFlag(key)));
   const files: SystemFiles = { ...others, matrix: hasFlux ? paths.at(-2) : paths[0], b: paths.at(-1)! };
-  const stream = summaryStream([await checkDestination(out)]);
-  const loaded = await loadSystem(files, paths.length === 1 && !hasFlux);
+  const ranks = await useMpi(flags.mpi);
+  const stream = summaryStream([await onFirstRank(ranks, `checking ${out}`, () => checkDestination(out))]);
+  const loaded = await readOnEveryRank(ranks, pathsOf(files), () =>
+    loadSystem(files, paths.length === 1 && !hasFlux),
+  );
   await useThreads(threads);
   const results: MatrixResult[] = [];
   const reports = (): Report[] => results.map(({ report }) => report);
   const print = (all: Report[]): void => {
-    for (const warning of new Set(all.flatMap(({ warnings }) => warnings)))
-      console.error(`warning: ${warning}`);
+    for (const warning of new Set(all.flatMap(({ warnings }) => warnings))) warn(warning);
     printLine(formatReports(all, loaded.columns.length > 1, json), stream);
   };
   try {
@@ -90,10 +100,8 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     if (error.argument === 'problem') throw new FileError('the system', [{ message: causeOf(error) }]);
     throw locate(error, files);
   }
-  await writeColumns(
-    out,
-    results.map(({ x }) => x),
-  );
+  const solutions = results.map(({ x }) => x);
+  await onFirstRank(ranks, `writing ${out}`, () => writeColumns(out, solutions));
   print(reports());
 }
 

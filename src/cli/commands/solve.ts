@@ -3,7 +3,8 @@ import { ConvergenceError, type Solution, type Step } from '../../index.js';
 import type { ProblemFile } from '../../io/problem-file.js';
 import { readProblemFile } from '../../io/read-problem-file.js';
 import { solveFile } from '../../io/solve-file.js';
-import { printLine } from '../console.js';
+import { printLine, warn } from '../console.js';
+import { mpiOption, readOnEveryRank, useMpi } from '../mpi.js';
 import { outputOptions, planOutputs, type OutputFlags, type Outputs } from '../outputs.js';
 import { runProblem } from '../run-problem.js';
 import { formatJson, formatStep, formatSummary, type Outcome } from '../summary.js';
@@ -27,6 +28,7 @@ A problem file is JSON, in which a string stands for a function of x, y and z:
 interface Flags extends OutputFlags {
   json?: boolean;
   threads?: number;
+  mpi?: boolean;
 }
 
 export function addSolveCommand(program: Command): void {
@@ -35,20 +37,22 @@ export function addSolveCommand(program: Command): void {
     .description('solve the problem in a file and print a summary')
     .argument('<file>', 'problem file, or - for standard input')
     .addOption(threadsOption())
+    .addOption(mpiOption())
     .option('--json', 'print the report as JSON, with the file\'s results, and l2Error if it has "exact"')
     .addHelpText('after', EXAMPLE)
     .action(run);
   for (const option of outputOptions()) command.addOption(option);
 }
 
-async function run(path: string, { json, threads, ...flags }: Flags): Promise<void> {
-  const outputs = await planOutputs(flags);
-  const file = await readProblemFile(path);
+async function run(path: string, { json, threads, mpi, ...flags }: Flags): Promise<void> {
+  const ranks = await useMpi(mpi);
+  const outputs = await planOutputs(flags, ranks);
+  const file = await readOnEveryRank(ranks, [path], () => readProblemFile(path));
   outputs.checkProblem(file);
   await useThreads(threads);
   const print = (outcome: Outcome): void => {
     const { report, ...rest } = outcome;
-    for (const warning of report.warnings) console.error(`warning: ${warning}`);
+    for (const warning of report.warnings) warn(warning);
     printLine(
       json ? formatJson({ ...report, ...rest }) : formatSummary(file, outcome),
       outputs.summaryStream,
