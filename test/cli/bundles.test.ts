@@ -50,3 +50,18 @@ it.each([
 it('keeps what the output layer sees out of the published types', () => {
   expect(readFileSync('dist/index.d.ts', 'utf8')).not.toContain('SolutionView');
 });
+
+it('leaves MPI to a bundle of its own, which holds none of the core and is loaded only on demand', () => {
+  const text = (name: string) => readFileSync(`dist/${name}`, 'utf8');
+  for (const name of ['index.js', 'index.cjs', 'shapes.js', 'output.js', 'io.js', 'cli.js'])
+    expect(text(name), name).not.toMatch(/koffi|MPI_Init|from ?['"]\.\/mpi/);
+  for (const name of ['mpi.js', 'mpi.cjs']) {
+    expect(text(name)).toContain('import("koffi")');
+    expect(text(name)).not.toMatch(/new WebAssembly|class InputError|(from|require\()"koffi/);
+  }
+});
+
+it('stays strict as CommonJS', () => {
+  for (const name of ['index', 'mpi'])
+    expect(readFileSync(`dist/${name}.cjs`, 'utf8')).toMatch(/^"use strict"/);
+});

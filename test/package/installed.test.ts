@@ -5,6 +5,7 @@ import { build } from 'esbuild';
 import { publint } from 'publint';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scratchFolder } from '../io/scratch.js';
+import { HAS_MPI, LAUNCHERS, runOnRanks } from '../support/mpi.js';
 import { run } from './run.js';
 import { makeSources } from './sources.js';
 
@@ -46,9 +47,17 @@ describe.each(['tarball', 'gitUrl'] as const)('installed from the %s', (source) 
   it('loads every entry point both ways', () => {
     const counts: Record<string, number[]> = JSON.parse(node('subpaths.mjs'));
     expect(counts).toHaveProperty(['ldg-multigrid/io']);
+    expect(counts).toHaveProperty(['ldg-multigrid/mpi']);
     for (const [name, [imported, required]] of Object.entries(counts)) {
       expect(imported, name).toBeGreaterThan(0);
       expect(required, name).toBe(imported);
+    }
+  });
+
+  it.skipIf(!HAS_MPI)('solves on two ranks through import and require', async () => {
+    for (const file of ['out/mpi.mjs', 'out/mpi.cjs']) {
+      const job = await runOnRanks(LAUNCHERS[0], 2, [process.execPath, file], { cwd: project });
+      expect(job).toMatchObject({ status: 0, stdout: '2 0.0737\n' });
     }
   });
 
