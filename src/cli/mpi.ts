@@ -12,8 +12,8 @@ import type { Ranks } from '../output/view.js';
 import { isSilent, silence, warn } from './console.js';
 import { causeOf } from './failure.js';
 
-/** A launcher kills all ranks once one has failed, so the silent ones leave this much time for the message. */
-const HEAD_START_MILLISECONDS = 2000;
+/** Time for one rank to fail, and for mpirun then to kill the others. */
+const HEAD_START_MILLISECONDS = 5000;
 
 let job: Job | undefined;
 
@@ -29,9 +29,11 @@ async function join(): Promise<Ranks> {
     return job.ranks;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    // The ranks cannot reach each other. What is missing is so on a whole machine, so one on each speaks.
-    if (findLauncher()?.localRank) {
-      silence();
+    // The ranks cannot reach each other. What is missing is mostly so on a whole machine, so the first on each speaks first.
+    const launcher = findLauncher();
+    if (launcher?.localRank) {
+      // It would let them all live, and speak.
+      if (launcher.name === 'srun') silence();
       await sleep(HEAD_START_MILLISECONDS);
     }
     throw new FileError('--mpi', [{ message: causeOf(error) }]);

@@ -1,10 +1,12 @@
 // How a job ends. Each rank waits for the others as it exits, so that all give the same status and only one says why.
+import { writeSync } from 'node:fs';
 import { inspect } from 'node:util';
+import { findLauncher } from './launcher.js';
 import type { World } from './world.js';
 
 /** How long a rank that has failed waits for the others, before it has the launcher end them. */
 const PATIENCE_MILLISECONDS = 3000;
-/** How long a signal may take to reach another rank. */
+/** How long a signal may take to reach another rank, or a message the launcher. */
 const SIGNAL_MILLISECONDS = 300;
 
 interface Farewell {
@@ -16,6 +18,17 @@ interface Farewell {
 
 function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** MPICH's launcher takes no notice of a process that fails before it has joined, and the others would wait for ever. */
+export function abortOnFailureToJoin(): void {
+  const descriptor = Number(process.env['PMI_FD']);
+  if (!descriptor || findLauncher()?.name !== "MPICH's mpirun") return;
+  process.on('exit', (status) => {
+    if (status === 0) return;
+    sleep(SIGNAL_MILLISECONDS);
+    writeSync(descriptor, `cmd=abort exitcode=${status}\n`);
+  });
 }
 
 export class Ending {

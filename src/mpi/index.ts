@@ -1,7 +1,7 @@
 // The entry `ldg-multigrid/mpi`.
 import { useCluster, type Ranks } from '../runtime/ranks.js';
 import { clusterOf } from './cluster.js';
-import { Ending } from './ending.js';
+import { abortOnFailureToJoin, Ending } from './ending.js';
 import { openLibrary } from './open-library.js';
 import { World } from './world.js';
 
@@ -24,7 +24,11 @@ export interface Job {
 let started: Promise<Mpi> | undefined;
 
 async function start(): Promise<Mpi> {
-  const world = new World(await openLibrary());
+  const library = await openLibrary().catch((error: unknown) => {
+    abortOnFailureToJoin();
+    throw error;
+  });
+  const world = new World(library);
   const [cluster, ending] = [clusterOf(world), new Ending(world)];
   useCluster(cluster);
   const job: Job = { ranks: cluster.ranks(), explainFailure: (message) => void (ending.message = message) };

@@ -3,7 +3,7 @@
 export type Family = 'Open MPI' | 'MPICH';
 
 export interface Launcher {
-  readonly name: string;
+  readonly name: "Open MPI's mpirun" | "MPICH's mpirun" | 'srun';
   readonly rank: number;
   readonly size: number;
   /** Among the processes on this machine. */
@@ -16,7 +16,7 @@ type Environment = Record<string, string | undefined>;
 
 /** An mpirun within a job of Slurm's inherits Slurm's variables, so its own come first. */
 export function findLauncher(env: Environment = process.env): Launcher | undefined {
-  const read = (name: string, families: Family[], variables: string[]): Launcher | undefined => {
+  const read = (name: Launcher['name'], families: Family[], variables: string[]): Launcher | undefined => {
     const [size, rank, localRank] = variables.map((variable) => Number(env[variable]));
     if (!(size >= 1)) return undefined;
     return { name, families, size, rank: rank || 0, localRank: localRank >= 0 ? localRank : rank || 0 };

@@ -106,10 +106,13 @@ describe.skipIf(!HAS_MPI)('--mpi', () => {
       expectOneFailure(job, 2, 'p.json: no such file (on rank 1)');
     });
 
-    it('reports a missing library once', async () => {
-      const job = await ldgAfter('export LDG_MULTIGRID_MPI=/no/libmpi.so', 'solve', problem);
-      expectOneFailure(job, 2, 'install the package');
-    });
+    it.each(['true', '[ $RANK = 0 ]', '[ $RANK = 1 ]'])(
+      'reports once a library that is missing if %s',
+      async (test) => {
+        const job = await ldgAfter(`${test} && export LDG_MULTIGRID_MPI=/no/libmpi.so`, 'solve', problem);
+        expectOneFailure(job, 2, 'install the package');
+      },
+    );
 
     it.skipIf(LAUNCHERS.length < 2)("notices the other launcher's library", async () => {
       const other = LIBRARIES[LAUNCHERS.find((each) => each !== launcher)!.name];
