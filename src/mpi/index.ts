@@ -40,6 +40,8 @@ async function start(): Promise<Mpi> {
  * after this are shared among them. MPI ends with the process.
  * @throws InputError if koffi or an MPI library is missing, or the library does not suit the launcher.
  * @example
+ * import { startMpi } from 'ldg-multigrid/mpi';
+ *
  * const { rank } = await startMpi();
  * const u = solvePoisson(createMesh({ cells: [64, 64] }), { degree: 3, source: 1 });
  * const centre = u.at(0.5, 0.5);

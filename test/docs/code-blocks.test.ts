@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import * as library from '../../src/index.js';
 import * as shapes from '../../src/shapes/index.js';
 import { linkedProject } from '../support/linked-project.js';
+import { HAS_MPI } from '../support/mpi.js';
 import { blocksOf, examplesOf, runBlock } from './blocks.js';
 import { falseClaims } from './claims.js';
 
@@ -27,7 +28,11 @@ const examples = readdirSync('src', { recursive: true, encoding: 'utf8' })
 const mistakesIn = (code: string) =>
   runBlock(code, project).filter(({ comment, printed }) => falseClaims(comment, printed).length > 0);
 
-it.each([...blocks, ...examples])('%s runs, and prints what its comments say', (_, code) => {
+const runnable = [...blocks, ...examples].filter(
+  ([, code]) => HAS_MPI || !code.includes('ldg-multigrid/mpi'),
+);
+
+it.each(runnable)('%s runs, and prints what its comments say', (_, code) => {
   expect(mistakesIn(code)).toEqual([]);
 });
 
