@@ -98,6 +98,7 @@ export interface SideFlux {
   noise: number;
 }
 
+/** @internal */
 declare module '../mesh/share.js' {
   interface Share {
     readonly drained: typeof drained;

@@ -75,6 +75,7 @@ export interface MeshData {
 
 export type Cells = Pick<MeshData, 'tree' | 'cut'>;
 
+/** @internal */
 declare module '../runtime/ranks.js' {
   interface Cluster {
     /** This rank's part of a new mesh. */

@@ -47,6 +47,7 @@ export interface Report {
   steps?: Step[];
 }
 
+/** @internal */
 declare module '../runtime/ranks.js' {
   interface Cluster {
     /** One report for all ranks. */

@@ -15,6 +15,7 @@ import type { DgSolution } from './solution.js';
 import type { MeshSteps } from './transfers.js';
 import type { Heap } from '../../runtime/heap.js';
 
+/** @internal */
 declare module '../../mesh/share.js' {
   interface Share {
     /** The same mesh, made anew by this rank alone. */
