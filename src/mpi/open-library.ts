@@ -54,6 +54,8 @@ function findLibrary(koffi: Koffi, launcher?: Launcher): { file: string; handle:
 /** Loads the library and initialises MPI. */
 export async function openLibrary(): Promise<Library> {
   const [koffi, launcher] = [await loadKoffi(), findLauncher()];
+  // UCX would patch mmap and brk while Node's threads may be in them, which is known to crash now and then.
+  process.env['UCX_MEM_EVENTS'] ??= 'no';
   const { file, handle } = findLibrary(koffi, launcher);
   // Otherwise Open MPI starts a daemon for a process that is alone.
   if (!launcher?.families.includes('Open MPI')) process.env['OMPI_MCA_ess_singleton_isolated'] ??= '1';

@@ -51,6 +51,11 @@ it('keeps what the output layer sees out of the published types', () => {
   expect(readFileSync('dist/index.d.ts', 'utf8')).not.toContain('SolutionView');
 });
 
+it('publishes no augmentation of an internal module, which needs the mark @internal', () => {
+  for (const name of ['index', 'mpi'])
+    expect(readFileSync(`dist/${name}.d.ts`, 'utf8')).not.toContain('declare module');
+});
+
 it('leaves MPI to a bundle of its own, which holds none of the core and is loaded only on demand', () => {
   const text = (name: string) => readFileSync(`dist/${name}`, 'utf8');
   for (const name of ['index.js', 'index.cjs', 'shapes.js', 'output.js', 'io.js', 'cli.js'])
