@@ -1,6 +1,8 @@
-// The members that the minifier may rename. It goes by name, so only those that nothing outside the core's bundle can mean.
+// The members that the minifier renames, alike in the bundles of the core and of mpi/. It goes by name, so only those that nothing
+// outside these two can mean.
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
+import { shortName } from './short-names.js';
 
 /** These are not in the core, and use at most its public types. */
 const APART = /^(python|shapes|io.(arrays|expression|images|writing))\b/;
@@ -30,7 +32,7 @@ const namesVariable = (node) =>
 function alsoBuiltIn(names) {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const program = ts.createProgram(
-    ['src/index.ts'],
+    ['src/index.ts', 'src/mpi/index.ts'],
     ts.parseJsonConfigFileContent(config, ts.sys, '.').options,
   );
   const checker = program.getTypeChecker();
@@ -50,20 +52,26 @@ function alsoBuiltIn(names) {
   return found;
 }
 
-/** Matches the members that src/ declares, but for those that it quotes and those in the file of public types. */
+/** A short name for each member that src/ declares, but for those that it quotes and those in the files of public types. */
 export function internalNames(publicTypes) {
-  const [declared, kept] = [new Set(), new Set([undefined])];
-  visit(parse(publicTypes), (node) => kept.add(node.text));
-  for (const path of readdirSync('src', { recursive: true })) {
+  const [declared, kept, uses] = [new Set(), new Set([undefined]), new Map()];
+  for (const path of publicTypes) visit(parse(path), (node) => kept.add(node.text));
+  for (const path of readdirSync('src', { recursive: true }).sort()) {
     if (!path.endsWith('.ts') || APART.test(path)) continue;
     visit(parse(`src/${path}`), (node, parent) => {
       if (node.name && declaresMember(node, parent, path)) declared.add(node.name.text);
       const isQuoted = ts.isStringLiteralLike(node) && !path.endsWith('.generated.ts');
       const isMemberName = (parent?.name === node || parent?.propertyName === node) && !namesVariable(parent);
       if (isQuoted || (OUTSIDE.test(path) && isMemberName)) kept.add(node.text);
+      if (isMemberName) uses.set(node.text, (uses.get(node.text) ?? 0) + Number(!path.startsWith('mpi')));
     });
   }
   for (const name of kept) declared.delete(name);
   for (const name of alsoBuiltIn(declared)) declared.delete(name);
-  return new RegExp(`^(${[...declared].join('|')})$`);
+  let taken = 0;
+  const unused = () => {
+    const name = shortName(taken++);
+    return kept.has(name) || uses.has(name) ? unused() : name;
+  };
+  return new Map([...declared].sort((a, b) => uses.get(b) - uses.get(a)).map((name) => [name, unused()]));
 }
