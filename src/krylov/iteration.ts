@@ -67,6 +67,8 @@ export class Iteration {
 
   step(method = this.method): Breakdown | undefined {
     const { x, r, p, q } = this;
+    // A callback may have thrown on another rank, and a cycle would wait for that rank for ever.
+    x.heap.ranks.any(false);
     const conjugate = method !== 'multigrid';
     if (this.pending === undefined) this.project(r);
     const z = method === 'cg' ? r : this.preconditioner.z;

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { formatBytes } from '../validation/checks.js';
 import { HEAP_LIMIT, refuseSize } from '../runtime/heap.js';
+import { orMoreRanks } from '../runtime/ranks.js';
 
 /** The vectors of CG and of the finest level of a single-precision cycle. */
 export const LEAST_BYTES_PER_UNKNOWN = 36;
@@ -12,7 +13,7 @@ export function checkCellCount(argument: string, cells: number, dimension: numbe
   const most = Math.floor(HEAP_LIMIT / bytesPerCell);
   throw new InputError(
     argument,
-    `${cells} cells need at least ${formatBytes(cells * bytesPerCell)}; the limit is 4 GiB, or ${most} cells`,
+    `${cells} cells need at least ${formatBytes(cells * bytesPerCell)}; the limit is 4 GiB, or ${most} cells${orMoreRanks((1.1 * cells) / most)} at degree 1`,
   );
 }
 

@@ -95,7 +95,8 @@ export const lacksFacets = ({ cut, phases }: MeshData): boolean => cut?.stayWhol
 /** The same elements, with a facet wherever two phases meet. */
 export function withFacets(data: MeshData): MeshData {
   if (!data.cut || !lacksFacets(data)) return data;
-  if (data.tree.count > MAX_TREE_CELLS) refuseCellCount('problem.jump', String(data.tree.count));
+  if (data.tree.count > MAX_TREE_CELLS)
+    refuseCellCount('problem.jump', String(data.tree.count), data.tree.count);
   const cut = new CutElements(data.cut.cells, data.cut.boundary, false);
   cut.share = data.cut.share;
   return { ...data, cut, elements: cut };
@@ -201,7 +202,7 @@ export function cutElements(
   if (!hasLevelSets && !voxels) return undefined;
 
   if (hasLevelSets && tree.count > MAX_TREE_CELLS)
-    refuseCellCount(voxels ? 'mesh.image' : 'mesh.cells', String(tree.count));
+    refuseCellCount(voxels ? 'mesh.image' : 'mesh.cells', String(tree.count), tree.count);
   if (hasLevelSets && degree)
     checkCrossedCells(tree.count, grid.dimension, degree, () => countCrossedCells(tree, fields));
   const levelSets = new LevelSets(tree, domain, interfaces, patches);

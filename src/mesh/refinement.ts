@@ -4,6 +4,7 @@ import { formatPoint, type CheckedField } from '../validation/field.js';
 import { Box, centreOf, longestSide, type Grid } from './grid.js';
 import { MAX_DEPTH, MAX_TREE_CELLS } from './limits.js';
 import { ABSENT, Tree } from './tree.js';
+import { orMoreRanks } from '../runtime/ranks.js';
 
 /** Whether to halve the cell that is `depth` levels below a root. There is no answer for one that only other ranks hold. */
 export type SplitRule = (box: Box, depth: number) => boolean | undefined;
@@ -11,10 +12,11 @@ export type SplitRule = (box: Box, depth: number) => boolean | undefined;
 /** An edge that equals the size but for rounding does not exceed it. */
 const SIZE_SLACK = 1 + 1e-12;
 
-export function refuseCellCount(argument: string, needed: string): never {
+/** `count` is what one rank would need, if that is known. */
+export function refuseCellCount(argument: string, needed: string, count = 2 * MAX_TREE_CELLS): never {
   throw new TooLarge(
     argument,
-    `needs ${needed} cells; the limit for a refined or cut mesh is ${MAX_TREE_CELLS}`,
+    `needs ${needed} cells; the limit for a refined or cut mesh is ${MAX_TREE_CELLS}${count < Infinity ? orMoreRanks(count / MAX_TREE_CELLS) : ''}`,
   );
 }
 
@@ -25,7 +27,11 @@ export function sizeRule(grid: Grid, size: CheckedField, ranks = 1): SplitRule {
     const halvings = Math.max(0, Math.ceil(Math.log2(longest / (SIZE_SLACK * size.constant))));
     const cells = grid.cells.reduce((a, b) => a * b) * 2 ** (grid.dimension * halvings);
     if (cells > ranks * MAX_TREE_CELLS)
-      refuseCellCount(size.argument, Number.isFinite(cells) ? String(cells) : 'infinitely many');
+      refuseCellCount(
+        size.argument,
+        Number.isFinite(cells) ? String(cells) : 'infinitely many',
+        cells / ranks,
+      );
   }
   return (box, depth) => {
     const wanted = size.at(centreOf(grid, box, 0), centreOf(grid, box, 1), centreOf(grid, box, 2));
@@ -44,7 +50,7 @@ export function sizeRule(grid: Grid, size: CheckedField, ranks = 1): SplitRule {
 
 /** Grows a tree on every root. `argument` takes the blame if it gets too large. */
 export function refine(grid: Grid, split: SplitRule, argument: string, roots = new Tree(grid)): Tree {
-  if (roots.count > MAX_TREE_CELLS) refuseCellCount(argument, `at least ${roots.count}`);
+  if (roots.count > MAX_TREE_CELLS) refuseCellCount(argument, `at least ${roots.count}`, roots.count);
   const children = 1 << grid.dimension;
   let firstChild = new Int32Array(roots.count);
   let nodeCount = roots.count;

@@ -3,6 +3,8 @@ import type { Report } from '../solvers/report.js';
 import { partOf } from './mesh/part.js';
 import { shareOf } from './share.js';
 import type { World } from './world.js';
+import { matrixPart } from './matrix/part.js';
+import { matrixShare } from './matrix/share.js';
 
 /** Each time and size is the greatest rank's. Of warnings that differ only in their numbers, such as a place, the first stays. */
 function merged(own: Report, ranks: Ranks): Report {
@@ -42,6 +44,10 @@ export function clusterOf(world: World): Cluster {
       const part = partOf(world, ...given);
       (part.cut ?? part.tree).share = shareOf(part);
       return part;
+    },
+    shareSystem(...given) {
+      const part = matrixPart(world, ...given);
+      return { blocks: part.blocks, share: matrixShare(part) };
     },
     merged,
   };

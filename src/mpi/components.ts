@@ -13,35 +13,53 @@ export interface Joined {
   readonly shared: readonly number[];
 }
 
-/** Members past the layout's elements are the same on every rank. */
-export function joined(layout: Layout, sets: UnionFind): Joined {
+/** One rank has a member in the first set, and its owner has it in the second. Then come the weights of the member and of both sets. */
+type Claim = [first: number, second: number, weight: number, firstWeight: number, secondWeight: number];
+
+/** Two sets are joined only through a member that has this share of the lesser one's weight. */
+const ALIKE = 0.7;
+
+/**
+ * Members past the layout's elements are the same on every rank. With `weights`, a set weighs as much as its heaviest member,
+ * and two heavy sets stay apart if they meet only in light members.
+ */
+export function joined(layout: Layout, sets: UnionFind, weights?: Float64Array): Joined {
   const { world, count, owns, owners } = layout;
   const { labels, count: setCount } = sets.label();
   const nameOf = (label: number): number => label * world.size + world.rank;
   const names = new Float64Array(labels).map(nameOf);
   layout.fillGhosts(names.subarray(0, count));
-  const hasOwned = new Uint8Array(setCount);
-  for (let element = 0; element < count; element++) hasOwned[labels[element]] |= owns[element];
-  const pairs = new Map<number, Set<number>>();
+  const [hasOwned, ofSets] = [new Uint8Array(setCount), new Float64Array(setCount)];
+  for (let element = 0; element < count; element++) {
+    hasOwned[labels[element]] |= owns[element];
+    if (weights) ofSets[labels[element]] = Math.max(ofSets[labels[element]], weights[element]);
+  }
+  const onOwners = weights?.map((_, element) => ofSets[labels[element]]);
+  if (onOwners) layout.fillGhosts(onOwners);
+  const claims = new Map<number, Map<number, Claim>>();
   labels.forEach((label, member) => {
     const isGhost = member < count && !owns[member] && owners[member] !== NOBODY && hasOwned[label] === 1;
     if (!isGhost && member < count) return;
-    const own = nameOf(label);
-    (pairs.get(own) ?? pairs.set(own, new Set()).get(own)!).add(isGhost ? names[member] : count - 1 - member);
+    const [other, weight] = [isGhost ? names[member] : count - 1 - member, weights?.[member] ?? 0];
+    const own = claims.get(label) ?? claims.set(label, new Map()).get(label)!;
+    if (weight > (own.get(other)?.[2] ?? -1))
+      own.set(other, [nameOf(label), other, weight, ofSets[label], onOwners?.[member] ?? 0]);
   });
 
-  const parent = new Map<number, number>();
+  const [parent, heaviest] = [new Map<number, number>(), new Map<number, number>()];
   const rootOf = (name: number): number => {
     let root = name;
     while (parent.has(root)) root = parent.get(root)!;
     if (root !== name) parent.set(name, root);
     return root;
   };
-  for (const [first, others] of world.gather([...pairs]).flat()) {
-    for (const other of others) {
-      const [a, b] = [rootOf(first), rootOf(other)];
-      if (a !== b) parent.set(Math.max(a, b), Math.min(a, b));
-    }
+  const all = world.gather([...claims.values()].flatMap((own) => [...own.values()])).flat();
+  for (const [first, second, weight, firstWeight, secondWeight] of all.sort((a, b) => b[2] - a[2])) {
+    const [a, b] = [rootOf(first), rootOf(second)];
+    const both = [heaviest.get(a) ?? firstWeight, heaviest.get(b) ?? secondWeight];
+    if (a === b || weight < ALIKE * Math.min(...both)) continue;
+    parent.set(Math.max(a, b), Math.min(a, b));
+    heaviest.set(Math.min(a, b), Math.max(...both));
   }
   for (let member = 0, last = NaN, root = NaN; member < names.length; member++) {
     if (names[member] !== last) root = rootOf((last = names[member]));

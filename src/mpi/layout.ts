@@ -51,6 +51,19 @@ export class Layout {
     return Math.floor(this.names[element] / this.world.size);
   }
 
+  /** The layout with `count` points in each element. */
+  withPoints(count: number): Layout {
+    if (count === 1) return this;
+    const owners = new Int32Array(count * this.count).map(
+      (_, point) => this.owners[Math.floor(point / count)],
+    );
+    return new Layout(
+      this.world,
+      owners,
+      (point) => count * this.indexOf(Math.floor(point / count)) + (point % count),
+    );
+  }
+
   fillGhosts(values: PerElement): void {
     this.world.meet();
     this.halo.copy(values, values, values.length / this.count);

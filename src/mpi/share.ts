@@ -5,15 +5,15 @@ import type { Share } from '../mesh/share.js';
 import { drained } from './answers/catchments.js';
 import { atPoint, placeOn, resampling } from './answers/points.js';
 import { SharedSolution } from './answers/solution.js';
-import { joined, labelled, published } from './components.js';
-import { Layout } from './layout.js';
+import { joined, labelled } from './components.js';
 import { BlockSteps } from './levels/block-levels.js';
-import { exchangingMatrix, exchangingOperator } from './levels/exchanging.js';
+import { exchangingMatrix } from './levels/exchanging.js';
 import { gridLevels } from './levels/grid-levels.js';
 import { onWindow } from './levels/grid-windows.js';
 import { scalarLevels } from './levels/scalar-levels.js';
 import { tensorLevels } from './levels/tensor-levels.js';
 import type { Part } from './mesh/part.js';
+import { levelShare } from './level-share.js';
 
 /** Named sides have other numbers on each rank, so they go by their keys. */
 function summed({ cut, layout }: Part, totals: ReadonlyMap<number, SideFlux>): Map<number, SideFlux> {
@@ -29,30 +29,14 @@ function summed({ cut, layout }: Part, totals: ReadonlyMap<number, SideFlux>): M
   return sums;
 }
 
-/** The layout with `count` points in each element. */
-function withPoints(layout: Layout, count: number): Layout {
-  if (count === 1) return layout;
-  const owners = new Int32Array(count * layout.count).map(
-    (_, point) => layout.owners[Math.floor(point / count)],
-  );
-  return new Layout(
-    layout.world,
-    owners,
-    (point) => count * layout.indexOf(Math.floor(point / count)) + (point % count),
-  );
-}
-
 export function shareOf(part: Part): Share {
   const { layout } = part;
-  const { world, owns, owned, total } = layout;
+  const { owns, owned } = layout;
   return {
-    ranks: world,
-    owns,
+    ...levelShare(layout),
     owned,
-    total,
     whole: () => part.whole(),
-    clearGhosts: (values) => layout.clearGhosts(values),
-    fillGhosts: (values) => layout.fillGhosts(values),
+
     withGhosts(own, target): void {
       const size = target.length / layout.count;
       for (let element = 0, from = 0; element < layout.count; element++)
@@ -65,9 +49,7 @@ export function shareOf(part: Part): Share {
       return (member) => names[member];
     },
     labelled: (sets, pinned) => labelled(layout, sets, pinned),
-    published: (heap, constants, most) => published(layout, heap, constants, most),
 
-    operator: (local) => exchangingOperator(local, layout),
     onWindow: (line, axis) => onWindow(line, part.tree.window, axis),
     exchanging: (levels) =>
       levels.map(({ matrix, forIteration, ...rest }) => ({
@@ -79,7 +61,7 @@ export function shareOf(part: Part): Share {
     gridLevels: (...given) => gridLevels(part, ...given),
     meshSteps: (...given) => new BlockSteps(part, ...given),
     scalarLevels: (network, sweeps) =>
-      scalarLevels({ network, layout: withPoints(layout, network.conductances.rows / layout.count) }, sweeps),
+      scalarLevels({ network, layout: layout.withPoints(network.conductances.rows / layout.count) }, sweeps),
 
     Solution: SharedSolution,
     atPoint: (...given) => atPoint(part, ...given),

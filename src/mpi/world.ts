@@ -4,11 +4,20 @@ import { deserialize, serialize } from 'node:v8';
 import { InputError, TooLarge } from '../errors.js';
 import type { Ranks } from '../runtime/ranks.js';
 import type { Library, Message } from './library.js';
+import { IndefiniteMatrix } from '../blocks/block-inverse.js';
+
+/** The classes that survive the way to another rank, each before those that it extends. */
+const CLASSES = [TooLarge, InputError, IndefiniteMatrix, RangeError, TypeError, Error];
+
+interface Described extends Pick<Error, 'name' | 'message' | 'stack'> {
+  readonly kind: number;
+  readonly argument?: string;
+}
 
 /** What a rank says when a roll call has gone wrong. */
 interface Testimony {
   readonly call: string;
-  readonly error?: { name: string; message: string; stack?: string; argument?: string; isTooLarge: boolean };
+  readonly error?: Described;
 }
 
 /** Small enough that the sum of its squares over a million ranks is exact. */
@@ -18,15 +27,15 @@ function checksum(text: string): number {
   return sum;
 }
 
-function describe(thrown: unknown): NonNullable<Testimony['error']> {
-  const { name, message, stack } = thrown instanceof Error ? thrown : new Error(String(thrown));
-  const argument = thrown instanceof InputError ? thrown.argument : undefined;
-  return { name, message, stack, argument, isTooLarge: thrown instanceof TooLarge };
+function describe(thrown: unknown): Described {
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  const { name, message, stack, argument } = error as InputError;
+  return { name, message, stack, argument, kind: CLASSES.findIndex((kind) => error instanceof kind) };
 }
 
-function revive({ name, message, stack, argument, isTooLarge }: NonNullable<Testimony['error']>): Error {
-  if (argument === undefined) return Object.assign(new Error(message), { name, stack });
-  return new (isTooLarge ? TooLarge : InputError)(argument, message.slice(argument.length + 2));
+function revive({ kind, argument, ...texts }: Described): Error {
+  const error = Object.setPrototypeOf(new Error(), CLASSES[kind].prototype as Error) as Error;
+  return Object.assign(error, texts, argument !== undefined && { argument });
 }
 
 /** Counts since the start. */
@@ -75,14 +84,20 @@ export class World implements Ranks {
       );
     [this.call, this.checksum, this.agreed] = [call, checksum(call), undefined];
     try {
+      return this.attempt(action);
+    } finally {
+      this.call = undefined;
+    }
+  }
+
+  attempt<T>(action: () => T): T {
+    try {
       const result = action();
       this.rollCall(0);
       return result;
     } catch (error) {
       if (!this.isAgreed(error)) this.rollCall(0, 0, { error });
       throw error;
-    } finally {
-      this.call = undefined;
     }
   }
 

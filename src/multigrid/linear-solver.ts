@@ -141,7 +141,7 @@ export class LinearSolver {
     };
     let usual: CyclePreconditioner | undefined;
     try {
-      usual = this.build(this.source, this.settings.precision);
+      usual = this.work.heap.ranks.attempt(() => this.build(this.source, this.settings.precision));
     } catch (error) {
       if (!(error instanceof IndefiniteMatrix)) throw error;
     }

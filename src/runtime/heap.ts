@@ -7,7 +7,7 @@ import { Scopes } from './scopes.js';
 import { MAX_TASKS, type Turns } from './task-board.js';
 import type { SharedHeap, Team } from './team.js';
 import { currentThreads } from './threads.js';
-import { ALONE } from './ranks.js';
+import { ALONE, orMoreRanks } from './ranks.js';
 
 export { HEAP_LIMIT };
 
@@ -23,10 +23,11 @@ const LEAST_SHARE = 2000;
 const TASKS_PER_THREAD = 16;
 const LEAST_TASK = 8000;
 
-export function refuseSize(argument: string, bytes: number, advice: string): never {
+/** The whole need is usually `excess` times the least. That is 0 where more ranks would not help. */
+export function refuseSize(argument: string, bytes: number, advice: string, excess = 2.5): never {
   throw new TooLarge(
     argument,
-    `needs at least ${formatBytes(bytes)} of memory, and the limit is 4 GiB; ${advice}`,
+    `needs at least ${formatBytes(bytes)} of memory, and the limit is 4 GiB; ${advice}${excess ? orMoreRanks((excess * bytes) / HEAP_LIMIT) : ''}`,
   );
 }
 

@@ -10,6 +10,8 @@ export interface Ranks {
   any(flag: unknown): boolean;
   /** Each rank's plain data, in the order of the ranks. */
   gather<T>(value: T): T[];
+  /** Within a public call: if the action throws on one rank, it throws on all, so that all may catch that. */
+  attempt<T>(action: () => T): T;
   /** Runs a public call, whose name and arguments `call` sums up. If it throws on one rank, it throws on all. */
   together<T>(call: string, action: () => T): T;
 }
@@ -21,6 +23,7 @@ export const ALONE: Ranks = {
   max: (value) => value,
   any: Boolean,
   gather: (value) => [value],
+  attempt: (action) => action(),
   together: (_, action) => action(),
 };
 
@@ -32,6 +35,11 @@ export interface Cluster {
 }
 
 export let cluster: Cluster | undefined;
+
+/** The end of a refusal, for something that is this many times what one rank can hold. Ghosts and uneven parts add a fifth. */
+export function orMoreRanks(times: number): string {
+  return `; about ${Math.ceil(1.2 * times * (cluster?.size ?? 1))} MPI ranks would do`;
+}
 
 export function useCluster(given: Cluster): void {
   cluster = given;

@@ -47,7 +47,7 @@ export class DirectSolver {
     });
     const bytes = 8 * starts[rows * size];
     if (bytes > HEAP_LIMIT)
-      refuseSize('options.hierarchy', bytes, 'its last level is too large to solve directly');
+      refuseSize('options.hierarchy', bytes, 'its last level is too large to solve directly', 0);
     this.heap = store.heap;
     this.size = size;
     this.starts = this.heap.store(Int32Array.from(starts));

@@ -24,7 +24,7 @@ import type { Layout } from '../layout.js';
 import type { Part } from '../mesh/part.js';
 import { depthFor } from '../partition.js';
 import { emptyMatrix, ownedRows } from './block-rows.js';
-import { moved, withGhostRows } from './block-step.js';
+import { moved, widenedTransfer } from './block-step.js';
 import { exchangingMatrix, exchangingTransfer, LEAST_ELEMENTS } from './exchanging.js';
 import { movedBases, movedRecords } from './moved-bases.js';
 import { LEVEL, NODE, Nodes, PHASE, type Groups } from './nodes.js';
@@ -211,7 +211,7 @@ export class BlockSteps implements MeshSteps {
       groups.parent,
       isMuchCoarser(fine.layout.total, total),
     );
-    const { transfer, layout: made } = withGhostRows(own, groups.count, fine.layout);
+    const { transfer, layout: made } = widenedTransfer(own, groups.count, fine.layout);
     const forms = coarsenedForms(this.toCoarsen(fine.forms), transfer);
 
     const depth = Math.min(deepest, depthFor(total, LEAST_ELEMENTS));

@@ -88,7 +88,7 @@ export const emptyMatrix = (store: BlockStore, shape: Shape): BlockMatrix =>
 
 /** Those of ghosts lack terms, and may not even be definite. */
 export function ownedRows(matrix: BlockMatrix, { owns, count }: Layout): BlockMatrix {
-  return new RowCollector(matrix, count, count)
+  return new RowCollector(matrix, count, matrix.shape.columns)
     .keep(
       (row) => (owns[row] ? row : -1),
       (column) => column,

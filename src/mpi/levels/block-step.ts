@@ -5,49 +5,66 @@ import type { Transfer } from '../../multigrid/terms.js';
 import { Numbering, type Layout } from '../layout.js';
 import { linksOf, NOBODY, Route } from '../route.js';
 import { forEachColumn, packRows, RowCollector, type PackedRows } from './block-rows.js';
+import type { World } from '../world.js';
 
 const same = (index: number): number => index;
 
-/**
- * `own` leads from the `count` coarse elements that a rank has made to the fine ones that it owns. Returns the step with the
- * ghosts' rows too, and the layout of its columns, in which the rank's own come first.
- */
-export function withGhostRows(
-  own: Transfer,
-  count: number,
-  fine: Layout,
-): { transfer: Transfer; layout: Layout } {
-  const { world, halo } = fine;
+/** The first `count` coarse elements of each rank. */
+export function ownNumbering(world: World, count: number): Numbering {
   const numbering = new Numbering(world, count);
   for (let element = 0; element < count; element++) numbering.of(element * world.size + world.rank);
-  const { interpolation, restriction, knownMass } = own;
+  return numbering;
+}
+
+/** An interpolation with the ghosts' rows too, and the layout of its columns, whose `numbering` it extends. */
+export function withGhostRows(
+  own: BlockMatrix,
+  numbering: Numbering,
+  fine: Layout,
+): { interpolation: BlockMatrix; layout: Layout } {
+  const { world, halo } = fine;
   const incoming = world.trade(
-    new Map(
-      halo.sends.map(({ peer, elements }) => [peer, packRows(interpolation, elements, numbering.names)]),
-    ),
+    new Map(halo.sends.map(({ peer, elements }) => [peer, packRows(own, elements, numbering.names)])),
   );
   for (const rows of incoming.values()) forEachColumn(rows, (name) => numbering.of(name));
   const layout = numbering.layout((name) => name % world.size);
-
-  const whole = new RowCollector(interpolation, fine.count, layout.count).keep(same, same);
+  const whole = new RowCollector(own, fine.count, layout.count).keep(
+    (row) => (fine.owns[row] ? row : NOBODY),
+    same,
+  );
   for (const { peer, elements } of halo.receives)
     whole.add(
       incoming.get(peer)!,
       (index) => elements[index],
       (name) => numbering.of(name),
     );
-  const padded = (matrix: BlockMatrix, columns: number): BlockMatrix =>
-    new RowCollector(matrix, layout.count, columns).keep(same, same).build();
-  const transfer = {
-    ...own,
-    interpolation: whole.build(),
-    restriction: padded(restriction, fine.count),
-    knownMass(mass: BlockMatrix): BlockMatrix | undefined {
-      const known = knownMass?.(mass);
-      return known && padded(known, layout.count);
-    },
+  return { interpolation: whole.build(), layout };
+}
+
+export function padded(matrix: BlockMatrix, rows: number, columns = rows): BlockMatrix {
+  return new RowCollector(matrix, rows, columns).keep(same, same).build();
+}
+
+/** `own` leads from the `count` coarse elements that a rank has made to the fine ones that it owns. This one gives their rows in full. */
+export function widenedTransfer(
+  own: Transfer,
+  count: number,
+  fine: Layout,
+): { transfer: Transfer; layout: Layout } {
+  const { interpolation, layout } = withGhostRows(own.interpolation, ownNumbering(fine.world, count), fine);
+  const knownMass = (mass: BlockMatrix): BlockMatrix | undefined => {
+    const known = own.knownMass?.(mass);
+    return known && padded(known, layout.count);
   };
-  return { transfer, layout };
+  return {
+    transfer: {
+      ...own,
+      interpolation,
+      restriction: padded(own.restriction, layout.count, fine.count),
+      knownMass,
+    },
+    layout,
+  };
 }
 
 /** What one rank sends another. `names` has the elements that it hands over, and after those the ones that will be its ghosts. */
@@ -62,19 +79,20 @@ interface Parcel {
 export interface Moved {
   readonly layout: Layout;
   readonly matrices: BlockMatrix[];
-  /** From the new layout to the elements that were owned before, which came first. */
+  /** From the new layout to the elements that had rows before, which came first. */
   readonly back: Route;
 }
 
 /**
  * Gives each owned element to its `destination`, with its rows of the matrices. A row of Gᵀ M G needs the rows of G and M
  * beside it too, so those that are `wide` also go to the owners of their columns. Owned elements come first again.
+ * If the matrices are only `shares`, the ghosts' rows go to their owners too, and are left there as further terms.
  */
 export function moved(
   before: Layout,
   destination: Int32Array,
   matrices: readonly BlockMatrix[],
-  wide: ReadonlySet<BlockMatrix>,
+  wide: ReadonlySet<BlockMatrix> | 'shares',
 ): Moved {
   const { world, owned, names } = before;
   const { rank } = world;
@@ -83,11 +101,15 @@ export function moved(
     linksOf(owned, (element) => destination[element]).map((link) => [link.peer, link.elements]),
   );
   const beside = new Map<number, Set<number>>();
-  for (const matrix of wide) {
+  const add = (peer: number, row: number): unknown =>
+    (beside.get(peer) ?? beside.set(peer, new Set()).get(peer)!).add(row);
+  const isWide = (matrix: BlockMatrix): boolean => wide === 'shares' || wide.has(matrix);
+  const withRows = wide === 'shares' && owned > 0 ? before.count : owned;
+  for (let row = owned; row < withRows; row++) add(destination[row], row);
+  for (const matrix of wide === 'shares' ? [] : wide) {
     matrix.forEachTerm((row, column) => {
       const peer = destination[column];
-      if (row < owned && peer !== destination[row])
-        (beside.get(peer) ?? beside.set(peer, new Set()).get(peer)!).add(row);
+      if (row < owned && peer !== destination[row]) add(peer, row);
     });
   }
   const parcelFor = (peer: number): Parcel => {
@@ -96,7 +118,7 @@ export function moved(
     const owners = new Map(all.map((element) => [names[element], destination[element]]));
     const rows = matrices.map((matrix) => {
       const { rowStart, terms } = matrix;
-      const sent = wide.has(matrix) ? all : given;
+      const sent = isWide(matrix) ? all : given;
       for (const row of sent)
         for (const column of terms.column.subarray(rowStart[row], rowStart[row + 1]))
           owners.set(names[column], destination[column]);
@@ -119,7 +141,7 @@ export function moved(
   for (const parcel of parcels) for (const name of parcel.names.subarray(0, parcel.handed)) place(name, rank);
   for (const parcel of parcels) parcel.owners.forEach((owner, name) => place(name, owner));
   const stays = (matrix: BlockMatrix, row: number): boolean =>
-    row < owned && (destination[row] === rank || (wide.has(matrix) && beside.get(rank)?.has(row) === true));
+    row < withRows && (destination[row] === rank || (isWide(matrix) && beside.get(rank)?.has(row) === true));
   const places = new Int32Array(before.count).fill(NOBODY);
   for (const matrix of matrices) {
     matrix.forEachTerm((row, column) => {
@@ -144,7 +166,7 @@ export function moved(
       );
     return rows.build();
   });
-  const links = Array.from(handed, ([peer, elements]) => ({ peer, elements }));
+  const links = linksOf(withRows, (element) => destination[element]);
   const back = Route.asking(
     world,
     links,

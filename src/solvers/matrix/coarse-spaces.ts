@@ -12,6 +12,9 @@ import { applying } from './products.js';
 import { smoothedInterpolation } from './smoothed-interpolation.js';
 import { Boxes } from './spatial-order.js';
 import { survey } from './survey.js';
+import type { CsrMatrix } from '../../blocks/csr.js';
+import type { Blocking } from './blocking.js';
+import type { LevelShare, MatrixShare } from './sharing.js';
 
 /** A level with no more unknowns than this is solved directly. */
 export const DIRECT_UNKNOWNS = 150;
@@ -23,9 +26,17 @@ export interface Nodes {
   readonly type: ElementType;
 }
 
+/** One of the caller's interpolations, and the elements of its columns. Unless ranks share it, it has been loaded. */
+export interface GivenStep {
+  readonly csr: CsrMatrix;
+  readonly columns: Blocking;
+  readonly matrix?: BlockMatrix;
+}
+
 export interface CoarsePlan {
   readonly store: BlockStore;
-  readonly given: readonly BlockMatrix[];
+  readonly given: readonly GivenStep[];
+  readonly share?: MatrixShare;
   readonly nodes?: Nodes;
   /** Whether levels are flux-coarsened, which needs the injections as they are. */
   readonly flux: boolean;
@@ -41,7 +52,7 @@ export interface CoarsePlan {
   readonly aggregates: Aggregates[];
 }
 
-function transferOf(interpolation: BlockMatrix): Transfer {
+export function transferOf(interpolation: BlockMatrix): Transfer {
   return { interpolation, restriction: interpolation.transpose(), penaltyScale: 1, interfaceScale: 1 };
 }
 
@@ -56,29 +67,35 @@ function modeMap(
   return blockPerRow(store, { rows: shape.rows, columns, rowSize: shape.columnSize, columnSize }, fill);
 }
 
-function constantOf(matrix: BlockMatrix, entryError: number): Float64Array {
+export function constantOf(matrix: BlockMatrix, entryError: number, share?: LevelShare): Float64Array {
   const { diagonal } = survey(matrix);
-  return applying(matrix, (operator) => constantImage({ matrix, operator, diagonal, entryError }).constant);
+  return applying(
+    matrix,
+    (operator) => constantImage({ matrix, operator, diagonal, entryError, share }).constant,
+    share,
+  );
 }
 
-export function* coarseSpaces(
-  { store, given, nodes, flux, constant, profile, entryError, aggregates }: CoarsePlan,
-  finest: BlockMatrix,
-): Transfers {
-  let matrix = finest;
-  const isSmall = (): boolean => matrix.shape.rows * matrix.shape.rowSize <= DIRECT_UNKNOWNS;
-  for (const interpolation of given) matrix = yield transferOf(interpolation);
-  if (isSmall()) return;
+/** What the next level must contain: the `polynomials` of each element's box, whose coefficients in its basis are the `modes`. */
+export interface Needs {
+  readonly modes: BlockMatrix;
+  readonly polynomials: PolynomialModes;
+  readonly boxes?: Boxes;
+}
 
-  // `modes` holds, in each element's basis, the polynomials of its box that the next level must contain.
-  const { rows, rowSize: size } = matrix.shape;
-  let boxes = nodes && Boxes.ofNodes(nodes.coordinates, size);
+/** The steps to degree 1 from elements of this size, and what the level after those needs. */
+export function lowerDegrees(
+  { store, nodes, flux }: CoarsePlan,
+  size: number,
+  smoothest: Float64Array,
+): { steps: Transfer[]; needs: Needs } {
+  const rows = smoothest.length / size;
+  const boxes = nodes && Boxes.ofNodes(nodes.coordinates, size);
   const polynomialsOf = (degree: number): PolynomialModes =>
     new PolynomialModes({ tensor: nodes?.type.tensor ?? false, degree }, nodes?.coordinates.length ?? 1);
   const degree = nodes?.type.degree ?? 0;
   const lowered = (from: number): number => (flux || nodes?.type.tensor ? from >> 1 : (from + 1) >> 1);
   let polynomials = polynomialsOf(degree > 1 ? lowered(degree) : degree);
-  const smoothest = profile ?? (given.length === 0 ? constant : constantOf(matrix, entryError));
   let modes = blockPerRow(
     store,
     { rows, columns: rows, rowSize: size, columnSize: polynomials.modes.length },
@@ -90,9 +107,10 @@ export function* coarseSpaces(
     },
   );
 
+  const steps: Transfer[] = [];
   while (modes.shape.columnSize < modes.shape.rowSize && degree > 1) {
     const { injection, coarseModes } = orthonormalInjection(modes);
-    matrix = yield transferOf(injection);
+    steps.push(transferOf(injection));
     modes = coarseModes;
     if (polynomials.type.degree === 1) break;
     const [higher, lower] = [
@@ -105,27 +123,53 @@ export function* coarseSpaces(
     });
     modes = multiply(modes, selection);
   }
+  return { steps, needs: { modes, polynomials, boxes } };
+}
 
-  for (let step = 0; !isSmall(); step++) {
-    const couplings = (): Couplings => new Couplings(matrix, flux ? 1e-6 : WEAK_COUPLING);
-    const { parent, count } = (aggregates[step] ??=
-      flux && boxes ? aggregateByPosition(store.heap, couplings(), boxes) : aggregateByGraph(couplings()));
-    if (count === 0) break;
-    const [inner, outer] = [boxes, (boxes = boxes?.merged(parent, count))];
-    const shift = modeMap(
-      store,
-      modes,
-      modes.shape.columnSize,
-      (element, values) => {
-        if (inner && parent[element] >= 0)
-          polynomials.onPart(outer!.of(parent[element]), inner.of(element), values);
-        else values.fill(1);
-        return parent[element];
-      },
-      count,
-    );
-    const { injection, coarseModes } = orthonormalInjection(multiply(modes, shift));
-    modes = coarseModes;
-    matrix = yield transferOf(flux ? injection : smoothedInterpolation(matrix, injection));
+export function aggregatesOf(matrix: BlockMatrix, flux: boolean, boxes?: Boxes): Aggregates {
+  const couplings = new Couplings(matrix, flux ? 1e-6 : WEAK_COUPLING);
+  return flux && boxes
+    ? aggregateByPosition(matrix.store.heap, couplings, boxes)
+    : aggregateByGraph(couplings);
+}
+
+/** The injection from groups, and what the level after theirs needs. */
+export function toGroups(
+  { modes, polynomials, boxes }: Needs,
+  { parent, count }: Aggregates,
+): { injection: BlockMatrix; needs: Needs } {
+  const merged = boxes?.merged(parent, count);
+  const shift = modeMap(
+    modes.store,
+    modes,
+    modes.shape.columnSize,
+    (element, values) => {
+      if (boxes && parent[element] >= 0)
+        polynomials.onPart(merged!.of(parent[element]), boxes.of(element), values);
+      else values.fill(1);
+      return parent[element];
+    },
+    count,
+  );
+  const { injection, coarseModes } = orthonormalInjection(multiply(modes, shift));
+  return { injection, needs: { modes: coarseModes, polynomials, boxes: merged } };
+}
+
+export function* coarseSpaces(plan: CoarsePlan, finest: BlockMatrix): Transfers {
+  const { given, flux, constant, profile, entryError, aggregates } = plan;
+  let matrix = finest;
+  const isSmall = (): boolean => matrix.shape.rows * matrix.shape.rowSize <= DIRECT_UNKNOWNS;
+  for (const step of given) matrix = yield transferOf(step.matrix!);
+  if (isSmall()) return;
+
+  const smoothest = profile ?? (given.length === 0 ? constant : constantOf(matrix, entryError));
+  const lowered = lowerDegrees(plan, matrix.shape.rowSize, smoothest);
+  for (const step of lowered.steps) matrix = yield step;
+  for (let step = 0, { needs } = lowered; !isSmall(); step++) {
+    const groups = (aggregates[step] ??= aggregatesOf(matrix, flux, needs.boxes));
+    if (groups.count === 0) break;
+    const next = toGroups(needs, groups);
+    needs = next.needs;
+    matrix = yield transferOf(flux ? next.injection : smoothedInterpolation(matrix, next.injection));
   }
 }

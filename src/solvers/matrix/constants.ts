@@ -2,6 +2,7 @@
 import type { LinearOperator } from '../../backends/backend.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { Vector } from '../../runtime/vector.js';
+import type { LevelShare } from './sharing.js';
 
 /** An entry of A v this small, relative to what the diagonal allows, is what rounding left of a zero. */
 const ANNIHILATED = 1e-8;
@@ -25,10 +26,15 @@ export interface Probe {
   readonly operator: LinearOperator;
   readonly diagonal: Float64Array;
   readonly entryError: number;
+  /** With it, the operator must be one that fetches its ghosts. */
+  readonly share?: LevelShare;
 }
 
 /** v is all ones in a nodal basis, and else the first mode. */
-export function imageOf({ matrix, operator, diagonal, entryError }: Probe, isNodal: boolean): ConstantImage {
+export function imageOf(
+  { matrix, operator, diagonal, entryError, share }: Probe,
+  isNodal: boolean,
+): ConstantImage {
   const { rows, rowSize: size } = matrix.shape;
   const constant = new Float64Array(rows * size);
   for (let at = 0; at < constant.length; at += isNodal ? 1 : size) if (diagonal[at] !== 0) constant[at] = 1;
@@ -36,6 +42,7 @@ export function imageOf({ matrix, operator, diagonal, entryError }: Probe, isNod
   v.doubles.set(constant);
   operator.multiply(v, image);
   const values = image.doubles.slice();
+  share?.fillGhosts(values);
   image.free();
   v.free();
   const [trace, largest, energy] = [0, 1, 2].map(() => new Float64Array(rows));
@@ -53,9 +60,18 @@ export function imageOf({ matrix, operator, diagonal, entryError }: Probe, isNod
       if (entry > largest[element]) largest[element] = entry;
       energy[element] += constant[at] * values[at];
     }
-    if (reach > 0 && worst <= Math.max(ANNIHILATED, 8 * entryError) * reach) annihilated++;
+    if (reach > 0 && worst <= Math.max(ANNIHILATED, 8 * entryError) * reach)
+      annihilated += share?.owns[element] ?? 1;
   }
-  return { isNodal, constant, values, trace, largest, energy, annihilated: annihilated / rows };
+  return {
+    isNodal,
+    constant,
+    values,
+    trace,
+    largest,
+    energy,
+    annihilated: v.heap.ranks.sum(annihilated) / (share?.total ?? rows),
+  };
 }
 
 /** For whichever v the matrix annihilates on more elements. */

@@ -1,7 +1,7 @@
 // The continuous functions within another code's space, then the linear ones among them, and below those the scalar multigrid.
 // On continuous functions all terms on faces cancel, so no penalty is left to slow the coarse levels.
 import type { StoredLevel } from '../../backends/backend.js';
-import { coarsened, networkOf, type Network, type ScalarStep } from '../../backends/scalar/coarsening.js';
+import { coarsened, networkOf, type Network } from '../../backends/scalar/coarsening.js';
 import { pointTransfer, scalarLevels } from '../../backends/scalar/levels.js';
 import { SparseRows } from '../../backends/scalar/sparse-rows.js';
 import { storedMatrix } from '../../backends/stencil/levels.js';
@@ -9,7 +9,7 @@ import { toStencils } from '../../blocks/stencil-matrix.js';
 import type { Address } from '../../runtime/kernels.js';
 import { FIT_BYTES, Merging, SOURCE_BYTES } from '../../runtime/layouts.generated.js';
 import { readInteger, writeRecord } from '../../runtime/records.js';
-import { Workspace } from '../../runtime/workspace.js';
+import { Workspace, type Resumable } from '../../runtime/workspace.js';
 import type { Nodes } from './coarse-spaces.js';
 import type { LoadedSystem } from './load.js';
 import { labelSets } from './survey.js';
@@ -17,7 +17,7 @@ import { labelSets } from './survey.js';
 /** See the Merging record of assembly/foreign/twins.ts. */
 const ROUNDING = 1e-13;
 /** A step that keeps this share of the unknowns is not worth a level. */
-const MOST_KEPT = 0.95;
+export const MOST_KEPT = 0.95;
 /** If more slots than this share meet one of their own element in a point, the couplings have misled. */
 const MOST_CLASHES = 0.005;
 
@@ -26,7 +26,7 @@ const MOST_UNCANCELLED = 0.38;
 /** On equal elements without nodes, this much is a sign of false twins. */
 const SUSPECT_UNCANCELLED = 0.2;
 
-type Source = Pick<LoadedSystem, 'matrix' | 'diagonal' | 'image' | 'entryError'>;
+export type Source = Pick<LoadedSystem, 'matrix' | 'diagonal' | 'image' | 'entryError' | 'share'>;
 
 interface ContinuousPlan {
   readonly nodes?: Nodes;
@@ -45,32 +45,41 @@ interface Continuous {
   readonly uncancelled: number;
 }
 
+interface Vertices {
+  /** Per point, its number or 0. */
+  readonly labels: Address;
+  readonly count: number;
+  /** P, from the vertices to all points. It writes 1 − P 1 to `deficits`. */
+  interpolation(deficits: Address): SparseRows;
+}
+
 /** Sets of slots that share a value. */
-class Points {
+export class Points {
   readonly merging: Address;
   /** Per slot, its point plus one. */
   labels!: Address;
   count!: number;
   /** A row per point. */
   members!: SparseRows;
-  private readonly roots: Address;
-  private readonly parents: Address;
-  private readonly slots: number;
+  protected readonly roots: Address;
+  protected readonly parents: Address;
+  protected readonly slots: number;
   /** The slots in which the function 1 is not zero. */
   private live = 0;
 
   constructor(
-    private readonly work: Workspace,
-    private readonly system: Source,
+    protected readonly work: Workspace,
+    protected readonly system: Source,
     nodes?: Nodes,
   ) {
     const { matrix, diagonal, image, entryError } = system;
+    const size = matrix.shape.rowSize;
     const slots = (this.slots = diagonal.length);
     const roots = (this.roots = work.allocate(8 * slots));
     const places = nodes ? work.allocate(24 * slots, true) : 0;
     this.merging = work.record(Merging, {
       matrix: matrix.pattern,
-      size: matrix.shape.rowSize,
+      size,
       roots,
       nodes: places,
       image: work.copy(image.values),
@@ -80,21 +89,33 @@ class Points {
     f64[(this.merging + Merging.rounding) / 8] = ROUNDING + entryError;
     for (let slot = 0; slot < slots; slot++) {
       f64[roots / 8 + slot] = image.constant[slot] * Math.sqrt(diagonal[slot]);
-      this.live += image.constant[slot];
+      this.live += image.constant[slot] * (system.share?.owns[(slot / size) | 0] ?? 1);
     }
     nodes?.coordinates.forEach((along, axis) => {
       for (let slot = 0, at = places / 8 + axis; slot < slots; slot++, at += 3) f64[at] = along[slot];
     });
   }
 
+  /** Of all ranks. */
+  get total(): number {
+    return this.count;
+  }
+
+  /** After `network`: the mean share of a point's couplings that are still those of faces. */
+  get uncancelled(): number {
+    return this.work.heap.f64[(this.merging + Merging.uncancelled) / 8] / this.count;
+  }
+
   /** Returns whether they are worth a level. */
   ofTwins(): boolean {
-    const { work, merging, live } = this;
+    const { work, merging } = this;
+    const { ranks } = work.heap;
+    const live = ranks.sum(this.live);
     work.run(this.system.matrix.shape.rows, (begin, end) => work.heap.kernels.joinTwins(begin, end, merging));
     this.number();
     return (
-      this.count <= MOST_KEPT * live &&
-      readInteger(work.heap, merging + Merging.clashes) <= MOST_CLASHES * live
+      this.total <= MOST_KEPT * live &&
+      ranks.sum(readInteger(work.heap, merging + Merging.clashes)) <= MOST_CLASHES * live
     );
   }
 
@@ -106,40 +127,67 @@ class Points {
     this.number();
   }
 
-  /** The matrix, summed over each point's slots. */
-  network(): Network {
+  /** The matrix, summed over each point's slots. `run` takes the kernel through a range of points. */
+  network(run = (begin: number, end: number, merge: Resumable): number => merge(begin, end)): Network {
     const { work, merging, count } = this;
     const { heap } = work;
     const [leaks, places] = [work.allocate(8 * count), work.allocate(4 * (count + 1), true)];
     const network = networkOf(
       SparseRows.written(heap, count, count, 12 * count, (begin, end, result) =>
-        heap.kernels.mergeRows(begin, end, merging, result, leaks, places),
+        run(begin, end, (first, last) => heap.kernels.mergeRows(first, last, merging, result, leaks, places)),
       ),
     );
     heap.f64.set(heap.doubles(leaks, count), network.leaks / 8);
     return network;
   }
 
-  /** From the points to the vertices among them. */
-  linearStep(network: Network): ScalarStep | undefined {
-    const { work, merging, count: rows } = this;
-    const { heap } = work;
-    const { shape } = this.system.matrix;
-    const sizes = [FIT_BYTES * (shape.rowSize + 2), 8 * rows, SOURCE_BYTES * rows, 4 * rows];
-    const [fits, marks, sources, alone] = sizes.map((bytes) => work.allocate(bytes, true));
-    work.run(shape.rows, (begin, end) =>
-      heap.kernels.findVertices(begin, end, merging, fits, marks, sources),
-    );
-    const { labels, count } = labelSets(work, rows, alone, marks);
-    if (count === 0 || count > MOST_KEPT * rows) return undefined;
-    return coarsened(network, (_, deficits) =>
-      SparseRows.written(heap, rows, count, 2 * rows, (begin, end, result) =>
-        heap.kernels.interpolateVertices(begin, end, merging, labels, sources, result, deficits),
-      ),
-    );
+  /** The matrix, and below it the levels of its `network`. With `linear`, the first of their steps is to the vertices. */
+  levels(network: Network, linear: boolean, sweeps: number): StoredLevel[] {
+    const vertices = linear ? this.vertices() : undefined;
+    const isWorthIt = vertices && vertices.count > 0 && vertices.count <= MOST_KEPT * this.count;
+    const step = isWorthIt
+      ? coarsened(network, (_, deficits) => vertices.interpolation(deficits))
+      : undefined;
+    const scalar = scalarLevels(network, sweeps, step);
+    return this.count === this.slots
+      ? scalar.with(0, { ...scalar[0], sweeps: undefined })
+      : [this.finest(), ...scalar];
   }
 
-  private number(): void {
+  protected finest(): Required<Pick<StoredLevel, 'matrix' | 'transfer'>> {
+    const { matrix } = this.system;
+    const size = matrix.shape.rowSize;
+    const labels = this.work.heap.words(this.labels, this.slots).slice();
+    const pointOf = (element: number): number =>
+      Math.max(...labels.subarray(element * size, (element + 1) * size)) - 1;
+    return { matrix: storedMatrix(toStencils(matrix)), transfer: pointTransfer(this.members, pointOf) };
+  }
+
+  /** The points that are vertices of the first `elements`, numbered from 1 on. `revise` may mark more. */
+  protected vertices(
+    elements = this.system.matrix.shape.rows,
+    revise?: (marks: Float64Array) => void,
+  ): Vertices {
+    const { work, merging, count: rows } = this;
+    const { heap } = work;
+    const sizes = [
+      FIT_BYTES * (this.system.matrix.shape.rowSize + 2),
+      8 * rows,
+      SOURCE_BYTES * rows,
+      4 * rows,
+    ];
+    const [fits, marks, sources, alone] = sizes.map((bytes) => work.allocate(bytes, true));
+    work.run(elements, (begin, end) => heap.kernels.findVertices(begin, end, merging, fits, marks, sources));
+    revise?.(heap.doubles(marks, rows));
+    const { labels, count } = labelSets(work, rows, alone, marks);
+    const interpolation = (deficits: Address): SparseRows =>
+      SparseRows.written(heap, rows, count, 2 * rows, (begin, end, result) =>
+        heap.kernels.interpolateVertices(begin, end, merging, labels, sources, result, deficits),
+      );
+    return { labels, count, interpolation };
+  }
+
+  protected number(): void {
     const { work, merging, slots } = this;
     const { heap } = work;
     const { labels, count } = labelSets(work, slots, this.parents, this.roots);
@@ -155,34 +203,30 @@ class Points {
   }
 }
 
+declare module './sharing.js' {
+  interface MatrixShare {
+    points(work: Workspace, system: Source, nodes?: Nodes): Points;
+  }
+}
+
 /** None if the elements share no nodes. Where each has one unknown, they need not. */
 export function continuousLevels(system: Source, plan: ContinuousPlan): Continuous | undefined {
   const { matrix, image } = system;
   const { heap } = matrix.store;
-  const { rows, rowSize: size } = matrix.shape;
+  const size = matrix.shape.rowSize;
   return heap.scope(() =>
     Workspace.during(heap, (work) => {
-      const points = new Points(work, system, plan.nodes);
+      const points = system.share?.points(work, system, plan.nodes) ?? new Points(work, system, plan.nodes);
       const hasTwins = image.isNodal && (size > 1 || plan.nodes !== undefined) && points.ofTwins();
       if (!hasTwins && size > 1 && !plan.insists) return undefined;
       if (!hasTwins) points.ofElements();
       const network = points.network();
-      const uncancelled = hasTwins ? heap.f64[(points.merging + Merging.uncancelled) / 8] / points.count : 0;
-      const isSuspect = !plan.nodes && !image.constant.includes(0);
+      const uncancelled = hasTwins ? points.uncancelled : 0;
+      const isSuspect = !plan.nodes && !heap.ranks.any(image.constant.includes(0));
       const most = isSuspect ? SUSPECT_UNCANCELLED : MOST_UNCANCELLED;
       if (uncancelled > most && size > 1 && !plan.isRough) return undefined;
-      const step = hasTwins && size > 1 && plan.nodes && plan.linear ? points.linearStep(network) : undefined;
-      const scalar = scalarLevels(network, plan.sweeps, step);
-      if (points.count === rows * size)
-        return { levels: scalar.with(0, { ...scalar[0], sweeps: undefined }), uncancelled };
-      const labels = heap.words(points.labels, rows * size).slice();
-      const pointOf = (element: number): number =>
-        Math.max(...labels.subarray(element * size, (element + 1) * size)) - 1;
-      const finest = {
-        matrix: storedMatrix(toStencils(matrix)),
-        transfer: pointTransfer(points.members, pointOf),
-      };
-      return { levels: [finest, ...scalar], uncancelled };
+      const linear = hasTwins && size > 1 && plan.nodes !== undefined && plan.linear;
+      return { levels: points.levels(network, linear, plan.sweeps), uncancelled };
     }),
   );
 }

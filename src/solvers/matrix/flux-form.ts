@@ -9,6 +9,7 @@ import type { Blocking } from './blocking.js';
 import { toBlocks } from './blocks-from-csr.js';
 import { applying } from './products.js';
 import type { FluxForm } from './system.js';
+import type { LevelShare } from './sharing.js';
 
 export function isBlockDiagonal(matrix: BlockMatrix): boolean {
   let diagonal = true;
@@ -50,16 +51,18 @@ export function describesMatrix(
   { weightedMass, gradient, penalty }: FluxMatrices,
   matrix: LinearOperator,
   entryError: number,
+  share?: LevelShare,
 ): boolean {
   const { store, shape } = penalty;
   const vectors = [0, 1, 2].map(() => new Vector(store.heap, shape.rows * shape.rowSize));
   const [x, y, z] = vectors;
   const apply = (part: BlockMatrix, from: Vector, to: Vector): Vector => {
-    applying(part, (operator) => operator.multiply(from, to));
+    applying(part, (operator) => operator.multiply(from, to), share);
     return to;
   };
   y.doubles.fill(1);
   x.scatterSigns(y, 0);
+  share?.clearGhosts(x.doubles);
   const energy = gradient.reduce(
     (sum, g) => sum + apply(weightedMass, apply(g, x, y), z).dot(y),
     apply(penalty, x, y).dot(x),

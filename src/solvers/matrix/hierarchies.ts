@@ -40,8 +40,15 @@ function primalTuning(nodes?: Nodes): Tuning {
   return { ...common, relaxation: 1.5, ...(nodes.type.degree > 2 && { sweeps: 5, coarseSweeps: 4 }) };
 }
 
+declare module './sharing.js' {
+  interface MatrixShare {
+    readonly groupLevels: typeof groupLevels;
+  }
+}
+
 /** Without a flux form, Algorithm 1 has nothing but A to coarsen. */
 function groupLevels(matrix: BlockMatrix, plan: CoarsePlan, fluxForm?: FluxMatrices): StoredLevel[] {
+  if (plan.share) return plan.share.groupLevels(matrix, plan, fluxForm);
   const finest = { ...(fluxForm ? fluxLevel(fluxForm) : { terms: [matrixTerm(matrix)] }), matrix };
   return plan.store.heap.scope(() =>
     buildLevels(finest, coarseSpaces(plan, matrix), fluxCoarsening, systemMatrix).map(stencilLevel),
@@ -51,18 +58,29 @@ function groupLevels(matrix: BlockMatrix, plan: CoarsePlan, fluxForm?: FluxMatri
 /** Levels for C A C, with a diagonal C that makes a vector of ones as smooth as any. */
 function adaptiveLevels(system: LoadedSystem, plan: CoarsePlan, mayBeContinuous: boolean): StoredLevel[] {
   const { heap } = plan.store;
+  const { share } = system;
   const substituted = ([finest, ...others]: StoredLevel[], entries: Float64Array): StoredLevel[] => [
     { ...finest, substitution: diagonalTransfer(heap, entries.length, (target) => target.set(entries)) },
     ...others,
   ];
   const scales = system.diagonal.map((entry) => entry && 1 / Math.sqrt(entry));
   const scaled = scaledMatrix(system.matrix, scales);
-  const profile = smoothestVector(scaled);
-  const least = LEAST_PROFILE * maxAbs(profile);
-  if (mayBeContinuous && profile.every((value, at) => Math.abs(value) > least || scales[at] === 0)) {
+  const profile = smoothestVector(scaled, share);
+  const least = LEAST_PROFILE * heap.ranks.max(maxAbs(profile));
+  if (
+    mayBeContinuous &&
+    !heap.ranks.any(
+      profile.some(
+        (value, at) =>
+          !(Math.abs(value) > least) &&
+          scales[at] !== 0 &&
+          share?.owns[Math.floor(at / scaled.shape.rowSize)] !== 0,
+      ),
+    )
+  ) {
     const matrix = scaledMatrix(scaled, profile);
-    const probe = { matrix, diagonal: profile.map((value) => value * value), entryError: 0 };
-    const image = applying(matrix, (operator) => imageOf({ ...probe, operator }, true));
+    const probe = { matrix, diagonal: profile.map((value) => value * value), entryError: 0, share };
+    const image = applying(matrix, (operator) => imageOf({ ...probe, operator }, true), share);
     const levels = continuousLevels(
       { ...probe, image },
       { nodes: plan.nodes, linear: false, sweeps: 2 },
@@ -93,7 +111,10 @@ export function chooseHierarchies(
   options: MatrixOptions,
 ): Hierarchies {
   const { matrix, diagonal, image } = system;
-  const { store, nodes, flux, given } = plan;
+  const { store, nodes, flux, given, share } = plan;
+  const { ranks } = store.heap;
+  const { rows, rowSize } = matrix.shape;
+  const isSmall = (share?.total ?? rows) * rowSize <= DIRECT_UNKNOWNS;
   const settingsFor = (tuning: Tuning): IterationSettings =>
     readIterationOptions(options, doubtful ? { ...tuning, precision: 'double' } : tuning);
   const sourceOf = (settings: IterationSettings, build: () => StoredLevel[]): Hierarchies['source'] => {
@@ -110,19 +131,23 @@ export function chooseHierarchies(
     groupLevels(matrix, plan, flux ? system.fluxForm : undefined),
   );
 
-  const rough = contrastOf(diagonal, matrix.shape.rowSize) > ROUGH;
+  const rough = contrastOf(diagonal, rowSize, ranks) > ROUGH;
   const unlikeOne = rescaled || (doubtful && image.annihilated < 0.1);
   const needsGroups =
     given.length > 0 ||
     options.coarsening === 'flux' ||
     plan.isFrugal ||
-    diagonal.length <= DIRECT_UNKNOWNS ||
+    isSmall ||
     unlikeOne ||
-    (doubtful && contrastOf(diagonal, 1) > MOST_CONTRAST) ||
-    (system.repeats && matrix.view.terms.length * matrix.shape.rowSize ** 2 > MOST_REPEATED_ENTRIES);
+    (doubtful && contrastOf(diagonal, 1, ranks) > MOST_CONTRAST) ||
+    (system.repeats && ranks.max(matrix.view.terms.length) * rowSize ** 2 > MOST_REPEATED_ENTRIES);
   const prefersGroups =
     !rough &&
-    (flux || (system.repeats && nodes?.type.tensor && nodes.type.degree > 1 && !image.constant.includes(0)));
+    (flux ||
+      (system.repeats &&
+        nodes?.type.tensor &&
+        nodes.type.degree > 1 &&
+        !ranks.any(image.constant.includes(0))));
   let fallback;
   if (!needsGroups && !prefersGroups) {
     // Linear functions cannot follow a rough material, nor a value that a huge entry imposes between vertices.
@@ -144,10 +169,10 @@ export function chooseHierarchies(
   }
   const isDefinite = system.nullSpace.length === 0 && !system.weak;
   const rival = {
-    levels: (): StoredLevel[] =>
-      adaptiveLevels(system, plan, diagonal.length > DIRECT_UNKNOWNS && !prefersGroups),
+    levels: (): StoredLevel[] => adaptiveLevels(system, plan, !isSmall && !prefersGroups),
     settings: readIterationOptions(options, primalTuning(nodes)),
     trial: diagonal.map(Math.sqrt),
   };
+  share?.clearGhosts(rival.trial);
   return { source: groups, fallback, rival: doubtful && isDefinite ? rival : undefined };
 }

@@ -6,6 +6,8 @@ import type { Nodes } from './coarse-spaces.js';
 import { elementTypes, PolynomialModes, type ElementType } from './polynomial-modes.js';
 import { bisect, Boxes } from './spatial-order.js';
 import type { CheckedSystem } from './system.js';
+import { cluster } from '../../runtime/ranks.js';
+import type { MatrixShare } from './sharing.js';
 
 /** What a set-up keeps for new values on the same pattern. */
 export interface Structure {
@@ -14,6 +16,8 @@ export interface Structure {
   readonly imposed: Int32Array;
   readonly nodes?: Nodes;
   readonly aggregates: Aggregates[];
+  /** Present if it has only one rank's elements. */
+  readonly share?: MatrixShare;
 }
 
 /** The smallest Gram–Schmidt pivot of the modes at one element's nodes: zero if the nodes do not fit the type. */
@@ -36,12 +40,12 @@ function independence(
 }
 
 /** That of the largest elements. An unknown kind is taken to contain the linear functions, if it has room for them. */
-function elementType(coordinates: readonly Float64Array[], { size, used }: Blocking): ElementType {
+function elementType(coordinates: readonly Float64Array[], { size, used, unknownAt }: Blocking): ElementType {
   const [first, second] = elementTypes(size, coordinates.length);
   if (!first) return { tensor: false, degree: size > coordinates.length + 1 ? 2 : 0 };
   if (!second) return first;
   const start = size * used.indexOf(size);
-  const nodes = coordinates.map((along) => along.subarray(start, start + size));
+  const nodes = nodesOf({ unknownAt: unknownAt.subarray(start, start + size) }, coordinates);
   const [a, b] = [first, second].map((type) =>
     independence(type, nodes, size, Boxes.ofNodes(nodes, size).of(0)),
   );
@@ -49,7 +53,10 @@ function elementType(coordinates: readonly Float64Array[], { size, used }: Block
 }
 
 /** The node of each slot. One that has none repeats the one before it. */
-function nodesOf({ unknownAt }: Blocking, coordinates: readonly Float64Array[]): Float64Array[] {
+function nodesOf(
+  { unknownAt }: Pick<Blocking, 'unknownAt'>,
+  coordinates: readonly Float64Array[],
+): Float64Array[] {
   return coordinates.map((along) => {
     const placed = new Float64Array(unknownAt.length);
     for (let slot = 0; slot < placed.length; slot++)
@@ -70,10 +77,14 @@ export function arrange(heap: Heap, system: CheckedSystem, imposed: Int32Array):
     : inOrder(elements.used.length);
   if (size === 1 && imposed.length > 0)
     order = order.filter((element) => !isImposed[elements.unknownAt[element]]);
-  const blocks = permuted(elements, order);
-  const placed = coordinates && nodesOf(blocks, coordinates);
+  const all = permuted(elements, order);
+  const { blocks = all, share } = heap.ranks.size > 1 ? cluster!.shareSystem(system, all) : {};
+  const nodes = coordinates && {
+    coordinates: nodesOf(blocks, coordinates),
+    type: elementType(coordinates, all),
+  };
   if (imposed.length > 0)
-    blocks.unknownAt.forEach((unknown, slot, all) => isImposed[unknown] && (all[slot] = -1));
-  const nodes = placed && { coordinates: placed, type: elementType(placed, blocks) };
-  return { blocks, imposed, nodes, aggregates: [] };
+    blocks.unknownAt.forEach((unknown, slot, slots) => isImposed[unknown] && (slots[slot] = -1));
+
+  return { blocks, imposed, nodes, aggregates: [], share };
 }

@@ -13,6 +13,7 @@ import { applying, productWith, sumOf } from './products.js';
 import { entryOf } from './sparse-input.js';
 import { survey } from './survey.js';
 import type { CheckedSystem } from './system.js';
+import type { MatrixShare } from './sharing.js';
 
 export interface LoadedSystem extends LooseComponents {
   /** The symmetric matrix for the cycle, and the caller's own, to its last digit, for CG. */
@@ -29,12 +30,13 @@ export interface LoadedSystem extends LooseComponents {
   readonly image: ConstantImage;
   /** The relative error of the entries, if they were saved with few digits. */
   readonly entryError: number;
+  readonly share?: MatrixShare;
 }
 
 function load(
   store: BlockStore,
   { matrix: csr, flux }: CheckedSystem,
-  { blocks, imposed: imposedRows }: Structure,
+  { blocks, imposed: imposedRows, share }: Structure,
   warnings: string[],
 ): LoadedSystem {
   const precision = entryPrecision(csr ? [csr] : [...flux!.gradient, flux!.penalty]);
@@ -50,12 +52,21 @@ function load(
   for (let slot = 0; csr && slot < diagonal.length; slot++)
     if (!(diagonal[slot] > 0) && blocks.unknownAt[slot] >= 0)
       refuseDiagonal(blocks.unknownAt[slot], diagonal[slot]);
-  const main = productWith(symmetric);
+  const main = productWith(symmetric, share);
   const asymmetry = given?.asymmetry;
-  const operator = asymmetry?.view.terms.length ? sumOf(main, productWith(asymmetry)) : main;
-  const probe = { matrix: symmetric, operator: entryError > 0 ? main : operator, diagonal, entryError };
+  const { ranks } = store.heap;
+  const operator = ranks.any(asymmetry?.view.terms.length)
+    ? sumOf(main, productWith(asymmetry!, share))
+    : main;
+  const probe = {
+    matrix: symmetric,
+    operator: entryError > 0 ? main : operator,
+    diagonal,
+    entryError,
+    share,
+  };
   const image = constantImage(probe);
-  const loose = looseComponents(symmetric, found, image, entryError);
+  const loose = looseComponents(symmetric, found, image, entryError, share);
   const imposed = imposedRows.length > 0 ? new ImposedValues(csr!, imposedRows, given!.lifted) : undefined;
   const loaded = {
     ...probe,
@@ -66,11 +77,11 @@ function load(
     imposed,
     fluxForm,
     image,
-    repeats: given?.repeats ?? true,
+    repeats: 2 * ranks.sum(Number(given?.repeats ?? true)) > ranks.size,
   };
   const isExact = ({ begin, end }: { begin: number; end: number }): boolean =>
     image.largest.subarray(begin, end).every((size, at) => size <= 1e-14 * image.trace[begin + at]);
-  if (entryError === 0 || loose.nullSpace.every(({ runs }) => runs.every(isExact))) return loaded;
+  if (entryError === 0 || !ranks.any(loose.nullSpace.some(({ runs }) => !runs.every(isExact)))) return loaded;
 
   warnings.push(
     `The matrix has only ${precision.name}, and is singular to within that. Its diagonal blocks were corrected to make it exactly so.`,
@@ -80,10 +91,14 @@ function load(
   const corrected = (penalty: BlockMatrix): BlockMatrix =>
     madeSingular(
       penalty,
-      applying(penalty, (part) => imageOf({ ...probe, matrix: penalty, operator: part }, image.isNodal)),
+      applying(
+        penalty,
+        (part) => imageOf({ ...probe, matrix: penalty, operator: part }, image.isNodal),
+        share,
+      ),
       loose.nullSpace,
     );
-  const exact = productWith(matrix);
+  const exact = productWith(matrix, share);
   return {
     ...loaded,
     matrix,

@@ -1,5 +1,5 @@
 // The connected components on which another code's matrix is singular, or nearly so.
-import { constantsOn, type ComponentConstant } from '../../krylov/null-space.js';
+import { constantsOn, type Run, type ComponentConstant } from '../../krylov/null-space.js';
 import { WeakConstants, type WeakConstant } from '../../krylov/weak-constants.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { dot } from '../../dense/small-matrix.js';
@@ -8,6 +8,7 @@ import { Vector } from '../../runtime/vector.js';
 import { patternsOf, type ConstantImage } from './constants.js';
 import { blockPerRow } from './injection.js';
 import type { Survey } from './survey.js';
+import type { MatrixShare } from './sharing.js';
 
 /** A v this small, relative to the trace, is rounding: in any one row, and summed with signs over a component. */
 const ROW_TOLERANCE = 1e-10;
@@ -23,22 +24,28 @@ export interface LooseComponents {
 /** `entryError` is the relative error of the matrix's entries. */
 export function looseComponents(
   matrix: BlockMatrix,
-  { components: labels, componentCount }: Survey,
+  { components, componentCount }: Survey,
   image: ConstantImage,
   entryError: number,
+  share?: MatrixShare,
 ): LooseComponents {
   const { rows, rowSize: size } = matrix.shape;
   const { heap } = matrix.store;
-  const [energy, trace, unknowns, worstRow, hasConstant] = [0, 1, 2, 3, 4].map(
-    () => new Float64Array(componentCount + 1),
+  const spanning = share?.components(components);
+  const labels = spanning?.labels ?? components;
+  const [energy, trace, unknowns, worstRow, hasConstant] = [0, 1, 2, 3, 4].map(() =>
+    new Array<number>(spanning?.isPinned.length ?? componentCount + 1).fill(0),
   );
   labels.forEach((label, element) => {
+    if (share?.owns[element] === 0) return;
     energy[label] += image.energy[element];
     trace[label] += image.trace[element];
     unknowns[label] += size;
     for (let at = element * size; at < (element + 1) * size; at++) hasConstant[label] ||= image.constant[at];
     worstRow[label] = Math.max(worstRow[label], image.largest[element] / image.trace[element]);
   });
+  for (const sums of [energy, trace, unknowns, hasConstant]) spanning?.pool!(sums, (a, b) => a + b);
+  spanning?.pool!(worstRow, Math.max);
   // The errors of an element's entries add up as if at random, but on a regular mesh every element has the same.
   const sumOfErrors = (error: number): number => (4 * error) / Math.sqrt(size);
   const isSingular = (label: number): boolean =>
@@ -53,14 +60,23 @@ export function looseComponents(
     labels,
     (label) => isSingular(label) || isWeak(label),
     patternsOf(image),
+    undefined,
+    spanning,
   );
-  const nullSpace: ComponentConstant[] = [];
-  const weak: WeakConstant[] = [];
+  const singular: ComponentConstant[] = [];
+  const own: ComponentConstant[] = [];
+  const holds = new Map<readonly Run[], Omit<WeakConstant, 'constant'>>();
   constants.forEach((constant, label) => {
     const doubt = (sumOfErrors(Number.EPSILON) * trace[label]) / energy[label];
-    if (isSingular(label)) nullSpace.push(constant);
-    else weak.push({ constant, energy: energy[label], doubt });
+    (isSingular(label) ? singular : own).push(constant);
+    holds.set(constant.runs, { energy: energy[label], doubt });
   });
+  // All ranks must agree on whether there are any, and on each that is weak.
+  const nullSpace = share?.published(heap, singular, 1) ?? singular;
+  const weak = (share?.published(heap, own, Infinity) ?? own).map((constant) => ({
+    ...heap.ranks.gather(holds.get(constant.runs)).find(Boolean)!,
+    constant,
+  }));
   if (weak.length === 0) return { nullSpace };
   const values = new Vector(heap, rows * size);
   values.doubles.set(image.values);

@@ -2,9 +2,14 @@
 import type { CompiledOperator, LinearOperator } from '../../backends/backend.js';
 import { compile } from '../../backends/stencil/operator.js';
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
+import type { LevelShare } from './sharing.js';
 
 /** It may read the matrix, which must outlive it. */
-export function productWith(matrix: BlockMatrix): CompiledOperator {
+export function productWith(matrix: BlockMatrix, share?: LevelShare): CompiledOperator {
+  if (share) {
+    const local = productWith(matrix);
+    return { ...share.operator(local), free: () => local.free() };
+  }
   const { heap } = matrix.store;
   const { rows, rowSize } = matrix.shape;
   if (rowSize > 1) return compile(matrix);
@@ -33,8 +38,12 @@ export function sumOf(first: CompiledOperator, second: CompiledOperator): Compil
 }
 
 /** Calls `use` with the product. */
-export function applying<T>(matrix: BlockMatrix, use: (operator: LinearOperator) => T): T {
-  const operator = productWith(matrix);
+export function applying<T>(
+  matrix: BlockMatrix,
+  use: (operator: LinearOperator) => T,
+  share?: LevelShare,
+): T {
+  const operator = productWith(matrix, share);
   const result = use(operator);
   operator.free();
   return result;

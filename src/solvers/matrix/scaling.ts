@@ -1,12 +1,14 @@
 // Coarse spaces are built on the function 1. Where a code has scaled its unknowns, or imposed values by huge diagonal
 // entries, that is no longer the smoothest vector. The smoother then finds the one that is, as in adaptive AMG.
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
-import { Operator } from '../../backends/stencil/operator.js';
+import { storedMatrix } from '../../backends/stencil/levels.js';
 import { tripleProduct } from '../../blocks/spmm.js';
 import { toStencils } from '../../blocks/stencil-matrix.js';
-import { Vector } from '../../runtime/vector.js';
+import { DOUBLE, Vector } from '../../runtime/vector.js';
 import type { ConstantImage } from './constants.js';
 import { blockPerRow } from './injection.js';
+import { ALONE, type Ranks } from '../../runtime/ranks.js';
+import type { LevelShare } from './sharing.js';
 
 /** In a nodal basis, no row sums to this many times its diagonal entry. */
 const MOST_ROW_SUM = 100;
@@ -25,13 +27,14 @@ export interface ScalingSigns {
 }
 
 /** Only signs: a matrix from cut cells, say, shows them too. What follows from them must do no harm. */
-export function scalingSigns(diagonal: Float64Array, image: ConstantImage): ScalingSigns {
+export function scalingSigns(diagonal: Float64Array, image: ConstantImage, share?: LevelShare): ScalingSigns {
   const { values, energy, trace, annihilated } = image;
   const size = values.length / energy.length;
   if (!image.isNodal) return { rescaled: false, doubtful: false };
   let [least, greatest, usual] = [Infinity, 0, 0];
   let [outsized, penalised] = [false, false];
   for (let element = 0; element < energy.length; element++) {
+    if (share?.owns[element] === 0) continue;
     let low = Infinity;
     let negative = energy[element] < -1e-9 * trace[element];
     for (let at = element * size; at < (element + 1) * size; at++) low = Math.min(low, diagonal[at] || low);
@@ -43,15 +46,17 @@ export function scalingSigns(diagonal: Float64Array, image: ConstantImage): Scal
       greatest = Math.max(greatest, diagonal[at]);
     }
     least = Math.min(least, low);
-    if (!negative) usual += 1 / energy.length;
+    if (!negative) usual += 1 / (share?.total ?? energy.length);
   }
-  const wide = greatest > WIDE * least;
+  const ranks = share?.ranks ?? ALONE;
+  [outsized, penalised, usual] = [ranks.any(outsized), ranks.any(penalised), ranks.sum(usual)];
+  const wide = ranks.max(greatest) > -WIDE * ranks.max(-least);
   const rescaled = outsized || (wide && annihilated < 0.1 && usual < 0.75);
   return { rescaled, doubtful: rescaled || (wide && penalised) || (annihilated < 0.1 && usual < 0.5) };
 }
 
 /** About how much the coefficient varies, by the largest diagonal entry of each element. */
-export function contrastOf(diagonal: Float64Array, size: number): number {
+export function contrastOf(diagonal: Float64Array, size: number, ranks: Ranks): number {
   let [least, greatest] = [Infinity, 0];
   for (let at = 0; at < diagonal.length;) {
     let largest = 0;
@@ -59,7 +64,7 @@ export function contrastOf(diagonal: Float64Array, size: number): number {
     if (largest > greatest) greatest = largest;
     if (largest > 0 && largest < least) least = largest;
   }
-  return greatest / least;
+  return ranks.max(greatest) / -ranks.max(-least);
 }
 
 /**
@@ -91,14 +96,21 @@ export function scaledMatrix(matrix: BlockMatrix, scales: Float64Array): BlockMa
 }
 
 /** What Gauss–Seidel on A v = 0 leaves of a vector of ones. */
-export function smoothestVector(matrix: BlockMatrix): Float64Array {
+export function smoothestVector(matrix: BlockMatrix, share?: LevelShare): Float64Array {
   const { rows, rowSize } = matrix.shape;
-  const operator = new Operator(toStencils(matrix), { symmetric: true, inverses: new Map(), sweeps: 1 });
+  const stored = storedMatrix(toStencils(matrix));
+  const operator = (share?.matrix(stored) ?? stored).smoothable({
+    precision: DOUBLE,
+    scale: 1,
+    sweeps: 1,
+    anchors: [],
+  });
   const [v, zero] = [0, 1].map(() => new Vector(matrix.store.heap, rows * rowSize));
   v.doubles.fill(1);
   for (let sweep = 0; sweep < 2 * SWEEPS; sweep++)
     operator.smooth(v, zero, { weight: 1, backward: sweep % 2 === 1, fromZero: false });
   const values = v.doubles.slice();
+  share?.fillGhosts(values);
   for (const part of [zero, v, operator]) part.free();
   return values;
 }

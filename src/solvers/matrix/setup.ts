@@ -2,7 +2,6 @@ import { InputError } from '../../errors.js';
 import { Gauge } from '../../krylov/gauge.js';
 import { ComponentConstant } from '../../krylov/null-space.js';
 import { IndefiniteMatrix } from '../../blocks/block-inverse.js';
-import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import { BlockStore } from '../../blocks/block-store.js';
 import type { CsrMatrix } from '../../blocks/csr.js';
 import { HEAP_LIMIT } from '../../runtime/heap.js';
@@ -20,14 +19,35 @@ import { arrange, type Structure } from './layout.js';
 import { freeSystem, loadSystem, type LoadedSystem } from './load.js';
 import { scalingSigns, unitWeights } from './scaling.js';
 import type { CheckedSystem } from './system.js';
+import type { Ranks } from '../../runtime/ranks.js';
+import type { GivenStep } from './coarse-spaces.js';
 
-function loadInterpolation(store: BlockStore, steps: readonly CsrMatrix[], finest: Blocking): BlockMatrix[] {
+function loadInterpolation(store: BlockStore, steps: readonly CsrMatrix[], finest: Blocking): GivenStep[] {
   let rows = finest;
-  return steps.map((step, level) => {
-    const columns = consecutive(step.columns, detectCoarseBlockSize(step, rows));
-    const { matrix } = toBlocks(store, `system.interpolation[${level}]`, step, rows, columns);
+  return steps.map((csr, level) => {
+    const columns = consecutive(csr.columns, detectCoarseBlockSize(csr, rows));
+    const loaded =
+      store.heap.ranks.size > 1
+        ? undefined
+        : toBlocks(store, `system.interpolation[${level}]`, csr, rows, columns);
     rows = columns;
-    return matrix;
+    return { csr, columns, matrix: loaded?.matrix };
+  });
+}
+
+/** Whether each fine element reads only one coarse one. */
+function isInjection(
+  { csr: { rowPointers, columnIndices, values }, columns }: GivenStep,
+  { size, unknownAt }: Blocking,
+): boolean {
+  let parent = -1;
+  return unknownAt.every((row, slot) => {
+    if (slot % size === 0) parent = -1;
+    for (let at = rowPointers[row]; at < rowPointers[row + 1]; at++) {
+      const column = Math.floor(columnIndices[at] / columns.size);
+      if (values[at] !== 0 && column !== (parent = parent < 0 ? column : parent)) return false;
+    }
+    return true;
   });
 }
 
@@ -71,19 +91,22 @@ export class MatrixSetup {
     system: CheckedSystem,
     options: MatrixOptions,
     clock: Stopwatch,
+    ranks: Ranks,
     earlier?: Structure,
     isFrugal = false,
   ) {
     const store = new BlockStore();
     const { heap } = store;
+    heap.ranks = ranks;
     const { unknowns, elements, coordinates } = system;
     this.system = { unknowns, elements, coordinates, interpolation: system.interpolation.map(copyOf) };
     const lone = loneRows(system.matrix);
-    this.structure = earlier?.imposed.join() === lone.join() ? earlier : arrange(heap, system, lone);
-    const { blocks, nodes, aggregates } = this.structure;
+    this.structure =
+      earlier?.imposed.join() === lone.join() && !earlier.share ? earlier : arrange(heap, system, lone);
+    const { blocks, nodes, aggregates, share } = this.structure;
     this.loaded = this.first = loadSystem(store, system, this.structure, this.warnings);
     const { matrix, operator, image, diagonal, entryError, nullSpace, weak } = this.loaded;
-    const given = loadInterpolation(store, system.interpolation, blocks);
+    const given = loadInterpolation(store, this.system.interpolation, share ? elements : blocks);
     const flux =
       options.coarsening !== 'primal' && this.suitsFluxCoarsening(given, system.matrix !== undefined);
     if (options.coarsening === 'flux' && !flux) {
@@ -92,12 +115,24 @@ export class MatrixSetup {
         "can be 'flux' only with an LDG code's mass, gradient and penalty, and with coordinates or interpolation",
       );
     }
-    const signs = scalingSigns(diagonal, image);
+    const signs = scalingSigns(diagonal, image, share);
     const assembly = clock.lap();
 
-    const plan = { store, given, nodes, flux, isFrugal, constant: image.constant, entryError, aggregates };
+    const plan = {
+      store,
+      given,
+      nodes,
+      flux,
+      isFrugal,
+      constant: image.constant,
+      entryError,
+      aggregates,
+      share,
+    };
     const hierarchies = chooseHierarchies(this.loaded, plan, signs, options);
-    const one = new ComponentConstant(heap, [{ begin: 0, end: 1, pattern: image.constant, mass: 1 }]);
+    const pattern = image.constant.slice();
+    share?.clearGhosts(pattern);
+    const one = new ComponentConstant(heap, [{ begin: 0, end: 1, pattern, mass: 1 }], ranks);
     const linearSystem: LinearSystem = {
       heap,
       unknowns: diagonal.length,
@@ -126,6 +161,7 @@ export class MatrixSetup {
     const { store } = first.matrix;
     const mayKeep =
       system.matrix &&
+      !structure.share &&
       !solver.hasStalled &&
       !first.weak &&
       store.heap.peakBytes < HEAP_LIMIT / 2 &&
@@ -144,14 +180,18 @@ export class MatrixSetup {
     return true;
   }
 
-  private suitsFluxCoarsening(given: BlockMatrix[], hasMatrix: boolean): boolean {
-    const { fluxForm, operator, entryError } = this.loaded;
+  private suitsFluxCoarsening(given: GivenStep[], hasMatrix: boolean): boolean {
+    const { fluxForm, operator, entryError, share, matrix } = this.loaded;
     // A gradient that couples no elements is SIP's, for which the two coarsenings agree.
-    if (!fluxForm || fluxForm.gradient.every(isBlockDiagonal) || !(this.structure.nodes ?? given[0]))
+    if (
+      !fluxForm ||
+      !matrix.store.heap.ranks.any(!fluxForm.gradient.every(isBlockDiagonal)) ||
+      !(this.structure.nodes ?? given[0])
+    )
       return false;
-    if (given.some(({ rowStart }) => rowStart.some((start, row) => rowStart[row + 1] > start + 1)))
+    if (!given.every((step, level) => isInjection(step, given[level - 1]?.columns ?? this.system.elements)))
       return false;
-    if (!hasMatrix || describesMatrix(fluxForm, operator, entryError)) return true;
+    if (!hasMatrix || describesMatrix(fluxForm, operator, entryError, share)) return true;
     this.warnings.push(
       '`matrix` is not Σ Gᵀ M G + T, so `mass`, `gradient` and `penalty` were not used. With a coefficient, give `weightedMass` too.',
     );

@@ -12,7 +12,8 @@ import { fromSlots, toSlots } from './blocking.js';
 import { explainingIndefinite, MatrixSetup } from './setup.js';
 import type { Structure } from './layout.js';
 import { readSystem, type CheckedSystem, type MatrixSystem } from './system.js';
-import { ALONE } from '../../runtime/ranks.js';
+import { ALONE, cluster, type Ranks } from '../../runtime/ranks.js';
+import type { Vector } from '../../runtime/vector.js';
 
 export interface MatrixResult {
   x: Float64Array;
@@ -43,7 +44,18 @@ function load(argument: string, given: ArrayLike<number>, setup: MatrixSetup): F
   const { doubles } = setup.solver.iteration.r;
   toSlots(setup.structure.blocks, given, doubles, setup.loaded.sign);
   setup.loaded.imposed?.apply(given, x, doubles);
+  setup.structure.share?.clearGhosts(doubles);
   return x;
+}
+
+/** Writes a vector to the caller's x. */
+function unload(
+  { structure: { blocks, share } }: MatrixSetup,
+  { doubles }: Vector,
+  x: Float64Array,
+): Float64Array {
+  fromSlots(blocks, doubles, x);
+  return share?.complete(x) ?? x;
 }
 
 function solveFor(
@@ -56,28 +68,32 @@ function solveFor(
   const { solver } = setup;
   const { nullSpace, sign, imposed } = setup.loaded;
   const { x, r: b } = solver.iteration;
-  const { blocks } = setup.structure;
+  const { blocks, share } = setup.structure;
   const result = load('b', given, setup);
   const warnings = [...setup.warnings];
   const sizes = nullSpace.map(
-    (constant) => dataSize(constant, b.doubles) * Math.hypot(...constant.runs[0].pattern),
+    (constant) =>
+      dataSize(constant, b.doubles) * constant.ranks.max(Math.hypot(...(constant.runs[0]?.pattern ?? []))),
   );
   const about = { argument: 'b', defect: 'the mean of b', project };
   const defect = makeCompatible(b, nullSpace, sizes, about, warnings);
   if (guess !== undefined) {
     checkVector('initialGuess', guess, setup);
     toSlots(blocks, guess, x.doubles);
+    share?.clearGhosts(x.doubles);
   }
   const values = b.doubles.slice();
   // The residual is that of the caller's whole system, yet the imposed values must not hide it.
-  const [norm, ownNorm] = imposed ? [Float64Array.from(given), values].map(safeNorm) : [];
+  const [norm, ownNorm] = imposed
+    ? [safeNorm(Float64Array.from(given)), Math.hypot(...b.heap.ranks.gather(safeNorm(values)))]
+    : [];
   const loading = clock.lap();
   const outcome = explainingIndefinite(() => solver.solve({ values, norm }, guess !== undefined));
   const seconds = { ...setup.seconds, load: loading, iteration: clock.lap() };
   const report = makeReport(outcome, result.length, x.heap, seconds, warnings);
-  if (norm) report.residual *= Math.min(1, ownNorm / norm);
+  if (norm) report.residual *= Math.min(1, ownNorm! / norm);
   if (nullSpace.length > 0) report.compatibilityDefect = sign * defect;
-  return converged({ x: fromSlots(blocks, x.doubles, result), report }, report, outcome);
+  return converged({ x: unload(setup, x, result), report }, report, outcome);
 }
 
 function applyCycle(setup: MatrixSetup, given: ArrayLike<number>, inDoubles: boolean): Float64Array {
@@ -87,28 +103,29 @@ function applyCycle(setup: MatrixSetup, given: ArrayLike<number>, inDoubles: boo
   const cycle =
     solver.hierarchy && (inDoubles ? explainingIndefinite(() => solver.doubleCycle) : preconditioner);
   const result = load('r', given, setup);
-  const size = maxAbs(r.doubles) || 1;
+  const size = r.heap.ranks.max(maxAbs(r.doubles)) || 1;
   for (const constant of nullSpace) constant.removeFrom(r);
   const offsets = weak?.split(r).offsets ?? [];
   p.combine(cycle?.apply(r, size) ?? 1, cycle?.z ?? r, 0);
   for (const constant of solver.iteration.nullSpace) constant.removeFrom(p);
   weak?.settle(offsets, p);
   for (const { constant, value } of offsets) constant.add(value, p);
-  return fromSlots(setup.structure.blocks, p.doubles, result);
+  return unload(setup, p, result);
 }
 
 function setUp(
   system: CheckedSystem,
   options: MatrixOptions,
   clock: Stopwatch,
+  ranks: Ranks,
   earlier?: Structure,
 ): MatrixSetup {
   try {
-    return new MatrixSetup(system, options, clock, earlier);
+    return ranks.attempt(() => new MatrixSetup(system, options, clock, ranks, earlier));
   } catch (error) {
     if (!(error instanceof TooLarge)) throw error;
     // On a regular mesh, groups need far less memory.
-    return new MatrixSetup(system, options, clock, earlier, true);
+    return new MatrixSetup(system, options, clock, ranks, earlier, true);
   }
 }
 
@@ -128,8 +145,11 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
   const withFlux = options.coarsening !== 'primal';
   const project = options.incompatible === 'project';
   const clock = new Stopwatch();
-  let setup = setUp(readSystem(system, withFlux), options, clock);
-  const guard = exclusive(ALONE);
+  const ranks = cluster?.ranks() ?? ALONE;
+  let setup = ranks.together('createMatrixSolver', () =>
+    setUp(readSystem(system, withFlux), options, clock, ranks),
+  );
+  const guard = exclusive(ranks);
 
   function solve(b: ArrayLike<number>, data: { initialGuess?: ArrayLike<number> } = {}): MatrixResult {
     checkKeys('data', data, ['initialGuess']);
@@ -163,7 +183,7 @@ export function createMatrixSolver(system: MatrixSystem, given: MatrixOptions = 
         unknownAt.every((unknown, slot) => unknown === before.elements.unknownAt[slot]);
       guard('update', () => {
         if (!isAlike || !setup.keepsCycleFor(merged, started))
-          setup = setUp(merged, options, started, isAlike ? structure : undefined);
+          setup = setUp(merged, options, started, ranks, isAlike ? structure : undefined);
       });
     },
     describe: () => describeLevels(setup.solver.hierarchy),

@@ -80,10 +80,17 @@ export class MemoryPlan {
 
   /** Refuses what is certain not to fit. */
   check(precision: Precision): void {
-    const { unknowns, cut } = this.space;
+    const { cut, isUniform } = this.space;
+    // A plain box needs little besides its vectors.
+    const isPlain = isUniform && !this.settings.pointwise && !this.settings.cellwise;
     const advice = 'so use fewer cells or a lower degree';
     if (this.forWholeCells(precision) > HEAP_LIMIT)
-      refuseSize('problem', this.bytes(precision), `it has ${unknowns} unknowns, ${advice}`);
+      refuseSize(
+        'problem',
+        this.bytes(precision),
+        `it has ${this.space.totalUnknowns} unknowns, ${advice}`,
+        isPlain ? 1.1 : undefined,
+      );
     if (this.bytes(precision) > HEAP_LIMIT)
       refuseSize(
         'mesh',
