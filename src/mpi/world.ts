@@ -34,7 +34,7 @@ function describe(thrown: unknown): Described {
 }
 
 function revive({ kind, argument, ...texts }: Described): Error {
-  const error = Object.setPrototypeOf(new Error(), CLASSES[kind].prototype as Error) as Error;
+  const error = Object.setPrototypeOf(new Error(), CLASSES[kind].prototype) as Error;
   return Object.assign(error, texts, argument !== undefined && { argument });
 }
 

@@ -203,6 +203,7 @@ export class Points {
   }
 }
 
+/** @internal */
 declare module './sharing.js' {
   interface MatrixShare {
     points(work: Workspace, system: Source, nodes?: Nodes): Points;

@@ -40,6 +40,7 @@ function primalTuning(nodes?: Nodes): Tuning {
   return { ...common, relaxation: 1.5, ...(nodes.type.degree > 2 && { sweeps: 5, coarseSweeps: 4 }) };
 }
 
+/** @internal */
 declare module './sharing.js' {
   interface MatrixShare {
     readonly groupLevels: typeof groupLevels;

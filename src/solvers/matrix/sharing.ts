@@ -23,6 +23,7 @@ export interface MatrixShare extends LevelShare {
   complete(x: Float64Array): Float64Array;
 }
 
+/** @internal */
 declare module '../../runtime/ranks.js' {
   interface Cluster {
     /** Of the elements in this order, the rank's own and then its ghosts. */
