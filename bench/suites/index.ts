@@ -6,6 +6,7 @@ import { imageSuite } from './images.js';
 import { kernelSuite } from './kernels.js';
 import { memorySuite } from './memory.js';
 import { meshSuite } from './meshes.js';
+import { mpiSuite } from './mpi.js';
 import { ownSuite } from './own.js';
 import { scalingSuite } from './scaling.js';
 import type { Suite } from './suite.js';
@@ -25,6 +26,7 @@ export const SUITES: Suite[] = [
   matrixSizeSuite,
   updateSuite,
   threadSuite,
+  mpiSuite,
   memorySuite,
   scalingSuite,
   coldStartSuite,

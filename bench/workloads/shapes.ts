@@ -34,7 +34,11 @@ function meshOf(shape: Shape, dimension: Dimension, n: number): MeshOptions {
 }
 
 /** With an interface, μ is 1 inside it and `outer` outside. */
-function caseOn(mesh: MeshOptions, { smoke }: Settings, { degree = 3, outer = 4 } = {}): PoissonCase {
+function caseOn(
+  mesh: MeshOptions,
+  { smoke }: Pick<Settings, 'smoke'>,
+  { degree = 3, outer = 4 } = {},
+): PoissonCase {
   const source =
     (mu: number): Field =>
     (x, y, z) =>
@@ -62,17 +66,21 @@ function gyroid(x: number, y: number, z: number): number {
   );
 }
 
+export function ballCase(side: number, settings: Pick<Settings, 'smoke'>): PoissonCase {
+  const radius = fromCentre(3);
+  return caseOn({ cells: [side, side, side], domain: (x, y, z) => radius(x, y, z) - 0.45 }, settings);
+}
+
 export function solidCases(settings: Settings): Record<string, PoissonCase> {
   const cube = (n: number, inSmokeRun = 4): number[] =>
     new Array<number>(3).fill(settings.smoke ? inSmokeRun : n);
-  const radius = fromCentre(3);
   const { box, cylinder, difference } = shapes;
   const block = difference(
     box([0.1, 0.15, 0.3], [0.9, 0.85, 0.7]),
     cylinder([0.5, 0.5, 0], [0.5, 0.5, 1], 0.15),
   );
   return {
-    'large ball': caseOn({ cells: cube(64), domain: (x, y, z) => radius(x, y, z) - 0.45 }, settings),
+    'large ball': ballCase(cube(64)[0], settings),
     bubble: caseOn(meshOf('interface', 3, cube(32)[0]), settings, { outer: 1000 }),
     gyroid: caseOn({ cells: cube(24, 7), domain: gyroid }, settings, { degree: 2 }),
     'drilled block': caseOn({ cells: cube(32), domain: block }, settings),

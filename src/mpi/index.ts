@@ -10,7 +10,7 @@ export interface Mpi {
   readonly rank: number;
   /** How many there are. */
   readonly size: number;
-  /** @internal For the command. */
+  /** @internal For the command and the benchmarks. */
   readonly job: Job;
 }
 
@@ -19,6 +19,8 @@ export interface Job {
   readonly ranks: Ranks;
   /** Says why this rank is about to end with a failing status. Of all ranks' messages, one is printed. */
   explainFailure(message: string): void;
+  /** How many operations have needed all ranks so far. */
+  collectives(): number;
 }
 
 let started: Promise<Mpi> | undefined;
@@ -31,7 +33,11 @@ async function start(): Promise<Mpi> {
   const world = new World(library);
   const [cluster, ending] = [clusterOf(world), new Ending(world)];
   useCluster(cluster);
-  const job: Job = { ranks: cluster.ranks(), explainFailure: (message) => void (ending.message = message) };
+  const job: Job = {
+    ranks: cluster.ranks(),
+    explainFailure: (message) => void (ending.message = message),
+    ['collectives']: () => world.rollCalls,
+  };
   return Object.defineProperty({ rank: world.rank, size: world.size }, 'job', { value: job }) as Mpi;
 }
 

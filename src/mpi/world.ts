@@ -38,17 +38,11 @@ function revive({ kind, argument, ...texts }: Described): Error {
   return Object.assign(error, texts, argument !== undefined && { argument });
 }
 
-/** Counts since the start. */
-export interface Traffic {
-  rollCalls: number;
-  messages: number;
-  bytes: number;
-}
-
 export class World implements Ranks {
   readonly rank: number;
   readonly size: number;
-  readonly traffic: Traffic = { rollCalls: 0, messages: 0, bytes: 0 };
+  /** Since the start. */
+  rollCalls = 0;
   /** The public call under way. */
   private call?: string;
   private checksum = 0;
@@ -153,8 +147,6 @@ export class World implements Ranks {
 
   /** It has no roll call. So nothing that may throw can stand between it and the last one. */
   swap(sends: readonly Message[], receives: readonly Message[]): void {
-    this.traffic.messages += sends.length;
-    for (const { data } of sends) this.traffic.bytes += data.byteLength;
     this.library.swap(sends, receives);
   }
 
@@ -166,7 +158,7 @@ export class World implements Ranks {
     own[1] = failure ? 1 : 0;
     own[2] = check;
     own[3] = check * check;
-    this.traffic.rollCalls++;
+    this.rollCalls++;
     this.library.sum(own, total);
     if (total[1] === 0 && total[2] === size * check && total[3] === size * check * check) return total[0];
     this.agreed = { error: this.commonError(failure) };

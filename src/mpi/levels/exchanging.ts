@@ -32,6 +32,14 @@ export function exchangingOperator(
   };
 }
 
+/** For the table of levels: the most that any rank sends on these routes. */
+function trafficOf({ world, active }: Layout, routes: readonly Route[], elementBytes: number): string {
+  if (active <= 1) return '1 rank';
+  const links = routes.flatMap(({ sends }) => sends);
+  const bytes = links.reduce((sum, { elements }) => sum + elementBytes * elements.length, 0);
+  return `${active} ranks, ${world.max(links.length)} messages, ${Math.ceil(world.max(bytes) / 1000)} kB`;
+}
+
 function exchangingSmoother(
   matrix: StoredMatrix,
   layout: Layout,
@@ -47,7 +55,7 @@ function exchangingSmoother(
   // A forward pass leaves the ghosts up to date, for the residual that follows it.
   let hasGhosts = false;
   return {
-    form: `${local?.form}, on ${layout.active} rank${layout.active > 1 ? 's' : ''}`,
+    form: `${local?.form}; ${trafficOf(layout, [reads, ...[...order, ...order].map((stage) => afterStage[stage - 1])], size * settings.precision)}`,
     multiply(x, target, source, sign): void {
       if (!hasGhosts) fetch(reads, x);
       if (local) local.multiply(x, target, source, sign);
