@@ -14,11 +14,14 @@ export interface CompiledOperator extends LinearOperator {
 export interface Pass {
   weight: number;
   backward: boolean;
-  /** Take x for zero, whatever it holds. */
+  /** Take x for zero, whatever it holds. With a `stage`, it says only that the rows which come later are zero. */
   fromZero: boolean;
   /** Which of the `stages` of its settings to sweep. */
   stage?: number;
 }
+
+/** For a back end that has no quicker sweep from zero. */
+export const clearsFirst = ({ fromZero, stage }: Pass): boolean => fromZero && !stage;
 
 export interface Smoothable extends CompiledOperator {
   /** For the table of levels. */

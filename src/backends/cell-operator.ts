@@ -5,7 +5,7 @@ import { toStencils, type StencilMatrix } from '../blocks/stencil-matrix.js';
 import type { DenseArena } from '../runtime/dense-arena.js';
 import type { Address } from '../runtime/kernels.js';
 import type { Vector } from '../runtime/vector.js';
-import type { CompiledOperator, Pass, ReadVisitor } from './backend.js';
+import { clearsFirst, type CompiledOperator, type Pass, type ReadVisitor } from './backend.js';
 import { SweepSchedule } from './sweep-schedule.js';
 
 export interface CellRows {
@@ -19,9 +19,15 @@ export interface CellRows {
 }
 
 /** `neighbours` has, per side of a cell, the cell beyond it or −1. */
-export function forEachNeighbour(neighbours: Int32Array, dimension: number, visit: ReadVisitor): void {
-  for (let side = 0; side < neighbours.length; side++)
-    if (neighbours[side] >= 0) visit((side / (2 * dimension)) | 0, neighbours[side]);
+export function forEachNeighbour(
+  neighbours: Int32Array,
+  dimension: number,
+  visit: ReadVisitor,
+  rows?: Uint8Array,
+): void {
+  for (let side = 0, row = 0; side < neighbours.length; row++)
+    for (const end = side + 2 * dimension; side < end; side++)
+      if (rows?.[row] !== 0 && neighbours[side] >= 0) visit(row, neighbours[side]);
 }
 
 /** Which cells each cell's row reads. */
@@ -58,7 +64,7 @@ export class CellOperator implements CompiledOperator {
   }
 
   smooth(x: Vector, b: Vector, pass: Pass): void {
-    if (pass.fromZero) x.clear();
+    if (clearsFirst(pass)) x.clear();
     this.schedule!.run(
       `relax${this.kernels}Chunks`,
       this.record,

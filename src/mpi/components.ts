@@ -3,12 +3,14 @@ import type { UnionFind } from '../collections/union-find.js';
 import { ComponentConstant } from '../krylov/null-space.js';
 import type { Labelled } from '../solvers/poisson/components.js';
 import type { Layout } from './layout.js';
-import { NOBODY } from './route.js';
+import { mapped } from './route.js';
 import type { Heap } from '../runtime/heap.js';
 
 export interface Joined {
-  /** Per member, the name of its set. A ghost is in the set that its owner has it in. */
-  readonly names: Float64Array;
+  /** Per member, its set on this rank. A ghost is in the set that its owner has it in, so several sets may be one. */
+  readonly sets: Int32Array;
+  /** Per set. */
+  readonly names: readonly number[];
   /** The names of the sets in which several ranks own elements, ascending. */
   readonly shared: readonly number[];
 }
@@ -24,27 +26,34 @@ const ALIKE = 0.7;
  * and two heavy sets stay apart if they meet only in light members.
  */
 export function joined(layout: Layout, sets: UnionFind, weights?: Float64Array): Joined {
-  const { world, count, owns, owners } = layout;
+  const { world, count, owns } = layout;
   const { labels, count: setCount } = sets.label();
-  const nameOf = (label: number): number => label * world.size + world.rank;
-  const names = new Float64Array(labels).map(nameOf);
-  layout.fillGhosts(names.subarray(0, count));
-  const [hasOwned, ofSets] = [new Uint8Array(setCount), new Float64Array(setCount)];
+  const onOwners = labels.slice(0, count);
+  layout.fillGhosts(onOwners);
+  const [hasOwned, ofSets] = [new Uint8Array(setCount), new Float64Array(weights ? setCount : 0)];
   for (let element = 0; element < count; element++) {
     hasOwned[labels[element]] |= owns[element];
     if (weights) ofSets[labels[element]] = Math.max(ofSets[labels[element]], weights[element]);
   }
-  const onOwners = weights?.map((_, element) => ofSets[labels[element]]);
-  if (onOwners) layout.fillGhosts(onOwners);
-  const claims = new Map<number, Map<number, Claim>>();
-  labels.forEach((label, member) => {
-    const isGhost = member < count && !owns[member] && owners[member] !== NOBODY && hasOwned[label] === 1;
-    if (!isGhost && member < count) return;
-    const [other, weight] = [isGhost ? names[member] : count - 1 - member, weights?.[member] ?? 0];
+  const ofTheirSets = weights && mapped(labels, new Float64Array(count), (label) => ofSets[label]);
+  if (ofTheirSets) layout.fillGhosts(ofTheirSets);
+
+  const names = Array.from({ length: setCount }, (_, label) => world.nameOf(label));
+  const [claims, foreign] = [new Map<number, Map<number, Claim>>(), new Map<number, number>()];
+  const claim = (member: number, other: number): void => {
+    const [label, weight] = [labels[member], weights?.[member] ?? 0];
     const own = claims.get(label) ?? claims.set(label, new Map()).get(label)!;
     if (weight > (own.get(other)?.[2] ?? -1))
-      own.set(other, [nameOf(label), other, weight, ofSets[label], onOwners?.[member] ?? 0]);
-  });
+      own.set(other, [names[label], other, weight, ofSets[label] ?? 0, ofTheirSets?.[member] ?? 0]);
+  };
+  for (let member = count; member < labels.length; member++) claim(member, count - 1 - member);
+  for (const { peer, elements } of layout.halo.receives) {
+    for (const ghost of elements) {
+      const name = world.nameOf(onOwners[ghost], peer);
+      if (hasOwned[labels[ghost]]) claim(ghost, name);
+      labels[ghost] = foreign.get(name) ?? foreign.set(name, names.push(name) - 1).get(name)!;
+    }
+  }
 
   const [parent, heaviest] = [new Map<number, number>(), new Map<number, number>()];
   const rootOf = (name: number): number => {
@@ -61,24 +70,19 @@ export function joined(layout: Layout, sets: UnionFind, weights?: Float64Array):
     parent.set(Math.max(a, b), Math.min(a, b));
     heaviest.set(Math.min(a, b), Math.max(...both));
   }
-  for (let member = 0, last = NaN, root = NaN; member < names.length; member++) {
-    if (names[member] !== last) root = rootOf((last = names[member]));
-    names[member] = root;
-  }
-  return { names, shared: [...new Set(Array.from(parent.keys(), rootOf))].sort((a, b) => a - b) };
+  const shared = [...new Set(Array.from(parent.keys(), rootOf))].sort((a, b) => a - b);
+  return { sets: labels, names: names.map(rootOf), shared };
 }
 
 export function labelled(layout: Layout, sets: UnionFind, pinned: Uint8Array): Labelled & { shared: number } {
   const { world, count, owns } = layout;
-  const { names, shared } = joined(layout, sets);
+  const { sets: labels, names, shared } = joined(layout, sets);
   const known = new Map(shared.map((name, label) => [name, label]));
-  const labels = new Int32Array(count);
+  const ofSets = Int32Array.from(names, (name) => known.get(name) ?? known.set(name, known.size).size - 1);
   const flags: number[] = [];
-  for (let element = 0, last = NaN, label = 0; element < count; element++) {
-    if (names[element] !== last)
-      label = known.get((last = names[element])) ?? known.set(last, known.size).size - 1;
-    labels[element] = label;
-    if (owns[element] && pinned[element]) flags[label] = 1;
+  for (let element = 0; element < count; element++) {
+    labels[element] = ofSets[labels[element]];
+    if (pinned[element] && owns[element]) flags[labels[element]] = 1;
   }
   const pool: Labelled['pool'] = (values, combine, first = shared.length) => {
     const all = world.gather(values.slice(0, first));
@@ -89,12 +93,14 @@ export function labelled(layout: Layout, sets: UnionFind, pinned: Uint8Array): L
       );
   };
   pool(flags, Math.max);
-  // Only its owner knows whether the set of a ghost is pinned.
-  const ofElements = labels.map((label) => flags[label] ?? 0);
-  layout.fillGhosts(ofElements);
   const isPinned = new Uint8Array(known.size);
   flags.forEach((flag, label) => (isPinned[label] = flag));
-  labels.forEach((label, element) => (isPinned[label] |= ofElements[element]));
+  // Only its owner knows whether the set of a ghost is pinned.
+  const ofElements = mapped(labels, new Int32Array(count), (label) => isPinned[label]);
+  layout.fillGhosts(ofElements);
+
+  for (const { elements } of layout.halo.receives)
+    for (const ghost of elements) isPinned[labels[ghost]] = ofElements[ghost];
   return { labels, isPinned, owns, shared: shared.length, pool };
 }
 

@@ -15,7 +15,7 @@ export class Layout {
   readonly active: number;
   /** From owners to ghosts. */
   readonly halo: Route;
-  /** Per element, a number that all ranks know it by: its index on its owner, times the number of ranks, plus the owner. */
+  /** Per element, from its index on its owner. */
   readonly names: Float64Array;
   /** The first and the end of each run of elements that it does not own. */
   private readonly foreign: number[] = [];
@@ -27,13 +27,13 @@ export class Layout {
     keyOf: (ghost: number) => number,
     elementWith?: (key: number) => number,
   ) {
-    const { rank, size } = world;
+    const { rank } = world;
     const { foreign } = this;
     const count = (this.count = owners.length);
     [this.owns, this.names] = [new Uint8Array(count), new Float64Array(count)];
     let owned = 0;
     for (let element = 0; element < count; element++) {
-      this.names[element] = element * size + rank;
+      this.names[element] = world.nameOf(element);
       if (owners[element] === rank) owned += this.owns[element] = 1;
       else if (foreign.at(-1) === element) foreign[foreign.length - 1]++;
       else foreign.push(element, element + 1);
@@ -48,7 +48,7 @@ export class Layout {
 
   /** That of an element, on its owner. */
   indexOf(element: number): number {
-    return Math.floor(this.names[element] / this.world.size);
+    return this.world.indexIn(this.names[element]);
   }
 
   /** The layout with `count` points in each element. */
@@ -95,8 +95,8 @@ export class Numbering {
   /** A new name gets the next number. */
   of(name: number): number {
     const { names, ofOwn, ofOthers } = this;
-    const index = (name - this.world.rank) / this.world.size;
-    if (Number.isInteger(index))
+    const index = this.world.indexIn(name);
+    if (name === this.world.nameOf(index))
       return ofOwn[index] < 0 ? (ofOwn[index] = names.push(name) - 1) : ofOwn[index];
     return ofOthers.get(name) ?? ofOthers.set(name, names.push(name) - 1).get(name)!;
   }
@@ -104,10 +104,9 @@ export class Numbering {
   /** The layout of all that have a number. */
   layout(ownerOf: (name: number, element: number) => number): Layout {
     const { names } = this;
-    const owners =
-      names.length > 0
-        ? new Int32Array(names.length).map((_, at) => ownerOf(names[at], at))
-        : Int32Array.of(NOBODY);
+    const owners = new Int32Array(Math.max(1, names.length)).fill(NOBODY);
+    for (let element = 0; element < names.length; element++)
+      owners[element] = ownerOf(names[element], element);
     return new Layout(
       this.world,
       owners,

@@ -17,10 +17,10 @@ const SHORT = 48;
 /** Each run of consecutive elements, as its first and its length. */
 function runsOf(elements: Int32Array): Int32Array {
   const runs: number[] = [];
-  elements.forEach((element, at) => {
-    if (at > 0 && element === elements[at - 1] + 1) runs[runs.length - 1]++;
-    else runs.push(element, 1);
-  });
+  for (let at = 0; at < elements.length; at++) {
+    if (at > 0 && elements[at] === elements[at - 1] + 1) runs[runs.length - 1]++;
+    else runs.push(elements[at], 1);
+  }
   return Int32Array.from(runs);
 }
 
@@ -72,12 +72,25 @@ class Channel {
 
 /** The numbers from 0 to `count`, grouped by their rank, and without those of NOBODY. */
 export function linksOf(count: number, rankOf: (index: number) => number): Link[] {
-  const groups: number[][] = [];
+  const [ranks, counts] = [new Int32Array(count), [] as number[]];
   for (let index = 0; index < count; index++) {
-    const peer = rankOf(index);
-    if (peer !== NOBODY) (groups[peer] ??= []).push(index);
+    const peer = (ranks[index] = rankOf(index));
+    if (peer !== NOBODY) counts[peer] = (counts[peer] ?? 0) + 1;
   }
-  return groups.flatMap((elements, peer) => ({ peer, elements: Int32Array.from(elements) }));
+  const groups = counts.map((length) => new Int32Array(length));
+  for (let index = count - 1; index >= 0; index--)
+    if (ranks[index] !== NOBODY) groups[ranks[index]][--counts[ranks[index]]] = index;
+  return groups.flatMap((elements, peer) => ({ peer, elements }));
+}
+
+/** The `map` of typed arrays is several times slower than this loop. */
+export function mapped<T extends Int32Array | Float64Array>(
+  given: ArrayLike<number>,
+  target: T,
+  map: (value: number) => number,
+): T {
+  for (let at = 0; at < given.length; at++) target[at] = map(given[at]);
+  return target;
 }
 
 /** From the elements of a source to those of a target. A rank may be its own peer. */
@@ -106,11 +119,16 @@ export class Route {
     elementWith: (key: number) => number = (key) => key,
   ): Route {
     const asked = world.trade(
-      new Map(receives.map(({ peer, elements }) => [peer, new Float64Array(elements).map(keyOf)])),
+      new Map(
+        receives.map(({ peer, elements }) => [
+          peer,
+          mapped(elements, new Float64Array(elements.length), keyOf),
+        ]),
+      ),
     );
     const sends = Array.from(asked, ([peer, keys]) => ({
       peer,
-      elements: new Int32Array(keys.map(elementWith)),
+      elements: mapped(keys, new Int32Array(keys.length), elementWith),
     }));
     return new Route(world, sends, receives);
   }

@@ -44,9 +44,9 @@ export function shareOf(part: Part): Share {
           target[at] = owns[element] ? own[from++] : 0;
     },
 
-    names(sets) {
-      const { names } = joined(layout, sets);
-      return (member) => names[member];
+    names(given) {
+      const { sets, names } = joined(layout, given);
+      return (member) => names[sets[member]];
     },
     labelled: (sets, pinned) => labelled(layout, sets, pinned),
 

@@ -61,6 +61,19 @@ export class World implements Ranks {
     return this.call !== undefined;
   }
 
+  /** Things that all ranks must tell apart have a name: an index on some rank, times the number of ranks, plus that rank. */
+  nameOf(index: number, rank = this.rank): number {
+    return index * this.size + rank;
+  }
+
+  indexIn(name: number): number {
+    return Math.floor(name / this.size);
+  }
+
+  rankIn(name: number): number {
+    return (name - this.size * this.indexIn(name)) | 0;
+  }
+
   isAgreed(error: unknown): boolean {
     return this.agreed !== undefined && this.agreed.error === error;
   }

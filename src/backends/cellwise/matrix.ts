@@ -72,8 +72,12 @@ function writeLines(
 }
 
 /** A cell that lifts both its jumps along an axis couples its two neighbours there. */
-function forEachCoupled({ neighbours, lifts, dimension }: UniformCells, visit: ReadVisitor): void {
-  forEachNeighbour(neighbours, dimension, visit);
+function forEachCoupled(
+  { neighbours, lifts, dimension }: UniformCells,
+  visit: ReadVisitor,
+  rows?: Uint8Array,
+): void {
+  forEachNeighbour(neighbours, dimension, visit, rows);
   for (let side = 0; side < lifts.length; side++)
     if (lifts[side] && lifts[side ^ 1] && neighbours[side] >= 0 && neighbours[side ^ 1] >= 0)
       visit(neighbours[side], neighbours[side ^ 1]);
@@ -82,7 +86,8 @@ function forEachCoupled({ neighbours, lifts, dimension }: UniformCells, visit: R
 export function cellwiseMatrix(store: BlockStore, level: CellwiseLevel): StoredMatrix {
   const { heap } = store;
   const { dimension, stiffness, reactions } = level.cells;
-  const forEachRead = (visit: ReadVisitor): void => forEachCoupled(level.cells, visit);
+  const forEachRead = (visit: ReadVisitor, rows?: Uint8Array): void =>
+    forEachCoupled(level.cells, visit, rows);
   const [order, count] = [level.basis.atLower.length, stiffness.length / dimension];
   const unknowns = count * order ** dimension;
   const compile = (settings: Omit<CompileSettings, 'anchors'>): CellOperator => {

@@ -99,7 +99,8 @@ function asStencils(level: MomentLevel): StencilMatrix {
 
 export function linearMatrix(level: MomentLevel): StoredMatrix & { holds: MomentLevel } {
   const { store, dimension, count, grid } = level;
-  const forEachRead = (visit: ReadVisitor): void => forEachNeighbour(gridNeighbours(grid), dimension, visit);
+  const forEachRead = (visit: ReadVisitor, rows?: Uint8Array): void =>
+    forEachNeighbour(gridNeighbours(grid), dimension, visit, rows);
   const compile = (precision: Precision, scale: number, sweeps = 0, stages?: Uint8Array): CellOperator => {
     const { arena, record } = writeBlocks(level, precision, scale);
     const work = count * 4 ** dimension;

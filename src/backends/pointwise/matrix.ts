@@ -1,7 +1,7 @@
 // The back end for a varying μ or σ: no blocks, only their values at Gauss points. Rows that it cannot serve are assembled.
 import type { BlockStore } from '../../blocks/block-store.js';
 import type { StencilMatrix } from '../../blocks/stencil-matrix.js';
-import type { LinearOperator, StoredMatrix } from '../backend.js';
+import { clearsFirst, type LinearOperator, type StoredMatrix } from '../backend.js';
 import { storedMatrix } from '../stencil/levels.js';
 import type { PointwiseCells } from './cells.js';
 import { LineKinds } from './line-kinds.js';
@@ -38,7 +38,7 @@ export function pointwiseMatrix(
     unknowns: mu.values.length,
     distinctRows: elements,
     forEachRead(visit, marks): void {
-      forEachPointwiseRead(cells, visit);
+      forEachPointwiseRead(cells, visit, marks);
       stored?.forEachRead(visit, marks);
     },
     magnitude: () =>
@@ -65,7 +65,7 @@ export function pointwiseMatrix(
         smooth(x, b, given): void {
           const capped = { ...given, weight: Math.min(given.weight, MOST_WEIGHT) };
           if (!others) return own.smooth(x, b, capped);
-          if (given.fromZero) x.clear();
+          if (clearsFirst(given)) x.clear();
           const pass = { ...given, fromZero: false };
           for (let sweep = 0; sweep < sweeps; sweep++) {
             if (pass.backward) others.smooth(x, b, pass);

@@ -23,8 +23,8 @@ function inPrecision(
   return [address, unit];
 }
 
-export function forEachPointwiseRead(cells: PointwiseCells, visit: ReadVisitor): void {
-  forEachNeighbour(cells.neighbours, cells.dimension, visit);
+export function forEachPointwiseRead(cells: PointwiseCells, visit: ReadVisitor, rows?: Uint8Array): void {
+  forEachNeighbour(cells.neighbours, cells.dimension, visit, rows);
   forEachHangingRead(cells, visit);
 }
 

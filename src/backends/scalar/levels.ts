@@ -18,6 +18,7 @@ import type {
 import { coarsened, type Network, type ScalarStep } from './coarsening.js';
 import type { SparseRows } from './sparse-rows.js';
 import { runsByStage } from '../sweep-schedule.js';
+import { clearsFirst } from '../backend.js';
 
 /** On the last level no point conducts more than a ninth of what it leaks, so these sweeps, forward and back, all but solve it. */
 const LAST_SWEEPS = 2;
@@ -85,8 +86,9 @@ class ScalarOperator implements Smoothable {
     };
   }
 
-  smooth(x: Vector, b: Vector, { weight, backward, fromZero, stage = 1 }: Pass): void {
-    if (fromZero) x.clear();
+  smooth(x: Vector, b: Vector, pass: Pass): void {
+    const { weight, backward, stage = 1 } = pass;
+    if (clearsFirst(pass)) x.clear();
     const runs = this.runs[stage] ?? [];
     const { address, heap } = x;
     for (let step = 0; step < this.sweeps * runs.length; step++) {
@@ -129,8 +131,9 @@ export function scalarMatrix(network: Network): StoredMatrix & { holds: Network 
     blockSize: 1,
     unknowns: rows,
     distinctRows: rows,
-    forEachRead: (visit, marks) =>
-      marks.forEach((isMarked, row) => isMarked && conductances.forEachInRow(row, visit)),
+    forEachRead(visit, marks): void {
+      for (let row = 0; row < rows; row++) if (marks[row]) conductances.forEachInRow(row, visit);
+    },
     magnitude() {
       let diagonal = heap.f64[leaks / 8 + (rows >> 1)];
       conductances.forEachInRow(rows >> 1, (_row, _column, value) => (diagonal += value));

@@ -53,7 +53,7 @@ export function drained(
   };
   outlets.forEach(({ element, conductivity }, outlet) => {
     if (conductivity > FEEBLE * least)
-      offer(element, gradeOf(Math.min(conductivity, fluxes.mu(element))), outlet * world.size + world.rank);
+      offer(element, gradeOf(Math.min(conductivity, fluxes.mu(element))), world.nameOf(outlet));
   });
   for (let hasChanged = true; world.any(hasChanged);) {
     queue.empty((element, cost) => {
@@ -86,7 +86,7 @@ export function drained(
   for (let element = 0; element < count; element++) {
     const name = ways[2 * element + 1];
     if (!owns[element] || name === Infinity) continue;
-    const [peer, outlet] = [name % world.size, Math.floor(name / world.size)];
+    const [peer, outlet] = [world.rankIn(name), world.indexIn(name)];
     const heats = outgoing.get(peer) ?? outgoing.set(peer, new Map()).get(peer)!;
     heats.set(outlet, (heats.get(outlet) ?? 0) + excess[element]);
   }

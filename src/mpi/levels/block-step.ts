@@ -12,7 +12,7 @@ const same = (index: number): number => index;
 /** The first `count` coarse elements of each rank. */
 export function ownNumbering(world: World, count: number): Numbering {
   const numbering = new Numbering(world, count);
-  for (let element = 0; element < count; element++) numbering.of(element * world.size + world.rank);
+  for (let element = 0; element < count; element++) numbering.of(world.nameOf(element));
   return numbering;
 }
 
@@ -27,7 +27,7 @@ export function withGhostRows(
     new Map(halo.sends.map(({ peer, elements }) => [peer, packRows(own, elements, numbering.names)])),
   );
   for (const rows of incoming.values()) forEachColumn(rows, (name) => numbering.of(name));
-  const layout = numbering.layout((name) => name % world.size);
+  const layout = numbering.layout((name) => world.rankIn(name));
   const whole = new RowCollector(own, fine.count, layout.count).keep(
     (row) => (fine.owns[row] ? row : NOBODY),
     same,

@@ -9,6 +9,8 @@ export interface Border {
   readonly reads: Route;
   /** As in `CompileSettings`. */
   readonly stages: Uint8Array;
+  /** The further stage of those rows of the first that read a later row of another stage. They go straight after the rest. */
+  readonly late: number;
   /** The part of `reads` that each stage changes. */
   readonly afterStage: readonly Route[];
 }
@@ -19,10 +21,12 @@ export function borderOf(matrix: StoredMatrix, layout: Layout): Border {
   const candidates = new Uint8Array(count);
   for (const { elements } of layout.halo.sends) for (const element of elements) candidates[element] = 1;
   const isRead = new Uint8Array(count);
-  const waits: number[] = [];
+  const [waits, pairs]: number[][] = [[], []];
   if (layout.halo.sends.length > 0) {
     matrix.forEachRead((row, column) => {
-      if (!owns[row] || owns[column]) return;
+      if (!owns[row]) return;
+      if (!owns[column] || column < row) pairs.push(row, column);
+      if (owns[column]) return;
       if (owners[column] === NOBODY) throw new Error('an owned row reads an element that no rank sends');
       isRead[column] = 1;
       if (owners[column] < world.rank) waits.push(row, column);
@@ -47,8 +51,13 @@ export function borderOf(matrix: StoredMatrix, layout: Layout): Border {
     stages[element] = owns[element] * stage[element];
     last = Math.max(last, stage[element]);
   }
+  for (let at = 0; at < pairs.length; at += 2) {
+    const [first, second] = [Math.min(pairs[at], pairs[at + 1]), Math.max(pairs[at], pairs[at + 1])];
+    if (stages[first] === 1 && stage[second] > 1) stages[first] = last + 1;
+  }
   return {
     reads,
+    late: last + 1,
     stages,
     afterStage: Array.from({ length: last }, (_, index) =>
       reads.filtered((element) => stage[element] === index + 1),

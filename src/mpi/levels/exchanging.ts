@@ -43,7 +43,7 @@ function trafficOf({ world, active }: Layout, routes: readonly Route[], elementB
 function exchangingSmoother(
   matrix: StoredMatrix,
   layout: Layout,
-  { reads, stages, afterStage }: Border,
+  { reads, stages, afterStage, late }: Border,
   settings: CompileSettings,
 ): Smoothable {
   const { blockSize: size } = matrix;
@@ -65,13 +65,12 @@ function exchangingSmoother(
       if (fromZero) x.clear();
       else fetch(reads, x);
       (backward ? order.toReversed() : order).forEach((stage, step) => {
-        const own = stage === 1 ? weight : Math.min(1, weight);
-        local?.smooth(x, b, {
-          weight: own,
-          backward,
-          stage,
-          fromZero: fromZero && step === 0 && stage === 1,
-        });
+        if (stage > 1) local?.smooth(x, b, { weight: Math.min(1, weight), backward, stage, fromZero: false });
+        else {
+          const isFirst = fromZero && step === sweep.length - 1;
+          for (const part of backward ? [late, 1] : [1, late])
+            local?.smooth(x, b, { weight, backward, stage: part, fromZero: isFirst && part === 1 });
+        }
         fetch(afterStage[stage - 1], x);
       });
       if (backward) layout.clearGhosts(x.values);

@@ -13,18 +13,41 @@ export interface PackedEntries {
 const entriesOf = ({ heap, record }: Pick<SparseRows, 'heap' | 'record'>): number =>
   readAddress(heap, record + Sparse.entries);
 
-/** Views, valid until the next allocation. */
-export function viewOf(matrix: SparseRows): { starts: Int32Array; entries: DataView } {
-  const { heap, starts, rows } = matrix;
-  const first = readAddress(heap, entriesOf(matrix) + List.start);
-  return { starts: heap.words(starts, rows + 1), entries: new DataView(heap.i32.buffer, first) };
+const WORDS = ENTRY_BYTES / 4;
+const COLUMN = SparseEntry.column / 4;
+
+/** A matrix's entries, as whole numbers and as bytes, since their values are not aligned. It is valid until the next allocation. */
+export class Entries {
+  readonly words: Int32Array;
+  private readonly bytes: DataView;
+
+  constructor({ heap, record }: Pick<SparseRows, 'heap' | 'record'>) {
+    const first = readAddress(heap, entriesOf({ heap, record }) + List.start);
+    [this.words, this.bytes] = [heap.i32.subarray(first / 4), new DataView(heap.i32.buffer, first)];
+  }
+
+  column(index: number): number {
+    return this.words[WORDS * index + COLUMN];
+  }
+
+  value(index: number): number {
+    return this.bytes.getFloat64(ENTRY_BYTES * index + SparseEntry.value, true);
+  }
+
+  set(index: number, column: number, value: number): void {
+    this.words[WORDS * index + COLUMN] = column;
+    this.bytes.setFloat64(ENTRY_BYTES * index + SparseEntry.value, value, true);
+  }
+
+  renumber(begin: number, end: number, columnOf: Int32Array): void {
+    const { words } = this;
+    for (let at = WORDS * begin + COLUMN; at < WORDS * end; at += WORDS) words[at] = columnOf[words[at]];
+  }
 }
 
-export const columnAt = (entries: DataView, index: number): number =>
-  entries.getInt32(ENTRY_BYTES * index + SparseEntry.column, true);
-
-const valueAt = (entries: DataView, index: number): number =>
-  entries.getFloat64(ENTRY_BYTES * index + SparseEntry.value, true);
+export function viewOf(matrix: SparseRows): { starts: Int32Array; entries: Entries } {
+  return { starts: matrix.heap.words(matrix.starts, matrix.rows + 1), entries: new Entries(matrix) };
+}
 
 export function packEntries(matrix: SparseRows, rows: Int32Array, nameOf: ArrayLike<number>): PackedEntries {
   const { starts, entries } = viewOf(matrix);
@@ -33,16 +56,21 @@ export function packEntries(matrix: SparseRows, rows: Int32Array, nameOf: ArrayL
   const [names, values] = [new Float64Array(count), new Float64Array(count)];
   rows.forEach((row, index) => {
     for (let at = starts[row], to = index && ends[index - 1]; at < starts[row + 1]; at++, to++) {
-      names[to] = nameOf[columnAt(entries, at)];
-      values[to] = valueAt(entries, at);
+      names[to] = nameOf[entries.column(at)];
+      values[to] = entries.value(at);
     }
   });
   return { ends, names, values };
 }
 
+interface Arrival {
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+}
+
 /** Entries that have arrived for some rows, with their columns numbered. */
 export class Arrivals {
-  readonly rows = new Map<number, { columns: Int32Array; values: Float64Array }[]>();
+  readonly rows = new Map<number, Arrival[]>();
   count = 0;
 
   add(
@@ -60,6 +88,25 @@ export class Arrivals {
   }
 }
 
+/** Adds the arrivals to the row that runs from `first` to `end`, and returns its new end. No place is yet in that row. */
+function addArrivals(
+  target: Entries,
+  first: number,
+  end: number,
+  parts: readonly Arrival[],
+  places: Int32Array,
+): number {
+  for (let at = first; at < end; at++) places[target.column(at)] = at;
+  for (const { columns, values } of parts) {
+    for (let at = 0; at < columns.length; at++) {
+      const column = columns[at];
+      if (places[column] < first) target.set((places[column] = end++), column, values[at]);
+      else target.set(places[column], column, target.value(places[column]) + values[at]);
+    }
+  }
+  return end;
+}
+
 /**
  * A matrix whose row i is row `from[i]` of `own`, unless that is negative, plus its arrivals.
  * `columnOf` renumbers the columns of `own`.
@@ -73,6 +120,8 @@ export function rewritten(
 ): SparseRows {
   const { heap } = own;
   const places = new Int32Array(columns).fill(-1);
+  const hasArrivals = new Uint8Array(from.length);
+  for (const row of arrivals.rows.keys()) hasArrivals[row] = 1;
   let count = 0;
   return SparseRows.written(
     heap,
@@ -80,33 +129,24 @@ export function rewritten(
     columns,
     own.entryCount + arrivals.count + 1,
     (begin, end, record) => {
-      const { starts, entries } = viewOf(own);
-      const list = entriesOf({ heap, record });
-      const target = new DataView(heap.i32.buffer, readAddress(heap, list + List.start));
+      const [{ starts, entries }, target] = [viewOf(own), new Entries({ heap, record })];
       const ends = heap.words(readAddress(heap, record + Sparse.starts) + 4, from.length);
-      const write = (index: number, column: number, value: number): void => {
-        target.setInt32(ENTRY_BYTES * index + SparseEntry.column, column, true);
-        target.setFloat64(ENTRY_BYTES * index + SparseEntry.value, value, true);
-      };
       for (let row = begin; row < end; row++) {
-        const [first, old] = [count, from[row]];
-        for (let at = old < 0 ? 0 : starts[old], last = old < 0 ? 0 : starts[old + 1]; at < last; at++)
-          write(
-            count++,
-            columnOf ? columnOf[columnAt(entries, at)] : columnAt(entries, at),
-            valueAt(entries, at),
-          );
-        const parts = arrivals.rows.get(row);
-        for (let at = first; parts && at < count; at++) places[columnAt(target, at)] = at;
-        for (const part of parts ?? []) {
-          part.columns.forEach((column, at) => {
-            if (places[column] < first) write((places[column] = count++), column, part.values[at]);
-            else write(places[column], column, valueAt(target, places[column]) + part.values[at]);
-          });
+        let first = count;
+        if (from[row] >= 0) {
+          // Rows that follow each other are copied together.
+          const [start, shift] = [starts[from[row]], count - starts[from[row]]];
+          for (; row + 1 < end && !hasArrivals[row] && from[row + 1] === from[row] + 1; row++)
+            first = ends[row] = starts[from[row] + 1] + shift;
+          const stop = starts[from[row] + 1];
+          target.words.set(entries.words.subarray(WORDS * start, WORDS * stop), WORDS * count);
+          if (columnOf) target.renumber(count, stop + shift, columnOf);
+          count = stop + shift;
         }
+        if (hasArrivals[row]) count = addArrivals(target, first, count, arrivals.rows.get(row)!, places);
         ends[row] = count;
       }
-      writeRecord(heap, list, List, { used: ENTRY_BYTES * count });
+      writeRecord(heap, entriesOf({ heap, record }), List, { used: ENTRY_BYTES * count });
       return end;
     },
   );

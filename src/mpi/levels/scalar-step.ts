@@ -11,7 +11,7 @@ import { Workspace } from '../../runtime/workspace.js';
 import { Numbering, type Layout } from '../layout.js';
 import { leaderOf } from '../partition.js';
 import { linksOf, NOBODY, Route } from '../route.js';
-import { Arrivals, columnAt, packEntries, rewritten, viewOf } from './scalar-rows.js';
+import { Arrivals, packEntries, rewritten, viewOf } from './scalar-rows.js';
 
 /** A rank's part of a scalar level. */
 export interface ScalarStage {
@@ -33,7 +33,7 @@ function agreeOnRoles(
   const { world, owns, count, names, owners } = layout;
   const { starts, entries } = viewOf(network.conductances);
   const dependsOn = (point: number, test: (other: number) => boolean): boolean => {
-    for (let at = starts[point]; at < strongEnds[point]; at++) if (test(columnAt(entries, at))) return true;
+    for (let at = starts[point]; at < strongEnds[point]; at++) if (test(entries.column(at))) return true;
     return false;
   };
   const isCoarse = (point: number): boolean => roles[point] >= 0;
@@ -57,11 +57,15 @@ function agreeOnRoles(
 }
 
 /** The rows that the owners have of the ghosts. */
-function ghostRows({ world, halo }: Layout, matrix: SparseRows, numbering: Numbering): Arrivals {
+function ghostRows(
+  { world, halo }: Layout,
+  matrix: SparseRows,
+  numbering: Numbering,
+  arrivals = new Arrivals(),
+): Arrivals {
   const incoming = world.trade(
     new Map(halo.sends.map(({ peer, elements }) => [peer, packEntries(matrix, elements, numbering.names)])),
   );
-  const arrivals = new Arrivals();
   for (const { peer, elements } of halo.receives)
     arrivals.add(
       incoming.get(peer)!,
@@ -102,8 +106,9 @@ export function coarseShares(stage: ScalarStage, interpolator = classical(stage)
       const { interpolation, coarse } = interpolator(deficits);
       layout.fillGhosts(heap.doubles(deficits, rows));
       const arrivals = ghostRows(layout, interpolation, coarse);
-      const parents = coarse.layout((name) => name % layout.world.size);
-      const from = new Int32Array(rows).map((_, row) => (layout.owns[row] ? row : NOBODY));
+      const parents = coarse.layout((name) => layout.world.rankIn(name));
+      const from = new Int32Array(rows);
+      for (let row = 0; row < rows; row++) from[row] = layout.owns[row] ? row : NOBODY;
       const [own, whole] = [undefined, arrivals].map((others) =>
         rewritten(interpolation, from, parents.count, others),
       );
@@ -117,7 +122,7 @@ export function assembled(share: Network, before: Layout, depth: number): Scalar
   const { world, names, owners } = before;
   const { heap } = share.conductances;
   const leaders = Int32Array.from({ length: world.size }, (_, rank) => leaderOf(rank, world.size, depth));
-  const ownerOf = (name: number): number => leaders[name % world.size];
+  const ownerOf = (name: number): number => leaders[world.rankIn(name)];
   const links = linksOf(before.count, (point) => (owners[point] === NOBODY ? NOBODY : ownerOf(names[point])));
   const parcels = world.trade(
     new Map(
@@ -135,9 +140,12 @@ export function assembled(share: Network, before: Layout, depth: number): Scalar
 
   const numbering = new Numbering(world, before.count);
   const kept = links.find(({ peer }) => peer === world.rank)?.elements ?? new Int32Array(0);
-  const columnOf = new Int32Array(before.count).fill(NOBODY);
-  for (const point of kept) columnOf[point] = numbering.of(names[point]);
+  for (let at = 0; at < kept.length; at++) numbering.of(names[kept[at]]);
   for (const { points } of parcels.values()) for (const name of points) numbering.of(name);
+  const columnOf = new Int32Array(kept.length && before.count);
+  let isSame = true;
+  for (let point = 0; point < columnOf.length; point++)
+    if ((columnOf[point] = numbering.of(names[point])) !== point) isSame = false;
   const arrivals = new Arrivals();
   for (const { points, entries } of parcels.values())
     arrivals.add(
@@ -145,23 +153,20 @@ export function assembled(share: Network, before: Layout, depth: number): Scalar
       (index) => numbering.of(points[index]),
       (name) => numbering.of(name),
     );
-  const { starts, entries } = viewOf(share.conductances);
-  for (const point of kept) {
-    for (let at = starts[point]; at < starts[point + 1]; at++) {
-      const column = columnAt(entries, at);
-      if (columnOf[column] === NOBODY) columnOf[column] = numbering.of(names[column]);
-    }
-  }
-  const rowsOf = (count: number, first: ArrayLike<number>): Int32Array =>
-    new Int32Array(count).map((_, row) => first[row] ?? NOBODY);
 
   return heap.scope(() => {
     const near = numbering.layout(ownerOf);
-    const summed = rewritten(share.conductances, rowsOf(near.count, kept), near.count, arrivals, columnOf);
-    const ofGhosts = ghostRows(near, summed, numbering);
+    const summed = (from: Int32Array): SparseRows =>
+      rewritten(share.conductances, from, from.length, arrivals, isSame ? undefined : columnOf);
+    // At first only the rows that other ranks ask for are summed.
+    const asked = new Int32Array(near.count).fill(NOBODY);
+    for (const { elements } of near.halo.sends)
+      for (const point of elements) asked[point] = kept[point] ?? NOBODY;
+    heap.scope(() => void ghostRows(near, summed(asked), numbering, arrivals));
     const layout = numbering.layout(ownerOf);
-    const owned = new Int32Array(near.owned).map((_, row) => row);
-    const network = networkOf(rewritten(summed, rowsOf(layout.count, owned), layout.count, ofGhosts));
+    const all = new Int32Array(layout.count).fill(NOBODY);
+    all.set(kept);
+    const network = networkOf(summed(all));
     const route = Route.asking(
       world,
       links,

@@ -54,9 +54,9 @@ function givenStep(
       if (values[at] !== 0) owners[Math.floor(columnIndices[at] / columns.size)] = owner;
   }
   const numbering = new Numbering(world, count);
-  const nameOf = (element: number): number => element * world.size + owners[element];
+  const nameOf = (element: number): number => world.nameOf(element, owners[element]);
   owners.forEach((owner, element) => owner === world.rank && numbering.of(nameOf(element)));
-  const own = Float64Array.from(numbering.names, (name) => Math.floor(name / world.size));
+  const own = Float64Array.from(numbering.names, (name) => world.indexIn(name));
   const rows: Blocking = { ...blocks, unknownAt: blocks.unknownAt.slice().fill(-1, blocks.size * owned) };
   for (const row of rows.unknownAt) {
     for (let at = rowPointers[row]; row >= 0 && at < rowPointers[row + 1]; at++) {
@@ -64,9 +64,8 @@ function givenStep(
       if (owners[element] >= 0) numbering.of(nameOf(element));
     }
   }
-  const held = Int32Array.from(
-    numbering.names.length > 0 ? numbering.names : [0],
-    (name) => name / world.size,
+  const held = Int32Array.from(numbering.names.length > 0 ? numbering.names : [0], (name) =>
+    world.indexIn(name),
   );
   const { matrix } = toBlocks(
     fine.matrix.store,

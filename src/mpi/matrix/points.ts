@@ -15,7 +15,7 @@ import { exchangingMatrix, exchangingTransfer } from '../levels/exchanging.js';
 import { scalarLevels } from '../levels/scalar-levels.js';
 import { rewritten } from '../levels/scalar-rows.js';
 import { assembled, type Interpolator } from '../levels/scalar-step.js';
-import { NOBODY } from '../route.js';
+import { mapped, NOBODY } from '../route.js';
 
 export class SharedPoints extends Points {
   private readonly ofSlots: Layout;
@@ -77,7 +77,8 @@ export class SharedPoints extends Points {
     const sets = new UnionFind(slots);
     heap.words(this.parents, slots).forEach((parent, slot) => parent > 0 && sets.join(slot, parent - 1));
     // As on one rank, two good conductors that meet only through a poor one must be free to differ.
-    const { names, shared } = joined(ofSlots, sets, heap.doubles(this.roots, slots));
+    const { shared, ...found } = joined(ofSlots, sets, heap.doubles(this.roots, slots));
+    const names = mapped(found.sets, new Float64Array(slots), (set) => found.names[set]);
     const [numbering, firsts] = [new Numbering(world, slots), new Int32Array(slots).fill(NOBODY)];
     const parents = heap.words(this.parents, slots);
     names.forEach((name, slot) => {
@@ -95,7 +96,7 @@ export class SharedPoints extends Points {
     labels.forEach((label, slot) => {
       if (label === 0 || ofSlots.owned === 0) return;
       pointNames[label - 1] = names[slot];
-      owners[label - 1] = names[slot] % world.size;
+      owners[label - 1] = world.rankIn(names[slot]);
       if (firsts[numbering.of(names[slot])] === slot)
         this.isInner[label - 1] = Number(ofSlots.owns[slot] === 1 && !isShared.has(names[slot]));
     });

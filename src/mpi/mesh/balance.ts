@@ -14,7 +14,7 @@ import type { World } from '../world.js';
 const EMPTY_COST = 0.02;
 const CUT_COST = [0, 0, 10, 20];
 /** The most samples: of one rank, and of all. */
-const MOST_OWN = 2 ** 15;
+const MOST_OWN = 2 ** 14;
 const MOST_SAMPLES = 2 ** 20;
 /** A first, even partition shares out the sampling. It may cut a root cell this finely. */
 const FINEST_CUT = 2 ** -8;
@@ -60,11 +60,12 @@ function sampled(world: World, recipe: Recipe): { samples: Float64Array; count: 
   const even = Partition.of(grid, world.size, evenCuts(grid.dimension, split ? FINEST_CUT : 1), undefined);
   const bounds = even.boxOf(world.rank);
   const most = Math.min(MOST_OWN, MOST_SAMPLES / world.size);
-  let [count, chance] = [0, 1];
+  const roots = new Tree(grid);
+  let [count, chance] = [0, Math.min(1, (0.9 * most * world.size) / roots.count)];
   let kept: { ticket: number; corner: number[]; width: number }[] = [];
   if (bounds) {
     forEachCell(recipe, bounds, ({ lower, width }) => {
-      const ticket = (count++ * GOLDEN) % 1;
+      const ticket = count * GOLDEN - Math.floor(count++ * GOLDEN);
       if (split && count > world.size * MAX_TREE_CELLS) refuseCellCount('mesh.size', `more than ${count}`);
       if (
         ticket >= chance ||
@@ -75,12 +76,13 @@ function sampled(world: World, recipe: Recipe): { samples: Float64Array; count: 
       kept = kept.filter((cell) => cell.ticket < chance);
     });
   }
-  const [test, roots, box] = [cornerTest(grid, fields), new Tree(grid), new Box()];
+  const varies = fields.some(({ constant }) => constant === undefined);
+  const [test, box] = [cornerTest(grid, fields), new Box()];
   const samples = new Float64Array(4 * kept.length);
   kept.forEach(({ corner, width }, index) => {
     box.lower.set(corner);
     box.width.fill(width, 0, grid.dimension);
-    const kind = voxels?.[roots.rootAt(corner)] === VOID ? 0 : test(box);
+    const kind = voxels?.[roots.rootAt(corner)] === VOID ? 0 : varies ? test(box) : 1;
     samples.set(corner, 4 * index);
     samples[4 * index + 3] =
       (kind === MIXED ? CUT_COST[grid.dimension] : kind === 0 ? EMPTY_COST : 1) / chance;

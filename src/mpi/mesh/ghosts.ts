@@ -13,9 +13,11 @@ import type { World } from '../world.js';
 /** A ghost is asked for by the centre of its host's cell, and by its shape. */
 const [SHAPE, QUESTION] = [3, 4];
 
-export function cellOwners(tree: Tree, partition: Partition): Int32Array {
-  const [owners, box] = [new Int32Array(tree.count), new Box()];
-  for (let cell = 0; cell < tree.count; cell++) owners[cell] = partition.ownerAt(tree.box(cell, box).lower);
+/** Those of some cells, by default of all. */
+export function cellOwners(tree: Tree, partition: Partition, cells?: Int32Array): Int32Array {
+  const [owners, box] = [new Int32Array(cells?.length ?? tree.count), new Box()];
+  for (let at = 0; at < owners.length; at++)
+    owners[at] = partition.ownerAt(tree.box(cells ? cells[at] : at, box).lower);
   return owners;
 }
 

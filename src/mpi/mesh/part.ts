@@ -30,8 +30,9 @@ function voxelsOf({ grid, window, rootCount }: Tree, voxels: Int8Array): Int8Arr
   const [[first], [length], [cells]] = [window.first, window.counts, grid.cells];
   for (let start = 0; start < rootCount; start += length) {
     const line = whole.rootAt(roots.box(start, box).lower) - first;
-    for (let index = 0; index < length; index++)
-      own[start + index] = voxels[line + ((first + index) % cells)];
+    const before = Math.min(length, cells - first);
+    own.set(voxels.subarray(line + first, line + first + before), start);
+    own.set(voxels.subarray(line, line + length - before), start + before);
   }
   return own;
 }
@@ -46,18 +47,18 @@ function settled(
   partition: Partition,
   { tree, cut }: Cells,
 ): (Cells & { layout: Layout }) | undefined {
-  const ofCell = cellOwners(tree, partition);
-  const ownersOf = (): Int32Array => cut?.cell.map((cell) => ofCell[cell]) ?? ofCell;
-  const ownsAny = ownersOf().includes(world.rank);
-  let needed: Uint8Array | undefined;
+  let owners = cellOwners(tree, partition, cut?.cell);
+  const ownsAny = owners.includes(world.rank);
   if (cut && world.any(cut.cells.subcells.size)) {
-    const own = [...cut.cells.subcells].filter(([cell]) => ofCell[cell] === world.rank);
+    const ofCells = cellOwners(tree, partition);
+    const own = [...cut.cells.subcells].filter(([cell]) => ofCells[cell] === world.rank);
     cut.cells.subcellCount = world.sum(own.reduce((sum, [, { length }]) => sum + length, 0));
-    needed = neededElements(cut, (cell) => ofCell[cell] === world.rank);
+    const needed = neededElements(cut, (cell) => ofCells[cell] === world.rank);
     // Where faces stay whole, a cell that is left out would be a wall.
-    if (!cut.stayWhole) [cut, needed] = [withOnly(cut, ownsAny ? needed : needed.fill(1)), undefined];
+    if (cut.stayWhole) owners = owners.map((owner, element) => (needed[element] ? owner : NOBODY));
+    else owners = cellOwners(tree, partition, (cut = withOnly(cut, ownsAny ? needed : needed.fill(1))).cell);
   }
-  const owners = ownersOf().map((owner, element) => (ownsAny && needed?.[element] !== 0 ? owner : NOBODY));
+  if (!ownsAny) owners.fill(NOBODY);
   const layout = layoutOf(world, { tree, cut }, owners);
   return layout && { tree, cut, layout };
 }
