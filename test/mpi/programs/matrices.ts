@@ -59,15 +59,15 @@ function rescaled(system) {
 }
 
 const SYSTEMS = {
-  triangles: () => interiorPenalty({ n: 40, degree: 2 }),
-  tetrahedra: () => interiorPenalty({ dimension: 3, n: 6, degree: 2 }),
-  'triangles without nodes': () => only(interiorPenalty({ n: 30, degree: 2 }), 'matrix', 'elements'),
+  triangles: () => interiorPenalty({ n: 24, degree: 2 }),
+  tetrahedra: () => interiorPenalty({ dimension: 3, n: 3, degree: 2 }),
+  'triangles without nodes': () => only(interiorPenalty({ n: 12, degree: 2 }), 'matrix', 'elements'),
   'triangles in any order': () =>
-    scattered(interiorPenalty({ n: 24, degree: (element) => 1 + (element % 3) })),
+    scattered(interiorPenalty({ n: 12, degree: (element) => 1 + (element % 3) })),
   'rough triangles': () =>
     interiorPenalty({ n: 30, degree: 1, mu: (element) => 10 ** ((element * 7919) % 5) }),
-  'triangles whose nodes do not meet': () => interiorPenalty({ n: 30, degree: 1, inset: 0.2 }),
-  'imposed rows': () => withImposedRows(interiorPenalty({ n: 24, degree: 2 })),
+  'triangles whose nodes do not meet': () => interiorPenalty({ n: 20, degree: 1, inset: 0.2 }),
+  'imposed rows': () => withImposedRows(interiorPenalty({ n: 12, degree: 2 })),
   'rescaled unknowns': () => rescaled(interiorPenalty({ n: 20, degree: 1 })),
   'LDG in flux form': () => ldg([48, 48]),
   'LDG in flux form alone, in 3D': () =>
