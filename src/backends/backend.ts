@@ -54,7 +54,7 @@ export interface CompileSettings {
   readonly sweeps: number;
   readonly anchors: readonly Anchor[];
   /** Per row: its stage from 1 on, or 0 if it is never swept. Ranks exchange their values between stages. */
-  readonly stages?: Uint8Array;
+  readonly stages?: ArrayLike<number>;
 }
 
 export type ReadVisitor = (row: number, column: number) => void;

@@ -15,7 +15,7 @@ export interface CellRows {
   readonly forEachRead: (visit: ReadVisitor) => void;
   /** Of one pass; 0 if it only multiplies. */
   readonly sweeps: number;
-  readonly stages?: Uint8Array;
+  readonly stages?: ArrayLike<number>;
 }
 
 /** `neighbours` has, per side of a cell, the cell beyond it or −1. */

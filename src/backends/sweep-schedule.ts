@@ -86,7 +86,7 @@ function byDepth(chunks: readonly Chunk[]): Chunk[] {
 }
 
 /** The parts of a run that are in each stage, from 0 on. Without `stages`, all rows are in stage 1. */
-export function runsByStage([begin, end]: Run, stages?: Uint8Array, found: Run[][] = []): Run[][] {
+export function runsByStage([begin, end]: Run, stages?: ArrayLike<number>, found: Run[][] = []): Run[][] {
   for (let row = begin; row < end;) {
     const [first, stage] = [row, stages?.[row] ?? 1];
     for (row = stages ? row : end; row < end && stages![row] === stage;) row++;
@@ -104,7 +104,12 @@ export class SweepSchedule {
   private readonly rows: number;
 
   /** `ends` are those of ranges of rows with equal work. Only threads need the `pattern` of which row reads which. */
-  constructor(arena: DenseArena, ends: readonly number[], pattern: () => StencilMatrix, stages?: Uint8Array) {
+  constructor(
+    arena: DenseArena,
+    ends: readonly number[],
+    pattern: () => StencilMatrix,
+    stages?: ArrayLike<number>,
+  ) {
     this.heap = arena.heap;
     this.rows = ends[ends.length - 1];
     const chunks =

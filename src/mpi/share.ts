@@ -14,6 +14,8 @@ import { scalarLevels } from './levels/scalar-levels.js';
 import { tensorLevels } from './levels/tensor-levels.js';
 import type { Part } from './mesh/part.js';
 import { levelShare } from './level-share.js';
+import type { Fluxes } from '../forms/fluxes.js';
+import { differenceIn } from './world.js';
 
 /** Named sides have other numbers on each rank, so they go by their keys. */
 function summed({ cut, layout }: Part, totals: ReadonlyMap<number, SideFlux>): Map<number, SideFlux> {
@@ -29,12 +31,25 @@ function summed({ cut, layout }: Part, totals: ReadonlyMap<number, SideFlux>): M
   return sums;
 }
 
+function checkProblem({ layout }: Part, { equation, means }: Fluxes): void {
+  const { degree, scheme, penalty, coefficient, reaction } = equation;
+  const constants = [...coefficient, ...reaction].map(({ constant }) => constant);
+  layout.world.checkSame('problem', [degree, scheme, penalty, constants]);
+  if (coefficient.every(({ constant }) => constant !== undefined)) return;
+  const theirs = means.slice();
+  layout.fillGhosts(theirs);
+  for (const { peer, elements } of layout.halo.receives)
+    if (elements.some((ghost) => Math.abs(theirs[ghost] - means[ghost]) > 1e-9 * means[ghost]))
+      throw differenceIn('problem.coefficient', `ranks ${layout.world.rank} and ${peer}`);
+}
+
 export function shareOf(part: Part): Share {
   const { layout } = part;
   const { owns, owned } = layout;
   return {
     ...levelShare(layout),
     owned,
+    checkProblem: (fluxes) => checkProblem(part, fluxes),
     whole: () => part.whole(),
 
     withGhosts(own, target): void {

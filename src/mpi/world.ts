@@ -38,6 +38,19 @@ function revive({ kind, argument, ...texts }: Described): Error {
   return Object.assign(error, texts, argument !== undefined && { argument });
 }
 
+export const differenceIn = (argument: string, ranks: string): InputError =>
+  new InputError(
+    argument,
+    `differs between ${ranks}. Every rank must give the same, so seed any random numbers`,
+  );
+
+/** A number that changes with almost any change to the values, or to every `step`th of them. */
+export function fingerprint(values: ArrayLike<number>, step = 1): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at += step) sum += values[at] * (1 + (at & 1023) + (at >> 10) / 3);
+  return sum;
+}
+
 export class World implements Ranks {
   readonly rank: number;
   readonly size: number;
@@ -151,6 +164,13 @@ export class World implements Ranks {
       else if (peer === this.rank && outgoing.has(peer)) incoming.set(peer, outgoing.get(peer)!);
     }
     return incoming;
+  }
+
+  /** Refuses an argument of which the ranks have different summaries. */
+  checkSame(argument: string, summary: unknown): void {
+    const all = this.gather(JSON.stringify(summary));
+    const other = all.findIndex((text) => text !== all[0]);
+    if (other > 0) throw differenceIn(argument, `ranks 0 and ${other}`);
   }
 
   /** A roll call alone. */

@@ -101,7 +101,12 @@ export function linearMatrix(level: MomentLevel): StoredMatrix & { holds: Moment
   const { store, dimension, count, grid } = level;
   const forEachRead = (visit: ReadVisitor, rows?: Uint8Array): void =>
     forEachNeighbour(gridNeighbours(grid), dimension, visit, rows);
-  const compile = (precision: Precision, scale: number, sweeps = 0, stages?: Uint8Array): CellOperator => {
+  const compile = (
+    precision: Precision,
+    scale: number,
+    sweeps = 0,
+    stages?: ArrayLike<number>,
+  ): CellOperator => {
     const { arena, record } = writeBlocks(level, precision, scale);
     const work = count * 4 ** dimension;
     return new CellOperator('Linear', store, arena, record, { count, work, forEachRead, sweeps, stages });

@@ -21,7 +21,7 @@ export interface OperatorOptions extends StencilOptions {
   /** The Gauss–Seidel sweeps of one call of `smooth`. Needs `inverses`. */
   sweeps?: number;
   /** As in `CompileSettings`. */
-  stages?: Uint8Array;
+  stages?: ArrayLike<number>;
 }
 
 function layoutOf({ store, view }: BlockMatrix): TensorLayout {

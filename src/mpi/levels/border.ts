@@ -8,7 +8,7 @@ export interface Border {
   /** To the ghosts that owned rows read. */
   readonly reads: Route;
   /** As in `CompileSettings`. */
-  readonly stages: Uint8Array;
+  readonly stages: Int32Array;
   /** The further stage of those rows of the first that read a later row of another stage. They go straight after the rest. */
   readonly late: number;
   /** The part of `reads` that each stage changes. */
@@ -45,7 +45,7 @@ export function borderOf(matrix: StoredMatrix, layout: Layout): Border {
       hasChanged = true;
     }
   }
-  const stages = new Uint8Array(count);
+  const stages = new Int32Array(count);
   let last = 1;
   for (let element = 0; element < count; element++) {
     stages[element] = owns[element] * stage[element];

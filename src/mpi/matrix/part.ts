@@ -4,7 +4,7 @@ import { permuted, type Blocking } from '../../solvers/matrix/blocking.js';
 import type { CheckedSystem } from '../../solvers/matrix/system.js';
 import { Layout } from '../layout.js';
 import { NOBODY } from '../route.js';
-import type { World } from '../world.js';
+import { fingerprint, type World } from '../world.js';
 
 export interface MatrixPart {
   /** The owned elements come first. */
@@ -62,6 +62,9 @@ class Graph {
 /** Elements that have been `ordered` by position are cut into equal ranges, and others in the order of a search. */
 export function matrixPart(world: World, system: CheckedSystem, ordered: Blocking): MatrixPart {
   const { matrix, flux, unknowns, coordinates, interpolation } = system;
+  const { values } = matrix ?? flux!.penalty;
+  // A sample will do, since matrices that differ mostly do so all over.
+  world.checkSame('system', [unknowns, ordered.size, values.length, fingerprint(values, 101)]);
   const graph = new Graph(ordered, unknowns);
   const { count } = graph;
   const ofFlux = flux ? [...flux.gradient, flux.penalty] : [];

@@ -7,11 +7,10 @@ import { CheckedField } from '../../validation/field.js';
 import type { Layout } from '../layout.js';
 import type { Bounds, Partition } from '../partition.js';
 import { NOBODY } from '../route.js';
-import type { World } from '../world.js';
+import { differenceIn, fingerprint, type World } from '../world.js';
 import { balanced } from './balance.js';
 import { cellOwners, layoutOf, neededElements, withOnly } from './ghosts.js';
 import { ownTree } from './own-tree.js';
-import { InputError } from '../../errors.js';
 
 /** The layers of cells around a rank's own: those that its rows read, and usually enough to see how small pieces merge. */
 const GHOST_LAYERS = 2;
@@ -76,6 +75,12 @@ export function partOf(
       : new CheckedField('mesh.size', options.size, grid, 'non-negative');
   const split = size && sizeRule(grid, size, world.size);
   const fields = levelSetFields(options, grid);
+  world.checkSame('mesh', [
+    grid,
+    size?.constant,
+    fields.map(({ constant }) => constant),
+    voxels && fingerprint(voxels),
+  ]);
   const { partition, cellCount } = balanced(world, { grid, split, fields, voxels });
   const mayBeCut = fields.some(({ constant }) => constant === undefined) || options.patches !== undefined;
   // Set-up needs an element, so a rank that has none takes the surroundings of another rank's.
@@ -96,11 +101,7 @@ export function partOf(
       };
       return { ...part, partition, whole };
     }
-    if (!world.any(tree.count < cellCount))
-      throw new InputError(
-        'mpi',
-        'the ranks made different meshes. Its functions must give the same values on every rank',
-      );
+    if (!world.any(tree.count < cellCount)) throw differenceIn('mesh', 'the ranks');
     layers *= 2;
   }
 }

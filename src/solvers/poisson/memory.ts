@@ -55,7 +55,7 @@ function denseBlocks({ cut, cutModes, size }: Space): DenseBlocks {
 }
 
 export class MemoryPlan {
-  readonly isBatched: boolean;
+  private readonly isLarge: boolean;
   private readonly dense: DenseBlocks;
 
   constructor(
@@ -64,10 +64,13 @@ export class MemoryPlan {
     private readonly settings: PoissonSettings,
   ) {
     this.dense = denseBlocks(space);
-    const { degrees, stretchedSteps, coarsening, dense, pointwise } = settings;
-    const isUsual = equation.scheme !== 'sip' && coarsening === 'flux' && !dense && !pointwise;
-    const isLarge = space.ranks.any(this.dense.diagonal + this.dense.above > MOST_ENTRIES);
-    this.isBatched = isUsual && degrees.length > 0 && stretchedSteps === 0 && isLarge;
+    this.isLarge = space.ranks.any(this.dense.diagonal + this.dense.above > MOST_ENTRIES);
+  }
+
+  get isBatched(): boolean {
+    const { degrees, stretchedSteps, coarsening, dense, pointwise } = this.settings;
+    const isUsual = this.equation.scheme !== 'sip' && coarsening === 'flux' && !dense && !pointwise;
+    return isUsual && degrees.length > 0 && stretchedSteps === 0 && this.isLarge;
   }
 
   /** Whether the cycle's own copies of the dense blocks might not fit. A cycle in double precision needs none. */

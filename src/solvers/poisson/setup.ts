@@ -53,6 +53,7 @@ export class PoissonSetup {
       settings,
       discretisation.domain.space,
     ];
+    this.space.share?.checkProblem(discretisation.fluxes);
     this.projection = new Projection(discretisation.domain);
     const conditioning = conditioningOf(this);
     this.nullSpace = conditioning.nullSpace;

@@ -14,12 +14,15 @@ import type { PoissonSettings } from './settings.js';
 import type { DgSolution } from './solution.js';
 import type { MeshSteps } from './transfers.js';
 import type { Heap } from '../../runtime/heap.js';
+import type { Fluxes } from '../../forms/fluxes.js';
 
 /** @internal */
 declare module '../../mesh/share.js' {
   interface Share {
     /** The same mesh, made anew by this rank alone. */
     whole(): Cells;
+    /** Refuses a problem that is not the same on all ranks, as far as its constants and the ghosts' μ tell. */
+    checkProblem(fluxes: Fluxes): void;
     /** Numbers the sets, joined across the ranks. A set is pinned if any of its elements is. */
     labelled(sets: UnionFind, pinned: Uint8Array): Labelled;
     /** The same constants, with at most `most` more of them known to every rank. */

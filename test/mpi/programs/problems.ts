@@ -14,7 +14,7 @@ const size = (x, y) => 0.006 + 0.06 * hypot(x - 0.3, y - 0.4);
 const random = seeded(7);
 const image = (shape, valueOf) => ({
   shape,
-  values: Float64Array.from({ length: shape.reduce((a, b) => a * b) }, () => valueOf(random())),
+  values: Float64Array.from({ length: shape.reduce((a, b) => a * b) }, () => valueOf(Math.abs(random()))),
 });
 const islands = image([70, 60], (share) => Number(share < 0.3));
 const pores = image([20, 22, 24], (share) => Number(share < 0.45));
@@ -201,7 +201,7 @@ const MEDIA = {
 };
 
 /** Each is relative to the largest of its kind. The first point is on the corner of several ranks' parts. */
-function numbersOf(u) {
+export function numbersOf(u) {
   const { mesh } = u;
   const points = Array.from({ length: 12 }, (_, index) =>
     [0.618, 0.414, 0.732].map((step, axis) => ((0.5 + index * step) % 1) * (mesh.upper[axis] ?? 0)),

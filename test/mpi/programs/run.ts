@@ -16,7 +16,7 @@ export async function resultsOn(
     import { ${list} as cases } from './${program}.js';
     const mpi = await startMpi();
     const results = {};
-    for (const name of ${JSON.stringify(names)} ?? Object.keys(cases)) results[name] = await cases[name](mpi);
+    for (const name of ${names ? JSON.stringify(names) : 'Object.keys(cases)'}) results[name] = await cases[name](mpi);
     const all = mpi.job.ranks.together('the results', () => mpi.job.ranks.gather(results));
     if (mpi.rank === 0) console.log(JSON.stringify(all));`;
   const [{ text }] = buildSync({
