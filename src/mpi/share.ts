@@ -16,6 +16,7 @@ import type { Part } from './mesh/part.js';
 import { levelShare } from './level-share.js';
 import type { Fluxes } from '../forms/fluxes.js';
 import { differenceIn } from './world.js';
+import { ownedRows } from './levels/block-rows.js';
 
 /** Named sides have other numbers on each rank, so they go by their keys. */
 function summed({ cut, layout }: Part, totals: ReadonlyMap<number, SideFlux>): Map<number, SideFlux> {
@@ -65,6 +66,7 @@ export function shareOf(part: Part): Share {
     },
     labelled: (sets, pinned) => labelled(layout, sets, pinned),
 
+    ownedRows: (matrix) => ownedRows(matrix, layout),
     onWindow: (line, axis) => onWindow(line, part.tree.window, axis),
     exchanging: (levels) =>
       levels.map(({ matrix, forIteration, ...rest }) => ({

@@ -25,7 +25,8 @@ function sizeOf({ space, bases }: Domain, coefficients: Float64Array, lessMean: 
       : dot(constant, coefficients.subarray(element * size));
   const integral = (value: (element: number) => number): number => {
     let sum = 0;
-    for (let element = 0; element < elements.count; element++) sum += bases.volume(element) * value(element);
+    for (let element = 0; element < elements.count; element++)
+      if (space.owns(element)) sum += bases.volume(element) * value(element);
     return space.ranks.sum(sum);
   };
   const offset = lessMean ? integral(meanOn) / integral(() => 1) : 0;
@@ -92,7 +93,7 @@ export function isNoise({ space, bases }: Domain, coefficients: Float64Array): b
     element < elements.count;
     element += Math.ceil((elements.count * space.ranks.size) / 997)
   ) {
-    if (bases.hasOwn(element)) continue;
+    if (bases.hasOwn(element) || !space.owns(element)) continue;
     const modes = applyKronecker(
       space.perAxis(basis.rotation),
       coefficients.subarray(element * size, (element + 1) * size),

@@ -86,7 +86,6 @@ export class RowCollector {
 export const emptyMatrix = (store: BlockStore, shape: Shape): BlockMatrix =>
   new MatrixBuilder(store, shape).build();
 
-/** Those of ghosts lack terms, and may not even be definite. */
 export function ownedRows(matrix: BlockMatrix, { owns, count }: Layout): BlockMatrix {
   return new RowCollector(matrix, count, matrix.shape.columns)
     .keep(

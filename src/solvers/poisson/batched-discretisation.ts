@@ -62,7 +62,10 @@ export class BatchedDiscretisation implements Discretisation {
       const transfer = steps.first();
       const { matrix, coarse } = heap.scope(() => this.summed(transfer));
 
-      return [stencilLevel({ level: {}, matrix, transfer }), ...steps.levels(coarse)];
+      return [
+        stencilLevel({ level: {}, matrix: domain.space.share?.ownedRows(matrix) ?? matrix, transfer }),
+        ...steps.levels(coarse),
+      ];
     });
   }
 

@@ -176,8 +176,8 @@ export class PointwiseDiscretisation implements Discretisation {
   }
 
   private assembledRows(near: FluxMatrices): StencilMatrix {
-    const { bases, store } = this.domain;
-    const rows = bases.multiples((cell) => this.cells.assembled[cell]);
+    const { bases, store, space } = this.domain;
+    const rows = bases.multiples((cell) => (space.owns(cell) ? this.cells.assembled[cell] : 0));
     return store.heap.scope(() => toStencils(multiply(rows, systemMatrix(fluxLevel(near)))));
   }
 

@@ -29,6 +29,8 @@ declare module '../../mesh/share.js' {
     published(heap: Heap, constants: readonly ComponentConstant[], most: number): ComponentConstant[];
     /** A product that fetches its ghosts. */
     operator(local: LinearOperator): LinearOperator;
+    /** Those of ghosts lack terms, and may not even be definite. */
+    ownedRows(matrix: BlockMatrix): BlockMatrix;
     /** The part of a matrix on a whole line of cells that this rank needs. */
     onWindow(line: BlockMatrix, axis: number): BlockMatrix;
     /** Makes the levels that have the mesh's own elements exchange their ghosts, as the others do already. */

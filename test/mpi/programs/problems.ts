@@ -201,7 +201,7 @@ const MEDIA = {
 };
 
 /** Each is relative to the largest of its kind. The first point is on the corner of several ranks' parts. */
-export function numbersOf(u) {
+export function numbersOf(u, leastFlux = 0.01) {
   const { mesh } = u;
   const points = Array.from({ length: 12 }, (_, index) =>
     [0.618, 0.414, 0.732].map((step, axis) => ((0.5 + index * step) % 1) * (mesh.upper[axis] ?? 0)),
@@ -218,7 +218,7 @@ export function numbersOf(u) {
     ...values,
     ...scaled(
       mesh.boundaries.map((name) => u.flux(name)),
-      0.01,
+      leastFlux,
     ),
     Math.log(volume),
   ];

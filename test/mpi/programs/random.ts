@@ -72,7 +72,7 @@ export const RANDOM = Object.fromEntries(
       const u = solvePoisson(createMesh(mesh), problem, options);
       return {
         report: u.report,
-        numbers: numbersOf(u),
+        numbers: numbersOf(u, 10),
         about: JSON.stringify([{ ...mesh, image: mesh.image && 1 }, problem], (_, value) =>
           typeof value === 'function' || value?.values?.length > 1 ? 'field' : value,
         ),
