@@ -5,6 +5,7 @@ import { expectAsOnOne, resultsOn } from './programs/run.js';
 const LISTS = [
   ['problems', 'POISSON'],
   ['matrices', 'MATRICES'],
+  ['random', 'RANDOM'],
 ] as const;
 
 describe.skipIf(!HAS_MPI).each(LISTS)('%s of every kind', (program, list) => {

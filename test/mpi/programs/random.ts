@@ -3,7 +3,7 @@ import { createMesh, solvePoisson } from 'ldg-multigrid';
 import { seeded } from '../../support/random-blocks.js';
 import { numbersOf } from './problems.js';
 
-const [FIRST, COUNT] = (process.env.RANDOM_SHARED ?? '0,24').split(',').map(Number);
+const [FIRST, COUNT] = (process.env.RANDOM_SHARED ?? '10,24').split(',').map(Number);
 
 function problemOf(seed) {
   const random = seeded(1000 + seed);
@@ -70,13 +70,7 @@ export const RANDOM = Object.fromEntries(
     () => {
       const [mesh, problem, options] = problemOf(FIRST + index);
       const u = solvePoisson(createMesh(mesh), problem, options);
-      return {
-        report: u.report,
-        numbers: numbersOf(u, 10),
-        about: JSON.stringify([{ ...mesh, image: mesh.image && 1 }, problem], (_, value) =>
-          typeof value === 'function' || value?.values?.length > 1 ? 'field' : value,
-        ),
-      };
+      return { report: u.report, numbers: numbersOf(u, 10) };
     },
   ]),
 );
