@@ -12,7 +12,7 @@ import type { Heap } from '../../runtime/heap.js';
 import { Vector } from '../../runtime/vector.js';
 import type { Layout } from '../layout.js';
 import type { Route } from '../route.js';
-import { borderOf, type Border } from './border.js';
+import { borderOf, turnsOf, type Border } from './border.js';
 
 /** A level stays on so many ranks that each has at least this many elements. Fewer would spend their time on messages. */
 export const LEAST_ELEMENTS = 256;
@@ -43,19 +43,18 @@ function trafficOf({ world, active }: Layout, routes: readonly Route[], elementB
 function exchangingSmoother(
   matrix: StoredMatrix,
   layout: Layout,
-  { reads, stages, afterStage, late }: Border,
+  border: Border,
   settings: CompileSettings,
 ): Smoothable {
-  const { blockSize: size } = matrix;
+  const [{ blockSize: size }, { reads, stages }] = [matrix, border];
   const local = layout.owned > 0 ? matrix.smoothable({ ...settings, sweeps: 1, stages }) : undefined;
   const fetch = (route: Route, { values }: Vector): void => route.copy(values, values, size);
-  // Rows that wait are out of the order that suits one-sided fluxes. An extra turn at the start, and no over-relaxation, make up for it.
-  const sweep = afterStage.map((_, index) => index + 1);
-  const order = [...sweep.slice(1), ...Array.from({ length: settings.sweeps }, () => sweep).flat()];
+  const turns = turnsOf(border, settings.sweeps);
+  const exchanges = turns.flatMap(({ route }) => route ?? []);
   // A forward pass leaves the ghosts up to date, for the residual that follows it.
   let hasGhosts = false;
   return {
-    form: `${local?.form}; ${trafficOf(layout, [reads, ...[...order, ...order].map((stage) => afterStage[stage - 1])], size * settings.precision)}`,
+    form: `${local?.form}; ${trafficOf(layout, [reads, ...exchanges, ...exchanges], size * settings.precision)}`,
     multiply(x, target, source, sign): void {
       if (!hasGhosts) fetch(reads, x);
       if (local) local.multiply(x, target, source, sign);
@@ -64,15 +63,15 @@ function exchangingSmoother(
     smooth(x, b, { weight, backward, fromZero }): void {
       if (fromZero) x.clear();
       else fetch(reads, x);
-      (backward ? order.toReversed() : order).forEach((stage, step) => {
-        if (stage > 1) local?.smooth(x, b, { weight: Math.min(1, weight), backward, stage, fromZero: false });
-        else {
-          const isFirst = fromZero && step === sweep.length - 1;
-          for (const part of backward ? [late, 1] : [1, late])
-            local?.smooth(x, b, { weight, backward, stage: part, fromZero: isFirst && part === 1 });
+      let restIsZero = fromZero;
+      for (const turn of backward ? turns.toReversed() : turns) {
+        const pass = { weight: turn.share * weight, backward };
+        for (const stage of backward ? turn.stages.toReversed() : turn.stages) {
+          local?.smooth(x, b, { ...pass, stage, fromZero: restIsZero && stage === 1 });
+          restIsZero &&= stage !== 1;
         }
-        fetch(afterStage[stage - 1], x);
-      });
+        if (turn.route) fetch(turn.route, x);
+      }
       if (backward) layout.clearGhosts(x.values);
       hasGhosts = !backward;
     },
