@@ -25,9 +25,9 @@ export function forEachNeighbour(
   visit: ReadVisitor,
   rows?: Uint8Array,
 ): void {
-  for (let side = 0, row = 0; side < neighbours.length; row++)
-    for (const end = side + 2 * dimension; side < end; side++)
-      if (rows?.[row] !== 0 && neighbours[side] >= 0) visit(row, neighbours[side]);
+  for (let end = 2 * dimension, row = 0; end <= neighbours.length; row++, end += 2 * dimension)
+    for (let side = end - 2 * dimension; rows?.[row] !== 0 && side < end; side++)
+      if (neighbours[side] >= 0) visit(row, neighbours[side]);
 }
 
 /** Which cells each cell's row reads. */

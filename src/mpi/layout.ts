@@ -1,5 +1,6 @@
+import { withRoom } from '../collections/growing.js';
 import type { PerElement } from '../mesh/share.js';
-import { linksOf, NOBODY, Route } from './route.js';
+import { linksOf, mapped, NOBODY, Route } from './route.js';
 import type { World } from './world.js';
 
 /**
@@ -18,7 +19,7 @@ export class Layout {
   /** Per element, from its index on its owner. */
   readonly names: Float64Array;
   /** The first and the end of each run of elements that it does not own. */
-  private readonly foreign: number[] = [];
+  readonly foreign: number[] = [];
 
   /** Owners find a ghost by its key, which by default is its index there. */
   constructor(
@@ -30,18 +31,22 @@ export class Layout {
     const { rank } = world;
     const { foreign } = this;
     const count = (this.count = owners.length);
-    [this.owns, this.names] = [new Uint8Array(count), new Float64Array(count)];
-    let owned = 0;
+    const [owns, names] = ([this.owns, this.names] = [new Uint8Array(count), new Float64Array(count)]);
+    const others: number[] = [];
     for (let element = 0; element < count; element++) {
-      this.names[element] = world.nameOf(element);
-      if (owners[element] === rank) owned += this.owns[element] = 1;
-      else if (foreign.at(-1) === element) foreign[foreign.length - 1]++;
+      names[element] = world.nameOf(element);
+      if (owners[element] === rank) owns[element] = 1;
+      else others.push(element);
+    }
+    for (const element of others) {
+      if (foreign.at(-1) === element) foreign[foreign.length - 1]++;
       else foreign.push(element, element + 1);
     }
-    this.owned = owned;
+    const owned = (this.owned = count - others.length);
     this.total = world.sum(owned);
     this.active = world.sum(Math.sign(owned));
-    const ghosts = linksOf(count, (element) => (owners[element] === rank ? NOBODY : owners[element]));
+    const ghosts = linksOf(others.length, (index) => owners[others[index]]);
+    for (const { elements } of ghosts) mapped(elements, elements, (index) => others[index]);
     this.halo = Route.asking(world, ghosts, keyOf, elementWith);
     this.fillGhosts(this.names);
   }
@@ -80,32 +85,45 @@ export class Layout {
 
 /** Numbers the elements that arrive by name from other ranks, after those that a layout has already. */
 export class Numbering {
-  readonly names: number[] = [];
+  private known: Float64Array;
+  private count: number;
   private readonly ofOwn: Int32Array;
   private readonly ofOthers = new Map<number, number>();
 
-  /** The names are those of a layout of which this rank holds `count` elements. */
+  /** The names are those of a layout of which this rank holds `held` elements. The first `kept` keep their numbers and their owner. */
   constructor(
     private readonly world: World,
-    count: number,
+    held: number,
+    private readonly kept = 0,
   ) {
-    this.ofOwn = new Int32Array(count).fill(-1);
+    this.ofOwn = new Int32Array(held - kept).fill(-1);
+    const known = (this.known = new Float64Array(kept + (kept >> 2)));
+    for (let element = 0; element < kept; element++) known[element] = world.nameOf(element);
+    this.count = kept;
+  }
+
+  /** By number, so far. */
+  get names(): Float64Array {
+    return this.known.subarray(0, this.count);
   }
 
   /** A new name gets the next number. */
   of(name: number): number {
-    const { names, ofOwn, ofOthers } = this;
+    const { kept, ofOwn, ofOthers } = this;
     const index = this.world.indexIn(name);
-    if (name === this.world.nameOf(index))
-      return ofOwn[index] < 0 ? (ofOwn[index] = names.push(name) - 1) : ofOwn[index];
-    return ofOthers.get(name) ?? ofOthers.set(name, names.push(name) - 1).get(name)!;
+    if (name !== this.world.nameOf(index))
+      return ofOthers.get(name) ?? ofOthers.set(name, this.add(name)).get(name)!;
+    if (index < kept) return index;
+    return ofOwn[index - kept] < 0 ? (ofOwn[index - kept] = this.add(name)) : ofOwn[index - kept];
   }
 
   /** The layout of all that have a number. */
   layout(ownerOf: (name: number, element: number) => number): Layout {
-    const { names } = this;
-    const owners = new Int32Array(Math.max(1, names.length)).fill(NOBODY);
-    for (let element = 0; element < names.length; element++)
+    const { names, kept } = this;
+    const owners = new Int32Array(Math.max(1, names.length))
+      .fill(NOBODY, kept)
+      .fill(this.world.rank, 0, kept);
+    for (let element = kept; element < names.length; element++)
       owners[element] = ownerOf(names[element], element);
     return new Layout(
       this.world,
@@ -114,4 +132,12 @@ export class Numbering {
       (name) => this.of(name),
     );
   }
+
+  private add(name: number): number {
+    (this.known = withRoom(this.known, this.count + 1))[this.count] = name;
+    return this.count++;
+  }
 }
+
+/** The first `count` elements of each rank. */
+export const ownNumbering = (world: World, count: number): Numbering => new Numbering(world, count, count);

@@ -78,9 +78,11 @@ function forEachCoupled(
   rows?: Uint8Array,
 ): void {
   forEachNeighbour(neighbours, dimension, visit, rows);
-  for (let side = 0; side < lifts.length; side++)
-    if (lifts[side] && lifts[side ^ 1] && neighbours[side] >= 0 && neighbours[side ^ 1] >= 0)
-      visit(neighbours[side], neighbours[side ^ 1]);
+  for (let side = 0; side < lifts.length; side += 2) {
+    if (!(lifts[side] & lifts[side + 1]) || (neighbours[side] | neighbours[side + 1]) < 0) continue;
+    visit(neighbours[side], neighbours[side + 1]);
+    visit(neighbours[side + 1], neighbours[side]);
+  }
 }
 
 export function cellwiseMatrix(store: BlockStore, level: CellwiseLevel): StoredMatrix {

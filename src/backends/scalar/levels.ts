@@ -132,7 +132,8 @@ export function scalarMatrix(network: Network): StoredMatrix & { holds: Network 
     unknowns: rows,
     distinctRows: rows,
     forEachRead(visit, marks): void {
-      for (let row = 0; row < rows; row++) if (marks[row]) conductances.forEachInRow(row, visit);
+      for (const [first, end] of runsByStage([0, rows], marks)[1] ?? [])
+        conductances.forEachInRow(first, visit, end);
     },
     magnitude() {
       let diagonal = heap.f64[leaks / 8 + (rows >> 1)];

@@ -85,12 +85,19 @@ export class SparseRows {
     return result;
   }
 
-  forEachInRow(row: number, visit: EntryVisitor): void {
+  /** With `end`, in all rows before that too. */
+  forEachInRow(first: number, visit: EntryVisitor, end = first + 1): void {
     const { i32 } = this.heap;
     const view = new DataView(i32.buffer, readAddress(this.heap, this.list + List.start));
-    for (let index = i32[this.starts / 4 + row]; index < i32[this.starts / 4 + row + 1]; index++) {
-      const at = ENTRY_BYTES * index;
-      visit(row, view.getInt32(at + SparseEntry.column, true), view.getFloat64(at + SparseEntry.value, true));
+    for (let row = first; row < end; row++) {
+      for (let index = i32[this.starts / 4 + row]; index < i32[this.starts / 4 + row + 1]; index++) {
+        const at = ENTRY_BYTES * index;
+        visit(
+          row,
+          view.getInt32(at + SparseEntry.column, true),
+          view.getFloat64(at + SparseEntry.value, true),
+        );
+      }
     }
   }
 

@@ -2,19 +2,11 @@
 // of I for its ghosts. The usual products then give the coarse rows that it owns. Last, those move to their next owners.
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import type { Transfer } from '../../multigrid/terms.js';
-import { Numbering, type Layout } from '../layout.js';
+import { Numbering, ownNumbering, type Layout } from '../layout.js';
 import { linksOf, NOBODY, Route } from '../route.js';
 import { forEachColumn, packRows, RowCollector, type PackedRows } from './block-rows.js';
-import type { World } from '../world.js';
 
 const same = (index: number): number => index;
-
-/** The first `count` coarse elements of each rank. */
-export function ownNumbering(world: World, count: number): Numbering {
-  const numbering = new Numbering(world, count);
-  for (let element = 0; element < count; element++) numbering.of(world.nameOf(element));
-  return numbering;
-}
 
 /** An interpolation with the ghosts' rows too, and the layout of its columns, whose `numbering` it extends. */
 export function withGhostRows(

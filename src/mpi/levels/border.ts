@@ -70,6 +70,7 @@ function peel(
   for (const layer of [...behind, 1]) {
     const next = new Uint8Array(stages.length);
     matrix.forEachRead((row, column) => {
+      if (!front[row]) return;
       if (column < row) pairs.push(row, column);
       else if (stages[column] === 1 && !isSent[column]) [stages[column], next[column]] = [layer, 1];
     }, front);

@@ -2,6 +2,7 @@
 import { SparseRows } from '../../backends/scalar/sparse-rows.js';
 import { ENTRY_BYTES, List, Sparse, SparseEntry } from '../../runtime/layouts.generated.js';
 import { readAddress, writeRecord } from '../../runtime/records.js';
+import { mapped } from '../route.js';
 
 /** Row i has the entries from `ends[i - 1]` to `ends[i]`. Columns go by name. */
 export interface PackedEntries {
@@ -66,6 +67,9 @@ export function packEntries(matrix: SparseRows, rows: Int32Array, nameOf: ArrayL
 interface Arrival {
   readonly columns: Int32Array;
   readonly values: Float64Array;
+  /** Its range in those. */
+  readonly begin: number;
+  readonly end: number;
 }
 
 /** Entries that have arrived for some rows, with their columns numbered. */
@@ -78,11 +82,11 @@ export class Arrivals {
     rowOf: (index: number) => number,
     columnOf: (name: number) => number,
   ): void {
-    const columns = new Int32Array(names.map(columnOf));
+    const columns = mapped(names, new Int32Array(names.length), columnOf);
     this.count += columns.length;
     ends.forEach((end, index) => {
       const [row, begin] = [rowOf(index), index && ends[index - 1]];
-      const part = { columns: columns.subarray(begin, end), values: values.subarray(begin, end) };
+      const part = { columns, values, begin, end };
       if (!this.rows.get(row)?.push(part)) this.rows.set(row, [part]);
     });
   }
@@ -97,8 +101,9 @@ function addArrivals(
   places: Int32Array,
 ): number {
   for (let at = first; at < end; at++) places[target.column(at)] = at;
-  for (const { columns, values } of parts) {
-    for (let at = 0; at < columns.length; at++) {
+  for (const part of parts) {
+    const { columns, values } = part;
+    for (let at = part.begin; at < part.end; at++) {
       const column = columns[at];
       if (places[column] < first) target.set((places[column] = end++), column, values[at]);
       else target.set(places[column], column, target.value(places[column]) + values[at]);
@@ -119,7 +124,7 @@ export function rewritten(
   columnOf?: Int32Array,
 ): SparseRows {
   const { heap } = own;
-  const places = new Int32Array(columns).fill(-1);
+  const places = new Int32Array(arrivals.count && columns).fill(-1);
   const hasArrivals = new Uint8Array(from.length);
   for (const row of arrivals.rows.keys()) hasArrivals[row] = 1;
   let count = 0;

@@ -8,9 +8,9 @@ import {
 import type { SparseRows } from '../../backends/scalar/sparse-rows.js';
 import type { Address } from '../../runtime/kernels.js';
 import { Workspace } from '../../runtime/workspace.js';
-import { Numbering, type Layout } from '../layout.js';
+import { Numbering, ownNumbering, type Layout } from '../layout.js';
 import { leaderOf } from '../partition.js';
-import { linksOf, NOBODY, Route } from '../route.js';
+import { linksOf, mapped, NOBODY, Route } from '../route.js';
 import { Arrivals, packEntries, rewritten, viewOf } from './scalar-rows.js';
 
 /** A rank's part of a scalar level. */
@@ -30,7 +30,7 @@ function agreeOnRoles(
   roles: Int32Array,
   strongEnds: Int32Array,
 ): Numbering {
-  const { world, owns, count, names, owners } = layout;
+  const { world, owns, count } = layout;
   const { starts, entries } = viewOf(network.conductances);
   const dependsOn = (point: number, test: (other: number) => boolean): boolean => {
     for (let at = starts[point]; at < strongEnds[point]; at++) if (test(entries.column(at))) return true;
@@ -45,14 +45,14 @@ function agreeOnRoles(
         roles[point] = 0;
     }
   }
+  let owned = 0;
+  for (let point = 0; point < count; point++)
+    roles[point] = owns[point] && roles[point] >= 0 ? owned++ : FINE;
   layout.fillGhosts(roles);
-  // A coarse point keeps its name.
-  const coarse = new Numbering(world, count);
-  for (const isOwn of [1, 0]) {
-    for (let point = 0; point < count; point++)
-      if (owns[point] === isOwn)
-        roles[point] = isCoarse(point) && owners[point] !== NOBODY ? coarse.of(names[point]) : FINE;
-  }
+  const coarse = ownNumbering(world, owned);
+  for (const { peer, elements } of layout.halo.receives)
+    for (const ghost of elements)
+      if (isCoarse(ghost)) roles[ghost] = coarse.of(world.nameOf(roles[ghost], peer));
   return coarse;
 }
 
@@ -97,6 +97,12 @@ function classical(stage: ScalarStage): Interpolator {
   };
 }
 
+function ownedIndices({ count, owns }: Layout): Int32Array {
+  const indices = new Int32Array(count);
+  for (let point = 0; point < count; point++) indices[point] = owns[point] ? point : NOBODY;
+  return indices;
+}
+
 export function coarseShares(stage: ScalarStage, interpolator = classical(stage)): Shares {
   const { network, layout } = stage;
   const { heap, rows } = network.conductances;
@@ -107,8 +113,7 @@ export function coarseShares(stage: ScalarStage, interpolator = classical(stage)
       layout.fillGhosts(heap.doubles(deficits, rows));
       const arrivals = ghostRows(layout, interpolation, coarse);
       const parents = coarse.layout((name) => layout.world.rankIn(name));
-      const from = new Int32Array(rows);
-      for (let row = 0; row < rows; row++) from[row] = layout.owns[row] ? row : NOBODY;
+      const from = ownedIndices(layout);
       const [own, whole] = [undefined, arrivals].map((others) =>
         rewritten(interpolation, from, parents.count, others),
       );
@@ -131,21 +136,24 @@ export function assembled(share: Network, before: Layout, depth: number): Scalar
         .map(({ peer, elements }) => [
           peer,
           {
-            points: new Float64Array(elements).map((point) => names[point]),
+            points: mapped(elements, new Float64Array(elements.length), (point) => names[point]),
             entries: packEntries(share.conductances, elements, names),
           },
         ]),
     ),
   );
 
-  const numbering = new Numbering(world, before.count);
+  // Owned points that come first, and stay, keep their numbers.
+  const staying = leaders[world.rank] === world.rank ? (before.foreign[0] ?? before.count) : 0;
+  const numbering = new Numbering(world, before.count, staying);
   const kept = links.find(({ peer }) => peer === world.rank)?.elements ?? new Int32Array(0);
-  for (let at = 0; at < kept.length; at++) numbering.of(names[kept[at]]);
+  for (const point of kept.subarray(staying)) numbering.of(names[point]);
   for (const { points } of parcels.values()) for (const name of points) numbering.of(name);
-  const columnOf = new Int32Array(kept.length && before.count);
+  const numberOf = (point: number): number => (point < staying ? point : numbering.of(names[point]));
   let isSame = true;
-  for (let point = 0; point < columnOf.length; point++)
-    if ((columnOf[point] = numbering.of(names[point])) !== point) isSame = false;
+  for (let point = staying; kept.length > 0 && point < before.count; point++)
+    if (numberOf(point) !== point) isSame = false;
+  const columnOf = isSame ? undefined : new Int32Array(before.count).map((_, point) => numberOf(point));
   const arrivals = new Arrivals();
   for (const { points, entries } of parcels.values())
     arrivals.add(
@@ -157,7 +165,7 @@ export function assembled(share: Network, before: Layout, depth: number): Scalar
   return heap.scope(() => {
     const near = numbering.layout(ownerOf);
     const summed = (from: Int32Array): SparseRows =>
-      rewritten(share.conductances, from, from.length, arrivals, isSame ? undefined : columnOf);
+      rewritten(share.conductances, from, from.length, arrivals, columnOf);
     // At first only the rows that other ranks ask for are summed.
     const asked = new Int32Array(near.count).fill(NOBODY);
     for (const { elements } of near.halo.sends)

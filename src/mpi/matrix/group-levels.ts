@@ -23,10 +23,10 @@ import {
 import { blockPerRow } from '../../solvers/matrix/injection.js';
 import { smoothedInterpolation } from '../../solvers/matrix/smoothed-interpolation.js';
 import { Boxes } from '../../solvers/matrix/spatial-order.js';
-import { Numbering } from '../layout.js';
+import { Numbering, ownNumbering } from '../layout.js';
 import { levelShare } from '../level-share.js';
 import { ownedRows } from '../levels/block-rows.js';
-import { ownNumbering, withGhostRows } from '../levels/block-step.js';
+import { withGhostRows } from '../levels/block-step.js';
 import { exchangingMatrix, LEAST_ELEMENTS } from '../levels/exchanging.js';
 import { movedRecords } from '../levels/moved-bases.js';
 import { depthFor, leaderOf } from '../partition.js';
