@@ -31,7 +31,12 @@ export interface Recipe {
 }
 
 /** Visits the cells whose lower corners lie within the bounds. */
-function forEachCell({ grid, split }: Recipe, { lower, upper }: Bounds, visit: (box: Box) => void): void {
+function forEachCell(
+  grid: Grid,
+  split: SplitRule,
+  { lower, upper }: Bounds,
+  visit: (box: Box) => void,
+): void {
   const { dimension } = grid;
   const boxes = [new Box()];
   const descend = (depth: number): void => {
@@ -41,7 +46,7 @@ function forEachCell({ grid, split }: Recipe, { lower, upper }: Bounds, visit: (
       if (box.lower[axis] >= upper[axis] || box.lower[axis] + box.width[axis] <= lower[axis]) return;
       isOwn &&= box.lower[axis] >= lower[axis];
     }
-    if (!split?.(box, depth)) return isOwn ? visit(box) : undefined;
+    if (!split(box, depth)) return isOwn ? visit(box) : undefined;
     const part = (boxes[depth + 1] ??= new Box());
     for (let child = 0; child < 1 << dimension; child++) {
       box.child(child, dimension, part);
@@ -54,32 +59,60 @@ function forEachCell({ grid, split }: Recipe, { lower, upper }: Bounds, visit: (
       for (root[0] = Math.floor(lower[0]); root[0] < upper[0]; root[0]++) descend(0);
 }
 
-/** Evenly spread cells, as their lower corners and the cost that each stands for; and how many cells there are. */
-function sampled(world: World, recipe: Recipe): { samples: Float64Array; count: number } {
-  const { grid, split, fields, voxels } = recipe;
+/** Some of a box's `count` cells, which are spread evenly. */
+interface Drawn {
+  readonly cells: { corner: number[]; width: number }[];
+  readonly count: number;
+  /** That of each cell to be among them. */
+  readonly chance: number;
+}
+
+const fractionOf = (index: number): number => index * GOLDEN - Math.floor(index * GOLDEN);
+
+function drawnRoots({ lower, upper }: Bounds, most: number): Drawn {
+  const [nx, ny, nz] = upper.map((end, axis) => end - lower[axis]);
+  const count = nx * ny * nz;
+  const chance = Math.min(1, Math.floor(most) / count);
+  const cells = Array.from({ length: Math.round(chance * count) }, (_, index) => {
+    const root = Math.floor((index + fractionOf(index)) / chance);
+    const place = [root % nx, Math.floor(root / nx) % ny, Math.floor(root / (nx * ny))];
+    return { corner: place.map((offset, axis) => lower[axis] + offset), width: 1 };
+  });
+  return { cells, count, chance };
+}
+
+/** Their number is not known, so the chance is halved whenever there are too many. */
+function drawnLeaves(world: World, grid: Grid, split: SplitRule, bounds: Bounds, most: number): Drawn {
+  let [count, chance] = [0, 1];
+  let cells: { ticket: number; corner: number[]; width: number }[] = [];
+  forEachCell(grid, split, bounds, ({ lower, width }) => {
+    const ticket = fractionOf(count++);
+    if (count > world.size * MAX_TREE_CELLS) refuseCellCount('mesh.size', `more than ${count}`);
+    if (ticket < chance) cells.push({ ticket, corner: [lower[0], lower[1], lower[2]], width: width[0] });
+    if (cells.length <= most) return;
+    chance /= 2;
+    cells = cells.filter((cell) => cell.ticket < chance);
+  });
+  return { cells, count, chance };
+}
+
+/** Cells as their lower corners and the cost that each stands for; and how many cells there are. */
+function sampled(
+  world: World,
+  { grid, split, fields, voxels }: Recipe,
+): { samples: Float64Array; count: number } {
   const even = Partition.of(grid, world.size, evenCuts(grid.dimension, split ? FINEST_CUT : 1), undefined);
   const bounds = even.boxOf(world.rank);
+  if (!bounds) return { samples: new Float64Array(0), count: 0 };
   const most = Math.min(MOST_OWN, MOST_SAMPLES / world.size);
+  const { cells, count, chance } = split
+    ? drawnLeaves(world, grid, split, bounds, most)
+    : drawnRoots(bounds, most);
   const roots = new Tree(grid);
-  let [count, chance] = [0, Math.min(1, (0.9 * most * world.size) / roots.count)];
-  let kept: { ticket: number; corner: number[]; width: number }[] = [];
-  if (bounds) {
-    forEachCell(recipe, bounds, ({ lower, width }) => {
-      const ticket = count * GOLDEN - Math.floor(count++ * GOLDEN);
-      if (split && count > world.size * MAX_TREE_CELLS) refuseCellCount('mesh.size', `more than ${count}`);
-      if (
-        ticket >= chance ||
-        kept.push({ ticket, corner: [lower[0], lower[1], lower[2]], width: width[0] }) <= most
-      )
-        return;
-      chance /= 2;
-      kept = kept.filter((cell) => cell.ticket < chance);
-    });
-  }
   const varies = fields.some(({ constant }) => constant === undefined);
   const [test, box] = [cornerTest(grid, fields), new Box()];
-  const samples = new Float64Array(4 * kept.length);
-  kept.forEach(({ corner, width }, index) => {
+  const samples = new Float64Array(4 * cells.length);
+  cells.forEach(({ corner, width }, index) => {
     box.lower.set(corner);
     box.width.fill(width, 0, grid.dimension);
     const kind = voxels?.[roots.rootAt(corner)] === VOID ? 0 : varies ? test(box) : 1;
