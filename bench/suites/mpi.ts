@@ -13,7 +13,11 @@ import type { Case, Row, Suite } from './suite.js';
 
 /** Cells per axis. */
 const SIDES: Record<SharedName, number> = { uniform: 64, varying: 64, ball: 64, electrode: 128 };
+/** Problems that fill much of one rank's 4 GiB. */
+const SHARE_SIDES: typeof SIDES = { uniform: 96, varying: 80, ball: 80, electrode: 192 };
 const LARGE_SIDES: Partial<typeof SIDES> = { uniform: 160, electrode: 256 };
+/** A larger warm-up would leave memory behind, which hides some of the growth. */
+const TINY = 4;
 /** A cluster with InfiniBand whose nodes have about ten ranks to a link. */
 const NETWORK: Network = { latency: 5e-6, bandwidth: 1e9 };
 
@@ -54,7 +58,7 @@ async function memory(job: RankJob, counts: number[]): Promise<Row[]> {
   const rows: Row[] = [];
   let alone: RankResult | undefined;
   for (const ranks of counts) {
-    const result = await onRanks(ranks, job);
+    const result = await onRanks(ranks, { ...job, warmUp: TINY });
     const { growth, report } = result;
     if (ranks === 1) alone = result;
     if (alone) checkAgreement(result, alone);
@@ -70,7 +74,7 @@ async function memory(job: RankJob, counts: number[]): Promise<Row[]> {
 
 /** The traffic is counted on 4 × 4 × 4 ranks, of which the inner ones have neighbours on all sides. */
 async function prediction(job: RankJob, ranks: number): Promise<Row[]> {
-  const [alone, shared] = [await onRanks(1, job), await onRanks(ranks, { ...job, warmUp: 4 })];
+  const [alone, shared] = [await onRanks(1, job), await onRanks(ranks, { ...job, warmUp: TINY })];
   checkAgreement(shared, alone);
   const seconds = modelOf(alone, shared, NETWORK);
   const predicted = (kind: string, cells: number, count: number): Row => ({
@@ -123,7 +127,7 @@ export const mpiSuite: Suite = {
         if (name === 'electrode' && !scan)
           notes.push('The electrode is not here, so it is left out. Give a scan with --image.');
         else if (isAvailable(openMpi))
-          return run({ name, scan, side: smoke ? 12 : side, warmUp: smoke ? 4 : SIDES[name] / 2 });
+          return run({ name, scan, side: smoke ? 12 : side, warmUp: smoke ? TINY : SIDES[name] / 2 });
         return [];
       },
     });
@@ -134,7 +138,7 @@ export const mpiSuite: Suite = {
     ): Case[] => Object.entries(sides).map(([name, side]) => caseOf(kind, name as SharedName, side, run));
     return [
       ...each('speed', SIDES, (job) => speed(job, settings)),
-      ...each('share', SIDES, (job) => memory(job, smoke ? [1, 2] : [1, 2, 4, 8])),
+      ...each('share', SHARE_SIDES, (job) => memory(job, smoke ? [1, 2] : [1, 2, 4, 8])),
       ...each('large', LARGE_SIDES, (job) => memory(job, [smoke ? 2 : 4])),
       ...each('prediction', { uniform: 64 }, (job) => prediction(job, smoke ? 2 : 64)),
     ];

@@ -11,7 +11,7 @@ import type { PoissonSettings } from './settings.js';
 const COARSE_BLOCKS = 3;
 /** Per axis of a cell with one material: the least that its records and the scalar levels take. */
 const BYTES_PER_LINE = 100;
-/** A matrix with more dense entries is built in batches. */
+/** A matrix with more dense entries, on all ranks together, is built in batches. */
 const MOST_ENTRIES = 2 ** 25;
 /** The estimate leaves out elements that couple through a third, and gaps in the heap. They add at least, and usually, these factors. */
 const LEAST_UNCOUNTED = 1.15;
@@ -64,7 +64,7 @@ export class MemoryPlan {
     private readonly settings: PoissonSettings,
   ) {
     this.dense = denseBlocks(space);
-    this.isLarge = space.ranks.any(this.dense.diagonal + this.dense.above > MOST_ENTRIES);
+    this.isLarge = space.ranks.sum(this.dense.diagonal + this.dense.above) > MOST_ENTRIES;
   }
 
   get isBatched(): boolean {
