@@ -32,27 +32,18 @@ function copyWords(from: Int32Array, start: number, to: Int32Array, target: numb
   else for (let at = 0; at < length; at++) to[target + at] = from[start + at];
 }
 
-/** A link, with a buffer for each size of element. */
+/** A link whose elements are copied a run at a time. */
 class Channel {
   private readonly runs: Int32Array;
-  private readonly messages = new Map<number, Message & { data: Int32Array }>();
 
-  constructor(private readonly link: Link) {
+  constructor(readonly link: Link) {
     this.runs = runsOf(link.elements);
   }
 
-  message(words: number): Message & { data: Int32Array } {
-    const { peer, elements } = this.link;
-    if (!this.messages.has(words))
-      this.messages.set(words, { peer, data: new Int32Array(words * elements.length) });
-    return this.messages.get(words)!;
-  }
-
-  pack(values: Int32Array, words: number): Message & { data: Int32Array } {
-    const [{ runs }, message] = [this, this.message(words)];
+  pack(values: Int32Array, data: Int32Array, words: number): void {
+    const { runs } = this;
     for (let run = 0, at = 0; run < runs.length; at += words * runs[run + 1], run += 2)
-      copyWords(values, words * runs[run], message.data, at, words * runs[run + 1]);
-    return message;
+      copyWords(values, words * runs[run], data, at, words * runs[run + 1]);
   }
 
   unpack(data: Int32Array, values: Int32Array, words: number): void {
@@ -61,13 +52,21 @@ class Channel {
       copyWords(data, at, values, words * runs[run], words * runs[run + 1]);
   }
 
-  add({ buffer }: Int32Array, values: PerElement, size: number): void {
+  add({ buffer, byteOffset }: Int32Array, values: PerElement, size: number): void {
     const { runs } = this;
-    const data = new (values.constructor as new (of: ArrayBufferLike) => PerElement)(buffer);
+    const Numbers = values.constructor as new (of: ArrayBufferLike, at: number, length: number) => PerElement;
+    const data = new Numbers(buffer, byteOffset, size * this.link.elements.length);
     for (let run = 0, at = 0; run < runs.length; run += 2)
       for (let to = size * runs[run], end = to + size * runs[run + 1]; to < end; to++)
         values[to] += data[at++];
   }
+}
+
+/** One exchange ends before the next begins, so all take their messages from this. */
+let buffer = new Int32Array(0);
+
+function roomFor(words: number): Int32Array {
+  return words <= buffer.length ? buffer : (buffer = new Int32Array(words));
 }
 
 /** The numbers from 0 to `count`, grouped by their rank, and without those of NOBODY. */
@@ -95,8 +94,8 @@ export function mapped<T extends Int32Array | Float64Array>(
 
 /** From the elements of a source to those of a target. A rank may be its own peer. */
 export class Route {
-  private readonly remote: Record<'sends' | 'receives', Channel[]>;
-  private readonly local?: Record<'send' | 'receive', Channel>;
+  private readonly senders: Channel[];
+  private readonly receivers: Channel[];
 
   constructor(
     private readonly world: World,
@@ -104,11 +103,7 @@ export class Route {
     readonly sends: readonly Link[],
     readonly receives: readonly Link[],
   ) {
-    const channels = (links: readonly Link[], isLocal: boolean): Channel[] =>
-      links.filter(({ peer }) => (peer === world.rank) === isLocal).map((link) => new Channel(link));
-    this.remote = { sends: channels(sends, false), receives: channels(receives, false) };
-    const [[send], [receive]] = [channels(sends, true), channels(receives, true)];
-    this.local = send && { send, receive };
+    [this.senders, this.receivers] = [sends, receives].map((links) => links.map((link) => new Channel(link)));
   }
 
   /** The route by which each element of the target is fetched from a rank, which finds it by its key. */
@@ -145,26 +140,17 @@ export class Route {
 
   /** Each element has `size` numbers. Source and target may be one array. */
   copy(source: PerElement, target: PerElement, size: number): void {
-    const { local, remote } = this;
-    const [from, to, words] = [wordsOf(source), wordsOf(target), (size * source.BYTES_PER_ELEMENT) / 4];
-    this.world.swap(
-      remote.sends.map((channel) => channel.pack(from, words)),
-      remote.receives.map((channel) => channel.message(words)),
-    );
-    local?.receive.unpack(local.send.pack(from, words).data, to, words);
-    for (const channel of remote.receives) channel.unpack(channel.message(words).data, to, words);
+    const { senders, receivers } = this;
+    const [to, words] = [wordsOf(target), (size * source.BYTES_PER_ELEMENT) / 4];
+    const arrived = this.exchange(wordsOf(source), words, senders, receivers);
+    arrived.forEach((data, at) => receivers[at].unpack(data, to, words));
   }
 
   /** The transpose of `copy`: it adds the target's values to the source's. */
   addBack(source: PerElement, target: PerElement, size: number): void {
-    const { local, remote } = this;
-    const [from, words] = [wordsOf(target), (size * source.BYTES_PER_ELEMENT) / 4];
-    this.world.swap(
-      remote.receives.map((channel) => channel.pack(from, words)),
-      remote.sends.map((channel) => channel.message(words)),
-    );
-    local?.send.add(local.receive.pack(from, words).data, source, size);
-    for (const channel of remote.sends) channel.add(channel.message(words).data, source, size);
+    const { senders, receivers } = this;
+    const arrived = this.exchange(wordsOf(target), (size * source.BYTES_PER_ELEMENT) / 4, receivers, senders);
+    arrived.forEach((data, at) => senders[at].add(data, source, size));
   }
 
   /** Takes plain data about elements of the target to those of the source. */
@@ -182,6 +168,30 @@ export class Route {
     const incoming = this.world.trade(outgoing);
     return this.sends.flatMap(({ peer, elements }) =>
       (incoming.get(peer) ?? []).map((item) => ({ ...item, element: elements[item.element] })),
+    );
+  }
+
+  /** What has arrived on each incoming channel. It lasts until the next exchange. */
+  private exchange(
+    values: Int32Array,
+    words: number,
+    outgoing: Channel[],
+    incoming: Channel[],
+  ): Int32Array[] {
+    const { world } = this;
+    const isRemote = ({ peer }: Link | Message): boolean => peer !== world.rank;
+    const links = [...outgoing, ...incoming].map(({ link }) => link);
+    const room = roomFor(links.reduce((sum, { elements }) => sum + words * elements.length, 0));
+    let end = 0;
+    const messages = links.map(({ peer, elements }) => ({
+      peer,
+      data: room.subarray(end, (end += words * elements.length)),
+    }));
+    const [sent, received] = [messages.slice(0, outgoing.length), messages.slice(outgoing.length)];
+    outgoing.forEach((channel, at) => channel.pack(values, sent[at].data, words));
+    world.swap(sent.filter(isRemote), received.filter(isRemote));
+    return received.map(
+      (message) => (isRemote(message) ? message : sent.find((own) => !isRemote(own))!).data,
     );
   }
 }
