@@ -3,7 +3,7 @@ import type { UnionFind } from '../collections/union-find.js';
 import { ComponentConstant } from '../krylov/null-space.js';
 import type { Labelled } from '../solvers/poisson/components.js';
 import type { Layout } from './layout.js';
-import { mapped } from './route.js';
+import { labelsOfMarked, lookUp } from './indices.js';
 import type { Heap } from '../runtime/heap.js';
 
 export interface Joined {
@@ -21,6 +21,12 @@ type Claim = [first: number, second: number, weight: number, firstWeight: number
 /** Two sets are joined only through a member that has this share of the lesser one's weight. */
 const ALIKE = 0.7;
 
+function heaviestOf(labels: Int32Array, count: number, weights: Float64Array): Float64Array {
+  const found = new Float64Array(count);
+  for (let at = 0; at < weights.length; at++) found[labels[at]] = Math.max(found[labels[at]], weights[at]);
+  return found;
+}
+
 /**
  * Members past the layout's elements are the same on every rank. With `weights`, a set weighs as much as its heaviest member,
  * and two heavy sets stay apart if they meet only in light members.
@@ -28,15 +34,11 @@ const ALIKE = 0.7;
 export function joined(layout: Layout, sets: UnionFind, weights?: Float64Array): Joined {
   const { world, count, owns } = layout;
   const { labels, count: setCount } = sets.label();
-  const onOwners = labels.slice(0, count);
-  layout.fillGhosts(onOwners);
-  const [hasOwned, ofSets] = [new Uint8Array(setCount), new Float64Array(weights ? setCount : 0)];
-  for (let element = 0; element < count; element++) {
-    hasOwned[labels[element]] |= owns[element];
-    if (weights) ofSets[labels[element]] = Math.max(ofSets[labels[element]], weights[element]);
-  }
-  const ofTheirSets = weights && mapped(labels, new Float64Array(count), (label) => ofSets[label]);
-  if (ofTheirSets) layout.fillGhosts(ofTheirSets);
+  const onOwners = layout.fromOwners(new Int32Array(count), (element) => labels[element]);
+  const hasOwned = labelsOfMarked(labels, setCount, owns);
+  const ofSets = weights ? heaviestOf(labels, setCount, weights.subarray(0, count)) : new Float64Array(0);
+  const ofTheirSets =
+    weights && layout.fromOwners(new Float64Array(count), (element) => ofSets[labels[element]]);
 
   const names = Array.from({ length: setCount }, (_, label) => world.nameOf(label));
   const [claims, foreign] = [new Map<number, Map<number, Claim>>(), new Map<number, number>()];
@@ -48,11 +50,11 @@ export function joined(layout: Layout, sets: UnionFind, weights?: Float64Array):
   };
   for (let member = count; member < labels.length; member++) claim(member, count - 1 - member);
   for (const { peer, elements } of layout.halo.receives) {
-    for (const ghost of elements) {
+    elements.forEach((ghost) => {
       const name = world.nameOf(onOwners[ghost], peer);
       if (hasOwned[labels[ghost]]) claim(ghost, name);
       labels[ghost] = foreign.get(name) ?? foreign.set(name, names.push(name) - 1).get(name)!;
-    }
+    });
   }
 
   const [parent, heaviest] = [new Map<number, number>(), new Map<number, number>()];
@@ -79,11 +81,7 @@ export function labelled(layout: Layout, sets: UnionFind, pinned: Uint8Array): L
   const { sets: labels, names, shared } = joined(layout, sets);
   const known = new Map(shared.map((name, label) => [name, label]));
   const ofSets = Int32Array.from(names, (name) => known.get(name) ?? known.set(name, known.size).size - 1);
-  const flags: number[] = [];
-  for (let element = 0; element < count; element++) {
-    labels[element] = ofSets[labels[element]];
-    if (pinned[element] && owns[element]) flags[labels[element]] = 1;
-  }
+  const isPinned = labelsOfMarked(lookUp(labels, ofSets), known.size, pinned, owns);
   const pool: Labelled['pool'] = (values, combine, first = shared.length) => {
     const all = world.gather(values.slice(0, first));
     for (let label = 0; label < first; label++) Reflect.deleteProperty(values, label);
@@ -92,15 +90,13 @@ export function labelled(layout: Layout, sets: UnionFind, pinned: Uint8Array): L
         (value, label) => (values[label] = label in values ? combine(values[label], value) : value),
       );
   };
-  pool(flags, Math.max);
-  const isPinned = new Uint8Array(known.size);
-  flags.forEach((flag, label) => (isPinned[label] = flag));
+  const ofShared = Array.from(isPinned.subarray(0, shared.length));
+  pool(ofShared, Math.max);
+  isPinned.set(ofShared);
   // Only its owner knows whether the set of a ghost is pinned.
-  const ofElements = mapped(labels, new Int32Array(count), (label) => isPinned[label]);
-  layout.fillGhosts(ofElements);
-
+  const ofGhosts = layout.fromOwners(new Int32Array(count), (element) => isPinned[labels[element]]);
   for (const { elements } of layout.halo.receives)
-    for (const ghost of elements) isPinned[labels[ghost]] = ofElements[ghost];
+    elements.forEach((ghost) => (isPinned[labels[ghost]] = ofGhosts[ghost]));
   return { labels, isPinned, owns, shared: shared.length, pool };
 }
 

@@ -1,13 +1,19 @@
 import { withRoom } from '../collections/growing.js';
 import type { PerElement } from '../mesh/share.js';
-import { linksOf, mapped, NOBODY, Route } from './route.js';
+import { NOBODY, runEnd } from './indices.js';
+import { linksOf, Route } from './route.js';
 import type { World } from './world.js';
+
+/** Gives each of some elements the name that all ranks know it by. */
+export interface Named {
+  nameOf(element: number): number;
+}
 
 /**
  * The elements that one rank holds of a level: its own, ghosts, and strays, which belong to NOBODY and which no owned row reads.
  * A rank with nothing to do holds one stray, so that it can run the same code.
  */
-export class Layout {
+export class Layout implements Named {
   readonly count: number;
   readonly owns: Uint8Array;
   readonly owned: number;
@@ -16,10 +22,10 @@ export class Layout {
   readonly active: number;
   /** From owners to ghosts. */
   readonly halo: Route;
-  /** Per element, from its index on its owner. */
-  readonly names: Float64Array;
   /** The first and the end of each run of elements that it does not own. */
   readonly foreign: number[] = [];
+  /** That of each ghost, on its owner. */
+  private readonly indices: Int32Array;
 
   /** Owners find a ghost by its key, which by default is its index there. */
   constructor(
@@ -28,32 +34,35 @@ export class Layout {
     keyOf: (ghost: number) => number,
     elementWith?: (key: number) => number,
   ) {
-    const { rank } = world;
     const { foreign } = this;
     const count = (this.count = owners.length);
-    const [owns, names] = ([this.owns, this.names] = [new Uint8Array(count), new Float64Array(count)]);
-    const others: number[] = [];
-    for (let element = 0; element < count; element++) {
-      names[element] = world.nameOf(element);
-      if (owners[element] === rank) owns[element] = 1;
-      else others.push(element);
+    this.owns = new Uint8Array(count);
+    let owned = 0;
+    for (let first = 0, end; first < count; first = end) {
+      end = runEnd(owners, first, 0);
+      if (owners[first] === world.rank) {
+        this.owns.fill(1, first, end);
+        owned += end - first;
+      } else if (foreign.at(-1) === first) foreign[foreign.length - 1] = end;
+      else foreign.push(first, end);
     }
-    for (const element of others) {
-      if (foreign.at(-1) === element) foreign[foreign.length - 1]++;
-      else foreign.push(element, element + 1);
-    }
-    const owned = (this.owned = count - others.length);
+    this.owned = owned;
     this.total = world.sum(owned);
     this.active = world.sum(Math.sign(owned));
-    const ghosts = linksOf(others.length, (index) => owners[others[index]]);
-    for (const { elements } of ghosts) mapped(elements, elements, (index) => others[index]);
-    this.halo = Route.asking(world, ghosts, keyOf, elementWith);
-    this.fillGhosts(this.names);
+    this.halo = Route.asking(world, linksOf(owners, world.rank), keyOf, elementWith);
+    this.indices = this.fromOwners(new Int32Array(count), (element) => element);
   }
 
-  /** That of an element, on its owner. */
-  indexOf(element: number): number {
-    return this.world.indexIn(this.names[element]);
+  /** That of a ghost, on its owner. */
+  indexOf(ghost: number): number {
+    return this.indices[ghost];
+  }
+
+  nameOf(element: number): number {
+    const { world, owners } = this;
+    return this.owns[element] || owners[element] === NOBODY
+      ? world.nameOf(element)
+      : world.nameOf(this.indices[element], owners[element]);
   }
 
   /** The layout with `count` points in each element. */
@@ -74,19 +83,29 @@ export class Layout {
     this.halo.copy(values, values, values.length / this.count);
   }
 
+  /** Writes, for each ghost, the value that its owner gives. Other entries of `target` mean nothing. */
+  fromOwners<T extends PerElement>(target: T, valueOf: (element: number) => number): T {
+    for (const { elements } of this.halo.sends)
+      elements.forEach((element) => (target[element] = valueOf(element)));
+    this.fillGhosts(target);
+    return target;
+  }
+
   /** It clears the strays too. */
-  clearGhosts(values: PerElement): void {
+  clearGhosts(values: PerElement, cleared = 0): void {
     const { foreign } = this;
     const size = values.length / this.count;
     for (let run = 0; run < foreign.length; run += 2)
-      values.fill(0, size * foreign[run], size * foreign[run + 1]);
+      values.fill(cleared, size * foreign[run], size * foreign[run + 1]);
   }
 }
 
 /** Numbers the elements that arrive by name from other ranks, after those that a layout has already. */
-export class Numbering {
-  private known: Float64Array;
-  private count: number;
+export class Numbering implements Named {
+  /** So far. */
+  count: number;
+  /** The names of those after the `kept`. */
+  private added = new Float64Array(0);
   private readonly ofOwn: Int32Array;
   private readonly ofOthers = new Map<number, number>();
 
@@ -97,14 +116,11 @@ export class Numbering {
     private readonly kept = 0,
   ) {
     this.ofOwn = new Int32Array(held - kept).fill(-1);
-    const known = (this.known = new Float64Array(kept + (kept >> 2)));
-    for (let element = 0; element < kept; element++) known[element] = world.nameOf(element);
     this.count = kept;
   }
 
-  /** By number, so far. */
-  get names(): Float64Array {
-    return this.known.subarray(0, this.count);
+  nameOf(element: number): number {
+    return element < this.kept ? this.world.nameOf(element) : this.added[element - this.kept];
   }
 
   /** A new name gets the next number. */
@@ -119,22 +135,21 @@ export class Numbering {
 
   /** The layout of all that have a number. */
   layout(ownerOf: (name: number, element: number) => number): Layout {
-    const { names, kept } = this;
-    const owners = new Int32Array(Math.max(1, names.length))
-      .fill(NOBODY, kept)
-      .fill(this.world.rank, 0, kept);
-    for (let element = kept; element < names.length; element++)
-      owners[element] = ownerOf(names[element], element);
+    const { count, kept } = this;
+    const owners = new Int32Array(Math.max(1, count)).fill(NOBODY, kept).fill(this.world.rank, 0, kept);
+    for (let element = kept; element < count; element++)
+      owners[element] = ownerOf(this.nameOf(element), element);
     return new Layout(
       this.world,
       owners,
-      (ghost) => names[ghost],
+      (ghost) => this.nameOf(ghost),
       (name) => this.of(name),
     );
   }
 
   private add(name: number): number {
-    (this.known = withRoom(this.known, this.count + 1))[this.count] = name;
+    const at = this.count - this.kept;
+    (this.added = withRoom(this.added, at + 1))[at] = name;
     return this.count++;
   }
 }

@@ -1,9 +1,10 @@
 // Which rank sends which elements' values to which. Every exchange, within a level or between two, follows one of these.
+import { withRoom } from '../collections/growing.js';
 import type { PerElement } from '../mesh/share.js';
+import { Channel } from './channel.js';
+import { mapped, NOBODY, runEnd, writeRange } from './indices.js';
 import type { Message } from './library.js';
 import type { World } from './world.js';
-
-export const NOBODY = -1;
 
 /** The elements that go to a rank, or come from it, in an order that both know. */
 export interface Link {
@@ -11,100 +12,49 @@ export interface Link {
   readonly elements: Int32Array;
 }
 
-/** Fewer numbers than this are quicker to copy one by one. */
-const SHORT = 48;
+/** A longer message goes in several rounds, so that its copies take little memory and stay in the cache. */
+const MOST_WORDS = 2 ** 16;
 
-/** Each run of consecutive elements, as its first and its length. */
-function runsOf(elements: Int32Array): Int32Array {
-  const runs: number[] = [];
-  for (let at = 0; at < elements.length; at++) {
-    if (at > 0 && elements[at] === elements[at - 1] + 1) runs[runs.length - 1]++;
-    else runs.push(elements[at], 1);
-  }
-  return Int32Array.from(runs);
+interface Round {
+  readonly senders: Channel[];
+  readonly receivers: Channel[];
 }
 
 const wordsOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Int32Array =>
   new Int32Array(buffer, byteOffset, byteLength / 4);
 
-function copyWords(from: Int32Array, start: number, to: Int32Array, target: number, length: number): void {
-  if (length >= SHORT) to.set(from.subarray(start, start + length), target);
-  else for (let at = 0; at < length; at++) to[target + at] = from[start + at];
-}
+/** One round ends before the next begins, so all take their messages from this. */
+let room = new Int32Array(0);
 
-/** A link whose elements are copied a run at a time. */
-class Channel {
-  private readonly runs: Int32Array;
-
-  constructor(readonly link: Link) {
-    this.runs = runsOf(link.elements);
-  }
-
-  pack(values: Int32Array, data: Int32Array, words: number): void {
-    const { runs } = this;
-    for (let run = 0, at = 0; run < runs.length; at += words * runs[run + 1], run += 2)
-      copyWords(values, words * runs[run], data, at, words * runs[run + 1]);
-  }
-
-  unpack(data: Int32Array, values: Int32Array, words: number): void {
-    const { runs } = this;
-    for (let run = 0, at = 0; run < runs.length; at += words * runs[run + 1], run += 2)
-      copyWords(data, at, values, words * runs[run], words * runs[run + 1]);
-  }
-
-  add({ buffer, byteOffset }: Int32Array, values: PerElement, size: number): void {
-    const { runs } = this;
-    const Numbers = values.constructor as new (of: ArrayBufferLike, at: number, length: number) => PerElement;
-    const data = new Numbers(buffer, byteOffset, size * this.link.elements.length);
-    for (let run = 0, at = 0; run < runs.length; run += 2)
-      for (let to = size * runs[run], end = to + size * runs[run + 1]; to < end; to++)
-        values[to] += data[at++];
-  }
-}
-
-/** One exchange ends before the next begins, so all take their messages from this. */
-let buffer = new Int32Array(0);
-
-function roomFor(words: number): Int32Array {
-  return words <= buffer.length ? buffer : (buffer = new Int32Array(words));
-}
-
-/** The numbers from 0 to `count`, grouped by their rank, and without those of NOBODY. */
-export function linksOf(count: number, rankOf: (index: number) => number): Link[] {
-  const [ranks, counts] = [new Int32Array(count), [] as number[]];
-  for (let index = 0; index < count; index++) {
-    const peer = (ranks[index] = rankOf(index));
-    if (peer !== NOBODY) counts[peer] = (counts[peer] ?? 0) + 1;
-  }
-  const groups = counts.map((length) => new Int32Array(length));
-  for (let index = count - 1; index >= 0; index--)
-    if (ranks[index] !== NOBODY) groups[ranks[index]][--counts[ranks[index]]] = index;
+/** The indices of `ranks`, grouped by their entries, and without those of NOBODY and of the rank that is `leftOut`. */
+export function linksOf(ranks: Int32Array, leftOut = NOBODY): Link[] {
+  const forEachRun = (visit: (peer: number, first: number, end: number) => void): void => {
+    for (let first = 0, end; first < ranks.length; first = end) {
+      end = runEnd(ranks, first, 0);
+      if (ranks[first] !== NOBODY && ranks[first] !== leftOut) visit(ranks[first], first, end);
+    }
+  };
+  const counts: number[] = [];
+  forEachRun((peer, first, end) => (counts[peer] = (counts[peer] ?? 0) + end - first));
+  const [groups, written] = [counts.map((length) => new Int32Array(length)), counts.map(() => 0)];
+  forEachRun((peer, first, end) => {
+    writeRange(groups[peer], written[peer], first, end);
+    written[peer] += end - first;
+  });
   return groups.flatMap((elements, peer) => ({ peer, elements }));
-}
-
-/** The `map` of typed arrays is several times slower than this loop. */
-export function mapped<T extends Int32Array | Float64Array>(
-  given: ArrayLike<number>,
-  target: T,
-  map: (value: number) => number,
-): T {
-  for (let at = 0; at < given.length; at++) target[at] = map(given[at]);
-  return target;
 }
 
 /** From the elements of a source to those of a target. A rank may be its own peer. */
 export class Route {
-  private readonly senders: Channel[];
-  private readonly receivers: Channel[];
+  /** By the words of an element. */
+  private readonly rounds = new Map<number, Round[]>();
 
   constructor(
     private readonly world: World,
     /** Elements of the source, and of the target. */
     readonly sends: readonly Link[],
     readonly receives: readonly Link[],
-  ) {
-    [this.senders, this.receivers] = [sends, receives].map((links) => links.map((link) => new Channel(link)));
-  }
+  ) {}
 
   /** The route by which each element of the target is fetched from a rank, which finds it by its key. */
   static asking(
@@ -140,17 +90,16 @@ export class Route {
 
   /** Each element has `size` numbers. Source and target may be one array. */
   copy(source: PerElement, target: PerElement, size: number): void {
-    const { senders, receivers } = this;
-    const [to, words] = [wordsOf(target), (size * source.BYTES_PER_ELEMENT) / 4];
-    const arrived = this.exchange(wordsOf(source), words, senders, receivers);
-    arrived.forEach((data, at) => receivers[at].unpack(data, to, words));
+    const [from, to] = [wordsOf(source), wordsOf(target)];
+    for (const { senders, receivers } of this.roundsFor((size * source.BYTES_PER_ELEMENT) / 4))
+      this.exchange(from, senders, receivers).forEach((data, at) => receivers[at].unpack(data, to));
   }
 
   /** The transpose of `copy`: it adds the target's values to the source's. */
   addBack(source: PerElement, target: PerElement, size: number): void {
-    const { senders, receivers } = this;
-    const arrived = this.exchange(wordsOf(target), (size * source.BYTES_PER_ELEMENT) / 4, receivers, senders);
-    arrived.forEach((data, at) => senders[at].add(data, source, size));
+    const from = wordsOf(target);
+    for (const { senders, receivers } of this.roundsFor((size * source.BYTES_PER_ELEMENT) / 4))
+      this.exchange(from, receivers, senders).forEach((data, at) => senders[at].add(data, source));
   }
 
   /** Takes plain data about elements of the target to those of the source. */
@@ -171,24 +120,41 @@ export class Route {
     );
   }
 
-  /** What has arrived on each incoming channel. It lasts until the next exchange. */
-  private exchange(
-    values: Int32Array,
-    words: number,
-    outgoing: Channel[],
-    incoming: Channel[],
-  ): Int32Array[] {
+  /** Both ends of a link cut it alike, so they need not agree on the number of rounds. */
+  private roundsFor(words: number): Round[] {
+    const known = this.rounds.get(words);
+    if (known) return known;
+    const [rounds, most] = [[] as Round[], Math.ceil(MOST_WORDS / words)];
+    const cut = (links: readonly Link[], end: keyof Round): void => {
+      for (const { peer, elements } of links) {
+        for (let first = 0; first < elements.length; first += most) {
+          const round = (rounds[first / most] ??= { senders: [], receivers: [] });
+          round[end].push(new Channel(peer, elements.subarray(first, first + most), words));
+        }
+      }
+    };
+    cut(this.sends, 'senders');
+    cut(this.receives, 'receivers');
+    this.rounds.set(words, rounds);
+    return rounds;
+  }
+
+  /** What has arrived on each incoming channel. It lasts until the next round. */
+  private exchange(values: Int32Array, outgoing: Channel[], incoming: Channel[]): Int32Array[] {
     const { world } = this;
-    const isRemote = ({ peer }: Link | Message): boolean => peer !== world.rank;
-    const links = [...outgoing, ...incoming].map(({ link }) => link);
-    const room = roomFor(links.reduce((sum, { elements }) => sum + words * elements.length, 0));
+    const isRemote = ({ peer }: Message): boolean => peer !== world.rank;
+    const channels = [...outgoing, ...incoming];
+    room = withRoom(
+      room,
+      channels.reduce((sum, { length }) => sum + length, 0),
+    );
     let end = 0;
-    const messages = links.map(({ peer, elements }) => ({
+    const messages = channels.map(({ peer, length }) => ({
       peer,
-      data: room.subarray(end, (end += words * elements.length)),
+      data: room.subarray(end, (end += length)),
     }));
     const [sent, received] = [messages.slice(0, outgoing.length), messages.slice(outgoing.length)];
-    outgoing.forEach((channel, at) => channel.pack(values, sent[at].data, words));
+    outgoing.forEach((channel, at) => channel.pack(values, sent[at].data));
     world.swap(sent.filter(isRemote), received.filter(isRemote));
     return received.map(
       (message) => (isRemote(message) ? message : sent.find((own) => !isRemote(own))!).data,

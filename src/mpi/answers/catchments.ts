@@ -4,7 +4,7 @@
 import { FEEBLE, neighbourLists, type Outlet } from '../../answers/catchments.js';
 import type { Fluxes } from '../../forms/fluxes.js';
 import type { Layout } from '../layout.js';
-import { NOBODY } from '../route.js';
+import { NOBODY } from '../indices.js';
 
 /** A way costs this much for each factor of 4 by which its poorest step is poorer, and 1 for each step that poor. */
 const GRADE = 2 ** 32;

@@ -5,7 +5,7 @@ import { findPlace, gridPoint, refusePoint, type Place } from '../../mesh/place.
 import { DgSolution } from '../../solvers/poisson/solution.js';
 import { formatPoint } from '../../validation/field.js';
 import type { Part } from '../mesh/part.js';
-import { NOBODY } from '../route.js';
+import { NOBODY } from '../indices.js';
 import { Box } from '../../mesh/grid.js';
 
 type Position = readonly (number | undefined)[];

@@ -4,7 +4,7 @@ import { isDense, type Block, type BlockStore, type ScaledBlock } from '../../bl
 import { MatrixBuilder } from '../../blocks/matrix-builder.js';
 import type { Shape } from '../../blocks/shape.js';
 import type { SmallMatrix } from '../../dense/small-matrix.js';
-import type { Layout } from '../layout.js';
+import type { Layout, Named } from '../layout.js';
 
 export interface PackedRows {
   /** Per term: which of the rows it is in, the name of its column, its entry in `blocks`, and its scale. */
@@ -15,7 +15,7 @@ export interface PackedRows {
 
 const [ROW, COLUMN, BLOCK, SCALE, TERM] = [0, 1, 2, 3, 4];
 
-export function packRows(matrix: BlockMatrix, rows: Iterable<number>, names: ArrayLike<number>): PackedRows {
+export function packRows(matrix: BlockMatrix, rows: Iterable<number>, columns: Named): PackedRows {
   const { store, shape, view } = matrix;
   const { column, block, scale } = view.terms;
   const numbers = new Map<Block, number>();
@@ -24,14 +24,16 @@ export function packRows(matrix: BlockMatrix, rows: Iterable<number>, names: Arr
   for (const row of rows) {
     for (let at = view.rowStart[row]; at < view.rowStart[row + 1]; at++) {
       if (!numbers.has(block[at])) numbers.set(block[at], numbers.size);
-      terms.push(index, names[column[at]], numbers.get(block[at])!, scale[at]);
+      terms.push(index, columns.nameOf(column[at]), numbers.get(block[at])!, scale[at]);
     }
     index++;
   }
   const blocks = Array.from(numbers.keys(), (own) =>
     isDense(own)
       ? store.entries(own, shape.rowSize, shape.columnSize).values.slice()
-      : store.factors(own).map(({ rows: height, columns, values }) => ({ rows: height, columns, values })),
+      : store
+          .factors(own)
+          .map(({ rows: height, columns: width, values }) => ({ rows: height, columns: width, values })),
   );
   return { terms: Float64Array.from(terms), blocks };
 }

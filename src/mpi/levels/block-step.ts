@@ -3,7 +3,8 @@
 import type { BlockMatrix } from '../../blocks/block-matrix.js';
 import type { Transfer } from '../../multigrid/terms.js';
 import { Numbering, ownNumbering, type Layout } from '../layout.js';
-import { linksOf, NOBODY, Route } from '../route.js';
+import { NOBODY } from '../indices.js';
+import { linksOf, Route } from '../route.js';
 import { forEachColumn, packRows, RowCollector, type PackedRows } from './block-rows.js';
 
 const same = (index: number): number => index;
@@ -16,7 +17,7 @@ export function withGhostRows(
 ): { interpolation: BlockMatrix; layout: Layout } {
   const { world, halo } = fine;
   const incoming = world.trade(
-    new Map(halo.sends.map(({ peer, elements }) => [peer, packRows(own, elements, numbering.names)])),
+    new Map(halo.sends.map(({ peer, elements }) => [peer, packRows(own, elements, numbering)])),
   );
   for (const rows of incoming.values()) forEachColumn(rows, (name) => numbering.of(name));
   const layout = numbering.layout((name) => world.rankIn(name));
@@ -86,12 +87,10 @@ export function moved(
   matrices: readonly BlockMatrix[],
   wide: ReadonlySet<BlockMatrix> | 'shares',
 ): Moved {
-  const { world, owned, names } = before;
+  const { world, owned } = before;
   const { rank } = world;
   before.fillGhosts(destination);
-  const handed = new Map(
-    linksOf(owned, (element) => destination[element]).map((link) => [link.peer, link.elements]),
-  );
+  const handed = new Map(linksOf(destination.subarray(0, owned)).map((link) => [link.peer, link.elements]));
   const beside = new Map<number, Set<number>>();
   const add = (peer: number, row: number): unknown =>
     (beside.get(peer) ?? beside.set(peer, new Set()).get(peer)!).add(row);
@@ -107,16 +106,21 @@ export function moved(
   const parcelFor = (peer: number): Parcel => {
     const given = handed.get(peer) ?? [];
     const all = [...given, ...(beside.get(peer) ?? [])];
-    const owners = new Map(all.map((element) => [names[element], destination[element]]));
+    const owners = new Map(all.map((element) => [before.nameOf(element), destination[element]]));
     const rows = matrices.map((matrix) => {
       const { rowStart, terms } = matrix;
       const sent = isWide(matrix) ? all : given;
       for (const row of sent)
         for (const column of terms.column.subarray(rowStart[row], rowStart[row + 1]))
-          owners.set(names[column], destination[column]);
-      return packRows(matrix, sent, names);
+          owners.set(before.nameOf(column), destination[column]);
+      return packRows(matrix, sent, before);
     });
-    return { names: Float64Array.from(all, (element) => names[element]), handed: given.length, rows, owners };
+    return {
+      names: Float64Array.from(all, (element) => before.nameOf(element)),
+      handed: given.length,
+      rows,
+      owners,
+    };
   };
   const peers = [...new Set([...handed.keys(), ...beside.keys()])].filter((peer) => peer !== rank);
   const parcels = [...world.trade(new Map(peers.map((peer) => [peer, parcelFor(peer)]))).values()];
@@ -128,7 +132,7 @@ export function moved(
     owners[element] = owner;
     return element;
   };
-  const placeOwn = (element: number): number => place(names[element], destination[element]);
+  const placeOwn = (element: number): number => place(before.nameOf(element), destination[element]);
   for (const element of handed.get(rank) ?? []) placeOwn(element);
   for (const parcel of parcels) for (const name of parcel.names.subarray(0, parcel.handed)) place(name, rank);
   for (const parcel of parcels) parcel.owners.forEach((owner, name) => place(name, owner));
@@ -158,11 +162,11 @@ export function moved(
       );
     return rows.build();
   });
-  const links = linksOf(withRows, (element) => destination[element]);
+  const links = linksOf(destination.subarray(0, withRows));
   const back = Route.asking(
     world,
     links,
-    (element) => names[element],
+    (element) => before.nameOf(element),
     (name) => numbering.of(name),
   );
   return { layout, matrices: collected, back };

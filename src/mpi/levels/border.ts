@@ -2,7 +2,8 @@
 // are swept at once. That makes it a true Gauss–Seidel sweep, which converges as it does on one rank.
 import type { StoredMatrix } from '../../backends/backend.js';
 import type { Layout } from '../layout.js';
-import { NOBODY, Route } from '../route.js';
+import { mark, NOBODY } from '../indices.js';
+import { Route } from '../route.js';
 
 export interface Border {
   /** To the ghosts that owned rows read. */
@@ -32,7 +33,7 @@ const LAYERS_BEHIND = 2;
 interface Couplings {
   /** To a lower rank's row. */
   readonly waits: number[];
-  /** To a ghost, or to an earlier row. */
+  /** To a ghost, or from a row that takes its turn apart to an earlier one. */
   readonly pairs: number[];
 }
 
@@ -40,14 +41,13 @@ function couplingsOf(matrix: StoredMatrix, layout: Layout): Couplings & { reads:
   const { world, count, owns, owners, halo } = layout;
   // The matrix is symmetric, so a row that reads a ghost is itself a ghost elsewhere.
   const candidates = new Uint8Array(count);
-  for (const { elements } of halo.sends) for (const element of elements) candidates[element] = 1;
+  for (const { elements } of halo.sends) mark(candidates, elements);
   const isRead = new Uint8Array(count);
   const [waits, pairs]: number[][] = [[], []];
   if (halo.sends.length > 0) {
     matrix.forEachRead((row, column) => {
-      if (!owns[row]) return;
-      if (!owns[column] || column < row) pairs.push(row, column);
-      if (owns[column]) return;
+      if (owns[column] || !owns[row]) return;
+      pairs.push(row, column);
       if (owners[column] === NOBODY) throw new Error('an owned row reads an element that no rank sends');
       isRead[column] = 1;
       if (owners[column] < world.rank) waits.push(row, column);
@@ -57,7 +57,7 @@ function couplingsOf(matrix: StoredMatrix, layout: Layout): Couplings & { reads:
   return { waits, pairs, reads: Route.asking(world, ghosts, (ghost) => layout.indexOf(ghost)) };
 }
 
-/** Moves layers of rows from the first stage to those `behind`, and adds their pairs. */
+/** Moves layers of rows from the first stage to those `behind`. It adds their pairs, and those of the rows that wait. */
 function peel(
   matrix: StoredMatrix,
   { waits, pairs }: Couplings,
@@ -66,7 +66,7 @@ function peel(
   let front = new Uint8Array(stages.length);
   for (let at = 0; at < waits.length; at += 2) front[waits[at]] = 1;
   const isSent = new Uint8Array(stages.length);
-  for (const { elements } of reads.sends) for (const element of elements) isSent[element] = 1;
+  for (const { elements } of reads.sends) mark(isSent, elements);
   for (const layer of [...behind, 1]) {
     const next = new Uint8Array(stages.length);
     matrix.forEachRead((row, column) => {
@@ -101,7 +101,7 @@ export function borderOf(matrix: StoredMatrix, layout: Layout): Border {
   const behind = Array.from({ length: layers }, (_, layer) => late + 1 + layer);
   const own = stages.slice();
   layout.clearGhosts(own);
-  if (layers > 0) peel(matrix, { waits, pairs }, { reads, stages: own, behind });
+  if (waits.length > 0) peel(matrix, { waits, pairs }, { reads, stages: own, behind });
   for (let at = 0; at < pairs.length; at += 2) {
     const [first, second] = [Math.min(pairs[at], pairs[at + 1]), Math.max(pairs[at], pairs[at + 1])];
     if (own[first] === 1 && (stages[second] > 1 || own[second] > late)) own[first] = late;

@@ -8,7 +8,8 @@ import { Layout } from '../layout.js';
 import { windowOf, widened } from '../mesh/own-tree.js';
 import type { Part } from '../mesh/part.js';
 import { depthFor, type Partition } from '../partition.js';
-import { linksOf, NOBODY, Route } from '../route.js';
+import { NOBODY } from '../indices.js';
+import { linksOf, Route } from '../route.js';
 import { LEAST_ELEMENTS, type Parents } from './exchanging.js';
 import type { BlockStore } from '../../blocks/block-store.js';
 import { squareShape } from '../../blocks/shape.js';
@@ -161,7 +162,7 @@ export class GridWindow {
   /** From their owners to the product of these cells along each axis, unless the rank has no use for them. */
   routeTo(indices: readonly (readonly number[])[], isWanted: boolean): Route {
     const { owners, keys } = this.find(indices);
-    const links = linksOf(isWanted ? owners.length : 0, (cell) => owners[cell]);
+    const links = isWanted ? linksOf(owners) : [];
     return Route.asking(this.layout.world, links, (cell) => keys[cell], this.cellWith());
   }
 

@@ -6,7 +6,7 @@ import { OUTSIDE } from '../../mesh/elements.js';
 import { doublingsToCube, lineSteps } from '../../mesh/grid-coarsening.js';
 import type { Grid } from '../../mesh/grid.js';
 import type { Layout } from '../layout.js';
-import { NOBODY } from '../route.js';
+import { NOBODY } from '../indices.js';
 
 /** What an element knows of its place: the point, and then these. */
 export const [LEVEL, STAGE, PHASE, NODE] = [3, 4, 5, 6];

@@ -1,14 +1,18 @@
 // Rows of scalar matrices as plain data, for another rank's heap.
+import { withRoom } from '../../collections/growing.js';
 import { SparseRows } from '../../backends/scalar/sparse-rows.js';
 import { ENTRY_BYTES, List, Sparse, SparseEntry } from '../../runtime/layouts.generated.js';
 import { readAddress, writeRecord } from '../../runtime/records.js';
-import { mapped } from '../route.js';
+import { lookUp, mapped, NOBODY, runEnd } from '../indices.js';
+import type { Named } from '../layout.js';
 
-/** Row i has the entries from `ends[i - 1]` to `ends[i]`. Columns go by name. */
+/** Row i has the entries from `ends[i - 1]` to `ends[i]`. */
 export interface PackedEntries {
   readonly ends: Int32Array;
-  readonly names: Float64Array;
   readonly values: Float64Array;
+  /** Indices into `names`, which has each column once. */
+  readonly columns: Int32Array;
+  readonly names: Float64Array;
 }
 
 const entriesOf = ({ heap, record }: Pick<SparseRows, 'heap' | 'record'>): number =>
@@ -46,74 +50,144 @@ export class Entries {
   }
 }
 
-export function viewOf(matrix: SparseRows): { starts: Int32Array; entries: Entries } {
+export interface View {
+  readonly starts: Int32Array;
+  readonly entries: Entries;
+}
+
+export function viewOf(matrix: SparseRows): View {
   return { starts: matrix.heap.words(matrix.starts, matrix.rows + 1), entries: new Entries(matrix) };
 }
 
-export function packEntries(matrix: SparseRows, rows: Int32Array, nameOf: ArrayLike<number>): PackedEntries {
+/** Replaces the columns, of which there may be `count`, with their places in the list that it returns. */
+function distinct(columns: Int32Array, count: number): number[] {
+  const [found, places] = [[] as number[], new Int32Array(count)];
+  for (let at = 0; at < columns.length; at++)
+    columns[at] = (places[columns[at]] ||= found.push(columns[at])) - 1;
+  return found;
+}
+
+export function packEntries(matrix: SparseRows, rows: Int32Array, named: Named): PackedEntries {
   const { starts, entries } = viewOf(matrix);
   let count = 0;
   const ends = rows.map((row) => (count += starts[row + 1] - starts[row]));
-  const [names, values] = [new Float64Array(count), new Float64Array(count)];
+  const [columns, values] = [new Int32Array(count), new Float64Array(count)];
   rows.forEach((row, index) => {
     for (let at = starts[row], to = index && ends[index - 1]; at < starts[row + 1]; at++, to++) {
-      names[to] = nameOf[entries.column(at)];
+      columns[to] = entries.column(at);
       values[to] = entries.value(at);
     }
   });
-  return { ends, names, values };
+  const used = distinct(columns, matrix.columns);
+  const names = mapped(used, new Float64Array(used.length), (column) => named.nameOf(column));
+  return { ends, values, columns, names };
 }
 
-interface Arrival {
-  readonly columns: Int32Array;
-  readonly values: Float64Array;
-  /** Its range in those. */
-  readonly begin: number;
-  readonly end: number;
-}
-
-/** Entries that have arrived for some rows, with their columns numbered. */
+/** Parts of rows that have arrived. Part i is of `rows[i]`, and has the entries from `starts[i]` to `starts[i + 1]`. */
 export class Arrivals {
-  readonly rows = new Map<number, Arrival[]>();
+  parts = 0;
+  rows: Int32Array = new Int32Array(0);
+  starts: Int32Array = new Int32Array(1);
+  columns: Int32Array = new Int32Array(0);
+  values: Float64Array = new Float64Array(0);
+
+  get entryCount(): number {
+    return this.starts[this.parts];
+  }
+
+  add(packed: PackedEntries, rows: Int32Array, columnOf: (name: number) => number): void {
+    const { parts, entryCount } = this;
+    const table = mapped(packed.names, new Int32Array(packed.names.length), columnOf);
+    const joined = <T extends Int32Array | Float64Array>(own: T, more: T, at: number): T => {
+      const all = withRoom(own, at + more.length);
+      all.set(more, at);
+      return all;
+    };
+    this.rows = joined(this.rows, rows, parts);
+    this.starts = joined(
+      this.starts,
+      packed.ends.map((end) => entryCount + end),
+      parts + 1,
+    );
+    this.columns = joined(this.columns, lookUp(packed.columns.slice(), table), entryCount);
+    this.values = joined(this.values, packed.values, entryCount);
+    this.parts += rows.length;
+  }
+
+  /** The parts, by their rows. */
+  order(): Float64Array {
+    const { parts, rows } = this;
+    const keys = new Float64Array(parts).map((_, part) => rows[part] * parts + part);
+    return keys.sort().map((key) => key % parts);
+  }
+}
+
+/** Writes a matrix row by row. */
+class Rewriter {
+  /** The rows and the entries so far. */
+  private rows = 0;
   count = 0;
 
-  add(
-    { ends, names, values }: PackedEntries,
-    rowOf: (index: number) => number,
-    columnOf: (name: number) => number,
-  ): void {
-    const columns = mapped(names, new Int32Array(names.length), columnOf);
-    this.count += columns.length;
-    ends.forEach((end, index) => {
-      const [row, begin] = [rowOf(index), index && ends[index - 1]];
-      const part = { columns, values, begin, end };
-      if (!this.rows.get(row)?.push(part)) this.rows.set(row, [part]);
-    });
+  /** `starts` are the target's, and `places` has room for an entry's index in each of its columns. */
+  constructor(
+    private readonly source: View,
+    private readonly from: Int32Array,
+    private readonly columnOf: Int32Array | undefined,
+    private readonly target: View,
+    private readonly places: Int32Array,
+  ) {}
+
+  /** The rows before `end`. Those that follow each other in the source are copied together. */
+  copyUpTo(end: number): void {
+    const { source, target, from, columnOf } = this;
+    for (let row = this.rows; row < end; row = this.rows) {
+      if (from[row] === NOBODY) {
+        this.rows = runEnd(from, row, 0, end);
+        target.starts.fill(this.count, row + 1, this.rows + 1);
+        continue;
+      }
+      this.rows = runEnd(from, row, 1, end);
+      const [first, last] = [from[row], from[this.rows - 1]];
+      const [start, stop] = [source.starts[first], source.starts[last + 1]];
+      shifted(source.starts, first + 1, last + 2, target.starts, row + 1, this.count - start);
+      target.entries.words.set(
+        source.entries.words.subarray(WORDS * start, WORDS * stop),
+        WORDS * this.count,
+      );
+      if (columnOf) target.entries.renumber(this.count, this.count + stop - start, columnOf);
+      this.count += stop - start;
+    }
+  }
+
+  /** To the last row. */
+  add({ starts, columns, values }: Arrivals, part: number): void {
+    const { places, rows } = this;
+    const { entries } = this.target;
+    const first = this.target.starts[rows - 1];
+    let end = this.count;
+    for (let at = first; at < end; at++) places[entries.column(at)] = at;
+    for (let at = starts[part]; at < starts[part + 1]; at++) {
+      const column = columns[at];
+      if (places[column] < first) entries.set((places[column] = end++), column, values[at]);
+      else entries.set(places[column], column, entries.value(places[column]) + values[at]);
+    }
+    this.count = this.target.starts[rows] = end;
   }
 }
 
-/** Adds the arrivals to the row that runs from `first` to `end`, and returns its new end. No place is yet in that row. */
-function addArrivals(
-  target: Entries,
+function shifted(
+  given: Int32Array,
   first: number,
   end: number,
-  parts: readonly Arrival[],
-  places: Int32Array,
-): number {
-  for (let at = first; at < end; at++) places[target.column(at)] = at;
-  for (const part of parts) {
-    const { columns, values } = part;
-    for (let at = part.begin; at < part.end; at++) {
-      const column = columns[at];
-      if (places[column] < first) target.set((places[column] = end++), column, values[at]);
-      else target.set(places[column], column, target.value(places[column]) + values[at]);
-    }
-  }
-  return end;
+  target: Int32Array,
+  at: number,
+  by: number,
+): void {
+  for (let index = first; index < end; index++) target[at++] = given[index] + by;
 }
 
 /**
- * A matrix whose row i is row `from[i]` of `own`, unless that is negative, plus its arrivals.
+ * A matrix whose row i is row `from[i]` of `own`, unless that is NOBODY, plus its arrivals.
  * `columnOf` renumbers the columns of `own`.
  */
 export function rewritten(
@@ -124,35 +198,30 @@ export function rewritten(
   columnOf?: Int32Array,
 ): SparseRows {
   const { heap } = own;
-  const places = new Int32Array(arrivals.count && columns).fill(-1);
-  const hasArrivals = new Uint8Array(from.length);
-  for (const row of arrivals.rows.keys()) hasArrivals[row] = 1;
-  let count = 0;
+  const rows = from.length;
+  const places = new Int32Array(arrivals.entryCount && columns).fill(-1);
+  // There is room for all entries, so one call writes all rows.
   return SparseRows.written(
     heap,
-    from.length,
+    rows,
     columns,
-    own.entryCount + arrivals.count + 1,
-    (begin, end, record) => {
-      const [{ starts, entries }, target] = [viewOf(own), new Entries({ heap, record })];
-      const ends = heap.words(readAddress(heap, record + Sparse.starts) + 4, from.length);
-      for (let row = begin; row < end; row++) {
-        let first = count;
-        if (from[row] >= 0) {
-          // Rows that follow each other are copied together.
-          const [start, shift] = [starts[from[row]], count - starts[from[row]]];
-          for (; row + 1 < end && !hasArrivals[row] && from[row + 1] === from[row] + 1; row++)
-            first = ends[row] = starts[from[row] + 1] + shift;
-          const stop = starts[from[row] + 1];
-          target.words.set(entries.words.subarray(WORDS * start, WORDS * stop), WORDS * count);
-          if (columnOf) target.renumber(count, stop + shift, columnOf);
-          count = stop + shift;
-        }
-        if (hasArrivals[row]) count = addArrivals(target, first, count, arrivals.rows.get(row)!, places);
-        ends[row] = count;
-      }
-      writeRecord(heap, entriesOf({ heap, record }), List, { used: ENTRY_BYTES * count });
-      return end;
+    own.entryCount + arrivals.entryCount + 1,
+    (_begin, _end, record) => {
+      const starts = heap.words(readAddress(heap, record + Sparse.starts), rows + 1);
+      const writer = new Rewriter(
+        viewOf(own),
+        from,
+        columnOf,
+        { starts, entries: new Entries({ heap, record }) },
+        places,
+      );
+      arrivals.order().forEach((part) => {
+        writer.copyUpTo(arrivals.rows[part] + 1);
+        writer.add(arrivals, part);
+      });
+      writer.copyUpTo(rows);
+      writeRecord(heap, entriesOf({ heap, record }), List, { used: ENTRY_BYTES * writer.count });
+      return rows;
     },
   );
 }

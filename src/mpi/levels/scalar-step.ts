@@ -10,8 +10,9 @@ import type { Address } from '../../runtime/kernels.js';
 import { Workspace } from '../../runtime/workspace.js';
 import { Numbering, ownNumbering, type Layout } from '../layout.js';
 import { leaderOf } from '../partition.js';
-import { linksOf, mapped, NOBODY, Route } from '../route.js';
-import { Arrivals, packEntries, rewritten, viewOf } from './scalar-rows.js';
+import { mapped, NOBODY, range, runEnd } from '../indices.js';
+import { linksOf, Route } from '../route.js';
+import { Arrivals, packEntries, rewritten, viewOf, type View } from './scalar-rows.js';
 
 /** A rank's part of a scalar level. */
 export interface ScalarStage {
@@ -20,6 +21,29 @@ export interface ScalarStage {
 }
 
 const FINE = -2;
+
+/** Whether a point depends strongly on a coarse one, directly or through `between` others. */
+function reachesCoarse(
+  matrix: View,
+  roles: Int32Array,
+  strongEnds: Int32Array,
+  point: number,
+  between: number,
+): boolean {
+  const [first, end] = [matrix.starts[point], strongEnds[point]];
+  for (let at = first; at < end; at++) if (roles[matrix.entries.column(at)] >= 0) return true;
+  for (let at = first; between > 0 && at < end; at++)
+    if (reachesCoarse(matrix, roles, strongEnds, matrix.entries.column(at), between - 1)) return true;
+  return false;
+}
+
+/** Numbers the coarse points that are owned, and returns their count. All others turn fine. */
+function numberOwned(roles: Int32Array, owns: Uint8Array): number {
+  let owned = 0;
+  for (let point = 0; point < owns.length; point++)
+    roles[point] = owns[point] && roles[point] >= 0 ? owned++ : FINE;
+  return owned;
+}
 
 /**
  * Each rank has split its points and ghosts by itself. The owners' choices stand, and a fine point that they leave with no coarse one
@@ -30,29 +54,21 @@ function agreeOnRoles(
   roles: Int32Array,
   strongEnds: Int32Array,
 ): Numbering {
-  const { world, owns, count } = layout;
-  const { starts, entries } = viewOf(network.conductances);
-  const dependsOn = (point: number, test: (other: number) => boolean): boolean => {
-    for (let at = starts[point]; at < strongEnds[point]; at++) if (test(entries.column(at))) return true;
-    return false;
-  };
-  const isCoarse = (point: number): boolean => roles[point] >= 0;
+  const { world, owns, halo } = layout;
+  const matrix = viewOf(network.conductances);
   layout.fillGhosts(roles);
-  for (const { elements } of layout.halo.sends) {
-    for (const point of elements) {
-      const isLeft = !isCoarse(point) && strongEnds[point] > starts[point];
-      if (isLeft && !dependsOn(point, (other) => isCoarse(other) || dependsOn(other, isCoarse)))
-        roles[point] = 0;
-    }
+  for (const { elements } of halo.sends) {
+    elements.forEach((point) => {
+      const isLeft = roles[point] < 0 && strongEnds[point] > matrix.starts[point];
+      if (isLeft && !reachesCoarse(matrix, roles, strongEnds, point, 1)) roles[point] = 0;
+    });
   }
-  let owned = 0;
-  for (let point = 0; point < count; point++)
-    roles[point] = owns[point] && roles[point] >= 0 ? owned++ : FINE;
+  const coarse = ownNumbering(world, numberOwned(roles, owns));
   layout.fillGhosts(roles);
-  const coarse = ownNumbering(world, owned);
-  for (const { peer, elements } of layout.halo.receives)
-    for (const ghost of elements)
-      if (isCoarse(ghost)) roles[ghost] = coarse.of(world.nameOf(roles[ghost], peer));
+  for (const { peer, elements } of halo.receives)
+    elements.forEach(
+      (ghost) => roles[ghost] >= 0 && (roles[ghost] = coarse.of(world.nameOf(roles[ghost], peer))),
+    );
   return coarse;
 }
 
@@ -64,14 +80,10 @@ function ghostRows(
   arrivals = new Arrivals(),
 ): Arrivals {
   const incoming = world.trade(
-    new Map(halo.sends.map(({ peer, elements }) => [peer, packEntries(matrix, elements, numbering.names)])),
+    new Map(halo.sends.map(({ peer, elements }) => [peer, packEntries(matrix, elements, numbering)])),
   );
   for (const { peer, elements } of halo.receives)
-    arrivals.add(
-      incoming.get(peer)!,
-      (index) => elements[index],
-      (name) => numbering.of(name),
-    );
+    arrivals.add(incoming.get(peer)!, elements, (name) => numbering.of(name));
   return arrivals;
 }
 
@@ -91,16 +103,10 @@ function classical(stage: ScalarStage): Interpolator {
     let coarse!: Numbering;
     const interpolation = interpolationFor(stage.network, deficits, (roles, strongEnds) => {
       coarse = agreeOnRoles(stage, heap.words(roles, rows), heap.words(strongEnds, rows));
-      return Math.max(1, coarse.names.length);
+      return Math.max(1, coarse.count);
     })!;
     return { interpolation, coarse };
   };
-}
-
-function ownedIndices({ count, owns }: Layout): Int32Array {
-  const indices = new Int32Array(count);
-  for (let point = 0; point < count; point++) indices[point] = owns[point] ? point : NOBODY;
-  return indices;
 }
 
 export function coarseShares(stage: ScalarStage, interpolator = classical(stage)): Shares {
@@ -113,7 +119,8 @@ export function coarseShares(stage: ScalarStage, interpolator = classical(stage)
       layout.fillGhosts(heap.doubles(deficits, rows));
       const arrivals = ghostRows(layout, interpolation, coarse);
       const parents = coarse.layout((name) => layout.world.rankIn(name));
-      const from = ownedIndices(layout);
+      const from = range(rows);
+      layout.clearGhosts(from, NOBODY);
       const [own, whole] = [undefined, arrivals].map((others) =>
         rewritten(interpolation, from, parents.count, others),
       );
@@ -124,43 +131,45 @@ export function coarseShares(stage: ScalarStage, interpolator = classical(stage)
 
 /** Sums the ranks' shares of a network on the ranks of `depth` cuts. The route leads from there to the layout of the shares. */
 export function assembled(share: Network, before: Layout, depth: number): ScalarStage & { route: Route } {
-  const { world, names, owners } = before;
+  const { world } = before;
+  const { rank } = world;
   const { heap } = share.conductances;
-  const leaders = Int32Array.from({ length: world.size }, (_, rank) => leaderOf(rank, world.size, depth));
+  const leaders = Int32Array.from({ length: world.size }, (_, peer) => leaderOf(peer, world.size, depth));
   const ownerOf = (name: number): number => leaders[world.rankIn(name)];
-  const links = linksOf(before.count, (point) => (owners[point] === NOBODY ? NOBODY : ownerOf(names[point])));
+  const next = new Int32Array(before.count).fill(leaders[rank]);
+  before.clearGhosts(next, NOBODY);
+  for (const { peer, elements } of before.halo.receives)
+    elements.forEach((ghost) => (next[ghost] = leaders[peer]));
+  const links = linksOf(next);
+  const namesOf = (points: Int32Array): Float64Array =>
+    mapped(points, new Float64Array(points.length), (point) => before.nameOf(point));
   const parcels = world.trade(
     new Map(
       links
-        .filter(({ peer }) => peer !== world.rank)
+        .filter(({ peer }) => peer !== rank)
         .map(({ peer, elements }) => [
           peer,
-          {
-            points: mapped(elements, new Float64Array(elements.length), (point) => names[point]),
-            entries: packEntries(share.conductances, elements, names),
-          },
+          { points: namesOf(elements), entries: packEntries(share.conductances, elements, before) },
         ]),
     ),
   );
 
   // Owned points that come first, and stay, keep their numbers.
-  const staying = leaders[world.rank] === world.rank ? (before.foreign[0] ?? before.count) : 0;
+  const staying = leaders[rank] === rank ? (before.foreign[0] ?? before.count) : 0;
   const numbering = new Numbering(world, before.count, staying);
-  const kept = links.find(({ peer }) => peer === world.rank)?.elements ?? new Int32Array(0);
-  for (const point of kept.subarray(staying)) numbering.of(names[point]);
-  for (const { points } of parcels.values()) for (const name of points) numbering.of(name);
-  const numberOf = (point: number): number => (point < staying ? point : numbering.of(names[point]));
-  let isSame = true;
-  for (let point = staying; kept.length > 0 && point < before.count; point++)
-    if (numberOf(point) !== point) isSame = false;
-  const columnOf = isSame ? undefined : new Int32Array(before.count).map((_, point) => numberOf(point));
+  const numberOf = (name: number): number => numbering.of(name);
+  const numbersOf = (names: Float64Array): Int32Array =>
+    mapped(names, new Int32Array(names.length), numberOf);
+  const kept = links.find(({ peer }) => peer === rank)?.elements ?? new Int32Array(0);
+  numbersOf(namesOf(kept.subarray(staying)));
+  const sends = Array.from(parcels, ([peer, { points }]) => ({ peer, elements: numbersOf(points) }));
+  const places = range(before.count);
+  if (kept.length > 0) places.set(numbersOf(namesOf(places.subarray(staying))), staying);
+  const columnOf = places[0] === 0 && runEnd(places, 0, 1) === before.count ? undefined : places;
   const arrivals = new Arrivals();
-  for (const { points, entries } of parcels.values())
-    arrivals.add(
-      entries,
-      (index) => numbering.of(points[index]),
-      (name) => numbering.of(name),
-    );
+  for (const { peer, elements } of sends) arrivals.add(parcels.get(peer)!.entries, elements, numberOf);
+  if (kept.length > 0) sends.push({ peer: rank, elements: range(kept.length) });
+  const route = new Route(world, sends, links);
 
   return heap.scope(() => {
     const near = numbering.layout(ownerOf);
@@ -169,18 +178,12 @@ export function assembled(share: Network, before: Layout, depth: number): Scalar
     // At first only the rows that other ranks ask for are summed.
     const asked = new Int32Array(near.count).fill(NOBODY);
     for (const { elements } of near.halo.sends)
-      for (const point of elements) asked[point] = kept[point] ?? NOBODY;
+      elements.forEach((point) => (asked[point] = point < kept.length ? kept[point] : NOBODY));
     heap.scope(() => void ghostRows(near, summed(asked), numbering, arrivals));
     const layout = numbering.layout(ownerOf);
     const all = new Int32Array(layout.count).fill(NOBODY);
     all.set(kept);
     const network = networkOf(summed(all));
-    const route = Route.asking(
-      world,
-      links,
-      (point) => names[point],
-      (name) => numbering.of(name),
-    );
     const leaks = heap.doubles(network.leaks, layout.count);
     route.addBack(leaks, heap.doubles(share.leaks, before.count), 1);
     layout.fillGhosts(leaks);

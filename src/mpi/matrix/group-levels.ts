@@ -30,7 +30,7 @@ import { withGhostRows } from '../levels/block-step.js';
 import { exchangingMatrix, LEAST_ELEMENTS } from '../levels/exchanging.js';
 import { movedRecords } from '../levels/moved-bases.js';
 import { depthFor, leaderOf } from '../partition.js';
-import { NOBODY } from '../route.js';
+import { NOBODY, range } from '../indices.js';
 import { additiveStep, type MatrixStage, type Step } from './additive-step.js';
 import type { MatrixPart } from './part.js';
 
@@ -56,7 +56,8 @@ function givenStep(
   const numbering = new Numbering(world, count);
   const nameOf = (element: number): number => world.nameOf(element, owners[element]);
   owners.forEach((owner, element) => owner === world.rank && numbering.of(nameOf(element)));
-  const own = Float64Array.from(numbering.names, (name) => world.indexIn(name));
+  const numbered = (): Int32Array => range(numbering.count).map((at) => world.indexIn(numbering.nameOf(at)));
+  const own = numbered();
   const rows: Blocking = { ...blocks, unknownAt: blocks.unknownAt.slice().fill(-1, blocks.size * owned) };
   for (const row of rows.unknownAt) {
     for (let at = rowPointers[row]; row >= 0 && at < rowPointers[row + 1]; at++) {
@@ -64,9 +65,7 @@ function givenStep(
       if (owners[element] >= 0) numbering.of(nameOf(element));
     }
   }
-  const held = Int32Array.from(numbering.names.length > 0 ? numbering.names : [0], (name) =>
-    world.indexIn(name),
-  );
+  const held = numbering.count > 0 ? numbered() : Int32Array.of(0);
   const { matrix } = toBlocks(
     fine.matrix.store,
     `system.interpolation[${level}]`,
@@ -76,7 +75,7 @@ function givenStep(
   );
   const depth = Math.min(fine.depth, depthFor(count, LEAST_ELEMENTS));
   const step = additiveStep(fine, matrix, numbering, depth);
-  const records = new Float64Array(Math.max(1, numbering.names.length));
+  const records = new Float64Array(Math.max(1, numbering.count));
   records.set(own);
   const arrived = new Int32Array(movedRecords(records, 1, step.next.layout, step.back));
   const nextOwner = (unknown: number): number => {
@@ -140,7 +139,7 @@ function groupStep(fine: MatrixStage, needs: Needs, flux: boolean): (Step & { ne
   const boxes = coarse.boxes && new Boxes(layout.count, coarse.boxes.dimension);
   boxes?.values.set(
     movedRecords(
-      firstBoxes(coarse.boxes!, count, numbering.names.length).values,
+      firstBoxes(coarse.boxes!, count, numbering.count).values,
       2 * boxes.dimension,
       layout,
       step.back,

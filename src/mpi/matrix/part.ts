@@ -3,7 +3,7 @@ import type { CsrMatrix } from '../../blocks/csr.js';
 import { permuted, type Blocking } from '../../solvers/matrix/blocking.js';
 import type { CheckedSystem } from '../../solvers/matrix/system.js';
 import { Layout } from '../layout.js';
-import { NOBODY } from '../route.js';
+import { NOBODY } from '../indices.js';
 import { fingerprint, type World } from '../world.js';
 
 export interface MatrixPart {

@@ -15,7 +15,7 @@ import { exchangingMatrix, exchangingTransfer } from '../levels/exchanging.js';
 import { scalarLevels } from '../levels/scalar-levels.js';
 import { rewritten } from '../levels/scalar-rows.js';
 import { assembled, type Interpolator } from '../levels/scalar-step.js';
-import { mapped, NOBODY } from '../route.js';
+import { mapped, NOBODY, range } from '../indices.js';
 
 export class SharedPoints extends Points {
   private readonly ofSlots: Layout;
@@ -116,7 +116,7 @@ export class SharedPoints extends Points {
   /** For the level whose `layout` begins with the owned points. Absent if the vertices are not worth a level. */
   private toVertices(layout: Layout): Interpolator | undefined {
     const { ofPoints, work, count } = this;
-    const { world, owns, names } = ofPoints;
+    const { world, owns } = ofPoints;
     const { heap } = work;
     const vertices = this.vertices(this.elements.owned, (marks) => {
       world.meet();
@@ -127,20 +127,20 @@ export class SharedPoints extends Points {
     const columnOf = new Int32Array(vertices.count);
     const numberVertices = (isOwn: number): void =>
       heap.words(vertices.labels, count).forEach((label, point) => {
-        if (label > 0 && owns[point] === isOwn) columnOf[label - 1] = coarse.of(names[point]);
+        if (label > 0 && owns[point] === isOwn) columnOf[label - 1] = coarse.of(ofPoints.nameOf(point));
       });
     numberVertices(1);
-    const total = world.sum(coarse.names.length);
+    const total = world.sum(coarse.count);
     if (total === 0 || total > MOST_KEPT * ofPoints.total) return undefined;
     numberVertices(0);
     return (deficits: Address) => {
       const all = work.allocate(8 * count, true);
       const from = new Int32Array(layout.count).fill(NOBODY);
-      from.set(new Int32Array(count).map((_, point) => point).filter((point) => owns[point]));
+      from.set(range(count).filter((point) => owns[point]));
       const interpolation = rewritten(
         vertices.interpolation(all),
         from,
-        Math.max(1, coarse.names.length),
+        Math.max(1, coarse.count),
         undefined,
         columnOf,
       );

@@ -7,7 +7,7 @@ import type { Cells } from '../../mesh/mesh.js';
 import type { Tree } from '../../mesh/tree.js';
 import { Layout } from '../layout.js';
 import type { Partition } from '../partition.js';
-import { linksOf, NOBODY } from '../route.js';
+import { linksOf } from '../route.js';
 import type { World } from '../world.js';
 
 /** A ghost is asked for by the centre of its host's cell, and by its shape. */
@@ -100,9 +100,7 @@ export function layoutOf(world: World, { tree, cut }: Cells, owners: Int32Array)
     return pieces?.flatMap((piece) => (piece.host === piece ? piece.element : [])) ?? [cut.elementOf[cell]];
   };
   const box = new Box();
-  const ghosts = linksOf(owners.length, (element) =>
-    owners[element] === world.rank ? NOBODY : owners[element],
-  );
+  const ghosts = linksOf(owners, world.rank);
   const ask = (elements: Int32Array): Float64Array => {
     const questions = new Float64Array(QUESTION * elements.length);
     elements.forEach((element, index) => {

@@ -6,7 +6,7 @@ import { Tree } from '../../mesh/tree.js';
 import { CheckedField } from '../../validation/field.js';
 import type { Layout } from '../layout.js';
 import type { Bounds, Partition } from '../partition.js';
-import { NOBODY } from '../route.js';
+import { NOBODY } from '../indices.js';
 import { differenceIn, fingerprint, type World } from '../world.js';
 import { balanced } from './balance.js';
 import { cellOwners, layoutOf, neededElements, withOnly } from './ghosts.js';
