@@ -102,6 +102,11 @@ export class Route {
       this.exchange(from, receivers, senders).forEach((data, at) => senders[at].add(data, source));
   }
 
+  /** The bytes of each message that `copy` sends. */
+  messageSizes(elementBytes: number): number[] {
+    return this.roundsFor(elementBytes / 4).flatMap(({ senders }) => senders.map(({ length }) => 4 * length));
+  }
+
   /** Takes plain data about elements of the target to those of the source. */
   carryBack<T extends { readonly element: number }>(items: readonly T[]): T[] {
     const byElement = new Map<number, T[]>();

@@ -35,9 +35,9 @@ export function exchangingOperator(
 /** For the table of levels: the most that any rank sends on these routes. */
 function trafficOf({ world, active }: Layout, routes: readonly Route[], elementBytes: number): string {
   if (active <= 1) return '1 rank';
-  const links = routes.flatMap(({ sends }) => sends);
-  const bytes = links.reduce((sum, { elements }) => sum + elementBytes * elements.length, 0);
-  return `${active} ranks, ${world.max(links.length)} messages, ${Math.ceil(world.max(bytes) / 1000)} kB`;
+  const sizes = routes.flatMap((route) => route.messageSizes(elementBytes));
+  const bytes = sizes.reduce((sum, size) => sum + size, 0);
+  return `${active} ranks, ${world.max(sizes.length)} messages, ${Math.ceil(world.max(bytes) / 1000)} kB`;
 }
 
 function exchangingSmoother(
