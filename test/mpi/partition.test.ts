@@ -77,6 +77,14 @@ test('the rank with the cut cells gets fewer cells', () => {
   expect((upper[0] * upper[1]) / (60 * 64)).toBeLessThan(0.45);
 });
 
+test('the upper half of a ball costs more than the lower', () => {
+  const grid = gridOf([56, 56, 62]);
+  const fields = [new CheckedField('', (x, y, z) => Math.hypot(x - 0.5, y - 0.5, z - 0.5) - 0.45, grid)];
+  const { upper } = partitionOn(2, { grid, fields }).boxOf(0);
+  expect(upper[2]).toBeGreaterThan(31);
+  expect(upper[2]).toBeLessThan(35);
+});
+
 test("a rank's tree has only cells of the whole tree, and all that touch its own", () => {
   const place = fc.double({ min: 0, max: 1, noNaN: true });
   fc.assert(

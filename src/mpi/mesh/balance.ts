@@ -13,6 +13,8 @@ import type { World } from '../world.js';
 /** What a cell costs beside a whole one: if it is outside the domain, and by dimension if it is cut. */
 const EMPTY_COST = 0.02;
 const CUT_COST = [0, 0, 10, 20];
+/** A cut cell costs this many times more above a whole one, whose block it makes dense by lifting the jump between them. */
+const ABOVE_WHOLE = 1.6;
 /** The most samples: of one rank, and of all. */
 const MOST_OWN = 2 ** 14;
 const MOST_SAMPLES = 2 ** 20;
@@ -111,14 +113,21 @@ function sampled(
   const roots = new Tree(grid);
   const varies = fields.some(({ constant }) => constant === undefined);
   const [test, box] = [cornerTest(grid, fields), new Box()];
+  const isAboveWhole = (axis: number): boolean => {
+    box.lower[axis] -= box.width[axis];
+    const below = box.lower[axis] < 0 ? 0 : test(box);
+    box.lower[axis] += box.width[axis];
+    return below !== 0 && below !== MIXED;
+  };
+  const cutCost = (): number =>
+    CUT_COST[grid.dimension] * (axesOf(grid).some(isAboveWhole) ? ABOVE_WHOLE : 1);
   const samples = new Float64Array(4 * cells.length);
   cells.forEach(({ corner, width }, index) => {
     box.lower.set(corner);
     box.width.fill(width, 0, grid.dimension);
     const kind = voxels?.[roots.rootAt(corner)] === VOID ? 0 : varies ? test(box) : 1;
     samples.set(corner, 4 * index);
-    samples[4 * index + 3] =
-      (kind === MIXED ? CUT_COST[grid.dimension] : kind === 0 ? EMPTY_COST : 1) / chance;
+    samples[4 * index + 3] = (kind === MIXED ? cutCost() : kind === 0 ? EMPTY_COST : 1) / chance;
   });
   return { samples, count };
 }
