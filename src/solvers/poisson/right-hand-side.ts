@@ -13,8 +13,12 @@ export function addFaceLoad(
   b: Vector,
   work: Vector,
 ): void {
+  const { share } = discretisation.domain.space;
   scatter(direct, b.doubles);
   lifted.forEach((j, axis) => {
+    // All ranks make the lift that they keep at once, or they would wait for each other's in turn.
+    if (!discretisation.liftBatches && share?.ranks.any(j.size) && j.size === 0)
+      b.heap.scope(() => void discretisation.lift(axis, []));
     if (j.size === 0) return;
     scatter(j, work.doubles.fill(0));
     discretisation.weigh?.(j, work.doubles);
@@ -28,7 +32,7 @@ export function addFaceLoad(
       lift.free();
     }
   });
-  discretisation.domain.space.share?.clearGhosts(b.doubles);
+  share?.clearGhosts(b.doubles);
 }
 
 /**
