@@ -12,6 +12,7 @@ import { gridLevels } from './levels/grid-levels.js';
 import { onWindow } from './levels/grid-windows.js';
 import { scalarLevels } from './levels/scalar-levels.js';
 import { tensorLevels } from './levels/tensor-levels.js';
+import { nearOwned } from './mesh/ghosts.js';
 import type { Part } from './mesh/part.js';
 import { levelShare } from './level-share.js';
 import type { Fluxes } from '../forms/fluxes.js';
@@ -66,6 +67,7 @@ export function shareOf(part: Part): Share {
     },
     labelled: (sets, pinned) => labelled(layout, sets, pinned),
 
+    nearOwned: (space) => nearOwned(space, owns),
     ownedRows: (matrix) => ownedRows(matrix, layout),
     onWindow: (line, axis) => onWindow(line, part.tree.window, axis),
     exchanging: (levels) =>

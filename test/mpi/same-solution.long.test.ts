@@ -4,6 +4,7 @@ import { expectAsOnOne, resultsOn } from './programs/run.js';
 
 const LISTS = [
   ['problems', 'POISSON'],
+  ['batched', 'BATCHED'],
   ['matrices', 'MATRICES'],
   ['random', 'RANDOM'],
 ] as const;

@@ -1,10 +1,12 @@
 // Which elements of a rank's cells are its own, and which are the ghosts that its rows need.
+import { forEachFace } from '../../forms/faces.js';
 import { VOID } from '../../geometry/formula.js';
 import { CutElements } from '../../mesh/cut/cut-elements.js';
 import { OUTSIDE } from '../../mesh/elements.js';
 import { axesOf, Box } from '../../mesh/grid.js';
 import type { Cells } from '../../mesh/mesh.js';
 import type { Tree } from '../../mesh/tree.js';
+import type { Space } from '../../space/space.js';
 import { Layout } from '../layout.js';
 import type { Partition } from '../partition.js';
 import { linksOf } from '../route.js';
@@ -55,6 +57,15 @@ export function neededElements(cut: CutElements, ownsCell: (cell: number) => boo
   cut.forEachInteriorFace((_, lower, upper) => spread(lower, upper));
   cut.forEachLink(spread);
   return needed;
+}
+
+export function nearOwned(space: Space, owns: Uint8Array): Uint8Array {
+  const near = owns.slice();
+  forEachFace(space, { tags: ['interior', 'interface'] }, ({ inner, outer }) => {
+    near[inner] |= owns[outer];
+    near[outer] |= owns[inner];
+  });
+  return near;
 }
 
 /** The mesh without its other elements. They were meshed only so that the needed ones would merge as they do on their owners. */

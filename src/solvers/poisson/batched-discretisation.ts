@@ -39,6 +39,8 @@ export class BatchedDiscretisation implements Discretisation {
   readonly liftBatches = 2 * BATCHES;
   private readonly masses: Masses;
   private readonly inclusions?: Inclusions;
+  /** On several ranks, the elements whose rows of G are needed. */
+  private readonly needed?: Uint8Array;
 
   constructor(
     readonly domain: Domain,
@@ -47,6 +49,7 @@ export class BatchedDiscretisation implements Discretisation {
   ) {
     const { fluxes, coefficient } = fluxesWithMass(domain, equation);
     [this.fluxes, this.masses] = [fluxes, coefficient];
+    this.needed = domain.space.share?.nearOwned(domain.space);
     const pinned = onDirichlet(fluxes);
     this.unpinned = components(domain.bases, pinned).unpinned;
     if (!hasContrast(fluxes)) return;
@@ -72,7 +75,7 @@ export class BatchedDiscretisation implements Discretisation {
   lift(axis: number, elements: readonly number[]): StencilMatrix {
     const { domain, fluxes } = this;
     const rows = new Uint8Array(domain.space.elements.count);
-    for (const element of elements) rows[element] = 1;
+    for (const element of elements) rows[element] = this.needed?.[element] ?? 1;
     return liftOn(domain, fluxes, axis, this.masses, rows);
   }
 
@@ -83,7 +86,7 @@ export class BatchedDiscretisation implements Discretisation {
     const { own, last } = batchesOf(domain);
     const parts: { done: BlockMatrix; open: BlockMatrix; coarse: FluxMatrices; share?: BlockMatrix }[] = [];
     const sumUp = (batch: number): (typeof parts)[number] => {
-      const rows = own.map((number) => Number(number === batch));
+      const rows = own.map((number, element) => (number === batch ? (this.needed?.[element] ?? 1) : 0));
       const reaction = (): BlockMatrix =>
         multiply(
           bases.multiples((element) => rows[element]),

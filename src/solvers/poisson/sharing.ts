@@ -8,6 +8,7 @@ import type { Equation } from '../../forms/equation.js';
 import type { ComponentConstant } from '../../krylov/null-space.js';
 import type { Cells } from '../../mesh/mesh.js';
 import type { ElementBases } from '../../space/element-bases.js';
+import type { Space } from '../../space/space.js';
 import type { Labelled } from './components.js';
 import type { GridProblem } from './grid-levels.js';
 import type { PoissonSettings } from './settings.js';
@@ -29,6 +30,8 @@ declare module '../../mesh/share.js' {
     published(heap: Heap, constants: readonly ComponentConstant[], most: number): ComponentConstant[];
     /** A product that fetches its ghosts. */
     operator(local: LinearOperator): LinearOperator;
+    /** Marks the owned elements and those that touch them. The owned rows of A need only their rows of G. */
+    nearOwned(space: Space): Uint8Array;
     /** Those of ghosts lack terms, and may not even be definite. */
     ownedRows(matrix: BlockMatrix): BlockMatrix;
     /** The part of a matrix on a whole line of cells that this rank needs. */
