@@ -34,7 +34,7 @@ function failureOf(action) {
 
 export const CALLS = {
   answers() {
-    const u = solvePoisson(disc(), WAVE);
+    const u = solvePoisson(disc(), WAVE, { tolerance: 1e-12 });
     const [xs, ys] = u.coordinates;
     const isInside = (at) => Math.hypot(xs[at] - 0.5, ys[at] - 0.5) < 0.4;
     return {
