@@ -1,6 +1,7 @@
-// The loops over all of a rank's elements. Each is a small function of its own, because the engine compiles a long loop together
-// with all that surrounds it, and where every core has a rank, the time for that is taken from the solve.
+// The loops over all of a rank's elements. Each is a small function, because the engine compiles a long loop together with
+// all that surrounds it. Where every core has a rank, the time for that is taken from the solve.
 
+/** In place of a rank, or of an element. */
 export const NOBODY = -1;
 
 /** The end of the run that begins at `first`, in which each value is `step` more than the last. */
