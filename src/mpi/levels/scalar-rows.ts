@@ -128,7 +128,7 @@ class Rewriter {
   private rows = 0;
   count = 0;
 
-  /** `starts` are the target's, and `places` has room for an entry's index in each of its columns. */
+  /** As in `rewritten`. `places` has, per column of the target, the index of its latest entry. */
   constructor(
     private readonly source: View,
     private readonly from: Int32Array,
