@@ -7,6 +7,7 @@ import type { Share } from '../../mesh/share.js';
 import { DgSolution } from '../../solvers/poisson/solution.js';
 import type { Field, PerPhase } from '../../validation/field.js';
 import { nodeCoordinates } from '../../space/dg-function.js';
+import { range } from '../indices.js';
 
 const shareOf = (solution: DgSolution): Share => DgSolution.solvedOf(solution).u.space.share!;
 
@@ -94,9 +95,7 @@ export class SharedSolution extends DgSolution {
     const valuesAt: typeof view.valuesAt = (count, positionOf) =>
       together(this, 'sample', count, () => {
         const values = view.valuesAt(count, positionOf);
-        const found = new Int32Array(count)
-          .map((_, index) => index)
-          .filter((index) => !Number.isNaN(values[index]));
+        const found = range(count).filter((index) => !Number.isNaN(values[index]));
         const own = { found, values: new Float64Array(found).map((index) => values[index]) };
         for (const part of view.ranks.gather(own))
           part.found.forEach((index, at) => (values[index] = part.values[at]));

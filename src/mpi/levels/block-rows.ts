@@ -15,7 +15,7 @@ export interface PackedRows {
 
 const [ROW, COLUMN, BLOCK, SCALE, TERM] = [0, 1, 2, 3, 4];
 
-export function packRows(matrix: BlockMatrix, rows: Iterable<number>, columns: Named): PackedRows {
+export function packRows(matrix: BlockMatrix, rows: Iterable<number>, named: Named): PackedRows {
   const { store, shape, view } = matrix;
   const { column, block, scale } = view.terms;
   const numbers = new Map<Block, number>();
@@ -24,16 +24,14 @@ export function packRows(matrix: BlockMatrix, rows: Iterable<number>, columns: N
   for (const row of rows) {
     for (let at = view.rowStart[row]; at < view.rowStart[row + 1]; at++) {
       if (!numbers.has(block[at])) numbers.set(block[at], numbers.size);
-      terms.push(index, columns.nameOf(column[at]), numbers.get(block[at])!, scale[at]);
+      terms.push(index, named.nameOf(column[at]), numbers.get(block[at])!, scale[at]);
     }
     index++;
   }
   const blocks = Array.from(numbers.keys(), (own) =>
     isDense(own)
       ? store.entries(own, shape.rowSize, shape.columnSize).values.slice()
-      : store
-          .factors(own)
-          .map(({ rows: height, columns: width, values }) => ({ rows: height, columns: width, values })),
+      : store.factors(own).map(({ rows: height, columns, values }) => ({ rows: height, columns, values })),
   );
   return { terms: Float64Array.from(terms), blocks };
 }

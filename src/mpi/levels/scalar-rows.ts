@@ -109,7 +109,8 @@ export class Arrivals {
       packed.ends.map((end) => entryCount + end),
       parts + 1,
     );
-    this.columns = joined(this.columns, lookUp(packed.columns.slice(), table), entryCount);
+    this.columns = joined(this.columns, packed.columns, entryCount);
+    lookUp(this.columns.subarray(entryCount, entryCount + packed.columns.length), table);
     this.values = joined(this.values, packed.values, entryCount);
     this.parts += rows.length;
   }

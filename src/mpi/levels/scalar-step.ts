@@ -161,7 +161,7 @@ export function assembled(share: Network, before: Layout, depth: number): Scalar
   const numbersOf = (names: Float64Array): Int32Array =>
     mapped(names, new Int32Array(names.length), numberOf);
   const kept = links.find(({ peer }) => peer === rank)?.elements ?? new Int32Array(0);
-  numbersOf(namesOf(kept.subarray(staying)));
+  kept.subarray(staying).forEach((point) => numberOf(before.nameOf(point)));
   const sends = Array.from(parcels, ([peer, { points }]) => ({ peer, elements: numbersOf(points) }));
   const places = range(before.count);
   if (kept.length > 0) places.set(numbersOf(namesOf(places.subarray(staying))), staying);

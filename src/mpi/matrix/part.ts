@@ -3,7 +3,7 @@ import type { CsrMatrix } from '../../blocks/csr.js';
 import { permuted, type Blocking } from '../../solvers/matrix/blocking.js';
 import type { CheckedSystem } from '../../solvers/matrix/system.js';
 import { Layout } from '../layout.js';
-import { NOBODY } from '../indices.js';
+import { NOBODY, range } from '../indices.js';
 import { fingerprint, type World } from '../world.js';
 
 export interface MatrixPart {
@@ -73,7 +73,7 @@ export function matrixPart(world: World, system: CheckedSystem, ordered: Blockin
   const owners = new Int32Array(count).map((_, element) =>
     Math.floor(((places?.[element] ?? element) * world.size) / count),
   );
-  const all = owners.map((_, element) => element);
+  const all = range(owners.length);
   const own = all.filter((element) => owners[element] === world.rank);
 
   let isHeld = new Uint8Array(count);
