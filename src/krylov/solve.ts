@@ -41,7 +41,7 @@ const SUDDEN = 1e-9;
 const STALL_WINDOW = 12;
 
 /** Replaces the preconditioner by a better one, if there is one, and returns a warning that says so. */
-export type Upgrade = () => string | undefined;
+export type Upgrade = (breakdown?: Breakdown) => string | undefined;
 
 /** Where the iteration stands after a restart. */
 interface State {
@@ -185,7 +185,7 @@ class Solve {
   }
 
   private tryUpgrade(): boolean {
-    const warning = this.upgrade();
+    const warning = this.upgrade(this.breakdown);
     if (!warning) return false;
     this.outcome.warnings.push(warning);
     this.breakdown = undefined;

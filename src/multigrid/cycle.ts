@@ -31,6 +31,16 @@ export class Cycle {
     });
   }
 
+  /**
+   * Turns a W-cycle into a V-cycle, and returns whether it was one. A level that is not IᵀAI may correct over twice too much.
+   * Its second visit then makes the cycle indefinite, which a single visit never does.
+   */
+  dropRepeats(): boolean {
+    const hadAny = this.visits.includes(2);
+    this.visits.fill(1);
+    return hadAny;
+  }
+
   apply(x: Vector, b: Vector, depth = 0, fromZero = true): void {
     const level = this.hierarchy.levels[depth];
     if (!level) return this.hierarchy.bottom.solve(b, x); // line 2

@@ -40,7 +40,7 @@ export class LinearSolver {
   readonly iteration: Iteration;
   private readonly work: Vector;
   private readonly singular: readonly ComponentConstant[];
-  /** Whether a stall has changed the cycle. */
+  /** Whether a stall or a breakdown has changed the cycle. */
   hasStalled = false;
   private source: LevelSource;
   private fallback?: () => LevelSource;
@@ -97,10 +97,14 @@ export class LinearSolver {
 
   /** Solves into `iteration.x`, starting from it if `warm`. `iteration.r` holds the right-hand side. */
   solve(b: RightHandSide, warm: boolean): Outcome {
-    return solve(this.system, this.iteration, b, warm, this.settings, () => {
+    return solve(this.system, this.iteration, b, warm, this.settings, (breakdown) => {
       const { current: stale, fallback } = this;
       const isSingle = stale.z.precision === SINGLE;
-      if (!isSingle && !fallback) return undefined;
+      if (!isSingle && !fallback) {
+        if (breakdown !== 'cycle not positive definite' || !stale.cycle.dropRepeats()) return undefined;
+        this.hasStalled = true;
+        return 'The W-cycle broke down and was replaced by a V-cycle.';
+      }
       this.iteration.preconditioner = this.current = isSingle
         ? this.doubleCycle
         : this.build(fallback!(), DOUBLE);

@@ -159,6 +159,16 @@ describe('one material per cell', () => {
     expect(distance(solve(options), solve())).toBeLessThan(1e-7);
   });
 
+  it('goes on with a V-cycle where a W-cycle is indefinite, and keeps that for the next solve', () => {
+    const mesh = createMesh({ image: randomImage([48, 32], (uniform) => Number(uniform > 1 / 3)) });
+    const problem = { degree: 3, coefficient: [1, 1e5], source: 1 };
+    const solver = createPoissonSolver(mesh, problem, { cycle: 'W' });
+    const [first, second, usual] = [solver.solve(), solver.solve(), solvePoisson(mesh, problem)];
+    expect(first.report.warnings).toContain('The W-cycle broke down and was replaced by a V-cycle.');
+    expect(distance(first.values, usual.values)).toBeLessThan(1e-7);
+    expect(second.report).toMatchObject({ iterations: usual.report.iterations, warnings: [] });
+  });
+
   it.each([0, 1e-20, 1e-7])('solves closed pores that only σ = %d holds', (reaction) => {
     const mesh = createMesh({ image: imageOf([7, 3], (i) => Number(i === 3 || i === 5)), phases: [0] });
     const u = solvePoisson(mesh, {
