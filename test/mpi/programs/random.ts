@@ -6,7 +6,8 @@ import { numbersOf } from './problems.js';
 const [FIRST, COUNT] = (process.env.RANDOM_SHARED ?? '10,24').split(',').map(Number);
 
 function problemOf(seed) {
-  const random = seeded(1000 + seed);
+  // Seeds that are close begin with almost the same number, and so would all have one dimension.
+  const random = seeded(1_000_003 * seed);
   const share = () => Math.abs(random());
   const pick = (...choices) => choices[Math.floor(share() * choices.length) % choices.length];
   const dimension = pick(2, 2, 2, 3);
