@@ -32,8 +32,8 @@ export class Cycle {
   }
 
   /**
-   * Turns a W-cycle into a V-cycle, and returns whether it was one. A level that is not IᵀAI may correct over twice too much.
-   * Its second visit then makes the cycle indefinite, which a single visit never does.
+   * Turns a W-cycle into a V-cycle, and returns whether it was one. A level that is not IᵀAI may give more than twice the
+   * right correction. Its second visit then makes the cycle indefinite, which a single visit never does.
    */
   dropRepeats(): boolean {
     const hadAny = this.visits.includes(2);
