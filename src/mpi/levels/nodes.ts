@@ -6,7 +6,7 @@ import { OUTSIDE } from '../../mesh/elements.js';
 import { doublingsToCube, lineSteps } from '../../mesh/grid-coarsening.js';
 import type { Grid } from '../../mesh/grid.js';
 import type { Layout } from '../layout.js';
-import { NOBODY } from '../indices.js';
+import { NOBODY, range } from '../indices.js';
 
 /** What an element knows of its place: the point, and then these. */
 export const [LEVEL, STAGE, PHASE, NODE] = [3, 4, 5, 6];
@@ -32,7 +32,7 @@ export class Nodes {
     this.doublings = doublingsToCube(metric);
     this.stages = Math.max(...this.doublings);
     this.starts = this.doublings.map((_, axis) => {
-      let intervals = new Int32Array(metric.cells[axis]).map((__, root) => root);
+      let intervals = range(metric.cells[axis]);
       const starts = [intervals];
       for (const parents of lineSteps(metric.cells[axis])) {
         intervals = intervals.map((interval) => parents[interval]);
